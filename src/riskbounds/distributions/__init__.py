@@ -1,0 +1,7 @@
+"""The laws of single risks, and the copulas that join them."""
+
+from riskbounds.distributions._adapter import as_marginal, as_marginals
+from riskbounds.distributions._discrete import Discrete
+from riskbounds.distributions._marginal import Marginal
+
+__all__ = ["Discrete", "Marginal", "as_marginal", "as_marginals"]

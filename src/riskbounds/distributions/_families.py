@@ -1,0 +1,231 @@
+"""Common families of continuous laws, with their quantile integrals in closed form."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from riskbounds._arguments import FloatArray
+from riskbounds.distributions._marginal import Marginal
+from riskbounds.distributions._quadrature import lobatto
+
+# Below this width, relative to its distance from 0, a window is integrated by one quadrature
+# panel: that is exact to rounding there, while a difference of closed forms would cancel.
+_NARROW = 0.05
+
+
+class Family:
+    """A family in standard position with one shape parameter `k`; all methods broadcast.
+
+    `upper` selects the upper tail (sf, isf) or the lower one (cdf, ppf).
+    """
+
+    two_sided = False
+    accuracy = 1e-12
+
+    def tail(self, z: FloatArray, k: Any, upper: bool) -> FloatArray:
+        raise NotImplementedError
+
+    def quantile(self, t: FloatArray, k: Any, upper: bool) -> FloatArray:
+        raise NotImplementedError
+
+    def partial_mean(self, z: FloatArray, k: Any, upper: bool) -> FloatArray:
+        """Return E[Z; Z > z] or E[Z; Z <= z]."""
+        raise NotImplementedError
+
+    def monotone(self, k: float) -> tuple[float, float]:
+        """Return up to where the density rises, and from where it falls."""
+        return 0.0, 0.0
+
+    def support(self, k: float) -> tuple[float, float]:
+        return (-np.inf if self.two_sided else 0.0), np.inf
+
+    def is_narrow(self, a: FloatArray, b: FloatArray, upper: bool) -> Any:
+        return b - a < _NARROW * a
+
+    def integral(self, a: FloatArray, b: FloatArray, k: Any, upper: bool) -> FloatArray:
+        """Return the integral of the quantile over [a, b]."""
+        z = self.quantile(np.stack([a, b]), k, upper)
+        near, far = self.partial_mean(z, k, upper), self.partial_mean(z, k, not upper)
+        return np.where(abs(near[1]) <= abs(far[0]), near[1] - near[0], far[0] - far[1])
+
+
+class GeneralisedPareto(Family):
+    """Tail (1 + k z)^(-1/k): Lomax, Pareto, exponential (k = 0) and uniform (k = -1)."""
+
+    accuracy = 2e-13
+
+    def tail(self, z: FloatArray, k: Any, upper: bool) -> FloatArray:
+        z = np.maximum(z, 0)
+        log = np.where(k == 0, -z, -np.log1p(np.maximum(k * z, -1)) / k)
+        return np.exp(log) if upper else -np.expm1(log)
+
+    def quantile(self, t: FloatArray, k: Any, upper: bool) -> FloatArray:
+        log = -np.log(t) if upper else -np.log1p(-t)
+        return np.where(k == 0, log, np.expm1(k * log) / k) + 0.0
+
+    def monotone(self, k: float) -> tuple[float, float]:
+        return (-1 / k if k <= -1 else 0.0), (0.0 if k >= -1 else np.inf)
+
+    def support(self, k: float) -> tuple[float, float]:
+        return 0.0, (np.inf if k >= 0 else -1 / k)
+
+    def is_narrow(self, a: FloatArray, b: FloatArray, upper: bool) -> Any:
+        return b - a < _NARROW * (a if upper else 1)
+
+    def integral(self, a: FloatArray, b: FloatArray, k: Any, upper: bool) -> FloatArray:
+        if not upper:
+            a, b = 1 - b, 1 - a
+        ends = np.stack([a, b])
+        partial = np.where(ends > 0, ends * (1 + self.quantile(ends, k, True)), 0)
+        light = (partial[1] - partial[0]) / (1 - k)
+        span = np.log(b / a)
+        power = np.where(k == 1, span, -np.expm1((k - 1) * span) / (1 - k)) * b ** (1 - k)
+        return np.where(k < 0.5, light, (power - (b - a)) / k)
+
+
+class Normal(Family):
+    two_sided = True
+
+    def tail(self, z: FloatArray, k: Any, upper: bool) -> FloatArray:
+        return special.ndtr(-z if upper else z)
+
+    def quantile(self, t: FloatArray, k: Any, upper: bool) -> FloatArray:
+        return -special.ndtri(t) if upper else special.ndtri(t)
+
+    def partial_mean(self, z: FloatArray, k: Any, upper: bool) -> FloatArray:
+        return np.exp(-z * z / 2) / np.sqrt(2 * np.pi) * (1 if upper else -1)
+
+
+class LogNormal(Family):
+    def tail(self, z: FloatArray, k: Any, upper: bool) -> FloatArray:
+        return special.ndtr(np.log(np.maximum(z, 0)) / (-k if upper else k))
+
+    def quantile(self, t: FloatArray, k: Any, upper: bool) -> FloatArray:
+        return np.exp(special.ndtri(t) * (-k if upper else k))
+
+    def partial_mean(self, z: FloatArray, k: Any, upper: bool) -> FloatArray:
+        return np.exp(k * k / 2 + special.log_ndtr((k - np.log(z) / k) * (1 if upper else -1)))
+
+    def monotone(self, k: float) -> tuple[float, float]:
+        return (float(np.exp(-k * k)),) * 2
+
+
+class Gamma(Family):
+    accuracy = 2e-11
+
+    def tail(self, z: FloatArray, k: Any, upper: bool) -> FloatArray:
+        return (special.gammaincc if upper else special.gammainc)(k, np.maximum(z, 0))
+
+    def quantile(self, t: FloatArray, k: Any, upper: bool) -> FloatArray:
+        return (special.gammainccinv if upper else special.gammaincinv)(k, t)
+
+    def partial_mean(self, z: FloatArray, k: Any, upper: bool) -> FloatArray:
+        return k * self.tail(z, k + 1, upper)
+
+    def monotone(self, k: float) -> tuple[float, float]:
+        return (max(k - 1, 0.0),) * 2
+
+
+class Weibull(Family):
+    def tail(self, z: FloatArray, k: Any, upper: bool) -> FloatArray:
+        log = -(np.maximum(z, 0) ** k)
+        return np.exp(log) if upper else -np.expm1(log)
+
+    def quantile(self, t: FloatArray, k: Any, upper: bool) -> FloatArray:
+        return abs(np.log(t) if upper else np.log1p(-t)) ** (1 / k)
+
+    def partial_mean(self, z: FloatArray, k: Any, upper: bool) -> FloatArray:
+        incomplete = special.gammaincc if upper else special.gammainc
+        return special.gamma(1 + 1 / k) * incomplete(1 + 1 / k, z**k)
+
+    def monotone(self, k: float) -> tuple[float, float]:
+        return (max(1 - 1 / k, 0.0) ** (1 / k),) * 2
+
+
+class Student(Family):
+    two_sided = True
+    accuracy = 2e-11
+
+    def tail(self, z: FloatArray, k: Any, upper: bool) -> FloatArray:
+        return special.stdtr(k, -z if upper else z)
+
+    def quantile(self, t: FloatArray, k: Any, upper: bool) -> FloatArray:
+        # SciPy's inverse fails far out, where the tail is a pure power to all digits.
+        small = np.minimum(t, 1 - t)
+        power = np.sqrt(k) * (small * k * special.beta(k / 2, 0.5)) ** (-1 / k)
+        size = np.where(power > 1e9 * np.sqrt(k), power, abs(special.stdtrit(k, small)))
+        return np.where((t < 0.5) == upper, size, -size)
+
+    def integral(self, a: FloatArray, b: FloatArray, k: Any, upper: bool) -> FloatArray:
+        log = 2 * np.log(np.hypot(1, self.quantile(np.stack([a, b]), k, upper) / np.sqrt(k)))
+        span, half = log[0] - log[1], (1 - k) / 2
+        power = np.where(k == 1, span, np.expm1(half * span) / half) * np.exp(half * log[1])
+        return power * np.sqrt(k) / (2 * special.beta(k / 2, 0.5)) * (1 if upper else -1)
+
+
+class Parametric(Marginal):
+    """The law of loc + scale Z, with Z from a `Family`.
+
+    The parameters are floats, or columns for a stack of laws.
+    """
+
+    def __init__(self, family: Family, shape: Any, loc: Any, scale: Any) -> None:
+        self._family, self._loc, self._scale = family, loc, scale
+        self._shape = np.asarray(shape, float)
+        self._stack_key = type(family).__name__
+        self.accuracy = family.accuracy
+        self._noise = family.accuracy * (abs(loc) + family.two_sided * scale)
+        if self._shape.ndim == 0:
+            low, high = family.support(shape)
+            rising, falling = family.monotone(shape)
+            self.support = (loc + scale * low, loc + scale * high)
+            self.increasing_until = loc + scale * rising
+            self.decreasing_from = loc + scale * falling
+        else:
+            self.support = (np.nan, np.nan)
+
+    def cdf(self, x: ArrayLike) -> FloatArray:
+        return self._tail(x, False)
+
+    def sf(self, x: ArrayLike) -> FloatArray:
+        return self._tail(x, True)
+
+    def ppf(self, u: ArrayLike) -> FloatArray:
+        return self._quantile(u, False)
+
+    def isf(self, t: ArrayLike) -> FloatArray:
+        return self._quantile(t, True)
+
+    @property
+    def key(self) -> Hashable:
+        return (self._stack_key, float(self._shape), self._loc, self._scale)
+
+    def _tail(self, x: ArrayLike, upper: bool) -> FloatArray:
+        with np.errstate(all="ignore"):
+            z = (np.asarray(x, float) - self._loc) / self._scale
+            return self._family.tail(z, self._shape, upper)
+
+    def _quantile(self, t: ArrayLike, upper: bool) -> FloatArray:
+        with np.errstate(all="ignore"):
+            z = self._family.quantile(np.asarray(t, float), self._shape, upper)
+            return self._loc + self._scale * z
+
+    def _integrate_half(self, a: FloatArray, b: FloatArray, upper: bool) -> FloatArray:
+        family = self._family
+        a, b, shape = np.broadcast_arrays(a, b, self._shape)
+        with np.errstate(all="ignore"):
+            value = np.where(b > a, family.integral(a, b, shape, upper), 0.0)
+            narrow = family.is_narrow(a, b, upper) & (b > a)
+            if narrow.any():
+                column = shape[narrow][:, None]
+                value[narrow] = lobatto(
+                    lambda t: family.quantile(t, column, upper), a[narrow], b[narrow]
+                )
+            return self._loc * (b - a) + self._scale * value
+
+    def _stack(self, laws: Sequence[Any]) -> Marginal:
+        columns = np.array([(law._shape, law._loc, law._scale) for law in laws]).T[..., None]
+        return Parametric(self._family, *columns)

@@ -1,0 +1,218 @@
+"""The interface through which every method sees the law of one risk."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskbounds._arguments import FloatArray, Seed, as_rng, check_count
+from riskbounds.distributions._quadrature import TailTable
+
+
+class Marginal(ABC):
+    """The law of one risk, accurate far into both tails.
+
+    `as_marginal` builds one from a SciPy distribution or a sample. For a law of your own,
+    subclass it, set `support` and implement `cdf`, `sf`, `ppf` and `isf`; a law with atoms
+    also sets `continuous` and implements `cdf_left`, `sf_left`, `ppf_right` and `isf_right`.
+    All methods are vectorised.
+
+    Attributes
+    ----------
+    support : tuple of float
+        The lower and the upper end of the support.
+    continuous : bool
+        Whether the law has no atoms.
+    decreasing_from, increasing_until : float
+        The density is known not to rise from the first to the upper end, and not to fall from
+        the lower end to the second. Exact bounds rest on these, so declare only what is proven.
+    accuracy : float
+        The relative error that bounds allow for in quantiles and in their integrals.
+    """
+
+    support: tuple[float, float]
+    continuous: bool = True
+    decreasing_from: float = np.inf
+    increasing_until: float = -np.inf
+    accuracy: float = 1e-9
+
+    # The absolute error of a quantile, on top of `accuracy`.
+    _noise: float = 0.0
+    # A whole number that divides every value, or 0 if there is none.
+    _lattice: int = 0
+    # Laws that share a stack key other than None can be evaluated in one call: see `_stack`.
+    _stack_key: Hashable = None
+
+    @abstractmethod
+    def cdf(self, x: ArrayLike) -> FloatArray:
+        """Return P(X <= x)."""
+
+    @abstractmethod
+    def sf(self, x: ArrayLike) -> FloatArray:
+        """Return P(X > x)."""
+
+    @abstractmethod
+    def ppf(self, u: ArrayLike) -> FloatArray:
+        """Return the left quantile inf{x: P(X <= x) >= u}, and the lower end at u = 0."""
+
+    @abstractmethod
+    def isf(self, t: ArrayLike) -> FloatArray:
+        """Return the left quantile at 1 - t, inf{x: P(X > x) <= t}, accurately for tiny t."""
+
+    def cdf_left(self, x: ArrayLike) -> FloatArray:
+        """Return P(X < x)."""
+        return self.cdf(x)
+
+    def sf_left(self, x: ArrayLike) -> FloatArray:
+        """Return P(X >= x)."""
+        return self.sf(x)
+
+    def ppf_right(self, u: ArrayLike) -> FloatArray:
+        """Return the right quantile inf{x: P(X <= x) > u}, and the upper end at u = 1."""
+        return self.ppf(u)
+
+    def isf_right(self, t: ArrayLike) -> FloatArray:
+        """Return the right quantile at 1 - t, accurately for tiny t."""
+        return self.isf(t)
+
+    def integrate_isf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
+        """Return the integral of `isf` over [a, b], for 0 <= a <= b <= 1."""
+        return _by_halves(self._integrate_half, a, b, upper=True)
+
+    def integrate_ppf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
+        """Return the integral of `ppf` over [a, b], for 0 <= a <= b <= 1."""
+        return _by_halves(self._integrate_half, a, b, upper=False)
+
+    def integrate_sf(self, x0: ArrayLike, x1: ArrayLike) -> FloatArray:
+        """Return the integral of `sf` over [x0, x1], for x0 <= x1."""
+        x0, x1 = np.asarray(x0, float), np.asarray(x1, float)
+        a, b = self.sf(x1), self.sf(x0)
+        with np.errstate(invalid="ignore"):
+            value = np.where(a > 0, a * (x1 - x0), 0) + self.integrate_isf(a, b) - (b - a) * x0
+        return np.where(x0 == x1, 0.0, np.where(np.isneginf(x0), np.inf, np.maximum(value, 0)))
+
+    def integrate_cdf(self, x0: ArrayLike, x1: ArrayLike) -> FloatArray:
+        """Return the integral of `cdf` over [x0, x1], for x0 <= x1."""
+        return self.negated().integrate_sf(-np.asarray(x1, float), -np.asarray(x0, float))
+
+    @cached_property
+    def mean(self) -> float:
+        """The mean: infinite if one tail has none, NaN if neither has."""
+        return float(self.integrate_isf(0.0, 1.0))
+
+    @property
+    def key(self) -> Hashable:
+        """A hashable value; two marginals with equal keys have the same law."""
+        return id(self)
+
+    def sample(self, size: int, rng: Seed = 0) -> FloatArray:
+        """Return `size` independent draws."""
+        return self.isf(1 - as_rng(rng).random(check_count(size, "size", 0)))
+
+    def negated(self) -> "Marginal":
+        """Return the law of -X."""
+        return _Negated(self)
+
+    def _integrate_half(self, a: FloatArray, b: FloatArray, upper: bool) -> FloatArray:
+        """Integrate `isf` (if `upper`) or `ppf` over [a, b] within [0, 1/2]."""
+        return self._table(upper).integrate(a, b)
+
+    def _slack(self, a: ArrayLike, b: ArrayLike, upper: bool = True) -> FloatArray:
+        """Return the error of `integrate_isf` or `integrate_ppf` that `accuracy` leaves out."""
+        own = ("integrate_isf" if upper else "integrate_ppf", "_integrate_half")
+        if any(getattr(type(self), name) is not getattr(Marginal, name) for name in own):
+            return np.zeros(np.broadcast(a, b).shape)
+        return _by_halves(lambda a, b, upper: self._table(upper).error(a, b), a, b, upper)
+
+    def _stack(self, laws: Sequence[Any]) -> "Marginal":
+        """Return `laws` as one whose methods map row k of a 2-D argument by the k-th law."""
+        raise NotImplementedError
+
+    @cached_property
+    def _tables(self) -> dict[bool, TailTable]:
+        return {}
+
+    def _table(self, upper: bool) -> TailTable:
+        if upper not in self._tables:
+            quantile, tail = (self.isf, self.sf) if upper else (self.ppf, self.cdf)
+            self._tables[upper] = TailTable(
+                quantile, tail if self.continuous else None, self.support[upper]
+            )
+        return self._tables[upper]
+
+
+def _by_halves(
+    half: Callable[[FloatArray, FloatArray, bool], FloatArray],
+    a: ArrayLike,
+    b: ArrayLike,
+    upper: bool,
+) -> FloatArray:
+    """Split [a, b] at 1/2 and measure each part from its own end, where floats are dense."""
+    a, b = np.broadcast_arrays(np.asarray(a, float), np.asarray(b, float))
+    total = half(np.minimum(a, 0.5), np.minimum(b, 0.5), upper)
+    if np.any(b > 0.5):
+        far = half(1 - np.clip(b, 0.5, 1), 1 - np.clip(a, 0.5, 1), not upper)
+        with np.errstate(invalid="ignore"):
+            total = total + far
+    return total
+
+
+class _Negated(Marginal):
+    """The law of -X."""
+
+    def __init__(self, law: Marginal) -> None:
+        self._law = law
+        self.support = (-law.support[1], -law.support[0])
+        self.continuous = law.continuous
+        self.decreasing_from = -law.increasing_until
+        self.increasing_until = -law.decreasing_from
+        self.accuracy = law.accuracy
+        self._noise = law._noise
+        self._lattice = law._lattice
+        self._stack_key = None if law._stack_key is None else ("negated", law._stack_key)
+
+    def cdf(self, x: ArrayLike) -> FloatArray:
+        return self._law.sf_left(np.negative(x))
+
+    def sf(self, x: ArrayLike) -> FloatArray:
+        return self._law.cdf_left(np.negative(x))
+
+    def cdf_left(self, x: ArrayLike) -> FloatArray:
+        return self._law.sf(np.negative(x))
+
+    def sf_left(self, x: ArrayLike) -> FloatArray:
+        return self._law.cdf(np.negative(x))
+
+    def ppf(self, u: ArrayLike) -> FloatArray:
+        return -self._law.isf_right(u)
+
+    def isf(self, t: ArrayLike) -> FloatArray:
+        return -self._law.ppf_right(t)
+
+    def ppf_right(self, u: ArrayLike) -> FloatArray:
+        return -self._law.isf(u)
+
+    def isf_right(self, t: ArrayLike) -> FloatArray:
+        return -self._law.ppf(t)
+
+    def integrate_isf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
+        return -self._law.integrate_ppf(a, b)
+
+    def integrate_ppf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
+        return -self._law.integrate_isf(a, b)
+
+    @property
+    def key(self) -> Hashable:
+        return ("negated", self._law.key)
+
+    def negated(self) -> Marginal:
+        return self._law
+
+    def _slack(self, a: ArrayLike, b: ArrayLike, upper: bool = True) -> FloatArray:
+        return self._law._slack(a, b, not upper)
+
+    def _stack(self, laws: Sequence[Any]) -> Marginal:
+        return _Negated(self._law._stack([law._law for law in laws]))

@@ -1,0 +1,150 @@
+"""Integrals of a quantile function that has no closed form."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from riskbounds._arguments import FloatArray
+
+_Function = Callable[[FloatArray], FloatArray]
+
+# An 11-point Lobatto rule on [0, 1]. It samples the ends, so no jump hides beside one.
+_POLYNOMIAL = legendre.Legendre.basis(10)
+_POINTS = np.concatenate([[-1.0], np.sort(_POLYNOMIAL.deriv().roots().real), [1.0]])
+_WEIGHTS = 1 / _POLYNOMIAL(_POINTS) ** 2
+_WEIGHTS /= _WEIGHTS.sum()
+_NODES = (_POINTS + 1) / 2
+
+_RTOL = 1e-12
+_MAX_PANELS = 4096
+_OCTAVES_PER_STEP = 32
+_MAX_OCTAVES = 896
+
+
+def lobatto(function: _Function, a: FloatArray, b: FloatArray) -> FloatArray:
+    """Integrate `function` over each [a, b] with one panel."""
+    t = a[..., None] + (b - a)[..., None] * _NODES
+    return (b - a) * (function(t) @ _WEIGHTS)
+
+
+class TailTable:
+    """Cumulative integrals of a quantile function over the tail probabilities (0, 1/2].
+
+    The range is cut into octaves, and each is bisected until two rules agree. The octaves go
+    on until the rest is negligible or the quantiles stop being accurate; what is left is
+    continued as a power law, which also tells whether the integral diverges.
+
+    Parameters
+    ----------
+    quantile : callable
+        `isf` or `ppf`.
+    tail : callable or None
+        Its inverse, to judge its accuracy by.
+    end : float
+        Its value at 0.
+    """
+
+    def __init__(self, quantile: _Function, tail: _Function | None, end: float) -> None:
+        self._quantile = quantile
+        with np.errstate(all="ignore"):
+            octaves = _octaves(quantile, tail if np.isinf(end) else None)
+            self._edges, panels, errors = _refine(quantile, octaves[::-1])
+            self._rest, self._decay, rest_error = _continue(quantile, octaves, end)
+        self._from_end = np.concatenate([[0.0], np.cumsum(panels)])
+        self._from_middle = np.concatenate([np.cumsum(panels[::-1])[::-1], [0.0]])
+        self._errors = np.concatenate([[0.0], np.cumsum(errors)])
+        self._rest_error = rest_error
+
+    def integrate(self, a: FloatArray, b: FloatArray) -> FloatArray:
+        """Return the integral over [a, b]."""
+        edges = self._edges
+        start, stop = np.maximum(a, edges[0]), np.maximum(b, edges[0])
+        first = np.minimum(np.searchsorted(edges, start, "left"), edges.size - 1)
+        last = np.maximum(np.searchsorted(edges, stop, "right") - 1, 0)
+        inside = first > last
+        head = np.where(inside, stop, edges[first])
+        foot = np.where(inside, stop, edges[last])
+        # Of the two running sums, the smaller one loses less to cancellation.
+        whole = np.where(
+            abs(self._from_end[last]) < abs(self._from_middle[first]),
+            self._from_end[last] - self._from_end[first],
+            self._from_middle[first] - self._from_middle[last],
+        )
+        parts = lobatto(self._quantile, np.stack([start, foot]), np.stack([head, stop]))
+        return parts[0] + parts[1] + np.where(inside, 0.0, whole) + self._beyond(a, b)
+
+    def error(self, a: FloatArray, b: FloatArray) -> FloatArray:
+        """Return an estimate, on the large side, of the error of `integrate`."""
+        first = np.maximum(np.searchsorted(self._edges, a, "right") - 1, 0)
+        last = np.minimum(np.searchsorted(self._edges, b, "left"), self._edges.size - 1)
+        error = self._errors[last] - self._errors[first]
+        return np.where(b > a, error + np.where(a < self._edges[0], self._rest_error, 0.0), 0.0)
+
+    def _beyond(self, a: FloatArray, b: FloatArray) -> FloatArray:
+        """Return the part of the integral that lies below the table."""
+        floor = self._edges[0]
+        a, b = np.minimum(a / floor, 1), np.minimum(b / floor, 1)
+        with np.errstate(all="ignore"):
+            share = (b**self._decay - a**self._decay) / self._decay
+            if self._decay == 0:
+                share = np.log(b / a)
+            return np.where(b > a, self._rest * share, 0.0)
+
+
+def _octaves(quantile: _Function, tail: _Function | None) -> FloatArray:
+    """Return 1/2, 1/4, ... for as long as the quantiles there matter and are accurate."""
+    count = 0
+    while True:
+        count += _OCTAVES_PER_STEP
+        t = 0.5 ** np.arange(1.0, count + 1)
+        x = quantile(t)
+        good = abs(x) < 1e280
+        if tail is not None:
+            # Points that 1 - t cannot represent show up a tail computed as 1 - cdf.
+            good &= abs(tail(quantile(t / 1.1)) * 1.1 / t - 1) < 1e-6
+        good[:8] = True
+        if not good.all():
+            return t[: np.argmin(good)]
+        weight = abs(x * t)
+        if count >= _MAX_OCTAVES or (count > 64 and weight[-1] <= 1e-24 * weight.max()):
+            return t
+
+
+def _refine(quantile: _Function, edges: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Bisect panels until they converge; return their edges, integrals and errors."""
+    a, b = edges[:-1], edges[1:]
+    coarse = lobatto(quantile, a, b)
+    typical = float(np.max(abs(quantile(np.array([0.25, 0.5])))))
+    done: list[FloatArray] = []
+    for depth in range(48):
+        middle = (a + b) / 2
+        left, right = lobatto(quantile, a, middle), lobatto(quantile, middle, b)
+        error = abs(left + right - coarse)
+        again = error > _RTOL * (abs(coarse) / (b - a) + typical) * b
+        if depth == 47 or 2 * again.sum() + sum(part.shape[1] for part in done) > _MAX_PANELS:
+            again[:] = False
+        done += [
+            np.stack([a, left, 4 * error])[:, ~again],
+            np.stack([middle, right, 4 * error])[:, ~again],
+        ]
+        if not again.any():
+            break
+        a, b = np.append(a[again], middle[again]), np.append(middle[again], b[again])
+        coarse = np.append(left[again], right[again])
+    starts, panels, errors = np.concatenate(done, axis=1)
+    order = np.argsort(starts)
+    return np.append(starts[order], edges[-1]), panels[order], errors[order]
+
+
+def _continue(quantile: _Function, octaves: FloatArray, end: float) -> tuple[float, float, float]:
+    """Fit t quantile(t) = c (t / floor)^decay below the table; return c, decay and the error."""
+    floor = float(octaves[-1])
+    x = quantile(octaves[[-5, -3, -1]])
+    if np.isfinite(end) or not np.all(x * np.sign(end) > 0):
+        return floor * x[-1], 1.0, floor * abs(end - x[-1] if np.isfinite(end) else x[-1])
+    earlier, decay = 1 - np.log2(x[1:] / x[:-1]) / 2
+    if decay < 1e-5:
+        return floor * x[-1], min(decay, 0.0), 0.0
+    drift = 10 * abs(decay - earlier) / decay + 1e-5
+    return floor * x[-1], decay, floor * abs(x[-1]) / decay * drift
