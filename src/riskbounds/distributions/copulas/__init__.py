@@ -1,0 +1,23 @@
+"""Copulas that stay accurate in the tails and at extreme parameters."""
+
+from riskbounds.distributions.copulas._archimedean import Clayton, Gumbel
+from riskbounds.distributions.copulas._copula import (
+    Comonotonic,
+    Copula,
+    Countermonotonic,
+    Independence,
+)
+from riskbounds.distributions.copulas._elliptical import Gaussian, StudentT
+from riskbounds.distributions.copulas._frank import Frank
+
+__all__ = [
+    "Clayton",
+    "Comonotonic",
+    "Copula",
+    "Countermonotonic",
+    "Frank",
+    "Gaussian",
+    "Gumbel",
+    "Independence",
+    "StudentT",
+]

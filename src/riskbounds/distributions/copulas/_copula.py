@@ -1,0 +1,230 @@
+"""The interface of a copula, and the three that need no parameter."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskbounds._arguments import FloatArray, Seed, as_rng, check_count, check_real
+
+# Formulas see only the open unit interval; the ends are filled in from the axioms.
+_SMALLEST, _LARGEST = float(np.finfo(float).tiny), 1 - 2.0**-53
+
+
+class Copula(ABC):
+    """The joint law of uniform variables, called (U, V) when there are two.
+
+    All methods are vectorised, and those that draw nothing are deterministic. The ones named
+    ``*_tail`` take distances from 1 and keep their relative accuracy when these are tiny. Every
+    family here is exchangeable, so conditioning on V is the same as conditioning on U.
+    """
+
+    # Whether the formulas hold on the closed unit interval.
+    _closed = False
+
+    def cdf(self, *u: ArrayLike) -> FloatArray:
+        """Return P(U_1 <= u_1, ..., U_d <= u_d), with one argument per variable."""
+        points = self._points(u, "u")
+        return _within(self._apply("_cdf", points), points)
+
+    def any_tail(self, *tails: ArrayLike) -> FloatArray:
+        """Return P(U_i > 1 - tails[i] for some i), which is 1 - cdf(1 - tails)."""
+        points = self._points(tails, "tails")
+        value = self._apply("_any_tail", points)
+        return np.clip(value, points.max(axis=0), np.minimum(points.sum(axis=0), 1))
+
+    def joint_survival(self, u: ArrayLike, v: ArrayLike) -> FloatArray:
+        """Return P(U > u, V > v)."""
+        return self.joint_tail(*(1 - _stack(u=u, v=v)))
+
+    def joint_tail(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
+        """Return P(U > 1 - a, V > 1 - b)."""
+        points = _stack(a=a, b=b)
+        return _within(self._apply("_joint_tail", points), points)
+
+    def conditional_cdf(self, v: ArrayLike, given: ArrayLike) -> FloatArray:
+        """Return P(V <= v | U = given)."""
+        return self._conditional("_conditional_cdf", _stack(v=v, given=given))
+
+    def conditional_tail(self, b: ArrayLike, given_tail: ArrayLike) -> FloatArray:
+        """Return P(V > 1 - b | U = 1 - given_tail)."""
+        return self._conditional("_conditional_tail", _stack(b=b, given_tail=given_tail))
+
+    def conditional_ppf(self, p: ArrayLike, given: ArrayLike) -> FloatArray:
+        """Return the p-quantile of V given U = given."""
+        return self._conditional("_conditional_ppf", _stack(p=p, given=given))
+
+    def conditional_tail_inverse(self, p: ArrayLike, given_tail: ArrayLike) -> FloatArray:
+        """Return the b at which `conditional_tail(b, given_tail)` passes p."""
+        return self._conditional("_conditional_tail_inverse", _stack(p=p, given_tail=given_tail))
+
+    def sample(self, size: int, rng: Seed = 0) -> FloatArray:
+        """Return `size` draws of (U, V), as an array of shape (size, 2)."""
+        draws = np.maximum(as_rng(rng).random((check_count(size, "size", 0), 2)), 2.0**-54)
+        draws[:, 1] = _inside(self.conditional_ppf(draws[:, 1], draws[:, 0]))
+        return draws
+
+    def _limit(self) -> "Copula":
+        """Return the simpler copula that this one equals at a limiting parameter, or itself."""
+        return self
+
+    def _max_dimension(self) -> float:
+        return 2
+
+    def _points(self, columns: tuple[ArrayLike, ...], name: str) -> FloatArray:
+        most = self._limit()._max_dimension()
+        if not 2 <= len(columns) <= most:
+            allowed = "2" if most == 2 else "2 or more" if most == math.inf else f"2 to {most:g}"
+            raise ValueError(f"{self!r} takes {allowed} arguments, got {len(columns)}")
+        return _stack(**{f"{name}[{i}]": column for i, column in enumerate(columns)})
+
+    def _apply(self, method: str, points: FloatArray) -> FloatArray:
+        copula = self._limit()
+        formula: Callable[..., FloatArray] = getattr(copula, method)
+        flat = points.reshape(len(points), -1)
+        with np.errstate(divide="ignore", over="ignore", invalid="ignore", under="ignore"):
+            return formula(*(flat if copula._closed else _inside(flat))).reshape(points.shape[1:])
+
+    def _conditional(self, method: str, points: FloatArray) -> FloatArray:
+        value = np.clip(self._apply(method, points), 0, 1)
+        if self._limit()._closed:
+            return value
+        return np.where((points[0] == 0) | (points[0] == 1), points[0], value)[()]
+
+    # The defaults below are those of a radially symmetric copula of two variables.
+
+    @abstractmethod
+    def _cdf(self, *u: FloatArray) -> FloatArray: ...
+
+    @abstractmethod
+    def _conditional_cdf(self, v: FloatArray, u: FloatArray) -> FloatArray: ...
+
+    @abstractmethod
+    def _conditional_ppf(self, p: FloatArray, u: FloatArray) -> FloatArray: ...
+
+    def _joint_tail(self, a: FloatArray, b: FloatArray) -> FloatArray:
+        return self._cdf(a, b)
+
+    def _any_tail(self, *tails: FloatArray) -> FloatArray:
+        a, b = tails
+        return a + b - self._joint_tail(a, b)
+
+    def _conditional_tail(self, b: FloatArray, a: FloatArray) -> FloatArray:
+        return self._conditional_cdf(b, a)
+
+    def _conditional_tail_inverse(self, p: FloatArray, a: FloatArray) -> FloatArray:
+        return self._conditional_ppf(p, a)
+
+
+class _Basic(Copula):
+    _closed = True
+
+    def _max_dimension(self) -> float:
+        return math.inf
+
+
+@dataclass(frozen=True)
+class Independence(_Basic):
+    """The product copula u_1 ... u_d."""
+
+    def _cdf(self, *u: FloatArray) -> FloatArray:
+        return np.prod(u, axis=0)
+
+    def _any_tail(self, *tails: FloatArray) -> FloatArray:
+        return -np.expm1(np.log1p(np.negative(tails)).sum(axis=0))
+
+    def _conditional_cdf(self, v: FloatArray, u: FloatArray) -> FloatArray:
+        return v
+
+    def _conditional_ppf(self, p: FloatArray, u: FloatArray) -> FloatArray:
+        return p
+
+
+@dataclass(frozen=True)
+class Comonotonic(_Basic):
+    """The upper Frechet bound M(u) = min(u_1, ..., u_d)."""
+
+    def _cdf(self, *u: FloatArray) -> FloatArray:
+        return np.min(u, axis=0)
+
+    def _any_tail(self, *tails: FloatArray) -> FloatArray:
+        return np.max(tails, axis=0)
+
+    def _conditional_cdf(self, v: FloatArray, u: FloatArray) -> FloatArray:
+        return (v >= u).astype(float)
+
+    def _conditional_tail(self, b: FloatArray, a: FloatArray) -> FloatArray:
+        return (b > a).astype(float)
+
+    def _conditional_ppf(self, p: FloatArray, u: FloatArray) -> FloatArray:
+        return u
+
+
+@dataclass(frozen=True)
+class Countermonotonic(_Basic):
+    """The lower Frechet bound W(u) = max(u_1 + ... + u_d - d + 1, 0).
+
+    For more than two variables it bounds every copula but is not one itself.
+    """
+
+    def _cdf(self, *u: FloatArray) -> FloatArray:
+        return _lower_frechet(np.array(u))
+
+    def _any_tail(self, *tails: FloatArray) -> FloatArray:
+        return np.sum(tails, axis=0)
+
+    def _conditional_cdf(self, v: FloatArray, u: FloatArray) -> FloatArray:
+        return (v >= 1 - u).astype(float)
+
+    def _conditional_tail(self, b: FloatArray, a: FloatArray) -> FloatArray:
+        return (b > 1 - a).astype(float)
+
+    def _conditional_ppf(self, p: FloatArray, u: FloatArray) -> FloatArray:
+        return 1 - u
+
+
+def set_parameter(copula: Copula, name: str, low: float, high: float) -> None:
+    """Store a field of a frozen copula as a float, after checking that it is in [low, high]."""
+    given = getattr(copula, name)
+    infinite = isinstance(given, float) and math.isinf(given)
+    value = float(given) if infinite else check_real(given, name)
+    if not low <= value <= high:
+        family = type(copula).__name__
+        raise ValueError(f"{name} of {family} must lie in [{low:g}, {high:g}], got {value:g}")
+    object.__setattr__(copula, name, value)
+
+
+def _stack(**columns: ArrayLike) -> FloatArray:
+    """Broadcast probabilities to one shape and stack them along a new first axis."""
+    try:
+        arrays = [np.asarray(column, float) for column in columns.values()]
+    except (TypeError, ValueError):
+        raise TypeError(f"{', '.join(columns)} must be numbers or arrays of numbers") from None
+    points = np.array(np.broadcast_arrays(*arrays))
+    if points.size and not (points.min() >= 0 and points.max() <= 1):
+        # Sums of probabilities overshoot by a few roundings, which is no mistake of the caller.
+        wrong = ~(np.abs(points - 0.5) <= 0.5 + 1e-12)
+        if wrong.any():
+            name = list(columns)[np.argwhere(wrong)[0, 0]]
+            raise ValueError(f"{name} must lie in [0, 1], got {points[wrong][0]:g}")
+        return np.clip(points, 0, 1)
+    return points
+
+
+def _inside(points: FloatArray) -> FloatArray:
+    return np.clip(points, _SMALLEST, _LARGEST)
+
+
+def _lower_frechet(points: FloatArray) -> FloatArray:
+    if len(points) == 2:
+        return np.maximum(np.minimum(*points) - (1 - np.maximum(*points)), 0)
+    ordered = np.sort(points, axis=0)
+    return np.maximum(ordered[0] - (1 - ordered[1:]).sum(axis=0), 0)
+
+
+def _within(value: FloatArray, points: FloatArray) -> FloatArray:
+    """Clip to the Frechet bounds, which makes the margins exact."""
+    return np.clip(value, _lower_frechet(points), points.min(axis=0))

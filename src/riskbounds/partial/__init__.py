@@ -1,0 +1,1 @@
+"""Bounds for risks whose dependence is partly known."""
