@@ -131,7 +131,7 @@ def _from_frozen(risk: Any, name: str) -> Marginal:
     if hasattr(dist, "xk"):
         return Discrete(dist.xk + named["loc"], dist.pk)
     # A subclass may reuse the name of one of SciPy's families.
-    family = dist.name if type(dist) is type(getattr(stats, str(dist.name), None)) else None
+    family = dist.name if type(dist) is type(getattr(stats, str(dist.name), dist.name)) else None
     if any(np.ndim(value) for value in named.values()):
         family = None
     *shapes, loc, scale = (named[key] if family is None else float(named[key]) for key in order)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._marginal import Marginal
+from riskbounds.distributions._marginal import LATTICE_UNIT, Marginal
 
 # A probability this close to a jump, relatively, counts as on it: 0.1 + 0.2 is meant as 0.3.
 SNAP = 1e-14
@@ -26,8 +26,9 @@ class Steps(Marginal):
         self._values, self._weights, self.support = values, weights, support
         self._below = _running(weights, normalise=True)
         self._above = _running(weights[::-1], normalise=True)
-        if np.all(abs(values) < 2**50) and np.all(values == np.round(values)):
-            self._lattice = int(np.gcd.reduce(values.astype(np.int64))) or 1
+        if abs(values).max() < 2**40 and not np.any(values % LATTICE_UNIT):
+            # The atom at 0 lies on every lattice; any large power of 2 says so.
+            self._lattice = int(np.gcd.reduce((values / LATTICE_UNIT).astype(np.int64))) or 2**30
 
     def cdf(self, x: ArrayLike) -> FloatArray:
         return self._below[np.searchsorted(self._values, x, "right")]

@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 from riskbounds._arguments import FloatArray, Seed, as_rng, check_count
 from riskbounds.distributions._quadrature import TailTable
 
+LATTICE_UNIT = 2.0**-10
+
 
 class Marginal(ABC):
     """The law of one risk, accurate far into both tails.
@@ -41,7 +43,7 @@ class Marginal(ABC):
 
     # The absolute error of a quantile, on top of `accuracy`.
     _noise: float = 0.0
-    # A whole number that divides every value, or 0 if there is none.
+    # In units of `LATTICE_UNIT`, a whole number that divides every value; 0 if there is none.
     _lattice: int = 0
     # Laws that share a stack key other than None can be evaluated in one call: see `_stack`.
     _stack_key: Hashable = None

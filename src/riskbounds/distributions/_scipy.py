@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._discrete import SNAP
-from riskbounds.distributions._marginal import Marginal
+from riskbounds.distributions._marginal import LATTICE_UNIT, Marginal
 
 _Function = Callable[[FloatArray], FloatArray]
 
@@ -86,7 +86,7 @@ class WideLattice(Marginal):
     def __init__(self, functions: Functions) -> None:
         self._functions, self.support = functions, functions.support
         self._origin = self.support[0]
-        self._lattice = int(self._origin == round(self._origin))
+        self._lattice = int(self._origin.is_integer() / LATTICE_UNIT)
 
     def cdf(self, x: ArrayLike) -> FloatArray:
         return self._at(self._functions.cdf, np.floor(np.subtract(x, self._origin)))
