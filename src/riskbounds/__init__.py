@@ -1,3 +1,22 @@
-"""Bounds on the risk of a portfolio whose dependence is unknown or partly known."""
+"""Bounds on the tail probability, VaR and Expected Shortfall of dependent risks."""
 
-__version__ = "0.1.0"
+from riskbounds.distributions import Discrete, Marginal, as_marginal, copulas
+from riskbounds.sums import (
+    comonotonic_var,
+    dual_tail_probability,
+    dual_var,
+    standard_tail_probability,
+    standard_var,
+)
+
+__all__ = [
+    "Discrete",
+    "Marginal",
+    "as_marginal",
+    "comonotonic_var",
+    "copulas",
+    "dual_tail_probability",
+    "dual_var",
+    "standard_tail_probability",
+    "standard_var",
+]

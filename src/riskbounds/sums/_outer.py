@@ -1,0 +1,152 @@
+"""Standard and dual bounds on the VaR and the tail probability, as plain numbers."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy import special
+
+from riskbounds._arguments import Side, check_level, check_real, check_side, complement
+from riskbounds.sums._evidence import Windows
+from riskbounds.sums._portfolio import EPS, Portfolio
+from riskbounds.sums._windows import best_windows, ceiling, standard_windows, window_means
+
+Search: TypeAlias = Callable[[Portfolio, float], Windows]
+
+_SMALLEST = 1e-280
+
+
+def comonotonic_var(risks: Any, level: float) -> float:
+    """Return the VaR of the total if all risks move together: the sum of their VaRs."""
+    level, portfolio = check_level(level), Portfolio.of(risks)
+    method, t = ("isf", complement(level)) if level > 0.5 else ("ppf", level)
+    return float(portfolio.total(portfolio.call(method, t))[0])
+
+
+def standard_var(risks: Any, level: float, *, side: Side = "upper") -> float:
+    """Return the standard bound on the VaR of the total, whatever the dependence.
+
+    It is the least sum of isf_i(b_i) over b_i >= 0 that add up to 1 - level, the quantile
+    form of (2.9) in Puccetti and Rueschendorf (2012). It is sharp for two risks.
+
+    Parameters
+    ----------
+    risks : list
+        SciPy distributions or one-dimensional samples.
+    level : float
+        Strictly between 0 and 1.
+    side : {"upper", "lower"}
+        An upper bound on the worst VaR, or a lower bound on the best.
+    """
+    return _var(risks, level, side, standard_windows)
+
+
+def dual_var(risks: Any, level: float, *, side: Side = "upper") -> float:
+    """Return the dual bound on the VaR of the total, whatever the dependence.
+
+    It is the least sum of the means of isf_i over [b_i, b_i + b_0], over b that add up to
+    1 - level: (2.13) of Puccetti and Rueschendorf (2012) in quantile form. It is never worse
+    than `standard_var`, which has the same parameters, and sharp for monotone densities.
+    """
+    return _var(risks, level, side, best_windows)
+
+
+def standard_tail_probability(risks: Any, threshold: float, *, side: Side = "upper") -> float:
+    """Return the standard bound (2.9) of Puccetti and Rueschendorf (2012) on the total's tail.
+
+    Parameters
+    ----------
+    risks : list
+        SciPy distributions or one-dimensional samples.
+    threshold : float
+        The loss s.
+    side : {"upper", "lower"}
+        An upper bound on P(S >= s), or a lower bound on P(S > s), whatever the dependence.
+    """
+    return _tail(risks, threshold, side, standard_windows)
+
+
+def dual_tail_probability(risks: Any, threshold: float, *, side: Side = "upper") -> float:
+    """Return the dual bound (2.13) of Puccetti and Rueschendorf (2012) on the total's tail.
+
+    It is never worse than `standard_tail_probability`, which has the same parameters.
+    """
+    return _tail(risks, threshold, side, best_windows)
+
+
+def var_ceiling(
+    signed: Portfolio, level: float, sign: int, search: Search
+) -> tuple[float, Windows]:
+    """Return an upper bound on sign * VaR, given the portfolio of sign * X, and its proof."""
+    # The best VaR is at least v once P(S < v) falls strictly short of the level.
+    mass = complement(level) if sign > 0 else level * (1 - signed.margin)
+    windows = search(signed, mass)
+    value = ceiling(signed, windows)
+    if signed.lattice and windows.width and sign > 0:
+        # A total on a lattice that only just reaches v cannot keep it up past the level.
+        groups, starts = signed.divided(windows.starts)
+        stops = starts[:, None] + windows.width
+        mean = groups.total(groups.average(starts[:, None], stops))[0]
+        lowest = groups.total(groups.call("isf", stops))[0]
+        if mean - value <= 1e-13 * (value - lowest) and lowest < value:
+            value -= signed.lattice
+    return value, Windows(windows.starts, windows.width, sign)
+
+
+def tail_ceiling(portfolio: Portfolio, threshold: float, search: Search) -> tuple[float, Windows]:
+    """Return an upper bound on P(S >= threshold), and windows that prove it unless it is 0 or 1.
+
+    Shrinks the windows for as long as they keep below the threshold, then looks for better
+    ones of that mass, and so on. The steps are like Newton's, since the mass is stationary.
+    """
+    highest = portfolio.total(portfolio.high[:, None])[0]
+    if threshold >= highest and (
+        threshold > highest + portfolio.total(portfolio.error(portfolio.high[:, None]))[0]
+        or (threshold == highest and not portfolio.call("sf_left", portfolio.high[:, None]).all())
+    ):
+        return 0.0, Windows(np.zeros(portfolio.size), 0.0)
+    proof, mass = Windows(np.zeros(portfolio.size), 1.0), 1 - portfolio.margin
+    bound = 1.0
+    for _ in range(16):
+        windows = search(portfolio, mass)
+        if not ceiling(portfolio, windows) < threshold:
+            break
+        proof = _shrink(portfolio, windows, threshold)
+        bound = min(proof.mass * (1 + portfolio.margin), 1.0)
+        mass = proof.mass - max(1e-10 * min(bound, 1 - bound), portfolio.margin * bound)
+        if mass < 10 * _SMALLEST:
+            break
+    return bound, proof
+
+
+def _shrink(portfolio: Portfolio, windows: Windows, threshold: float) -> Windows:
+    """Scale `windows` down as far as their ceiling stays below `threshold`."""
+    if not windows.mass:
+        return windows
+    groups, starts = portfolio.divided(windows.starts / windows.mass)
+    low, high = special.logit([_SMALLEST, min(windows.mass, 1 - EPS)])
+    best = windows
+    for _ in range(14):
+        logits = np.linspace(low, high, 17)
+        mass = special.expit(logits[:-1])
+        width = mass * (windows.width / windows.mass)
+        works = groups.total(window_means(groups, starts[:, None] * mass, width)) < threshold
+        at = 16 - int(np.argmin(np.append(works[::-1], False)))
+        if at < 16:
+            best = Windows(starts[groups.index] * mass[at], float(width[at]))
+        low, high = logits[max(at - 1, 0)], logits[at]
+    return best
+
+
+@np.errstate(all="ignore")
+def _var(risks: Any, level: float, side: Side, search: Search) -> float:
+    level, sign = check_level(level), 1 if check_side(side) else -1
+    return sign * var_ceiling(Portfolio.of(risks).signed(sign), level, sign, search)[0] + 0.0
+
+
+@np.errstate(all="ignore")
+def _tail(risks: Any, threshold: float, side: Side, search: Search) -> float:
+    threshold, sign = check_real(threshold, "threshold"), 1 if check_side(side) else -1
+    signed = Portfolio.of(risks).signed(sign)
+    bound = tail_ceiling(signed, signed.round_up(sign * threshold), search)[0]
+    return bound if sign > 0 else 1 - bound

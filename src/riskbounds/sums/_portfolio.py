@@ -1,0 +1,141 @@
+"""Many marginals evaluated at once: equal ones a single time, and a family in one call."""
+
+import math
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from riskbounds._arguments import FloatArray
+from riskbounds.distributions import Marginal, as_marginals
+from riskbounds.distributions._marginal import LATTICE_UNIT
+
+EPS = float(np.finfo(float).eps)
+
+
+class Portfolio:
+    """Risks in groups of equal law. Arrays have one row per group unless named per risk.
+
+    Attributes
+    ----------
+    laws : list of Marginal
+        The law of each group.
+    index : ndarray
+        The group of each risk.
+    counts : ndarray
+        The number of risks in each group.
+    """
+
+    def __init__(self, laws: Sequence[Marginal], index: NDArray[np.intp]) -> None:
+        self.laws, self.index, self.size = list(laws), index, index.size
+        self.counts = np.bincount(index).astype(float)
+        self.low, self.high = np.array([law.support for law in laws]).T
+        self.continuous = all(law.continuous for law in laws)
+        self._accuracy, self._noise = np.array([(law.accuracy, law._noise) for law in laws]).T
+        steps = [law._lattice for law in laws]
+        self.lattice = math.gcd(*steps) * LATTICE_UNIT if all(steps) else 0.0
+        # A relative change of probability this large is beyond rounding, and gets past a jump.
+        self.margin = 4 * EPS if self.continuous else 1e-13
+
+    @classmethod
+    def of(cls, risks: Any) -> "Portfolio":
+        """Check and group what a user hands in."""
+        marginals = as_marginals(risks)
+        laws = {id(law): law for law in marginals}
+        position = {key: group for group, key in enumerate(laws)}
+        return cls(list(laws.values()), np.array([position[id(law)] for law in marginals]))
+
+    @property
+    def marginals(self) -> tuple[Marginal, ...]:
+        """The law of each risk."""
+        return tuple(self.laws[group] for group in self.index)
+
+    def signed(self, sign: int) -> "Portfolio":
+        """Return the portfolio of sign * X."""
+        return self if sign > 0 else Portfolio([law.negated() for law in self.laws], self.index)
+
+    def divided(self, per_risk: FloatArray) -> tuple["Portfolio", FloatArray]:
+        """Split the groups so that `per_risk` is constant on each; also return it per group."""
+        first = np.empty(len(self.laws))
+        first[self.index] = per_risk
+        if np.array_equal(first[self.index], per_risk):
+            return self, first
+        pairs, index = np.unique(np.stack([self.index, per_risk], 1), axis=0, return_inverse=True)
+        return Portfolio([self.laws[int(g)] for g in pairs[:, 0]], index.ravel()), pairs[:, 1]
+
+    def call(self, method: str, *arguments: ArrayLike, **options: Any) -> FloatArray:
+        """Apply a method of `Marginal` to arguments that broadcast to (groups, k)."""
+        shape = np.broadcast_shapes((len(self.laws), 1), *map(np.shape, arguments))
+        arrays = [np.broadcast_to(argument, shape) for argument in arguments]
+        result = np.empty(shape)
+        for rows, law in self._stacks:
+            result[rows] = getattr(law, method)(*(array[rows] for array in arrays), **options)
+        return result
+
+    def total(self, values: FloatArray) -> FloatArray:
+        """Add over all risks."""
+        with np.errstate(invalid="ignore", over="ignore"):
+            return np.sum(self.counts[:, None] * values, axis=0)
+
+    def error(self, values: FloatArray) -> FloatArray:
+        """Return the error allowed for in each quantile, its share in a sum's included."""
+        relative = self._accuracy[:, None] + (self.size + 4) * EPS
+        return relative * np.where(np.isfinite(values), abs(values), 0) + self._noise[:, None]
+
+    def below(self, method: str, t: ArrayLike) -> FloatArray:
+        """Return quantiles, less their error."""
+        values = self.call(method, t)
+        return values - self.error(values)
+
+    def above(self, method: str, t: ArrayLike) -> FloatArray:
+        """Return quantiles, plus their error."""
+        values = self.call(method, t)
+        return values + self.error(values)
+
+    def average(
+        self, a: ArrayLike, b: ArrayLike, outward: int = 0, upper: bool = True
+    ) -> FloatArray:
+        """Return the mean of `isf` (or `ppf`) over [a, b], plus `outward` times its error.
+
+        An empty window gives 0.
+        """
+        width = np.subtract(b, a)
+        width = np.where(width > 0, width, np.inf)
+        mean = self.call("integrate_isf" if upper else "integrate_ppf", a, b) / width
+        if not outward:
+            return mean
+        slack = self.call("_slack", a, b, upper=upper)
+        return mean + outward * (self.error(mean) + slack / width)
+
+    def falls_on(self, mass: float) -> bool:
+        """Return whether every density is known to fall on the top `mass` of its law."""
+        start = np.array([law.decreasing_from for law in self.laws])
+        return self.continuous and bool(np.all(self.call("isf", mass)[:, 0] >= start))
+
+    def rises(self) -> bool:
+        """Return whether every density is known to rise up to a finite upper end."""
+        return all(law.increasing_until >= law.support[1] for law in self.laws)
+
+    def round_down(self, value: float) -> float:
+        """Return the largest possible total that is at most `value`."""
+        if self.lattice and abs(value) < 2**42:
+            return math.floor(value / self.lattice) * self.lattice
+        return value
+
+    def round_up(self, value: float) -> float:
+        """Return the smallest possible total that is at least `value`."""
+        return -self.round_down(-value)
+
+    @cached_property
+    def _stacks(self) -> list[tuple[Any, Marginal]]:
+        families: dict[Hashable, list[int]] = {}
+        for row, law in enumerate(self.laws):
+            families.setdefault(row if law._stack_key is None else law._stack_key, []).append(row)
+        return [
+            (rows[0], self.laws[rows[0]])
+            if len(rows) == 1
+            else (np.array(rows), self.laws[rows[0]]._stack([self.laws[row] for row in rows]))
+            for rows in families.values()
+        ]

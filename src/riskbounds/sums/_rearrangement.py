@@ -1,0 +1,73 @@
+"""The rearrangement algorithm on a grid of quantiles, from coarse to fine."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riskbounds._arguments import FloatArray
+
+_MAX_SWEEPS = 200
+
+
+class Arrangement:
+    """Which scenario takes which cell of each risk: `order[i, k]` takes cell k of risk i.
+
+    A table has one row per group of equal risks, and its cells run from high to low.
+    """
+
+    def __init__(self, groups: NDArray[np.intp], rng: np.random.Generator) -> None:
+        self._groups, self._rng = groups, rng
+        self.order = np.zeros((groups.size, 1), np.int32)
+
+    def resize(self, steps: int) -> None:
+        """Give each risk `steps` cells; a multiple of the present number keeps the structure."""
+        risks, present = self.order.shape
+        old = self.order if steps % present == 0 else self.order[:, :1] * 0
+        factor = steps // old.shape[1]
+        self.order = np.empty((risks, steps), np.int32)
+        parts = np.arange(factor, dtype=np.int32)
+        for fine, coarse in zip(self.order, old, strict=True):
+            shift = self._rng.integers(factor, size=(coarse.size, 1), dtype=np.int32)
+            offsets = (self._rng.permutation(parts) + shift) % factor
+            fine[:] = (coarse[:, None] * factor + offsets).ravel()
+
+    def sums(self, table: FloatArray) -> FloatArray:
+        """Return the total of each scenario."""
+        total, column = np.zeros((2, table.shape[1]))
+        for order, group in zip(self.order, self._groups, strict=True):
+            column[order] = table[group]
+            total += column
+        return total
+
+    def flatten(self, table: FloatArray, enough: float = np.inf, tolerance: float = 0.0) -> None:
+        """Order each risk against the sum of the others in turn, raising the smallest total.
+
+        Stops when that reaches `enough`, or has gained no more than `tolerance` twice running.
+        """
+        total = self.sums(table)
+        lowest, idle = total.min(), 0
+        for _ in range(_MAX_SWEEPS):
+            for risk in self._rng.permutation(self._groups.size):
+                self._oppose(risk, table, total)
+                if total.min() >= enough:
+                    return
+            idle = idle + 1 if total.min() <= lowest + tolerance else 0
+            lowest = total.min()
+            if idle == 2:
+                return
+
+    def smooth(self, table: FloatArray, rtol: float) -> None:
+        """Rearrange likewise, until the spread of the totals falls by less than `rtol`."""
+        total = self.sums(table)
+        for _ in range(_MAX_SWEEPS):
+            before = total.copy()
+            for risk in self._rng.permutation(self._groups.size):
+                self._oppose(risk, table, total)
+            if abs(np.sort(total) - np.sort(before)).max() <= rtol:
+                return
+
+    def _oppose(self, risk: int, table: FloatArray, total: FloatArray) -> None:
+        values, rows = table[self._groups[risk]], self.order[risk].astype(np.intp)
+        others = total.take(rows) - values
+        ranking = np.argsort(others)
+        self.order[risk] = rows = rows.take(ranking)
+        total[rows] = others.take(ranking) + values
