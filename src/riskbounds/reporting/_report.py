@@ -1,0 +1,231 @@
+"""The one object through which a notebook publishes."""
+
+import base64
+import re
+import textwrap
+from collections.abc import Mapping
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from riskbounds.reporting._checks import (
+    COMPUTED_FILE,
+    Computed,
+    check_claim,
+    write_computed,
+)
+from riskbounds.reporting._claims import Claim, Paper, claims_file, load_paper
+from riskbounds.reporting._figures import drawn_data, save_figure
+from riskbounds.reporting._files import find_project, write_json, write_text
+from riskbounds.reporting._schema import unknown
+from riskbounds.reporting._style import use_style
+from riskbounds.reporting._tables import Table
+from riskbounds.reporting._verdict import comparison_table
+
+CONTENTS_FILE = "contents.json"
+
+
+class Report:
+    """Writes a notebook's tables, figures and computed values, and shows them in the notebook.
+
+    Creating one also switches Matplotlib to the shared figure style.
+
+    Parameters
+    ----------
+    key : str
+        The notebook's name, which is also that of its claims file.
+    output_dir : str or Path
+        Files go to ``results/<key>`` and ``figures/<key>`` in this folder.
+    parameters : mapping, optional
+        The notebook's parameters, usually ``globals()``; only the names that the claims file
+        declares are read. Leave it out in a notebook without claims.
+    """
+
+    def __init__(
+        self, key: str, output_dir: str | Path, parameters: Mapping[str, Any] | None = None
+    ) -> None:
+        self._key = _check_name(key, "key")
+        self._results = Path(output_dir) / "results" / key
+        self._figures = Path(output_dir) / "figures" / key
+        self._computed: dict[str, Computed] = {}
+        self._contents: dict[str, Any] = {"findings": [], "tables": {}, "figures": {}}
+        self._paper: Paper | None = None
+        self._changed: list[str] = []
+        if parameters is not None:
+            project = find_project()
+            if not claims_file(project, key).is_file():
+                raise ValueError(f"key must name a file in workflow/claims, got {key!r}")
+            self._paper = load_paper(project, key)
+            if missing := [name for name in self._paper.values if name not in parameters]:
+                raise ValueError(f"parameters lacks {', '.join(missing)} of the claims file")
+            self._changed = self._paper.changed(parameters)
+        self._figures.mkdir(parents=True, exist_ok=True)
+        self._save_contents()
+        use_style()
+
+    def text(self, markdown: str) -> None:
+        """Show prose, typically an f-string that quotes computed numbers."""
+        _show(textwrap.dedent(markdown).strip())
+
+    def finding(self, markdown: str) -> None:
+        """Show a main finding, which is repeated in the verdict and on the front page."""
+        finding = " ".join(markdown.split())
+        if finding not in self._contents["findings"]:
+            self._contents["findings"].append(finding)
+        self._save_contents()
+        _show(f"> {finding}")
+
+    def table(
+        self,
+        name: str,
+        frame: Any,
+        caption: str,
+        *,
+        formats: str | Mapping[str, str] | None = None,
+        literal: bool = False,
+    ) -> None:
+        """Write a table as ``<name>.csv`` and ``<name>.tex``, and show it.
+
+        Parameters
+        ----------
+        name : str
+            The stem of the files, such as ``table_4_1``.
+        frame : DataFrame or mapping of columns
+            The cells. The index is kept if it has a name or holds labels.
+        caption : str
+            Markdown shown above the table.
+        formats : str or mapping, optional
+            The format of floats, such as ``".3f"``, for all columns or by column.
+        literal : bool
+            Whether the cells hold users' text, in which nothing is markup or a formula.
+        """
+        table = Table(frame, formats, literal)
+        self._register("tables", name, caption)
+        table.write_csv(self._results / f"{name}.csv")
+        write_text(self._results / f"{name}.tex", table.latex())
+        _show(f"{self._contents['tables'][name]}\n\n{table.markdown()}", table=name)
+
+    def figure(
+        self, name: str, figure: Any, caption: str, *, data: Any = None, literal: bool = False
+    ) -> None:
+        """Write a figure as SVG and PDF and its data as CSV, show it, and close it.
+
+        Parameters
+        ----------
+        name : str
+            The stem of the files, such as ``figure_3_1``.
+        figure : matplotlib.figure.Figure
+            The finished figure.
+        caption : str
+            Markdown shown below the figure.
+        data : DataFrame or mapping of columns, optional
+            The numbers behind it. By default the points of its lines; needed if it holds more.
+        literal : bool
+            Whether the data hold users' text.
+        """
+        from IPython.display import display
+        from matplotlib import pyplot
+
+        table = Table(drawn_data(figure) if data is None else data, None, literal)
+        self._register("figures", name, caption)
+        table.write_csv(self._results / f"{name}.csv")
+        preview = base64.b64encode(save_figure(figure, self._figures, name)).decode()
+        pyplot.close(figure)
+        bundle = {"image/png": preview, "text/plain": f"<{name}>"}
+        display(bundle, raw=True, metadata={"riskbounds": {"figure": name}})
+        _show(self._contents["figures"][name], caption=name)
+
+    def value(self, claim: str, value: float, *, second: float | None = None) -> None:
+        """Record our `value` of a printed number; a discrepancy needs the `second` method's."""
+        self._record(claim, Computed(_number(value, "value"), _optional(second, "second")))
+
+    def statement(
+        self,
+        claim: str,
+        holds: bool,
+        *,
+        value: float | None = None,
+        second: float | None = None,
+        detail: str = "",
+    ) -> None:
+        """Record whether a statement `holds` as the paper makes it.
+
+        `value` is a number that shows it and `detail` a sentence of evidence. A discrepancy
+        needs `value`, and the `second` method's value of the same quantity.
+        """
+        if not isinstance(holds, bool | np.bool_):
+            raise TypeError(f"holds must be one bool, got {type(holds).__name__}")
+        numbers = _optional(value, "value"), _optional(second, "second")
+        self._record(claim, Computed(*numbers, bool(holds), detail))
+
+    def compare(self, *prefixes: str) -> None:
+        """Show, beside our results, the claims whose ids start with one of `prefixes`."""
+        claims = self._claims()
+        for prefix in prefixes:
+            if not any(claim.startswith(prefix) for claim in claims):
+                raise ValueError(f"prefixes: no claim's id starts with {prefix!r}")
+        rows = [
+            check_claim(self._key, claim, self._computed.get(claim.id), self._changed)
+            for claim in claims.values()
+            if claim.id.startswith(prefixes or "")
+        ]
+        _show(comparison_table(rows))
+
+    def published(self, claim: str) -> str:
+        """Return a number as the paper prints it, for use in prose or beside ours."""
+        numbers = {k: v.published for k, v in self._claims().items() if v.published is not None}
+        if claim not in numbers:
+            raise ValueError(unknown("claim", claim, numbers))
+        return numbers[claim]
+
+    def applies(self, claim: str) -> bool:
+        """Return whether `claim` exists and every parameter it depends on is the paper's."""
+        found = self._claims().get(claim)
+        return found is not None and not set(found.depends_on) & set(self._changed)
+
+    def _claims(self) -> dict[str, Claim]:
+        if self._paper is None:
+            raise ValueError("parameters must be passed to Report in a notebook with claims")
+        return self._paper.claims
+
+    def _record(self, claim: str, record: Computed) -> None:
+        self._claims()
+        self._computed[claim] = record
+        write_computed(self._results / COMPUTED_FILE, self._computed)
+
+    def _register(self, kind: str, name: str, caption: str) -> None:
+        other = "figures" if kind == "tables" else "tables"
+        if f"{_check_name(name, 'name')}.csv" == COMPUTED_FILE or name in self._contents[other]:
+            raise ValueError(f"name must be new, but {name}.csv is already in use")
+        self._contents[kind][name] = " ".join(caption.split())
+        self._save_contents()
+
+    def _save_contents(self) -> None:
+        write_json(self._results / CONTENTS_FILE, self._contents)
+
+
+def _check_name(name: str, argument: str) -> str:
+    if not isinstance(name, str) or not re.fullmatch(r"[a-z0-9][a-z0-9_-]*", name):
+        raise ValueError(f"{argument} must be lower-case letters, digits, _ or -, got {name!r}")
+    return name
+
+
+def _number(value: object, name: str) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be one real number, got {type(value).__name__}")
+    return float(value)
+
+
+def _optional(value: object, name: str) -> float | None:
+    return None if value is None else _number(value, name)
+
+
+def _show(markdown: str, **role: str) -> None:
+    from IPython.display import display
+
+    metadata = {"riskbounds": role} if role else {}
+    display({"text/markdown": markdown}, raw=True, metadata=metadata)

@@ -1,0 +1,97 @@
+"""The look of every figure: one colour and one line style per method."""
+
+from typing import Any
+
+from riskbounds._arguments import check_choice, check_count
+
+_SOLID, _DASHED, _DOTTED = "-", (0, (5, 2)), (0, (1, 1.5))
+_DASH_DOT, _LONG, _SHORT = (0, (6, 1.5, 1, 1.5)), (0, (10, 2.5)), (0, (2.5, 1.5))
+_DASH_DOT_DOT = (0, (6, 1.5, 1, 1.5, 1, 1.5))
+
+# Methods that meet in a figure differ in line style, so that it can be read in greyscale.
+_METHODS: dict[str, tuple[str, Any]] = {
+    "sharp": ("#111111", _SOLID),
+    "standard": ("#0072B2", _DASHED),
+    "dual": ("#D55E00", _DASH_DOT),
+    "rearrangement": ("#009E73", _SHORT),
+    "comonotonic": ("#666666", _DOTTED),
+    "independent": ("#56B4E9", _DASH_DOT_DOT),
+    "countermonotonic": ("#8C6D31", _LONG),
+    "frechet": ("#332288", _LONG),
+    "improved": ("#AA3377", _SOLID),
+    "bonferroni_average": ("#E69F00", _LONG),
+    "bonferroni_tree": ("#117733", _SOLID),
+    "reduced": ("#44AA99", _DASH_DOT_DOT),
+    "weighted": ("#882255", _SOLID),
+    "conditional": ("#999933", _LONG),
+    "end": ("#6F4CB5", _SOLID),
+    "exact": ("#111111", _SHORT),
+    "simulation": ("#CC6677", _SHORT),
+    "published": ("#111111", "none"),
+    "reference": ("#AAAAAA", _SOLID),
+}
+_MARKERS = ("o", "s", "^", "D", "v", "P", "X")
+
+_SETTINGS: dict[str, Any] = {
+    "figure.figsize": (6.4, 4.0),
+    "figure.constrained_layout.use": True,
+    "font.family": "DejaVu Sans",
+    "font.size": 10,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#E6E6E6",
+    "grid.linewidth": 0.6,
+    "lines.linewidth": 1.6,
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "legend.handlelength": 3.2,
+    "image.cmap": "cividis",
+    "pdf.fonttype": 42,
+    # Without a fixed salt the ids inside an SVG change at every run.
+    "svg.hashsalt": "riskbounds",
+}
+
+
+def style(method: str, variant: int = 0) -> dict[str, Any]:
+    """Return the keywords of ``Axes.plot`` with which `method` is drawn in every notebook.
+
+    Parameters
+    ----------
+    method : str
+        The kind of bound or dependence, such as ``"standard"``, ``"dual"`` or ``"sharp"``.
+    variant : int
+        0 for the plain line. 1, 2, ... keep its colour and line style and add a marker each,
+        for several curves of one method.
+
+    Returns
+    -------
+    dict
+        Keywords for ``ax.plot(x, y, **style("dual"))``.
+    """
+    check_choice(method, "method", tuple(_METHODS))
+    variant = check_count(variant, "variant", minimum=0)
+    colour, dashes = _METHODS[method]
+    keywords: dict[str, Any] = {"color": colour, "linestyle": dashes}
+    if method == "published":
+        marker = _MARKERS[variant % len(_MARKERS)]
+        keywords |= {"marker": marker, "markerfacecolor": "none", "markersize": 6}
+    elif variant:
+        keywords |= {
+            "marker": _MARKERS[(variant - 1) % len(_MARKERS)],
+            "markersize": 4.5,
+            "markerfacecolor": "white" if variant % 2 else colour,
+            "markevery": (0.025 * (variant % 4), 0.1),
+        }
+    if method == "reference":
+        keywords |= {"linewidth": 0.9, "zorder": 1}
+    return keywords
+
+
+def use_style() -> None:
+    """Make the shared look Matplotlib's default, whatever the user's own settings."""
+    import matplotlib.style
+
+    matplotlib.style.use(["default", _SETTINGS])
