@@ -2,21 +2,37 @@
 
 from riskbounds.distributions import Discrete, Marginal, as_marginal, copulas
 from riskbounds.sums import (
+    Bracket,
+    best_es,
+    best_var,
     comonotonic_var,
     dual_tail_probability,
     dual_var,
+    max_tail_probability,
+    min_tail_probability,
     standard_tail_probability,
     standard_var,
+    verify,
+    worst_es,
+    worst_var,
 )
 
 __all__ = [
+    "Bracket",
     "Discrete",
     "Marginal",
     "as_marginal",
+    "best_es",
+    "best_var",
     "comonotonic_var",
     "copulas",
     "dual_tail_probability",
     "dual_var",
+    "max_tail_probability",
+    "min_tail_probability",
     "standard_tail_probability",
     "standard_var",
+    "verify",
+    "worst_es",
+    "worst_var",
 ]

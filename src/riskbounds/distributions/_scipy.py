@@ -1,5 +1,6 @@
 """Marginals that call a SciPy distribution, for the families without closed forms here."""
 
+import warnings
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
@@ -30,6 +31,7 @@ class Continuous(Marginal):
 
     def __init__(self, functions: Functions, mode: float | None = None) -> None:
         self._functions, self.support = functions, functions.support
+        self._far: dict[bool, bool] = {}
         if mode is not None:
             self.increasing_until = self.decreasing_from = mode
         self._noise = 1e-12 * float(abs(self.ppf([0.25, 0.75])).max())
@@ -55,11 +57,27 @@ class Continuous(Marginal):
         with np.errstate(all="ignore"):
             return np.clip(tail(np.asarray(x, float)), 0.0, 1.0)
 
+    def _reaches_far(self, upper: bool) -> bool:
+        """Return whether SciPy's quantile holds far out; isf(t) as ppf(1 - t) does not."""
+        if upper not in self._far:
+            quantile = self._functions.isf if upper else self._functions.ppf
+            with warnings.catch_warnings(), np.errstate(all="ignore"):
+                warnings.simplefilter("error")
+                try:
+                    self._far[upper] = all(
+                        abs(self._tail(quantile(np.array(t)), upper) / t - 1) < 1e-11
+                        for t in (1e-17, 1e-60, 1e-150, 1e-280)
+                    )
+                except (ArithmeticError, ValueError, RuntimeError, Warning):
+                    self._far[upper] = False
+        return self._far[upper]
+
     def _quantile(self, t: ArrayLike, upper: bool) -> FloatArray:
         t = np.asarray(t, float)
         quantile = self._functions.isf if upper else self._functions.ppf
-        # Many families compute isf(t) as ppf(1 - t), which fails far out.
         usable = (t == 0) | ~(t < 1e-15)
+        if not usable.all() and self._reaches_far(upper):
+            usable = np.full(t.shape, True)
         x = np.full(t.shape, np.nan)
         with np.errstate(all="ignore"):
             x[usable] = quantile(t[usable])

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray
+from riskbounds.distributions import Marginal
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +48,9 @@ class Union:
 
 @dataclass(frozen=True, eq=False)
 class Theorem:
-    """For the ES, the coupling is extreme in convex order: comonotonic, or opposite for two."""
+    """For the ES: the named coupling is known to be extreme in convex order."""
 
-    name: Literal["comonotonic", "countermonotonic"]
+    name: Literal["comonotonic", "countermonotonic", "elliptical"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +86,22 @@ class Coupling:
     @classmethod
     def comonotonic(cls, groups: NDArray[np.intp], mass: float = 1.0) -> "Coupling":
         return cls(mass, groups, no_stairs(groups), sliver=mass)
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """All that stands behind a bracket.
+
+    An ES is at most pivot + E(S - pivot)+ / (1 - level), whatever the `pivot`. The tolerances
+    are those by which the bracket was called converged.
+    """
+
+    marginals: tuple[Marginal, ...]
+    certificate: Windows | Union | Theorem
+    coupling: Coupling
+    rtol: float
+    atol: float
+    pivot: float = 0.0
 
 
 class Attained(NamedTuple):

@@ -105,18 +105,36 @@ def tail_ceiling(portfolio: Portfolio, threshold: float, search: Search) -> tupl
         or (threshold == highest and not portfolio.call("sf_left", portfolio.high[:, None]).all())
     ):
         return 0.0, Windows(np.zeros(portfolio.size), 0.0)
-    proof, mass = Windows(np.zeros(portfolio.size), 1.0), 1 - portfolio.margin
-    bound = 1.0
-    for _ in range(16):
+    proof, bound = Windows(np.zeros(portfolio.size), 1.0), 1.0
+    mass, too_little, leaping = 1 - portfolio.margin, 0.0, False
+    for _ in range(24):
         windows = search(portfolio, mass)
-        if not ceiling(portfolio, windows) < threshold:
+        if ceiling(portfolio, windows) < threshold:
+            proof = _shrink(portfolio, _trim(portfolio, windows), threshold)
+            gain, bound = bound - proof.mass, min(proof.mass * (1 + portfolio.margin), 1.0)
+            if not portfolio.continuous and windows.width and gain < 1e-7 * min(bound, 1 - bound):
+                break
+        elif leaping:
+            too_little = mass
+        else:
             break
-        proof = _shrink(portfolio, windows, threshold)
-        bound = min(proof.mass * (1 + portfolio.margin), 1.0)
-        mass = proof.mass - max(1e-10 * min(bound, 1 - bound), portfolio.margin * bound)
+        # Between the jumps of a law small steps gain nothing, so every other one is a leap.
+        leaping = not (portfolio.continuous or leaping or proof.width)
+        step = max(1e-10 * min(bound, 1 - bound), portfolio.margin * bound)
+        mass = (too_little + proof.mass) / 2 if leaping else proof.mass - step
         if mass < 10 * _SMALLEST:
             break
     return bound, proof
+
+
+def _trim(portfolio: Portfolio, windows: Windows) -> Windows:
+    """Give back the probability that windows of width zero spend between two jumps."""
+    if windows.width or portfolio.continuous:
+        return windows
+    groups, starts = portfolio.divided(windows.starts)
+    jumps = groups.call("sf", groups.call("isf", starts[:, None]))[:, 0]
+    atoms = np.array([not law.continuous for law in groups.laws])
+    return Windows(np.where(atoms, np.minimum(jumps, starts), starts)[groups.index], 0.0)
 
 
 def _shrink(portfolio: Portfolio, windows: Windows, threshold: float) -> Windows:

@@ -47,22 +47,23 @@ class Arrangement:
         lowest, idle = total.min(), 0
         for _ in range(_MAX_SWEEPS):
             for risk in self._rng.permutation(self._groups.size):
-                self._oppose(risk, table, total)
                 if total.min() >= enough:
                     return
+                self._oppose(risk, table, total)
             idle = idle + 1 if total.min() <= lowest + tolerance else 0
             lowest = total.min()
             if idle == 2:
                 return
 
-    def smooth(self, table: FloatArray, rtol: float) -> None:
-        """Rearrange likewise, until the spread of the totals falls by less than `rtol`."""
-        total = self.sums(table)
+    def smooth(self, table: FloatArray, share: float, tolerance: float) -> None:
+        """Rearrange likewise, until the mean of the top `share` of totals gains no more."""
+        total, highest = self.sums(table), np.inf
+        start = int(total.size * (1 - share))
         for _ in range(_MAX_SWEEPS):
-            before = total.copy()
             for risk in self._rng.permutation(self._groups.size):
                 self._oppose(risk, table, total)
-            if abs(np.sort(total) - np.sort(before)).max() <= rtol:
+            before, highest = highest, np.partition(total, start)[start:].mean()
+            if not highest < before - tolerance:
                 return
 
     def _oppose(self, risk: int, table: FloatArray, total: FloatArray) -> None:

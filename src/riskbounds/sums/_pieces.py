@@ -1,0 +1,90 @@
+"""Upper bounds on the Expected Shortfall under one coupling.
+
+The coupling is cut into pieces, on each of which the total's mean and range are known. The worst
+law with those is the one on the two ends (the Edmundson-Madansky bound).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from riskbounds._arguments import FloatArray
+from riskbounds.sums._portfolio import Portfolio
+
+
+class Pieces(NamedTuple):
+    """For each piece its probability, and the least, mean and greatest total on it."""
+
+    mass: FloatArray
+    low: FloatArray
+    mean: FloatArray
+    high: FloatArray
+
+    def joined(self, other: "Pieces") -> "Pieces":
+        return Pieces(*(np.append(a, b) for a, b in zip(self, other, strict=True)))
+
+    def excess(self, pivot: float) -> FloatArray:
+        """Return the most that each piece can add to E(S - pivot)+."""
+        low, mean, high = self.low, self.mean, self.high
+        above = np.where(np.isinf(high), 1, (high - pivot) / (high - low))
+        inside = np.where(pivot >= high, 0, (mean - low) * above)
+        return self.mass * np.where(pivot <= low, mean - pivot, inside)
+
+    def ceiling(self, tail: float) -> tuple[float, float]:
+        """Return the bound on the ES of the top `tail`, and the pivot that proves it."""
+        pieces = Pieces(*(column[self.mass > 0] for column in self))
+        if not (np.isfinite(pieces.low) & np.isfinite(pieces.mean)).all():
+            return np.inf, 0.0
+        spans = pieces.high - pieces.low
+        upper = pieces.mass * np.clip(
+            np.where(spans > 0, (pieces.mean - pieces.low) / spans, 0), 0, 1
+        )
+        values, masses = np.append(pieces.low, pieces.high), np.append(pieces.mass - upper, upper)
+        pivot = quantile(values, masses, tail)
+        value = pivot + float(pieces.excess(pivot).sum()) / tail
+        return (value + 1e-13 * abs(value) if np.isfinite(value) else np.inf), pivot
+
+
+def quantile(values: FloatArray, masses: FloatArray, tail: float) -> float:
+    """Return the value at which the masses, counted from the top, reach `tail`."""
+    order = np.argsort(-values)
+    return float(
+        values[order[min(np.searchsorted(np.cumsum(masses[order]), tail), order.size - 1)]]
+    )
+
+
+def cells(portfolio: Portfolio, a: FloatArray, b: FloatArray, upper: bool) -> FloatArray:
+    """Return the least, mean and greatest value of something at least X on each cell [a, b].
+
+    That is X itself plus its error, except on a cell unbounded below, where it is the top.
+    Probabilities count from the `upper` end or from the lower one.
+    """
+    if upper:
+        low, high = portfolio.below("isf_right", b), portfolio.above("isf", a)
+    else:
+        low, high = portfolio.below("ppf_right", a), portfolio.above("ppf", b)
+    mean = np.clip(portfolio.average(a, b, 1, upper), low, high)
+    unbounded = np.isneginf(low)
+    found = np.stack([np.where(unbounded, high, low), np.where(unbounded, high, mean), high])
+    return np.where(b > a, found, 0.0)
+
+
+def stair_pieces(portfolio: Portfolio, spent: FloatArray) -> Pieces:
+    """Return one piece per group and stage of a staircase; `spent` has a row per group."""
+    rest = portfolio.total(spent) - spent
+    highs = cells(portfolio, spent[:, :-1], spent[:, 1:], True)
+    # A rest that rounding leaves unchanged still stands for a value.
+    stops = np.maximum(rest[:, 1:], np.nextafter(rest[:, :-1], 1) * (rest[:, :-1] > 0))
+    lows = cells(portfolio, rest[:, :-1], stops, False)
+    totals = (one + others(portfolio, low) for one, low in zip(highs, lows, strict=True))
+    mass = portfolio.counts[:, None] * np.diff(spent)
+    return Pieces(mass.ravel(), *(total.ravel() for total in totals))
+
+
+def others(portfolio: Portfolio, values: FloatArray) -> FloatArray:
+    """Add over all risks but one of each group, without the cancellation of a subtraction."""
+    weighted = portfolio.counts[:, None] * values
+    total = np.where(portfolio.counts[:, None] > 1, weighted - values, 0.0)
+    total[1:] += np.cumsum(weighted[:-1], axis=0)
+    total[:-1] += np.cumsum(weighted[:0:-1], axis=0)[::-1]
+    return total

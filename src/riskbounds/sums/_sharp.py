@@ -1,0 +1,225 @@
+"""The worst and best VaR, ES and tail probability of the total, as brackets."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from riskbounds._arguments import Seed, check_level, check_real, complement
+from riskbounds.sums._bracket import Bracket
+from riskbounds.sums._evidence import Coupling, Evidence, Theorem, Union, Windows
+from riskbounds.sums._outer import tail_ceiling, var_ceiling
+from riskbounds.sums._portfolio import Portfolio
+from riskbounds.sums._quantile_search import ROUNDING, highest_floor, largest_mass
+from riskbounds.sums._refinement import DEFAULT_MEMORY, Goal, Progress
+from riskbounds.sums._shortfall_floor import best_union
+from riskbounds.sums._shortfall_search import (
+    Ceiling,
+    elliptical_shortfall,
+    lowest_shortfall,
+    pair_shortfall,
+)
+from riskbounds.sums._windows import best_windows
+
+
+def worst_var(
+    risks: Any,
+    level: float,
+    *,
+    rtol: float = 1e-3,
+    atol: float = 0.0,
+    max_memory: float = DEFAULT_MEMORY,
+    progress: Progress = False,
+    rng: Seed = 0,
+) -> Bracket:
+    """Enclose the largest VaR of the total over all couplings of the risks.
+
+    The VaR is the left quantile inf{x: P(S <= x) >= level}. The lower end is attained by an
+    explicit coupling, and the upper end is the dual bound.
+
+    Parameters
+    ----------
+    risks : list
+        SciPy distributions or one-dimensional samples, in any mix.
+    level : float
+        Strictly between 0 and 1.
+    rtol, atol : float
+        The search ends once the gap is at most `rtol` times the end nearer to 0, or `atol`.
+    max_memory : float
+        The most bytes that a grid may take. A search that needs more stops before it allocates.
+    progress : bool or callable
+        Print the bracket after each grid to stderr, or call ``progress(steps, lower, upper)``.
+    rng : int or Generator
+        Seeds the rearrangement.
+
+    Returns
+    -------
+    Bracket
+        True even where `converged` is False; `reason` then says why the gap stayed open.
+    """
+    return _var(risks, level, 1, Goal(rtol, atol, max_memory, progress, rng))
+
+
+def best_var(
+    risks: Any,
+    level: float,
+    *,
+    rtol: float = 1e-3,
+    atol: float = 0.0,
+    max_memory: float = DEFAULT_MEMORY,
+    progress: Progress = False,
+    rng: Seed = 0,
+) -> Bracket:
+    """Enclose the smallest VaR of the total over all couplings; see `worst_var`."""
+    return _var(risks, level, -1, Goal(rtol, atol, max_memory, progress, rng))
+
+
+def worst_es(
+    risks: Any,
+    level: float,
+    *,
+    rtol: float = 1e-3,
+    atol: float = 0.0,
+    max_memory: float = DEFAULT_MEMORY,
+    progress: Progress = False,
+    rng: Seed = 0,
+) -> Bracket:
+    """Enclose the largest Expected Shortfall of the total: the sum of the risks' own.
+
+    The ES is the mean of the VaR over the levels from `level` to 1, and infinite if an upper tail
+    has no mean. The parameters are those of `worst_var`; no grid is needed.
+    """
+    return _es(risks, level, 1, Goal(rtol, atol, max_memory, progress, rng))
+
+
+def best_es(
+    risks: Any,
+    level: float,
+    *,
+    rtol: float = 1e-3,
+    atol: float = 0.0,
+    max_memory: float = DEFAULT_MEMORY,
+    progress: Progress = False,
+    rng: Seed = 0,
+) -> Bracket:
+    """Enclose the smallest Expected Shortfall of the total; see `worst_es` and `worst_var`."""
+    return _es(risks, level, -1, Goal(rtol, atol, max_memory, progress, rng))
+
+
+def max_tail_probability(
+    risks: Any,
+    threshold: float,
+    *,
+    rtol: float = 1e-3,
+    atol: float = 0.0,
+    max_memory: float = DEFAULT_MEMORY,
+    progress: Progress = False,
+    rng: Seed = 0,
+) -> Bracket:
+    """Enclose the largest P(S >= threshold) over all couplings; see `worst_var`."""
+    return _tail(risks, threshold, 1, Goal(rtol, atol, max_memory, progress, rng))
+
+
+def min_tail_probability(
+    risks: Any,
+    threshold: float,
+    *,
+    rtol: float = 1e-3,
+    atol: float = 0.0,
+    max_memory: float = DEFAULT_MEMORY,
+    progress: Progress = False,
+    rng: Seed = 0,
+) -> Bracket:
+    """Enclose the smallest P(S > threshold) over all couplings; see `worst_var`.
+
+    It is found as 1 - P(S <= threshold), so its ends are no closer than about 1e-15, or 1e-13
+    if a risk has atoms.
+    """
+    return _tail(risks, threshold, -1, Goal(rtol, atol, max_memory, progress, rng))
+
+
+@np.errstate(all="ignore")
+def _var(risks: Any, level: float, sign: int, goal: Goal) -> Bracket:
+    level, portfolio = check_level(level), Portfolio.of(risks)
+    signed = portfolio.signed(sign)
+    outer, windows = var_ceiling(signed, level, sign, best_windows)
+    # A left quantile is at least v only if the total is so on more than 1 - level.
+    mass = min(complement(level) * (1 + signed.margin), 1.0) if sign > 0 else level
+    (inner, coupling), reason = highest_floor(signed, mass, outer, windows, goal)
+    ends = (inner, outer) if sign > 0 else (-outer, -inner)
+    proof = windows, replace(coupling, sign=sign), 0.0
+    return _finish(
+        "worst_var" if sign > 0 else "best_var", level, ends, reason, portfolio, proof, goal
+    )
+
+
+@np.errstate(all="ignore")
+def _tail(risks: Any, threshold: float, sign: int, goal: Goal) -> Bracket:
+    threshold, portfolio = check_real(threshold, "threshold"), Portfolio.of(risks)
+    signed = portfolio.signed(sign)
+    reach = signed.round_up(sign * threshold)
+
+    def shown(mass: float) -> float:
+        return mass if sign > 0 else 1 - mass
+
+    outer, windows = tail_ceiling(signed, reach, best_windows)
+    (inner, coupling), reason = largest_mass(signed, reach, outer, windows, goal, shown)
+    ends = (inner, outer) if sign > 0 else (1 - outer, 1 - inner)
+    proof = replace(windows, sign=sign), replace(coupling, sign=sign), 0.0
+    quantity = "max_tail_probability" if sign > 0 else "min_tail_probability"
+    return _finish(quantity, threshold, ends, reason, portfolio, proof, goal)
+
+
+@np.errstate(all="ignore")
+def _es(risks: Any, level: float, sign: int, goal: Goal) -> Bracket:
+    level, portfolio = check_level(level), Portfolio.of(risks)
+    tail, reason = complement(level), ROUNDING
+    lower, upper = (float(portfolio.total(portfolio.average(0.0, tail, way))[0]) for way in (-1, 1))
+    inner = Ceiling(upper, 0.0, Coupling.comonotonic(portfolio.index))
+    certificate: Theorem | Union = Theorem("comonotonic")
+    if sign > 0 or portfolio.size == 1:
+        pass
+    elif np.isinf(upper):
+        # The heavy risk's own top proves it, unless a lower tail without a mean can offset it.
+        shares = np.zeros(portfolio.size)
+        shares[np.argmax(np.isinf(portfolio.average(0.0, tail)[portfolio.index, 0]))] = tail
+        certificate = Union(shares)
+        if not np.isfinite(portfolio.average(0.0, tail, upper=False)).all():
+            lower, reason = -np.inf, "tails without a mean at both ends may offset each other"
+    elif found := elliptical_shortfall(portfolio, tail):
+        (lower, inner), certificate = found, Theorem("elliptical")
+    elif portfolio.size == 2:
+        (lower, inner), certificate = pair_shortfall(portfolio, tail), Theorem("countermonotonic")
+    else:
+        lower, certificate = best_union(portfolio, tail)
+        inner, reason = lowest_shortfall(portfolio, tail, lower, certificate, goal)
+    proof = certificate, inner.coupling, inner.pivot
+    quantity = "worst_es" if sign > 0 else "best_es"
+    return _finish(quantity, level, (lower, inner.value), reason, portfolio, proof, goal)
+
+
+def _finish(
+    quantity: str,
+    argument: float,
+    ends: tuple[float, float],
+    reason: str,
+    portfolio: Portfolio,
+    proof: tuple[Windows | Union | Theorem, Coupling, float],
+    goal: Goal,
+) -> Bracket:
+    lower, upper = (float(end) + 0.0 for end in ends)
+    probability = quantity.endswith("probability")
+    atol = goal.atol
+    if lower <= 0 <= upper:
+        # At 0 no relative gap can close, so one of the size of rounding has to do.
+        quartiles = abs(portfolio.call("isf", [0.25, 0.75])).max(axis=1, keepdims=True)
+        rounding = 1e-12 if probability else 1e-8 * float(portfolio.total(quartiles)[0])
+        atol = max(atol, 0.0 if quantity == "max_tail_probability" else rounding)
+    converged = replace(goal, atol=atol).met(lower, upper)
+    if not converged and lower <= 0 <= upper and np.isfinite(upper - lower):
+        reason = f"the bracket holds 0, where only atol can be met ({reason})"
+    certificate, coupling, pivot = proof
+    evidence = Evidence(portfolio.marginals, certificate, coupling, goal.rtol, atol, pivot)
+    level, threshold = (None, argument) if probability else (argument, None)
+    reason = "" if converged else reason
+    return Bracket(lower, upper, converged, reason, quantity, level, threshold, evidence)

@@ -1,0 +1,175 @@
+"""An independent check of a bracket.
+
+This file and `_verify_shortfall` read the evidence and ask each marginal for quantiles and their
+integrals. They use nothing of the searches that made the evidence.
+"""
+
+import math
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from riskbounds._arguments import FloatArray, complement
+from riskbounds.distributions import Marginal, as_marginals
+from riskbounds.distributions._marginal import LATTICE_UNIT
+from riskbounds.sums._bracket import Bracket
+from riskbounds.sums._evidence import Coupling, Windows
+from riskbounds.sums._verify_parts import Part, parts_of, require, scatter, stray
+from riskbounds.sums._verify_shortfall import check_shortfall
+
+# The relative difference that two ways of rounding the same sum may leave.
+_SLACK = 1e-11
+
+
+@np.errstate(all="ignore")
+def verify(bracket: Bracket, risks: Any) -> bool:
+    """Re-derive both ends of a bracket from its evidence, for these risks.
+
+    Parameters
+    ----------
+    bracket : Bracket
+        From `worst_var` or one of its five siblings.
+    risks : list
+        The risks, in the order in which they were given.
+
+    Returns
+    -------
+    bool
+        True. The check is in floating point, to a relative 1e-11 (1e-9 for an ES).
+
+    Raises
+    ------
+    ValueError
+        If the evidence does not prove an end, or the gap belies `converged`; it says which.
+    """
+    if not isinstance(bracket, Bracket):
+        raise TypeError(f"bracket must be a Bracket, got {type(bracket).__name__}")
+    laws, evidence = as_marginals(risks), bracket._evidence
+    lower, upper, quantity = bracket.lower, bracket.upper, bracket.quantity
+    count = evidence.coupling.groups.size
+    require(len(laws) == count, f"it is about {count} risks, not {len(laws)}")
+    require(lower <= upper, "its lower end is not at most its upper end")
+    allowed = max(evidence.rtol * min(abs(lower), abs(upper)), evidence.atol)
+    closed = lower == upper or upper - lower <= allowed < math.inf
+    require(closed or not bracket.converged, "it is called converged, but its gap is too wide")
+    if quantity in ("worst_es", "best_es"):
+        check_shortfall(bracket, laws)
+        return True
+
+    signs = {"worst_var": 1, "best_var": -1, "max_tail_probability": 1, "min_tail_probability": -1}
+    require(quantity in signs, f"{quantity!r} is no known quantity")
+    sign, windows, coupling = signs[quantity], evidence.certificate, evidence.coupling
+    require(
+        isinstance(windows, Windows) and windows.sign == coupling.sign == sign, "it is one-sided"
+    )
+    assert isinstance(windows, Windows)
+    negated = {id(law): law.negated() for law in laws}
+    laws = laws if sign > 0 else [negated[id(law)] for law in laws]
+    units = [law._lattice for law in laws]
+    step = math.gcd(*units) * LATTICE_UNIT if all(units) else 0.0
+    inner, outer = (lower, upper) if sign > 0 else (upper, lower)
+    if quantity.endswith("var"):
+        level = bracket.level
+        require(level is not None and 0 < level < 1, "its level is not between 0 and 1")
+        assert level is not None
+        above = _next_total(sign * outer, step)
+        most = 0.0 if above == math.inf else _most(laws, windows, above)
+        least = _least(laws, coupling, sign * inner, step)
+        if sign > 0:
+            proven, attained = most <= complement(level) * (1 + 2e-13), least > complement(level)
+        else:
+            proven, attained = most < level, least >= level
+    else:
+        require(bracket.threshold is not None, "it has no threshold")
+        reach = sign * float(bracket.threshold or 0.0)
+        reach = math.ceil(reach / step) * step if step else reach
+        most, least = _most(laws, windows, reach), _least(laws, coupling, reach, step)
+        if sign > 0:
+            proven, attained = most <= outer * (1 + _SLACK), least >= inner * (1 - _SLACK)
+        else:
+            proven = 1 - most >= outer * (1 - _SLACK) - 1e-15
+            attained = 1 - least <= inner * (1 + _SLACK) + 1e-15
+    require(proven, f"its certificate does not prove the end {outer!r}")
+    require(attained, f"its coupling does not attain the end {inner!r}")
+    return True
+
+
+def _next_total(value: float, step: float) -> float:
+    if step and abs(value) < 2**42:
+        return (math.floor(value / step) + 1) * step
+    return math.nextafter(value, math.inf)
+
+
+def _most(laws: list[Marginal], windows: Windows, threshold: float) -> float:
+    """Return the bound on P(S >= threshold) that windows [b_i, b_i + b_0] give.
+
+    With u_i at the foot of window i, the event needs some risk above its window, or else
+    sum (X_i - u_i)+ >= threshold - sum u_i, to which Markov's inequality applies.
+    """
+    starts, width = windows.starts, windows.width
+    require(starts.shape == (len(laws),) and min(starts.min(), width) >= 0, "a window is invalid")
+    feet, means, empty_top = [], [], False
+    for (law, start), count in Counter(zip(laws, starts.tolist(), strict=True)).items():
+        stop = min(start + width, 1.0)
+        feet.append(count * float(law.isf(stop)))
+        if stop > start:
+            means.append(count * float(law.integrate_isf(start, stop)) / (stop - start))
+        else:
+            means.append(feet[-1])
+        empty_top |= not law.sf_left(law.support[1])
+    foot, mean = _total(feet), _total(means)
+    if not (starts.any() or width) and foot == threshold and empty_top:
+        return 0.0
+    if not foot < threshold:
+        return 1.0
+    share = (mean - foot) / (threshold - foot) if foot > -math.inf else 1.0
+    if not (share <= 1 + _SLACK and (foot > -math.inf or mean < threshold)):
+        return 1.0
+    return min(math.fsum([*starts, width * max(share, 0)]), 1.0)
+
+
+def _total(terms: list[float]) -> float:
+    return math.fsum(terms) if np.isfinite(terms).all() else sum(terms)
+
+
+def _least(laws: list[Marginal], coupling: Coupling, threshold: float, step: float) -> float:
+    """Return a probability with which the total reaches `threshold` under the coupling."""
+    parts, width = parts_of(laws, coupling)
+    mass, sliver = coupling.mass, coupling.sliver
+    if threshold == -math.inf:
+        return 1.0
+    floors = [
+        (np.array([sliver]), np.array([sum(p.count * p.law.isf_right(sliver) for p in parts)]))
+    ]
+    lows = [p.law.isf_right(mass - p.rest[:-1]) for p in parts]
+    finite = [np.where(np.isfinite(low), low, 0) for low in lows]
+    total = sum(p.count * low for p, low in zip(parts, finite, strict=True))
+    sunk = sum(p.count * np.isneginf(low) for p, low in zip(parts, lows, strict=True))
+    for part, low, own in zip(parts, lows, finite, strict=True):
+        floor = part.law.isf_right(sliver + part.spent[1:]) + (total - own)
+        floor = np.where(sunk > np.isneginf(low), -np.inf, floor)
+        floors.append((part.count * np.diff(part.spent), floor))
+    if width:
+        floor = _core_floors(parts, coupling, width)
+        floors.append((np.full(floor.size, width / floor.size), floor))
+
+    masses, values = (np.concatenate(column) for column in zip(*floors, strict=True))
+    sizes = [p.count * abs(p.law.isf_right([mass / 2, mass])) for p in parts]
+    scale = np.max(np.nan_to_num(np.sum(sizes, axis=0), posinf=0), initial=abs(threshold))
+    if step:
+        values = np.ceil((values - 1e-14 * scale) / step) * step
+    elif any(law.continuous for law in laws):
+        values = values + _SLACK * scale
+    return mass - math.fsum(masses[~(values >= threshold)])
+
+
+def _core_floors(parts: list[Part], coupling: Coupling, width: float) -> FloatArray:
+    """Return the least total on each of the core's equally likely scenarios."""
+    if coupling.core == "grid":
+        return scatter(parts, coupling, width, lambda law, _, stops: law.isf_right(stops))
+    mean = sum(p.count * p.law.integrate_isf(p.start, p.stop) / (p.stop - p.start) for p in parts)
+    if coupling.core == "mix":
+        return np.array([mean - stray(parts, float(mean))])
+    require(coupling.core == "balanced", "its coupling leaves a part undefined")
+    return np.array([mean - max(p.law.isf(p.start) - p.law.isf_right(p.stop) for p in parts)])
