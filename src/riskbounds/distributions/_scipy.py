@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -61,29 +62,35 @@ class Continuous(Marginal):
         """Return whether SciPy's quantile holds far out; isf(t) as ppf(1 - t) does not."""
         if upper not in self._far:
             quantile = self._functions.isf if upper else self._functions.ppf
-            with warnings.catch_warnings(), np.errstate(all="ignore"):
-                warnings.simplefilter("error")
-                try:
-                    self._far[upper] = all(
-                        abs(self._tail(quantile(np.array(t)), upper) / t - 1) < 1e-11
-                        for t in (1e-17, 1e-60, 1e-150, 1e-280)
-                    )
-                except (ArithmeticError, ValueError, RuntimeError, Warning):
-                    self._far[upper] = False
+            self._far[upper], previous = False, -np.inf
+            # A warning of SciPy's is as good as a failure here.
+            with warnings.catch_warnings(action="error"), suppress(Exception):
+                for t in (1e-13, 2e-17, 1e-17, 1e-40, 1e-100):
+                    x = quantile(np.array(t))
+                    further = previous < (previous := x if upper else -x) < np.inf
+                    if not (further and abs(self._tail(x, upper) - t) < 1e-9 * t + 1e-15):
+                        break
+                else:
+                    self._far[upper] = True
         return self._far[upper]
 
     def _quantile(self, t: ArrayLike, upper: bool) -> FloatArray:
         t = np.asarray(t, float)
         quantile = self._functions.isf if upper else self._functions.ppf
-        usable = (t == 0) | ~(t < 1e-15)
-        if not usable.all() and self._reaches_far(upper):
-            usable = np.full(t.shape, True)
-        x = np.full(t.shape, np.nan)
+        x, far = np.full(t.shape, self.support[upper]), np.array((t > 0) & (t < 1e-4))
         with np.errstate(all="ignore"):
+            trusted = far.any() and self._reaches_far(upper)
+            usable = trusted | (t == 0) | ~(t < 1e-15)
             x[usable] = quantile(t[usable])
-            far = np.array((t > 0) & (t < 1e-4))
             if far.any():
-                far[far] = ~(abs(self._tail(x[far], upper) / t[far] - 1) < 1e-11)
+                # Beside a sound quantile, a tail computed as 1 - cdf is the one that errs.
+                miss = abs(self._tail(x[far], upper) - t[far])
+                far[far] = ~(miss < 1e-11 * t[far] + 1e-15 * trusted)
+            if far.any():
+                # Near a finite end the rounding of x alone moves the tail by more than that.
+                step = (1e-13 if upper else -1e-13) * abs(x[far])
+                inner, outer = self._tail(x[far] - step, upper), self._tail(x[far] + step, upper)
+                far[far] = ~((inner >= t[far]) & (t[far] >= outer))
             if far.any():
                 sign, small = (1 if upper else -1), t[far]
                 start = sign * float(quantile(np.array(2e-4)))

@@ -49,9 +49,8 @@ def _falling(portfolio: Portfolio, mass: float, windows: Windows, enough: float)
         return None
     # A light tail's optimal cut may underflow; a sliver takes its infinite end off instead.
     sliver = 1e-14 * mass if np.isinf(portfolio.high).any() else 0.0
-    optimal = np.maximum(shares - sliver, 0)[:, None]
-    cuts = optimal
-    for inwards in (0, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3):
+    cuts = np.maximum(shares - sliver, 0)[:, None]
+    for inwards in np.append(0, np.geomspace(1e-10, 1e-3, 29)):
         stops = mass - (portfolio.total(cuts) - cuts)
         if np.any(stops <= sliver + cuts):
             return None
@@ -62,7 +61,7 @@ def _falling(portfolio: Portfolio, mass: float, windows: Windows, enough: float)
         if spans.max() <= room and inwards:
             break
         cuts = portfolio.call("sf", bottoms + room * (1 - max(10 * inwards, 1e-10))) - sliver
-        cuts = np.maximum(cuts, optimal)
+        cuts = np.maximum(cuts, 0)
     else:
         return None
 

@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray
 
-_MAX_PEELS = 2000
+# About one row in 500 is left by then, with a law within 1e-3 of the uniform one that it gets.
+_MAX_PEELS = 300
 
 
 def settle(
@@ -113,7 +114,7 @@ def _peel(
         lengths = np.where(is_live | (chances < 0.5), short, long)
         chance, step = chances[is_live][:, None], (long - short)[is_live][:, None]
         missing = chance * step
-        decided = (chance > 1 - 1e-12) | (missing <= 1e-13 * target[:, None]) | (rounds_left == 0)
+        decided = (chance > 1 - 1e-7) | (missing <= 1e-13 * target[:, None]) | (rounds_left == 0)
         lengths += is_live * missing * decided
         missing, chance = missing * ~decided, chance * ~decided
 

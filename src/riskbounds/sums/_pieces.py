@@ -48,9 +48,7 @@ class Pieces(NamedTuple):
 def quantile(values: FloatArray, masses: FloatArray, tail: float) -> float:
     """Return the value at which the masses, counted from the top, reach `tail`."""
     order = np.argsort(-values)
-    return float(
-        values[order[min(np.searchsorted(np.cumsum(masses[order]), tail), order.size - 1)]]
-    )
+    return float(values[order[np.searchsorted(np.cumsum(masses[order])[:-1], tail)]])
 
 
 def cells(portfolio: Portfolio, a: FloatArray, b: FloatArray, upper: bool) -> FloatArray:

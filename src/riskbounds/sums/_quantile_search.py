@@ -114,8 +114,9 @@ def _constructed_mass(
     if top <= 0:
         return best
     scale = min(top, 1 - top) or 1.0
-    near = [top - share * scale for share in (1e-8, 1e-6, 1e-4)]
-    for high in ([top] if top == 1 or not portfolio.continuous else []) + near:
+    near = [top - share * scale for share in (1e-8, 1e-7, 1e-6, 1e-4)]
+    exact = [1.0, 1 - 1e-13] if top == 1 else [] if portfolio.continuous else [top]
+    for high in exact + near:
         if works(high):
             return best
     low = 0.0

@@ -30,6 +30,8 @@ class Goal:
     max_memory: float = DEFAULT_MEMORY
     progress: Progress = False
     rng: Seed = 0
+    # -1 while a search works on the negated risks, so that progress is shown the right way up.
+    sign: int = 1
 
     def __post_init__(self) -> None:
         if not 0 <= check_real(self.rtol, "rtol") < 1:
@@ -50,7 +52,7 @@ class Goal:
         return one == other or abs(one - other) <= self.allowed(one, other)
 
     def show(self, steps: int, one: float, other: float) -> None:
-        lower, upper = sorted((one, other))
+        lower, upper = sorted((self.sign * one, self.sign * other))
         if callable(self.progress):
             self.progress(steps, lower, upper)
         elif self.progress:
@@ -96,7 +98,7 @@ def refine(
         allowed = goal.allowed(best, outer)
         left = max(before - gap, 0) / (factor - 1) if math.isfinite(before) else math.inf
         settled = steps >= max(4096, 16 * size) or steps * size >= _MODEST_CELLS
-        if settled and not 2 * left - (gap - best_gap) > max(allowed / 4, best_gap / 25):
+        if settled and not 2 * left - (gap - best_gap) > max(allowed / 4, best_gap / 10):
             return (
                 f"a grid of {steps:,} steps no longer gains, so the outer end is not sharp here "
                 "or rearrangement is at a local optimum"

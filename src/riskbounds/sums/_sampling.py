@@ -135,7 +135,7 @@ def _balanced(
         start, stop = starts[group], min(starts[group] + width, 1)
         mean = float(law.integrate_isf(start, stop)) / width
         nodes = start + (stop - start) * _NODES
-        jumps = [] if law.continuous else law.sf(law.isf(nodes))
+        jumps = nodes[:0] if law.continuous else law.sf(law.isf(nodes))
         nodes = np.unique(np.clip(np.concatenate([nodes, jumps, [law.sf(mean)]]), start, stop))
         moments = law.integrate_isf(start, nodes) - mean * (nodes - start)
         peak = int(np.argmax(moments))

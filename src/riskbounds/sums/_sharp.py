@@ -145,7 +145,9 @@ def _var(risks: Any, level: float, sign: int, goal: Goal) -> Bracket:
     outer, windows = var_ceiling(signed, level, sign, best_windows)
     # A left quantile is at least v only if the total is so on more than 1 - level.
     mass = min(complement(level) * (1 + signed.margin), 1.0) if sign > 0 else level
-    (inner, coupling), reason = highest_floor(signed, mass, outer, windows, goal)
+    (inner, coupling), reason = highest_floor(
+        signed, mass, outer, windows, replace(goal, sign=sign)
+    )
     ends = (inner, outer) if sign > 0 else (-outer, -inner)
     proof = windows, replace(coupling, sign=sign), 0.0
     return _finish(
