@@ -1,0 +1,104 @@
+"""Bounds from the copulas of pairs of risks, by Bonferroni's inequalities."""
+
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskbounds._arguments import (
+    FloatArray,
+    Side,
+    check_choice,
+    check_level,
+    check_real,
+    check_side,
+)
+from riskbounds.distributions.copulas import Comonotonic
+from riskbounds.partial._improved import Search
+from riskbounds.partial._known import marginal_probabilities
+from riskbounds.partial._pairs import Bonferroni, PairCopulas
+from riskbounds.partial._search import tail_bound, var_bound
+from riskbounds.sums._portfolio import Portfolio
+
+Method: TypeAlias = Literal["tree", "average"]
+
+
+def bonferroni_var(
+    risks: Any,
+    level: float,
+    copulas: Any,
+    *,
+    method: Method = "tree",
+    search: Search = "full",
+    side: Side = "upper",
+) -> float:
+    """Return a bound on the VaR of the total, given the copulas of pairs of risks.
+
+    With t_i = P(X_i > x_i) and t_ij = P(X_i > x_i, X_j > x_j), the total exceeds the sum of the
+    x_i with probability at most sum t_i - sum w_ij t_ij: (4.2) to (4.6) of Rueschendorf (2017).
+
+    Parameters
+    ----------
+    risks : list
+        SciPy distributions or one-dimensional samples.
+    level : float
+        Strictly between 0 and 1.
+    copulas : Copula, or a d x d table of them
+        One copula for all pairs, or one per pair; lower bounds on the true ones are enough. The
+        diagonal is ignored, one triangle suffices, and None stands for an unknown pair. Whether
+        some joint law has all these pairs is not checked.
+    method : {"tree", "average"}
+        W_B, with weight 1 on a maximum spanning tree, or the weaker W_A, with 2/d on all pairs.
+    search : {"full", "equal"}
+        Search all splits, or take the paper's proxy, which puts every risk at the same level.
+    side : {"upper", "lower"}
+        An upper bound on the worst VaR, or a lower bound on the best.
+    """
+    level, portfolio = check_level(level), Portfolio.of(risks)
+    unions = _unions(copulas, portfolio.size, method, check_side(side))
+    return var_bound(portfolio, level, unions, side, search)
+
+
+def bonferroni_tail_probability(
+    risks: Any,
+    threshold: float,
+    copulas: Any,
+    *,
+    method: Method = "tree",
+    search: Search = "full",
+    side: Side = "upper",
+) -> float:
+    """Return an upper bound on P(S >= threshold), or a lower bound on P(S > threshold).
+
+    This is (4.6) of Rueschendorf (2017), with the parameters of `bonferroni_var`.
+    """
+    threshold, portfolio = check_real(threshold, "threshold"), Portfolio.of(risks)
+    unions = _unions(copulas, portfolio.size, method, check_side(side))
+    return tail_bound(portfolio, threshold, unions, side, search)
+
+
+def bonferroni_cdf(
+    risks: Any, point: ArrayLike, copulas: Any, *, method: Method = "tree", side: Side = "upper"
+) -> FloatArray:
+    """Return a bound on P(X <= point), given the copulas of pairs of risks.
+
+    By Proposition 4.1 of Rueschendorf (2017) it is the least C_ij from above, and W_B or W_A from
+    below. `point` is as for `frechet_cdf`, and the rest as for `bonferroni_var`.
+    """
+    check_choice(method, "method", ("tree", "average"))
+    levels = marginal_probabilities(risks, point, "cdf", "point")
+    flat = levels.reshape(len(levels), -1)
+    if check_side(side):
+        pairs = PairCopulas(copulas, len(flat), unknown=Comonotonic())
+        bound = np.vstack([flat, pairs.values("cdf", flat, pairs.first, pairs.second)]).min(axis=0)
+    else:
+        bound = np.maximum(1 - _unions(copulas, len(flat), method, True)[-1](1 - flat), 0)
+    return bound.reshape(levels.shape[1:])[()]
+
+
+def _unions(copulas: Any, size: int, method: str, upper: bool) -> list[Bonferroni]:
+    """Return the bounds up to `method`: the tree starts from the average, so it is never worse."""
+    check_choice(method, "method", ("tree", "average"))
+    pairs = PairCopulas(copulas, size)
+    trees = [False, True] if method == "tree" and size > 2 else [False]
+    return [Bonferroni(pairs, tree, upper) for tree in trees]

@@ -1,0 +1,209 @@
+"""What is known of a copula on part of the unit cube, and the bounds that follow everywhere."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskbounds._arguments import FloatArray, check_count
+from riskbounds.distributions import as_marginals
+from riskbounds.distributions._discrete import finite_vector
+from riskbounds.distributions.copulas import Copula
+from riskbounds.distributions.copulas._copula import _lower_frechet, _stack
+from riskbounds.partial._unions import evaluate
+
+MAX_GRID = 2**22
+_TOLERANCE = 1e-9
+_CELLS = 2**21
+
+
+@dataclass(frozen=True)
+class KnownCopula:
+    """Values Q(a) that bound a copula C on a set of points a of the unit cube.
+
+    Build one with `on_box`, `at_points` or `on_subset`. `lower` holds if C >= Q on the set,
+    `upper` if C <= Q, and both if C = Q: Corollary 3.4 of Rueschendorf (2017).
+
+    Attributes
+    ----------
+    dimension : int
+        The number of risks.
+    """
+
+    dimension: int
+    # (u of shape (d, k), sign) -> the least of sign * Q(a) + sum (sign * (u - a))_+ over the set
+    _reach: Callable[[FloatArray, int], FloatArray] = field(repr=False)
+
+    @classmethod
+    def on_box(cls, copula: Any, low: ArrayLike, high: ArrayLike = 1.0) -> "KnownCopula":
+        """Return the knowledge of `copula` on the box from `low` to `high`.
+
+        Parameters
+        ----------
+        copula : Copula or callable
+            Q, as a copula or an increasing function of one array per risk.
+        low, high : array_like
+            Opposite corners, with one probability per risk; one of them may be a single number.
+
+        Notes
+        -----
+        The bounds use the point of the box nearest to u. It is the best one if no slope of Q is
+        above 1, as for every copula. For a steeper Q, `on_subset` may give tighter bounds.
+        """
+        function, corners = _function(copula), _stack(low=low, high=high)
+        if corners.ndim != 2 or corners.shape[1] < 2 or np.any(corners[0] > corners[1]):
+            raise ValueError(
+                "low and high must give one probability for each of two or more risks, with "
+                f"low <= high; got {low!r} and {high!r}"
+            )
+        _within_frechet(corners.T, evaluate(function, corners.T), "copula")
+
+        def reach(u: FloatArray, sign: int) -> FloatArray:
+            nearest = np.clip(u, corners[0][:, None], corners[1][:, None])
+            value = _within_frechet(nearest, evaluate(function, nearest), "copula")
+            return sign * value + np.maximum(sign * (u - nearest), 0).sum(axis=0)
+
+        return cls(corners.shape[1], reach)
+
+    @classmethod
+    def at_points(cls, points: ArrayLike, values: ArrayLike, *, risks: Any = None) -> "KnownCopula":
+        """Return the knowledge of `values` at finitely many `points`.
+
+        Parameters
+        ----------
+        points : array_like
+            One row per point and one column per risk.
+        values : array_like
+            One probability per point, within the Frechet bounds.
+        risks : list, optional
+            If given, `points` are losses and `values` those of the joint distribution function,
+            as in Theorem 3.2.
+        """
+        table = np.atleast_2d(real_array(points, "points"))
+        known = finite_vector(np.ravel(values), "values")
+        if table.ndim != 2 or table.shape[1] < 2 or len(table) != known.size:
+            raise ValueError(
+                f"points must have a row for each of the {known.size} values and a column for each "
+                f"of two or more risks, got shape {table.shape}"
+            )
+        if risks is not None:
+            table = marginal_probabilities(risks, table, "cdf", "points").T
+        corners = _stack(points=table.T)[0]
+        known = _within_frechet(corners, known, "values")
+
+        def reach(u: FloatArray, sign: int) -> FloatArray:
+            least, step = np.full(u.shape[1], np.inf), max(_CELLS // max(u.size, 1), 1)
+            for part in (slice(k, k + step) for k in range(0, known.size, step)):
+                way = np.maximum(sign * (u[:, None] - corners[:, part, None]), 0).sum(axis=0)
+                least = np.minimum(least, (sign * known[part, None] + way).min(axis=0))
+            return least
+
+        return cls(len(corners), reach)
+
+    @classmethod
+    def on_subset(
+        cls, copula: Any, contains: Callable[..., Any], dimension: int, *, steps: int = 50
+    ) -> "KnownCopula":
+        """Return the knowledge of `copula` on any subset of the unit cube.
+
+        The bounds use the points of a grid that lie in the subset, and u itself if it does. So
+        they are true bounds, which approach those of the whole subset as `steps` grows.
+
+        Parameters
+        ----------
+        copula : Copula or callable
+            As for `on_box`.
+        contains : callable
+            Takes one array per risk and says which points lie in the subset.
+        dimension : int
+            The number of risks.
+        steps : int
+            The number of grid cells along each axis.
+        """
+        function, dimension = _function(copula), check_count(dimension, "dimension", 2)
+        if not callable(contains):
+            raise TypeError(f"contains must be a function of one array per risk, got {contains!r}")
+        if (check_count(steps, "steps") + 1) ** dimension > MAX_GRID:
+            raise ValueError(
+                f"steps={steps} gives {steps + 1}^{dimension} grid points, and the limit is "
+                f"{MAX_GRID:,}; lower steps, or use on_box or at_points"
+            )
+
+        def inside(u: FloatArray) -> np.ndarray:
+            return np.broadcast_to(np.asarray(contains(*u), bool), u.shape[1:])
+
+        grid = np.indices((steps + 1,) * dimension).reshape(dimension, -1) / steps
+        grid = grid[:, inside(grid)]
+        if not grid.size:
+            raise ValueError(f"contains holds no point of the grid with steps={steps}")
+        on_grid = cls.at_points(grid.T, _within_frechet(grid, evaluate(function, grid), "copula"))
+
+        def reach(u: FloatArray, sign: int) -> FloatArray:
+            least, own = on_grid._reach(u, sign), inside(u)
+            if own.any():
+                least[own] = np.minimum(least[own], sign * evaluate(function, u[:, own]))
+            return least
+
+        return cls(dimension, reach)
+
+    def lower(self, *u: ArrayLike) -> FloatArray:
+        """Return B(u) = max(W(u), sup_a Q(a) - sum (a_i - u_i)_+), with one argument per risk."""
+        points, shape = self._flat(u)
+        return np.maximum(_lower_frechet(points), -self._reach(points, -1)).reshape(shape)[()]
+
+    def upper(self, *u: ArrayLike) -> FloatArray:
+        """Return A(u) = min(M(u), inf_a Q(a) + sum (u_i - a_i)_+), with one argument per risk."""
+        points, shape = self._flat(u)
+        return np.minimum(points.min(axis=0), self._reach(points, 1)).reshape(shape)[()]
+
+    def _flat(self, u: tuple[ArrayLike, ...]) -> tuple[FloatArray, tuple[int, ...]]:
+        self._check_dimension(len(u), "this KnownCopula")
+        points = _stack(**{f"u[{i}]": column for i, column in enumerate(u)})
+        return points.reshape(len(u), -1), points.shape[1:]
+
+    def _check_dimension(self, size: int, name: str) -> None:
+        if size != self.dimension:
+            raise ValueError(f"{name} describes {self.dimension} risks, got {size}")
+
+
+def real_array(data: ArrayLike, name: str) -> FloatArray:
+    """Return `data` as floats, which may be infinite but not NaN."""
+    try:
+        array = np.asarray(data, float)
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be a rectangular array of real numbers") from None
+    if np.isnan(array).any():
+        raise ValueError(f"{name} must not hold NaN")
+    return array
+
+
+def marginal_probabilities(risks: Any, point: ArrayLike, method: str, name: str) -> FloatArray:
+    """Apply `method` of each risk along the last axis of `point`, which becomes the first."""
+    laws, losses = as_marginals(risks), real_array(point, name)
+    if losses.shape[-1:] != (len(laws),):
+        raise ValueError(
+            f"{name} must have one loss for each of the {len(laws)} risks along its last axis, "
+            f"got shape {losses.shape}"
+        )
+    return np.array([getattr(law, method)(losses[..., i]) for i, law in enumerate(laws)])
+
+
+def _function(copula: Any) -> Callable[..., Any]:
+    if isinstance(copula, Copula):
+        return copula.cdf
+    if not callable(copula) or isinstance(copula, type):
+        raise TypeError(f"copula must be a copula or a function of the u_i, got {copula!r}")
+    return copula
+
+
+def _within_frechet(points: FloatArray, values: FloatArray, name: str) -> FloatArray:
+    low, high = _lower_frechet(points), points.min(axis=0)
+    if (wrong := (values < low - _TOLERANCE) | (values > high + _TOLERANCE)).any():
+        k = int(np.argmax(wrong))
+        raise ValueError(
+            f"{name} must lie within the Frechet bounds, which at u = {points[:, k].tolist()} are "
+            f"[{low[k]:g}, {high[k]:g}]; got {values[k]:g}"
+        )
+    return np.clip(values, low, high)
