@@ -17,6 +17,8 @@ from riskbounds.sums import (
     worst_var,
 )
 
+__version__ = "0.1.0"
+
 __all__ = [
     "Bracket",
     "Discrete",

@@ -62,7 +62,8 @@ class Continuous(Marginal):
         """Return whether SciPy's quantile holds far out; isf(t) as ppf(1 - t) does not."""
         if upper not in self._far:
             quantile = self._functions.isf if upper else self._functions.ppf
-            self._far[upper], previous = False, -np.inf
+            self._far[upper] = False
+            previous: Any = -np.inf
             # A warning of SciPy's is as good as a failure here.
             with warnings.catch_warnings(action="error"), suppress(Exception):
                 for t in (1e-13, 2e-17, 1e-17, 1e-40, 1e-100):

@@ -1,7 +1,7 @@
 """What a notebook needs to publish tables, figures and claims (extra: ``workflow``)."""
 
 from riskbounds.reporting._report import Report
-from riskbounds.reporting._style import style
+from riskbounds.reporting._style import level_axis, style
 from riskbounds.reporting._text import escape_label, escape_markdown
 
-__all__ = ["Report", "escape_label", "escape_markdown", "style"]
+__all__ = ["Report", "escape_label", "escape_markdown", "level_axis", "style"]

@@ -1,66 +1,74 @@
-"""The steps of the workflow as commands."""
+"""The steps of the workflow as commands. The rules call these; `draft` is also for authors."""
 
 import argparse
-import shutil
+import json
 import sys
 from pathlib import Path
 
-from riskbounds.reporting._cells import error_stream, publishable
-from riskbounds.reporting._checks import COLUMNS, COMPUTED_FILE, check_paper, read_computed
-from riskbounds.reporting._claims import claims_file, load_paper
-from riskbounds.reporting._config import notebook_parameters, resolve_config
-from riskbounds.reporting._files import (
-    InputError,
-    find_project,
-    read_json,
-    read_yaml,
-    write_rows,
-    write_text,
-)
-from riskbounds.reporting._report import CONTENTS_FILE
-from riskbounds.reporting._runner import NotebookError, execute_notebook
-from riskbounds.reporting._verdict import failure_lines, notebook_verdict, tally
+from riskbounds.reporting._claims import claims_file, load_paper, load_papers
+from riskbounds.reporting._compare import differences
+from riskbounds.reporting._config import PORTFOLIO, notebook_parameters, resolve_config
+from riskbounds.reporting._files import InputError, NotebookError, find_project, read_yaml
+from riskbounds.reporting._outcome import Outcome
+from riskbounds.reporting._site import build_site
+from riskbounds.reporting._steps import execute, publish
+from riskbounds.reporting._summary import write_summary
+from riskbounds.reporting._verdict import failure_lines, tally
 
 
-def draft(key: str, out: Path, configfile: Path | None) -> int:
-    """Run and check one notebook."""
-    project = find_project()
-    papers = {key: load_paper(project, key)} if claims_file(project, key).exists() else {}
-    given = read_yaml(configfile) if configfile else {}
-    parameters = notebook_parameters(resolve_config(project, given or {}, papers), key)
-    out = out.resolve()
-    for kind in ("results", "figures"):
-        shutil.rmtree(out / kind / key, ignore_errors=True)
-    log = out / "logs" / f"{key}.ipynb"
-    source = project / "notebooks" / f"{key}.py"
-    execute_notebook(source, parameters | {"output_dir": str(out)}, log, project)
-    print(error_stream(log), end="", file=sys.stderr)
-    results, verdict, checks = out / "results" / key, None, []
-    if papers:
-        checks = check_paper(papers[key], read_computed(results / COMPUTED_FILE), parameters)
-        write_rows(results / "checks.csv", COLUMNS, checks)
-        findings = read_json(results / CONTENTS_FILE)["findings"]
-        verdict = notebook_verdict(papers[key], checks, findings)
-    write_text(
-        out / "results" / "notebooks" / f"{key}.ipynb", publishable(log, parameters, verdict)
-    )
-    print(*failure_lines(checks), f"{key}: {tally(checks)}", f"Output: {out}", sep="\n")
-    return 1 if failure_lines(checks) else 0
+def _run(args: argparse.Namespace) -> list[str]:
+    """Do one step, and return what it found wrong."""
+    project, out, keys = find_project(), args.output_dir, args.keys
+
+    def outcomes() -> list[Outcome]:
+        listed = (key for key in keys if claims_file(project, key).exists())
+        return [Outcome.read(out, load_paper(project, key)) for key in listed]
+
+    match args.step:
+        case "execute":
+            execute(project, out, keys[0], args.parameters)
+        case "publish":
+            publish(project, out, keys[0])
+        case "summary":
+            write_summary(out, outcomes(), args.parameters)
+        case "site":
+            build_site(out, outcomes(), PORTFOLIO in keys)
+        case "compare":
+            return list(differences(project, out, load_papers(project)))
+        case "draft":
+            given = read_yaml(args.configfile) if args.configfile else None
+            config = resolve_config(project, given or {}, load_papers(project))
+            for key in keys:
+                if key not in config:
+                    raise InputError(f"found no {claims_file(project, key)}")
+                execute(project, out, key, notebook_parameters(config, key))
+                publish(project, out, key)
+            print(*(f"{one.paper.key}: {tally(one.checks)}" for one in outcomes()), sep="\n")
+    if args.step in ("draft", "gate"):
+        return [line for one in outcomes() for line in failure_lines(one.checks)]
+    return []
 
 
 def main() -> int:
-    """Run one step."""
-    parser = argparse.ArgumentParser()
-    parser.add_argument("step", choices=["draft"])
-    parser.add_argument("key")
+    """Run one step: 1 says that a check failed, and 2 that the step could not be done."""
+    steps = ["draft", "execute", "publish", "summary", "site", "gate", "compare"]
+    parser = argparse.ArgumentParser(prog="python -m riskbounds.reporting", description=__doc__)
+    parser.add_argument("step", choices=steps)
+    parser.add_argument("keys", nargs="*", help="the names of notebooks")
     parser.add_argument("--output-dir", type=Path, default=Path("scratch"))
-    parser.add_argument("--configfile", type=Path)
+    parser.add_argument("--configfile", type=Path, help="for draft: parameters as in config.yaml")
+    parser.add_argument("--parameters", type=json.loads, help="for the rules: parameters as JSON")
     args = parser.parse_args()
+    if not args.keys and args.step != "compare":
+        parser.error(f"{args.step} needs the name of a notebook")
     try:
-        return draft(args.key, args.output_dir, args.configfile)
+        problems = _run(args)
     except (InputError, NotebookError) as error:
         print(error, file=sys.stderr)
         return 2
+    for problem in problems:
+        print(problem, file=sys.stderr)
+    return 1 if problems else 0
 
 
 if __name__ == "__main__":

@@ -12,6 +12,10 @@ class InputError(ValueError):
     """A configuration, claims file or notebook that its author has to correct."""
 
 
+class NotebookError(RuntimeError):
+    """A cell raised an exception, or the kernel died."""
+
+
 def find_project(start: Path | None = None) -> Path:
     """Return the nearest folder, from `start` upwards, that holds the workflow."""
     start = (start or Path.cwd()).resolve()

@@ -19,12 +19,11 @@ from riskbounds.reporting._checks import (
 from riskbounds.reporting._claims import Claim, Paper, claims_file, load_paper
 from riskbounds.reporting._figures import drawn_data, save_figure
 from riskbounds.reporting._files import find_project, write_json, write_text
+from riskbounds.reporting._outcome import CHECKS_FILE, CONTENTS_FILE
 from riskbounds.reporting._schema import unknown
 from riskbounds.reporting._style import use_style
 from riskbounds.reporting._tables import Table
 from riskbounds.reporting._verdict import comparison_table
-
-CONTENTS_FILE = "contents.json"
 
 
 class Report:
@@ -197,7 +196,8 @@ class Report:
 
     def _register(self, kind: str, name: str, caption: str) -> None:
         other = "figures" if kind == "tables" else "tables"
-        if f"{_check_name(name, 'name')}.csv" == COMPUTED_FILE or name in self._contents[other]:
+        taken = f"{_check_name(name, 'name')}.csv" in (COMPUTED_FILE, CHECKS_FILE)
+        if taken or name in self._contents[other]:
             raise ValueError(f"name must be new, but {name}.csv is already in use")
         self._contents[kind][name] = " ".join(caption.split())
         self._save_contents()

@@ -16,7 +16,7 @@ from jupyter_client.manager import AsyncKernelManager
 from papermill.exceptions import PapermillExecutionError
 
 from riskbounds.reporting._cells import KERNELSPEC, default_parameters
-from riskbounds.reporting._files import InputError
+from riskbounds.reporting._files import InputError, NotebookError
 from riskbounds.reporting._schema import unknown
 
 # Threaded BLAS sums in an order that depends on the number of cores, and fights parallel jobs.
@@ -29,10 +29,6 @@ _THREAD_LIMITS = (
 # The path of a Unix socket may not be much longer than 100 bytes.
 _LONGEST_SOCKET_FOLDER = 60
 _START_SECONDS = 300
-
-
-class NotebookError(RuntimeError):
-    """A cell raised an exception, or the kernel died."""
 
 
 def execute_notebook(source: Path, parameters: Mapping[str, Any], log: Path, cwd: Path) -> None:

@@ -30,6 +30,7 @@ _METHODS: dict[str, tuple[str, Any]] = {
     "published": ("#111111", "none"),
     "reference": ("#AAAAAA", _SOLID),
 }
+_LEVELS = (0.001, 0.01, 0.1, 0.5, 0.8, 0.9, 0.95, 0.99, 0.999, 0.9999, 0.99999)
 _MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 
 _SETTINGS: dict[str, Any] = {
@@ -88,6 +89,17 @@ def style(method: str, variant: int = 0) -> dict[str, Any]:
     if method == "reference":
         keywords |= {"linewidth": 0.9, "zorder": 1}
     return keywords
+
+
+def level_axis(ax: Any) -> None:
+    """Make the x-axis one of levels, stretched so that 0.9, 0.99 and 0.999 lie evenly apart."""
+    from matplotlib import ticker
+
+    ax.set_xscale("logit")
+    ax.xaxis.set_major_locator(ticker.FixedLocator(_LEVELS))
+    ax.xaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+    ax.xaxis.set_minor_locator(ticker.NullLocator())
+    ax.set_xlabel(r"level $\alpha$")
 
 
 def use_style() -> None:

@@ -41,9 +41,14 @@ def comparison_table(checks: Sequence[Check]) -> str:
     return "\n".join([table, "", *(f"{i}. {note}" for i, note in enumerate(notes, 1))]).strip()
 
 
+def source_line(paper: Paper) -> str:
+    """Return the citation, and the version of the text that was checked."""
+    version = f" Version checked: {paper.version}." if paper.version else ""
+    return f"Source: {paper.citation}{version}"
+
+
 def notebook_verdict(paper: Paper, checks: Sequence[Check], findings: Sequence[str]) -> str:
     """Return the section that stands near the top of a published notebook."""
-    version = f" Version checked: {paper.version}." if paper.version else ""
     parts = [
         "## Verdict",
         f"**{len(checks)} claims: {tally(checks)}.** "
@@ -52,7 +57,7 @@ def notebook_verdict(paper: Paper, checks: Sequence[Check], findings: Sequence[s
     ]
     if failed := [f"`{check['claim']}`" for check in checks if check["status"] == "failed"]:
         parts.append(f"**Failed:** {', '.join(failed)}.")
-    parts.append(f"Source: {paper.citation}{version}")
+    parts.append(source_line(paper))
     return "\n\n".join(part for part in parts if part)
 
 

@@ -1,0 +1,42 @@
+# make          run the workflow; ARGS goes to Snakemake, as in `make ARGS=wang_wang_2015`
+# make test     lint, check types and run the tests
+# make bench    run the benchmarks beside the peers
+# make lock     pin the dependencies of pyproject.toml anew
+
+PYTHON ?= $(shell command -v python3.11 || command -v python3)
+BIN := .venv/bin
+
+.PHONY: all test bench lock
+
+all: .venv/ready
+	$(BIN)/python -m snakemake --cores 8 $(ARGS)
+
+test: .venv/ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/python -m mypy
+	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/python -m snakemake --lint
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+bench: .venv-bench/ready
+	for script in benchmarks/bench_*.py; do .venv-bench/bin/python $$script || exit; done
+
+lock: .venv/ready
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-annotate --custom-compile-command "make lock" -o requirements.lock
+
+# Without compiled bytecode, every notebook takes many seconds longer to start.
+.venv/ready: requirements.lock pyproject.toml
+	"$(PYTHON)" -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --compile -r requirements.lock
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
+	touch $@
+
+# Some peers are under the GPL, so they get an environment of their own.
+.venv-bench/ready: requirements.lock benchmarks/requirements.txt
+	"$(PYTHON)" -m venv .venv-bench
+	.venv-bench/bin/python -m pip install --quiet --disable-pip-version-check \
+		-c requirements.lock -r benchmarks/requirements.txt -e .
+	touch $@

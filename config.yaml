@@ -1,0 +1,19 @@
+# Every parameter of every notebook. The values are the papers' own, or our choice where a paper
+# gives none. Change one, and the claims that depend on it become not_applicable.
+
+# Where results/, figures/ and logs/ go. Send experiments elsewhere, to keep the committed results.
+output_dir: .
+
+rueschendorf_2017:
+  theta: 2                    # tail index of the Lomax (Section 3) and Pareto (Table 4.2) risks
+  tail_start: 0.9             # Example 3.1: the copula is known above this level
+  subgroups: [1, 10, 20]      # Figure 3.2: independent subgroups of the 20 risks
+  gaussian_size: 5            # Table 4.1 and Figure 4.1: number of risks
+  gaussian_correlations: [0, 0.5, 0.9, 1]
+  gaussian_levels: [0.9, 0.95, 0.99]
+  group_size: 10              # Figures 4.2 and 4.3: risks in each of the two groups
+  t_degrees: 3
+  t_correlations: [[1, 0], [0.9, 0.1]]           # [within, between] the groups, for (a) and (b)
+  clayton_parameters: [[10000, 0.1], [1000, 1]]  # likewise
+  clayton_levels: [0.9, 0.99, 0.999]
+  points: 33                  # on each curve

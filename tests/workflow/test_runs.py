@@ -1,0 +1,96 @@
+"""The real Snakefile, one test for each thing that a user does."""
+
+import csv
+import hashlib
+import json
+import shutil
+
+import pytest
+
+CLAIMS, NOTEBOOK = "workflow/claims/example_2020.yaml", "notebooks/example_2020.py"
+
+
+def statuses(file):
+    with file.open() as stream:
+        return {row["claim"]: row["status"] for row in csv.DictReader(stream)}
+
+
+def test_a_run_ends_with_the_verdict_and_a_second_does_nothing(finished):
+    assert "example_2020  3 reproduced, 1 approximate, 2 discrepancies" in finished.output
+    assert "results/site/index.html" in finished.output
+    assert "Nothing to be done" in finished.run()
+
+
+def test_outputs_hold_no_local_path_and_match_the_manifest(finished):
+    published = finished.published()
+    assert not [name for name, data in published.items() if b"my project" in data]
+    listed = json.loads(published.pop("results/manifest.json"))["sha256"]
+    assert listed == {
+        name: hashlib.sha256(data).hexdigest()
+        for name, data in published.items()
+        if not name.startswith("results/site")
+    }
+
+
+def test_a_fresh_clone_recomputes_the_same_bytes(project, finished):
+    for name in ("logs", ".snakemake", "results/site"):
+        shutil.rmtree(project / name)
+    (project / "results/example_2020/table_1.csv").write_text("stale")
+    project.run()
+    assert project.published() == finished.published()
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("src/riskbounds/sums/_outer.py", "import numpy", "import os\nimport numpy"),
+        (NOTEBOOK, "How far", "How high"),
+        ("config.yaml", "5e1", "60"),
+    ],
+)
+def test_an_edit_reruns_the_notebook(project, file, old, new):
+    assert "Nothing to be done" in project.run("--dry-run")
+    project.edit(file, old, new)
+    assert "execute" in project.run("--dry-run")
+
+
+def test_a_changed_digit_fails_names_the_claim_and_leaves_the_verdict(project):
+    project.edit(CLAIMS, '"4.324"', '"4.334"')
+    for arguments in ([], ["example_2020"]):
+        assert "FAILED example_2020/table-1-comonotonic-0.9:" in project.run(*arguments, code=1)
+    assert statuses(project / "results/checks.csv")["table-1-comonotonic-0.9"] == "failed"
+    assert "1 failed" in (project / "results/site/index.html").read_text()
+
+
+def test_a_failing_notebook_is_left_in_logs_and_publishes_nothing(project):
+    before = project.published()
+    project.edit(NOTEBOOK, "grid = np", "raise KeyError('on purpose')\ngrid = np")
+    output = project.run(code=1)
+    assert "Open logs/example_2020.ipynb" in output
+    assert "reproduced" not in output
+    assert "on purpose" in (project / "logs/example_2020.ipynb").read_text()
+    assert project.published() == before
+    assert "execute" in project.run("--dry-run")
+
+
+def test_an_experiment_goes_elsewhere_and_its_claims_do_not_apply(project):
+    before = project.published()
+    project.run("--config", "output_dir=an experiment", "example_2020={levels: [0.8]}")
+    found = statuses(project / "an experiment/results/checks.csv")
+    assert found["table-1-standard-0.99"] == "not_applicable"
+    assert found["figure-1-order"] == "reproduced"
+    assert project.published() == before
+    arguments = ["compare", "--output-dir", "an experiment"]
+    assert "table_1.csv" in project.run(*arguments, module="riskbounds.reporting", code=1)
+
+
+def test_an_unknown_key_stops_the_run_before_any_job(project):
+    project.edit("config.yaml", "theta:", "theda:")
+    output = project.run(code=1)
+    assert "unknown key 'theda'" in output
+    assert "Traceback" not in output
+
+
+def test_the_report_carries_the_captions(project):
+    project.run("--report", "report.html")
+    assert "The bound and the comonotonic VaR" in (project / "report.html").read_text()

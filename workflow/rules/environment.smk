@@ -1,0 +1,16 @@
+# Jobs use this environment's Python and, in a checkout, the library of that checkout.
+import os
+import sys
+from pathlib import Path
+
+
+def put_first(variable, folder):
+    folders = filter(None, [str(folder), os.getenv(variable)])
+    os.environ.update({variable: os.pathsep.join(folders)})
+
+
+PYTHON = Path(sys.executable)
+put_first("PATH", PYTHON.parent)
+if Path("src/riskbounds").is_dir():
+    sys.path.insert(0, str(Path("src").resolve()))
+    put_first("PYTHONPATH", sys.path[0])

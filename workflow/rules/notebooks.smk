@@ -1,0 +1,49 @@
+# Snakemake removes a failed job's outputs but keeps its logs, so the notebook runs as a log.
+rule execute:
+    input:
+        notebook="notebooks/{key}.py",
+        data=lambda wildcards: PLAN.data(wildcards.key),
+        library=PLAN.library,
+    output:
+        directory(PLAN.path("logs/stage/{key}")),
+    log:
+        text=PLAN.path("logs/{key}.log"),
+        notebook=PLAN.path("logs/{key}.ipynb"),
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    params:
+        command=lambda wildcards: [*STEP, "execute", wildcards.key, OUTPUT_DIR],
+        parameters=lambda wildcards: PLAN.parameters(wildcards.key),
+    shell:
+        "{params.command:q} --parameters {params.parameters:q} 2>&1 | tee {log.text:q}"
+
+
+rule publish:
+    input:
+        PLAN.path("logs/stage/{key}"),
+    output:
+        notebook=PLAN.path("results/notebooks/{key}.ipynb"),
+        tables=directory(PLAN.path("results/{key}")),
+        figures=report(
+            directory(PLAN.path("figures/{key}")),
+            patterns=["{name}.svg"],
+            caption="../report/figure.rst",
+            category="{key}",
+        ),
+    log:
+        PLAN.path("logs/{key}.publish.log"),
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        command=lambda wildcards: [*STEP, "publish", wildcards.key, OUTPUT_DIR],
+        captions=lambda wildcards: PLAN.out / "logs" / "captions" / wildcards.key,
+    shell:
+        "{params.command:q} 2>&1 | tee {log:q}"

@@ -1,0 +1,34 @@
+import re
+
+from riskbounds.reporting._files import InputError
+from riskbounds.reporting._plan import Plan
+
+try:
+    PLAN = Plan(Path.cwd(), config)
+except InputError as error:
+    raise WorkflowError(str(error)) from None
+
+STEP = [PYTHON.name, "-m", "riskbounds.reporting"]
+OUTPUT_DIR = f"--output-dir={PLAN.out}"
+ENVIRONMENT = "../../environment.yml"
+
+
+wildcard_constraints:
+    key="|".join(map(re.escape, PLAN.notebooks)),
+
+
+def print_verdict():
+    """Say how the claims came out, for the notebooks of this run that are up to date."""
+    dag = workflow.dag
+    current = [job for job in dag.jobs if dag.finished(job) or not dag.needrun(job)]
+    published = [job.wildcards.key for job in current if job.name == "publish"]
+    site = any(job.name == "site" for job in current)
+    print(PLAN.closing_words(published, site), flush=True)
+
+
+onsuccess:
+    print_verdict()
+
+
+onerror:
+    print_verdict()
