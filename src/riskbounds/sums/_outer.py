@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import special
 
-from riskbounds._arguments import Side, check_level, check_real, check_side, complement
+from riskbounds._arguments import FloatArray, Side, check_level, check_real, check_side, complement
 from riskbounds.sums._evidence import Windows
 from riskbounds.sums._portfolio import EPS, Portfolio
 from riskbounds.sums._windows import best_windows, ceiling, standard_windows, window_means
@@ -107,19 +107,21 @@ def tail_ceiling(portfolio: Portfolio, threshold: float, search: Search) -> tupl
         return 0.0, Windows(np.zeros(portfolio.size), 0.0)
     proof, bound = Windows(np.zeros(portfolio.size), 1.0), 1.0
     mass, too_little, leaping = 1 - portfolio.margin, 0.0, False
+    atomic = not any(law.continuous for law in portfolio.laws)
+    precision = 1e-10 if portfolio.continuous else 1e-6
     for _ in range(24):
         windows = search(portfolio, mass)
         if ceiling(portfolio, windows) < threshold:
             proof = _shrink(portfolio, _trim(portfolio, windows), threshold)
             gain, bound = bound - proof.mass, min(proof.mass * (1 + portfolio.margin), 1.0)
-            if not portfolio.continuous and windows.width and gain < 1e-7 * min(bound, 1 - bound):
+            if (windows.width or not atomic) and gain < precision * min(bound, 1 - bound):
                 break
         elif leaping:
             too_little = mass
         else:
             break
         # Between the jumps of a law small steps gain nothing, so every other one is a leap.
-        leaping = not (portfolio.continuous or leaping or proof.width)
+        leaping = atomic and not (leaping or proof.width)
         step = max(1e-10 * min(bound, 1 - bound), portfolio.margin * bound)
         mass = (too_little + proof.mass) / 2 if leaping else proof.mass - step
         if mass < 10 * _SMALLEST:
@@ -139,19 +141,31 @@ def _trim(portfolio: Portfolio, windows: Windows) -> Windows:
 
 def _shrink(portfolio: Portfolio, windows: Windows, threshold: float) -> Windows:
     """Scale `windows` down as far as their ceiling stays below `threshold`."""
-    if not windows.mass:
-        return windows
-    groups, starts = portfolio.divided(windows.starts / windows.mass)
-    low, high = special.logit([_SMALLEST, min(windows.mass, 1 - EPS)])
-    best = windows
+    groups, starts = portfolio.divided(windows.starts)
+    found = [_scale(groups, 0 * starts, starts, windows.width, threshold)]
+    if not portfolio.continuous:
+        # A window that starts on a jump usually wants to stay there.
+        kept = starts * [not law.continuous for law in groups.laws]
+        found.append(_scale(groups, kept, starts - kept, windows.width, threshold))
+    return min([windows, *filter(None, found)], key=lambda one: one.mass)
+
+
+def _scale(
+    portfolio: Portfolio, kept: FloatArray, starts: FloatArray, width: float, threshold: float
+) -> Windows | None:
+    """Scale `starts` and `width` down, on top of the starts that are `kept`."""
+    total, best = float(portfolio.counts @ starts) + width, None
+    if total <= _SMALLEST:
+        return None
+    low, high = special.logit([_SMALLEST, min(total, 1 - EPS)])
     for _ in range(14):
         logits = np.linspace(low, high, 17)
-        mass = special.expit(logits[:-1])
-        width = mass * (windows.width / windows.mass)
-        works = groups.total(window_means(groups, starts[:, None] * mass, width)) < threshold
+        factors = special.expit(logits[:-1]) / total
+        moved = kept[:, None] + starts[:, None] * factors
+        works = portfolio.total(window_means(portfolio, moved, width * factors)) < threshold
         at = 16 - int(np.argmin(np.append(works[::-1], False)))
         if at < 16:
-            best = Windows(starts[groups.index] * mass[at], float(width[at]))
+            best = Windows(moved[portfolio.index, at], float(width * factors[at]))
         low, high = logits[max(at - 1, 0)], logits[at]
     return best
 
