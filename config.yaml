@@ -17,3 +17,12 @@ rueschendorf_2017:
   clayton_parameters: [[10000, 0.1], [1000, 1]]  # likewise
   clayton_levels: [0.9, 0.99, 0.999]
   points: 33                  # on each curve
+
+sharp_bounds:
+  table_level: 0.999          # the published values for equal Lomax risks
+  table_thetas: [2, 0.8]
+  table_sizes: [8, 56]
+  level: 0.99                 # everything else
+  large_size: 1000            # risks in the large portfolio
+  rtol: 0.001                 # relative width to aim for
+  seed: 0
