@@ -1,6 +1,6 @@
 """Bounds on the tail probability, VaR and Expected Shortfall of dependent risks."""
 
-from riskbounds.distributions import Discrete, Marginal, as_marginal, copulas
+from riskbounds.distributions import Discrete, Marginal, as_marginal, copulas, pair_sum
 from riskbounds.sums import (
     Bracket,
     best_es,
@@ -32,6 +32,7 @@ __all__ = [
     "dual_var",
     "max_tail_probability",
     "min_tail_probability",
+    "pair_sum",
     "standard_tail_probability",
     "standard_var",
     "verify",

@@ -3,5 +3,6 @@
 from riskbounds.distributions._adapter import as_marginal, as_marginals
 from riskbounds.distributions._discrete import Discrete
 from riskbounds.distributions._marginal import Marginal
+from riskbounds.distributions._pair_sum import pair_sum
 
-__all__ = ["Discrete", "Marginal", "as_marginal", "as_marginals"]
+__all__ = ["Discrete", "Marginal", "as_marginal", "as_marginals", "pair_sum"]

@@ -9,7 +9,7 @@ from scipy import special
 from riskbounds._arguments import FloatArray, Side, check_level, check_real, check_side, complement
 from riskbounds.sums._evidence import Windows
 from riskbounds.sums._portfolio import EPS, Portfolio
-from riskbounds.sums._windows import best_windows, ceiling, standard_windows, window_means
+from riskbounds.sums._windows import balance, best_windows, ceiling, standard_windows, window_means
 
 Search: TypeAlias = Callable[[Portfolio, float], Windows]
 
@@ -72,6 +72,19 @@ def dual_tail_probability(risks: Any, threshold: float, *, side: Side = "upper")
     It is never worse than `standard_tail_probability`, which has the same parameters.
     """
     return _tail(risks, threshold, side, best_windows)
+
+
+def rough_dual_var(risks: Any, level: float, side: Side) -> float:
+    """Return `dual_var`, from one short descent where that is reliable; for ranking portfolios."""
+
+    def search(portfolio: Portfolio, mass: float) -> Windows:
+        if side == "upper" and portfolio.continuous and portfolio.size > 2:
+            windows, settled = balance(portfolio, mass, tolerance=3e-3)
+            if settled:
+                return windows
+        return best_windows(portfolio, mass)
+
+    return _var(risks, level, side, search)
 
 
 def var_ceiling(

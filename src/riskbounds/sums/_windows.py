@@ -75,15 +75,16 @@ def best_windows(portfolio: Portfolio, mass: float) -> Windows:
 
 
 def balance(
-    portfolio: Portfolio, mass: float, start: Windows | None = None
+    portfolio: Portfolio, mass: float, start: Windows | None = None, tolerance: float = 1e-10
 ) -> tuple[Windows, bool]:
     """Descend to windows that all span the same range of losses; also say if they settled.
 
     At an interior optimum every span isf_i(b_i) - isf_i(b_i + b_0) equals the sum of the
     windows' means less the sum of their lowest values. Each log(b_i / b_0) takes a Newton step
     towards that, within a radius that halves when the step turns round. So the descent is fast
-    on smooth laws, and still closes in on a jump.
+    on smooth laws, and still closes in on a jump. The bound's error is about `tolerance` squared.
     """
+    tolerance = max(tolerance, 1e-5 if max(law.accuracy for law in portfolio.laws) > 1e-9 else 0)
     initial = start or Windows(np.full(portfolio.size, mass / portfolio.size**2), mass)
     groups, shares = portfolio.divided(initial.starts)
     logs = np.log(np.maximum(shares / initial.width, 1e-9 / portfolio.size))
@@ -104,7 +105,7 @@ def balance(
         radius *= np.where(pull * previous < 0, 0.5, np.where(abs(previous) >= radius, 1.5, 1))
         previous = np.clip(np.nan_to_num(newton), -radius, radius)
         moved = np.clip(logs + previous, _LOG_FLOOR, 30)
-        close = (abs(pull) < 1e-10) | (abs(moved - logs) < 1e-10) | ((logs < -60) & (pull < 0))
+        close = (np.minimum(abs(pull), abs(moved - logs)) < tolerance) | ((logs < -60) & (pull < 0))
         settled = bool(close.all() and logs.max() < 20 and np.isfinite(value))
         idle = 0 if value < best_value - 1e-13 * abs(value) else idle + 1
         if value <= best_value + 1e-13 * abs(value):

@@ -1,0 +1,256 @@
+"""The law of a weighted sum of two risks that a copula joins."""
+
+import warnings
+from collections.abc import Hashable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskbounds._arguments import FloatArray
+from riskbounds.distributions._adapter import as_marginals
+from riskbounds.distributions._discrete import Discrete, Steps, finite_vector
+from riskbounds.distributions._marginal import Marginal
+from riskbounds.distributions._pair_tails import (
+    ContinuousTails,
+    MixedTails,
+    opposed_sum,
+    quantile,
+    turning_points,
+)
+from riskbounds.distributions._tabulated import Tabulated, Tails
+from riskbounds.distributions.copulas import Copula
+
+_MAX_CELLS = 2**22
+_MAX_PANELS = 1500
+# Atoms of an unbounded law that lie further out than this probability are left out.
+_NEGLIGIBLE = 1e-45
+
+
+def pair_sum(risks: Any, copula: Copula, *, weights: ArrayLike = (1.0, 1.0)) -> Marginal:
+    r"""Return the law of :math:`a X + b Y`, which can stand wherever a marginal can.
+
+    .. math:: P(aX + bY > s) = \int P(Y > (s - ax)/b \mid X = x) \, dF_X(x)
+
+    This is the law :math:`H_r^\alpha` of Puccetti and Rueschendorf (2012), Section 5.2. It is
+    computed once by adaptive quadrature and then interpolated. Tail probabilities down to
+    1e-15 are accurate to 1e-8, relatively. Two discrete risks give their exact discrete sum.
+
+    Parameters
+    ----------
+    risks : sequence
+        The two marginals.
+    copula : Copula
+        Their copula, which must be exchangeable, as all built-in ones are.
+    weights : pair of float
+        The non-negative factors a and b.
+
+    Returns
+    -------
+    Marginal
+
+    Warns
+    -----
+    UserWarning
+        If the law has so many kinks that its error stays above 1e-6. Its `accuracy` attribute
+        then holds the estimated error.
+    """
+    laws = as_marginals(risks)
+    if len(laws) != 2:
+        raise ValueError(f"risks must hold exactly two marginals, got {len(laws)}")
+    check_pair_copula(copula)
+    factors = finite_vector(weights, "weights")
+    if factors.size != 2 or factors.min() < 0:
+        raise ValueError(f"weights must be two non-negative numbers, got {factors.tolist()}")
+    first, second = (scaled(law, float(factor)) for law, factor in zip(laws, factors, strict=True))
+    if factors.min() == 0:
+        return first if factors[0] else second
+    if isinstance(second, Steps):
+        first, second = second, first
+    if isinstance(first, Steps) and isinstance(second, Steps):
+        return _discrete_sum(first, second, copula)
+    if not (first.continuous or second.continuous):
+        raise ValueError(
+            "risks both have atoms, and those of one cannot be listed; give it as a sample or "
+            "a Discrete"
+        )
+    return _continuous_sum(first, second, copula)
+
+
+def check_pair_copula(copula: object, name: str = "copula") -> None:
+    """Refuse anything but an exchangeable copula."""
+    if not isinstance(copula, Copula):
+        raise TypeError(f"{name} must be a copula such as copulas.Frank(2), got {copula!r}")
+    u, v = np.array([0.1, 0.3, 0.45, 0.7]), np.array([0.6, 0.9, 0.2, 0.95])
+    if not np.allclose(copula.cdf(u, v), copula.cdf(v, u), rtol=1e-9, atol=1e-12):
+        raise ValueError(f"{name} must be exchangeable, C(u, v) = C(v, u); {copula!r} is not")
+
+
+def scaled(law: Marginal, factor: float) -> Marginal:
+    """Return the law of `factor` times a risk, for a factor of at least 0."""
+    if factor == 0:
+        return Discrete([0.0])
+    if factor == 1:
+        return law
+    if isinstance(law, Discrete):
+        return Discrete(factor * law.values, law.probabilities)
+    if isinstance(law, Steps):
+        low, high = law.support
+        return Steps(factor * law._values, law._weights, (factor * low, factor * high))
+    return _Scaled(law, factor)
+
+
+def cell_masses(first: Steps, second: Steps, copula: Copula) -> tuple[FloatArray, ...]:
+    """Return the atoms of two discrete risks and the probability of each pair of them."""
+    x, y = atoms_of(first), atoms_of(second)
+    if x.size * y.size > _MAX_CELLS:
+        raise ValueError(
+            f"risks have {x.size:,} and {y.size:,} distinct values, more than {_MAX_CELLS:,} "
+            "pairs; round them to fewer values, or fit a continuous law"
+        )
+    x_edges, y_edges = np.append(-np.inf, x), np.append(-np.inf, y)
+    above = copula.joint_tail(first.sf(x_edges)[:, None], second.sf(y_edges))
+    below = copula.cdf(first.cdf(x_edges)[:, None], second.cdf(y_edges))
+    # Each cell is a difference taken from the corner at which it cancels less.
+    from_above = above[:-1, :-1] < below[1:, 1:]
+    masses = np.where(from_above, *(np.diff(np.diff(c, axis=0), axis=1) for c in (above, below)))
+    masses[masses < 1e-14 * np.minimum(above[:-1, :-1], below[1:, 1:])] = 0
+    return x, y, masses / masses.sum()
+
+
+def atoms_of(law: Steps) -> FloatArray:
+    """Return the values of a discrete law, less the negligible ones of an unbounded tail."""
+    values = law._values
+    return values[(law.sf_left(values) > _NEGLIGIBLE) & (law.cdf(values) > _NEGLIGIBLE)]
+
+
+def _discrete_sum(first: Steps, second: Steps, copula: Copula) -> Marginal:
+    x, y, masses = cell_masses(first, second, copula)
+    law = Discrete((x[:, None] + y).ravel(), masses.ravel())
+    ends = np.add(first.support, second.support)
+    if np.isfinite(ends).all():
+        return law
+    low, high = np.where(np.isfinite(ends), law.support, ends)
+    return Steps(law.values, law.probabilities, (float(low), float(high)))
+
+
+def _continuous_sum(first: Marginal, second: Marginal, copula: Copula) -> Marginal:
+    low, high = np.add(first.support, second.support)
+    log_odds = np.linspace(-110, 110, 221)
+    landmarks = quantile(first, log_odds) + quantile(second, log_odds)
+    ends = [np.array([end for end in law.support if np.isfinite(end)]) for law in (first, second)]
+    tails: Tails
+    if isinstance(first, Steps):
+        atoms = atoms_of(first)
+        tails, panels = MixedTails(first, atoms, second, copula), 300_000 // atoms.size
+        ends[0] = atoms if atoms.size <= 400 else ends[0]
+    else:
+        tails, panels = ContinuousTails(first, second, copula), _MAX_PANELS
+        u = np.linspace(0.1, 0.9, 9)
+        if np.all(copula.cdf(u, 1 - u) < 1e-15):
+            # Countermonotonic: the sum is a function of one uniform, often with a smaller range.
+            grid = np.append(np.linspace(-25, 25, 101), turning_points(first, second))
+            sums = opposed_sum(first, second, grid)
+            if np.ptp(sums) <= 1e-12 * abs(quantile(first, grid)).max():
+                return Discrete([sums[50]])
+            limits = opposed_sum(first, second, np.array([-np.inf, np.inf]))
+            # Where two infinite tails meet, the sum heads the way of the heavier one.
+            far = np.copysign(np.inf, sums[[0, 100]] - sums[[1, 99]])
+            sums = np.append(sums, np.where(np.isnan(limits), far, limits))
+            low, high = sums.min(), sums.max()
+            landmarks = _spread_over(low, high, sums[:101], log_odds)
+    kinks = np.add.outer(*ends).ravel()
+    law = _PairSum(tails, (float(low), float(high)), landmarks, kinks, min(panels, _MAX_PANELS))
+    law.parts = (first, second, copula)
+    if law.tail_error > 1e-6:
+        warnings.warn(
+            f"the law of this pair sum has too many kinks to tabulate to 1e-8; its tail "
+            f"probabilities have a relative error of about {law.tail_error:.0e}",
+            stacklevel=3,
+        )
+    return law
+
+
+def _spread_over(low: float, high: float, sums: FloatArray, log_odds: FloatArray) -> FloatArray:
+    """Return points that approach both ends geometrically, from a typical one of `sums`."""
+    centre, spread = np.median(sums[46:55]), np.ptp(sums[46:55])
+    with np.errstate(over="ignore"):
+        reach = spread * np.expm1(abs(log_odds) ** 1.2)
+    end = np.where(log_odds < 0, low, high)
+    gap = np.where(np.isfinite(end), end - centre, 0.0)
+    near = np.where(np.isfinite(end), end, 0.0) - gap * np.exp(-abs(log_odds))
+    return np.where(np.isfinite(end), near, centre + np.sign(log_odds) * reach)
+
+
+class _PairSum(Tabulated):
+    parts: tuple[Marginal, Marginal, Copula]
+
+    @cached_property
+    def mean(self) -> float:
+        total = self.parts[0].mean + self.parts[1].mean
+        return float(self.integrate_isf(0.0, 1.0)) if np.isnan(total) else total
+
+    @property
+    def key(self) -> Hashable:
+        first, second, copula = self.parts
+        name = copula if isinstance(copula, Hashable) else id(copula)
+        return ("pair sum", first.key, second.key, name)
+
+    def __repr__(self) -> str:
+        return f"<pair sum under {self.parts[2]!r}, median {float(self.ppf(0.5)):g}>"
+
+
+class _Scaled(Marginal):
+    """The law of a positive multiple of a risk."""
+
+    def __init__(self, law: Marginal, factor: float) -> None:
+        self._law, self._factor = law, factor
+        self.support = (factor * law.support[0], factor * law.support[1])
+        self.continuous, self.accuracy = law.continuous, law.accuracy
+        self.decreasing_from = factor * law.decreasing_from
+        self.increasing_until = factor * law.increasing_until
+        self._noise = factor * law._noise
+
+    def _unscale(self, x: ArrayLike, nudge: float) -> FloatArray:
+        """Divide by the factor; `nudge` keeps rounding from carrying x across an atom."""
+        with np.errstate(over="ignore"):
+            x = np.divide(x, self._factor)
+        return x if self.continuous else x * (1 + nudge * 4e-16 * np.sign(x))
+
+    def cdf(self, x: ArrayLike) -> FloatArray:
+        return self._law.cdf(self._unscale(x, 1))
+
+    def sf(self, x: ArrayLike) -> FloatArray:
+        return self._law.sf(self._unscale(x, 1))
+
+    def cdf_left(self, x: ArrayLike) -> FloatArray:
+        return self._law.cdf_left(self._unscale(x, -1))
+
+    def sf_left(self, x: ArrayLike) -> FloatArray:
+        return self._law.sf_left(self._unscale(x, -1))
+
+    def ppf(self, u: ArrayLike) -> FloatArray:
+        return self._factor * self._law.ppf(u)
+
+    def isf(self, t: ArrayLike) -> FloatArray:
+        return self._factor * self._law.isf(t)
+
+    def ppf_right(self, u: ArrayLike) -> FloatArray:
+        return self._factor * self._law.ppf_right(u)
+
+    def isf_right(self, t: ArrayLike) -> FloatArray:
+        return self._factor * self._law.isf_right(t)
+
+    def integrate_isf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
+        return self._factor * self._law.integrate_isf(a, b)
+
+    def integrate_ppf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
+        return self._factor * self._law.integrate_ppf(a, b)
+
+    @property
+    def key(self) -> Hashable:
+        return ("scaled", self._factor, self._law.key)
+
+    def _slack(self, a: ArrayLike, b: ArrayLike, upper: bool = True) -> FloatArray:
+        return self._factor * self._law._slack(a, b, upper)

@@ -1,0 +1,157 @@
+"""The tail probabilities of X + Y, computed directly from two marginals and a copula."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import optimize, special
+
+from riskbounds._arguments import FloatArray
+from riskbounds.distributions._marginal import Marginal
+from riskbounds.distributions._panels import integrate_rows
+from riskbounds.distributions.copulas import Copula, Frank, Gaussian, StudentT
+
+_RTOL = 1e-9
+# The first panels, in e-folds of tail probability beyond the start of an integral.
+_FOLDS = np.array([0.0, 1, 3, 8, 16, 26, 50, 100, 160])
+# More panels begin where the other risk would have to pass these log-odds.
+_LANDMARKS = np.array([-np.inf, -4, 0, 3, 7, 12, 18, np.inf])
+_LOG_ODDS = np.linspace(-110, 110, 441)
+
+
+def quantile(law: Marginal, log_odds: FloatArray) -> FloatArray:
+    """Return the quantiles at the given log-odds of the level, each from its nearer end."""
+    small = special.expit(-abs(log_odds))
+    return np.where(log_odds > 0, law.isf(small), law.ppf(small))
+
+
+class ContinuousTails:
+    """The tails of X + Y for two laws of which at least one has no atoms.
+
+    Take x + y = s with x and y at about the same level. If X + Y > s, then X > x or Y > y, so
+
+        P(X + Y > s) = E[P(Y > s - X | X); X > x] + E[P(s - Y < X <= x | Y); Y > y].
+
+    Each term conditions on a risk that is far out, where tail probabilities keep their
+    relative accuracy. The lower tail is the same computation for -X and -Y.
+    """
+
+    def __init__(self, first: Marginal, second: Marginal, copula: Copula) -> None:
+        self._laws = {True: (first, second), False: (first.negated(), second.negated())}
+        self._copula, self._opposite = copula, _opposite(copula)
+        self._first = quantile(first, _LOG_ODDS)
+        with np.errstate(over="ignore"):
+            self.comonotonic = self._first + quantile(second, _LOG_ODDS)
+        self.turns = turning_points(first, second)
+
+    def __call__(self, s: FloatArray, upper: bool) -> tuple[FloatArray, FloatArray]:
+        """Return P(X + Y > s) if `upper`, else P(X + Y < s), and the estimated errors."""
+        known = np.isfinite(self.comonotonic)
+        x = np.interp(s, self.comonotonic[known], self._first[known])
+        s, x = (s, x) if upper else (-s, -x)
+        first, second = self._laws[upper]
+        turns = self.turns if upper else -self.turns
+        one, error = self._term(first, second, s, (x, s - x), turns, upper, None)
+        two, more = self._term(second, first, s, (s - x, x), -turns, upper, one)
+        return one + two, error + more
+
+    def _term(
+        self,
+        given: Marginal,
+        other: Marginal,
+        s: FloatArray,
+        split: tuple[FloatArray, FloatArray],
+        turns: FloatArray,
+        upper: bool,
+        first_term: FloatArray | None,
+    ) -> tuple[FloatArray, FloatArray]:
+        """Integrate over the tail of `given` beyond ``split[0]``, in the log of its probability."""
+        mass, cap = given.sf(split[0]), split[1]
+
+        def integrand(folds: FloatArray, rows: NDArray[np.intp]) -> FloatArray:
+            tail = np.clip(mass[rows, None] * np.exp(-folds), 1e-300, 1 - 2e-16)
+            value = self._exceeds(other, s[rows, None] - given.isf(tail), tail, upper)
+            if first_term is not None:
+                value = np.maximum(value - self._exceeds(other, cap[rows, None], tail, upper), 0)
+            return value * tail
+
+        marks = given.sf(s[:, None] - quantile(other, _LANDMARKS))
+        marks = np.hstack([marks, np.tile(special.expit(-turns), (s.size, 1))])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            folds = np.nan_to_num(np.log(mass[:, None] / marks), posinf=0.0)
+        edges = np.hstack([np.tile(_FOLDS, (s.size, 1)), np.clip(folds, 0, _FOLDS[-1])])
+        edges = np.sort(edges, axis=1) * (mass > 0)[:, None]
+        floor = 1e-60 if first_term is None else 1e-60 + _RTOL * first_term
+        return integrate_rows(integrand, edges, _RTOL, floor)
+
+    def _exceeds(self, law: Marginal, x: FloatArray, tail: FloatArray, upper: bool) -> FloatArray:
+        """Return P(risk > x), given that the other risk has the tail probability `tail`."""
+        conditional = self._copula.conditional_tail if upper else self._copula.conditional_cdf
+        beyond = law.sf(x)
+        value = np.array(conditional(beyond, tail))
+        if self._opposite is not None:
+            # A risk that is extreme in the opposite direction needs its own small probability.
+            low = np.broadcast_to(beyond > 1 - 1e-4, value.shape)
+            if low.any():
+                below = law.cdf(np.broadcast_to(x, low.shape)[low])
+                value[low] = 1 - self._opposite.conditional_tail(below, tail[low])
+        return value
+
+
+class MixedTails:
+    """The tails of X + Y as a sum over the atoms of X, for an exchangeable copula."""
+
+    def __init__(self, first: Marginal, atoms: FloatArray, second: Marginal, copula: Copula):
+        self._atoms, self._second, self._copula = atoms, second, copula
+        self._above = np.stack([first.sf_left(atoms), first.sf(atoms)])[:, None]
+        self._below = np.stack([first.cdf(atoms), first.cdf_left(atoms)])[:, None]
+
+    def __call__(self, s: FloatArray, upper: bool) -> tuple[FloatArray, FloatArray]:
+        """Return P(X + Y > s) if `upper`, else P(X + Y < s), and the estimated errors."""
+        total = np.zeros(s.size)
+        batch = max(2**18 // self._atoms.size, 1)
+        for start in range(0, s.size, batch):
+            rest = s[start : start + batch, None] - self._atoms
+            if upper:
+                joint = self._copula.joint_tail(self._above, self._second.sf(rest))
+            else:
+                joint = self._copula.cdf(self._below, self._second.cdf(rest))
+            total[start : start + batch] = np.maximum(joint[0] - joint[1], 0).sum(axis=1)
+        return total, np.zeros(s.size)
+
+
+def opposed_sum(first: Marginal, second: Marginal, log_odds: FloatArray) -> FloatArray:
+    """Return X + Y for countermonotonic risks, with X at the given log-odds."""
+    with np.errstate(invalid="ignore"):
+        return quantile(first, log_odds) + quantile(second, -log_odds)
+
+
+def turning_points(first: Marginal, second: Marginal) -> FloatArray:
+    """Return the log-odds at which `opposed_sum` has a local extreme.
+
+    Under strong negative dependence the integrands have narrow peaks there.
+    """
+    grid = np.linspace(-25, 25, 500)
+    x, y = quantile(first, grid), quantile(second, -grid)
+    with np.errstate(invalid="ignore"):
+        rise = np.diff(x + y)
+        moving = np.flatnonzero(abs(rise) > 1e-10 * (abs(x) + abs(y))[1:])
+    turns = np.flatnonzero(np.diff(np.sign(rise[moving])))[:16]
+    return np.array(
+        [
+            optimize.minimize_scalar(
+                lambda z, sign: sign * float(opposed_sum(first, second, np.array(z))),
+                bounds=(grid[moving[k]], grid[moving[k + 1] + 1]),
+                args=(-np.sign(rise[moving[k]]),),
+                options={"xatol": 1e-9},
+            ).x
+            for k in turns
+        ]
+    )
+
+
+def _opposite(copula: Copula) -> Copula | None:
+    """Return the copula of (U, 1 - V), for the radially symmetric families that hold it."""
+    if isinstance(copula, Gaussian | StudentT):
+        return replace(copula, correlation=-copula.correlation)
+    return replace(copula, theta=-copula.theta) if isinstance(copula, Frank) else None

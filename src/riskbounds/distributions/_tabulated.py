@@ -1,0 +1,226 @@
+"""A continuous law interpolated from a slow but accurate function for its tails."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.typing import ArrayLike
+from scipy import interpolate, special
+
+from riskbounds._arguments import FloatArray
+from riskbounds.distributions._marginal import Marginal
+from riskbounds.distributions._panels import DEGREE, NODES, TO_COEFFICIENTS, roughness
+
+Tails = Callable[[FloatArray, bool], tuple[FloatArray, FloatArray]]
+
+_TOLERANCE = 1e-9
+# The table ends at these log-odds (1e-30); beyond them the last slope continues.
+_REACH = 69.0
+# The reported error covers the tail probabilities down to 1e-15.
+_REPORTED = 34.5
+
+
+class _Axis:
+    """A map of the support onto the line under which power tails have linear log-odds."""
+
+    def __init__(self, support: tuple[float, float], centre: float, spread: float) -> None:
+        (self._low, self._high), self._centre, self._spread = support, centre, spread
+
+    def forward(self, x: ArrayLike) -> FloatArray:
+        low, high = self._low, self._high
+        x = np.clip(np.asarray(x, float), low, high)
+        with np.errstate(divide="ignore", over="ignore"):
+            if np.isinf(low) and np.isinf(high):
+                return np.arcsinh((x - self._centre) / self._spread)
+            from_low = np.log(x - low) if np.isfinite(low) else 0.0
+            return np.asarray(from_low - (np.log(high - x) if np.isfinite(high) else 0.0))
+
+    def backward(self, y: FloatArray) -> FloatArray:
+        low, high = self._low, self._high
+        with np.errstate(over="ignore"):
+            if np.isinf(low) and np.isinf(high):
+                return self._centre + self._spread * np.sinh(y)
+            if np.isinf(low) or np.isinf(high):
+                return low + np.exp(y) if np.isinf(high) else high - np.exp(-y)
+        step = (high - low) * special.expit(-abs(y))
+        return np.where(y < 0, low + step, high - step)
+
+    def resolution(self, y: FloatArray) -> FloatArray:
+        """Return the step in y that one rounding error of x amounts to."""
+        x = self.backward(y)
+        step = 4e-16 * abs(x)
+        with np.errstate(invalid="ignore"):
+            return np.nan_to_num(self.forward(x + step) - self.forward(x - step), nan=np.inf)
+
+
+class Tabulated(Marginal):
+    """A continuous law whose log-odds are a monotone spline, built adaptively.
+
+    Parameters
+    ----------
+    tails : callable
+        ``tails(x, upper)`` returns the upper or lower tail probabilities and their errors.
+    support : tuple of float
+        An interval that holds the law.
+    landmarks : ndarray
+        Increasing points that cover both tails; the middle one is a typical value.
+    kinks : ndarray
+        Points at which the density is known to change abruptly.
+    max_panels : int
+        The work after which refinement stops.
+
+    Attributes
+    ----------
+    tail_error : float
+        An estimate of the largest relative error of a tail probability, beyond what rounding
+        x to a float causes.
+    """
+
+    accuracy = 1e-8
+
+    def __init__(
+        self,
+        tails: Tails,
+        support: tuple[float, float],
+        landmarks: FloatArray,
+        kinks: FloatArray,
+        max_panels: int,
+    ) -> None:
+        self.support, self._tails = support, tails
+        middle = landmarks.size // 2
+        self._centre = float(landmarks[middle])
+        spread = float(landmarks[middle + 1] - landmarks[middle - 1]) / 4
+        self._axis = _Axis(support, self._centre, spread)
+        edges = self._first_edges(self._axis.forward(landmarks))
+        inner = self._axis.forward(kinks)
+        edges = np.union1d(edges, inner[(inner > edges[0]) & (inner < edges[-1])])
+        y, odds, slope = self._knots(*self._refine(edges, max_panels))
+        self._odds, self._position = _Spline(y, odds, slope), _Spline(odds, y, 1 / slope)
+        self.accuracy = max(self.accuracy, self.tail_error)
+        self.decreasing_from = self._last_rise(y, odds, slope)
+        self._noise = self.accuracy * float(np.diff(self.ppf([0.25, 0.75]))[0])
+
+    def cdf(self, x: ArrayLike) -> FloatArray:
+        return special.expit(self._odds(self._axis.forward(x)))
+
+    def sf(self, x: ArrayLike) -> FloatArray:
+        return special.expit(-self._odds(self._axis.forward(x)))
+
+    def ppf(self, u: ArrayLike) -> FloatArray:
+        return self._axis.backward(self._position(special.logit(np.asarray(u, float))))
+
+    def isf(self, t: ArrayLike) -> FloatArray:
+        return self._axis.backward(self._position(-special.logit(np.asarray(t, float))))
+
+    def _last_rise(self, y: FloatArray, odds: FloatArray, slope: FloatArray) -> float:
+        """Return a knot from which the table's density falls strictly, on a half-line."""
+        if np.isfinite(self.support[1]) or np.isinf(self.support[0]):
+            return np.inf
+        log_density = np.log(slope) + special.log_expit(odds) + special.log_expit(-odds) - y
+        first = np.flatnonzero(np.append(True, np.diff(log_density) >= 0))[-1] + 1
+        return float(self._axis.backward(y[first])) if first < y.size - 64 else np.inf
+
+    def _exact(self, y: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Return the log-odds of the distribution function at `y`, and their errors."""
+        x = self._axis.backward(y)
+        odds, errors = np.empty(x.shape), np.empty(x.shape)
+        upper = x > self._centre
+        pending = np.ones(x.shape, bool)
+        # The centre is only a guess of the median: a tail near 1 is redone from the other end.
+        for _ in range(2):
+            for side, sign in ((True, -1), (False, 1)):
+                at = pending & (upper == side)
+                if at.any():
+                    tail, error = self._tails(x[at], side)
+                    tail = np.clip(tail, 1e-200, 1 - 2e-16)
+                    odds[at], errors[at] = sign * special.logit(tail), error / tail
+            pending, upper = np.where(upper, odds < -1.5, odds > 1.5), ~upper
+        return odds, errors
+
+    def _first_edges(self, y: FloatArray) -> FloatArray:
+        """Return panels that reach as far into both tails as `_REACH` and floats allow."""
+        y = np.unique(y[(abs(y) < 690) & (self._axis.resolution(y) < 1e-4)])
+        y = y[np.unique(np.linspace(0, y.size - 1, 25).astype(int))]
+        odds = self._exact(y)[0]
+        for end in (1.0, -1.0):
+            # Close in on the point at which this tail leaves the table.
+            for _ in range(12):
+                outside = np.flatnonzero(end * odds > _REACH)
+                if outside.size == 0:
+                    break
+                out = outside[0 if end > 0 else -1]
+                near = out - int(end)
+                if not 0 <= near < y.size or end * odds[near] > 0.7 * _REACH:
+                    break
+                between = np.linspace(y[near], y[out], 10)[1:-1]
+                order = np.argsort(np.append(y, between))
+                y = np.append(y, between)[order]
+                odds = np.append(odds, self._exact(between)[0])[order]
+        inside = abs(odds) <= _REACH
+        y, odds = y[inside], odds[inside]
+        # A few wide panels suffice: bisection finds the places that need more.
+        wanted = np.searchsorted(odds, [-25, -8, 0, 8, 25]).clip(0, y.size - 1)
+        return y[np.union1d(wanted, [0, y.size - 1])]
+
+    def _refine(self, edges: FloatArray, max_panels: int) -> tuple[FloatArray, FloatArray]:
+        """Bisect until a polynomial fits each panel; return the nodes and their log-odds."""
+        start, stop = edges[:-1], edges[1:]
+        nodes: list[FloatArray] = []
+        values: list[FloatArray] = []
+        used, self.tail_error = 0, 0.0
+        while start.size:
+            y = start[:, None] + (stop - start)[:, None] * NODES
+            odds, errors = self._exact(y)
+            used += start.size
+            step = self._axis.resolution(y).max(axis=1) + 4e-16 * abs(y).max(axis=1)
+            rounding = 4 * step * abs(odds[:, -1] - odds[:, 0]) / (stop - start)
+            error = np.maximum(roughness(odds) - rounding, 0)
+            depth = abs(odds).min(axis=1)
+            allowed = _TOLERANCE * np.exp(np.maximum(depth - _REPORTED, 0) / 3)
+            excess = error / np.maximum(allowed, errors.max(axis=1) / 20)
+            again = (excess > 1) & (stop - start > 1e-11)
+            again[np.argsort(-excess)[max(max_panels - used, 0) // 2 :]] = False
+            reported = ~again & (depth < _REPORTED) & (stop - start > 1e-11)
+            self.tail_error = max(self.tail_error, float(error.max(where=reported, initial=0)))
+            nodes.append(y[~again])
+            values.append(odds[~again])
+            middle = ((start + stop) / 2)[again]
+            start, stop = np.append(start[again], middle), np.append(middle, stop[again])
+        order = np.argsort(np.concatenate(nodes)[:, 0])
+        return np.concatenate(nodes)[order], np.concatenate(values)[order]
+
+    @staticmethod
+    def _knots(y: FloatArray, odds: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Resample the polynomials so densely that cubics, which are faster, lose nothing."""
+        share = np.linspace(0, 1, 513 if len(y) < 200 else 65)[:-1]
+        width = y[:, -1:] - y[:, :1]
+        series = (odds @ TO_COEFFICIENTS).T
+        basis = chebyshev.chebvander(2 * share - 1, DEGREE)
+        slope = (2 * (basis[:, :-1] @ chebyshev.chebder(series)).T / width).ravel()
+        knots, first = np.unique(y[:, :1] + width * share, return_index=True)
+        values = np.clip((basis @ series).T, odds[:, :1], odds[:, -1:]).ravel()[first]
+        # Across a gap in the support the log-odds are flat; the inverse needs them to rise.
+        ramp = 1e-15 * np.cumsum(1 + abs(values))
+        values = np.maximum.accumulate(values - ramp) + ramp
+        secant = np.diff(values) / np.diff(knots)
+        before, after = np.append(secant[0], secant), np.append(secant, secant[-1])
+        # Within a factor of 3 of the secants, a cubic and its inverse are both monotone.
+        slope = np.clip(slope[first], np.maximum(before, after) / 3, 3 * np.minimum(before, after))
+        return knots, values, slope
+
+
+class _Spline:
+    """A monotone cubic through given points and slopes, continued by straight lines."""
+
+    def __init__(self, x: FloatArray, y: FloatArray, slope: FloatArray) -> None:
+        self._cubic = interpolate.CubicHermiteSpline(x, y, slope)
+        width, rise = np.diff(x), np.diff(y)
+        steep = np.maximum(slope[:-1], slope[1:]) * width > 3 * rise
+        self._cubic.c[:2, steep], self._cubic.c[2, steep] = 0.0, (rise / width)[steep]
+        self._ends = x[0], x[-1]
+        span = min(64, x.size - 1)
+        self._slopes = [(y[k + span] - y[k]) / (x[k + span] - x[k]) for k in (0, -1 - span)]
+
+    def __call__(self, x: FloatArray) -> FloatArray:
+        inside = np.clip(x, *self._ends)
+        return self._cubic(inside) + (x - inside) * np.where(x < inside, *self._slopes)

@@ -1,0 +1,100 @@
+"""The one-dimensional forms of the standard and dual bounds, for risks with one law."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from riskbounds._arguments import FloatArray, Side, check_real, check_side
+from riskbounds.distributions import Marginal, as_marginals
+
+_LEVELS = special.expit(np.linspace(-36, 0, 73))
+
+
+def equal_standard_tail_probability(risks: Any, threshold: float, *, side: Side = "upper") -> float:
+    r"""Return the standard bound at the splits that treat equal risks alike.
+
+    .. math:: \min\{d \bar F(s/d), 1\}, \qquad \max_k \{k \bar F(s/k) - k + 1, 0\}
+
+    These are (5.2a) and (5.2b) of Puccetti and Rueschendorf (2012), for risks of at least 0.
+    In the lower bound the other d - k risks sit at the lower end of the support, wherever that
+    is, and each adds a term of 1 that the preprint's last expression leaves out.
+    `standard_tail_probability` searches all splits and is never worse.
+
+    Parameters
+    ----------
+    risks : sequence
+        The same marginal, d times.
+    threshold : float
+    side : {"upper", "lower"}
+        An upper bound on P(S >= threshold), or a lower bound on P(S > threshold).
+    """
+    law, count = _common_law(risks)
+    threshold = check_real(threshold, "threshold")
+    if check_side(side):
+        return min(_even_split(law, count, threshold), 1.0)
+    low = law.support[0]
+    large = np.arange(1, count + 1) if np.isfinite(low) else np.array([count])
+    corners = (threshold - (count - large) * (low if np.isfinite(low) else 0.0)) / large
+    return max(float(np.max(large * law.sf(corners) - (large - 1))), 0.0)
+
+
+def equal_dual_tail_probability(risks: Any, threshold: float, *, side: Side = "upper") -> float:
+    r"""Return the dual bound with the same dual function for each of d equal risks.
+
+    .. math:: A(u) = \frac{d \int_u^{s - (d-1)u} \bar F(t) \, dt}{s - du}, \qquad
+              \min\{\inf_{u < s/d} A(u), 1\}, \qquad \max\{\sup_{u > s/d} A(u) - d + 1, 0\}
+
+    These are (5.3a) and (5.3b) of Puccetti and Rueschendorf (2012). The work does not depend
+    on d. `dual_tail_probability` lets the functions differ, which often improves the lower
+    bound. The arguments are those of `equal_standard_tail_probability`.
+    """
+    law, count = _common_law(risks)
+    threshold = check_real(threshold, "threshold")
+    if check_side(side):
+        return _upper_dual(law, count, threshold)
+    return 1 - _upper_dual(law.negated(), count, -threshold)
+
+
+def _common_law(risks: Any) -> tuple[Marginal, int]:
+    laws = as_marginals(risks)
+    for index, law in enumerate(laws):
+        if law is not laws[0]:
+            raise ValueError(
+                f"risks must all have the same law, but risks[{index}] differs from risks[0]; "
+                "standard_tail_probability and dual_tail_probability take any marginals"
+            )
+    return laws[0], len(laws)
+
+
+def _even_split(law: Marginal, count: int, threshold: float) -> float:
+    """Return the bound for the even split: one risk reaches its share, or another exceeds it."""
+    share = threshold / count
+    # An atom that the division may have missed by a rounding error counts as reaching the share.
+    reach = share - 4e-16 * abs(share)
+    above = share if share * count <= threshold else reach
+    return float(law.sf_left(reach) + (count - 1) * law.sf(above))
+
+
+def _upper_dual(law: Marginal, count: int, threshold: float) -> float:
+    share = threshold / count
+    quantiles = np.concatenate([law.ppf(_LEVELS), law.isf(_LEVELS), law.support])
+    quantiles = quantiles[abs(quantiles) < 1e150]
+    scale = abs(share) + float(np.ptp(law.ppf([0.1, 0.9]))) or 1.0
+
+    def bound(gap: FloatArray) -> FloatArray:
+        start, stop = share - gap, share + (count - 1) * gap
+        return count * law.integrate_sf(start, stop) / (stop - start)
+
+    # The gap is s/d - u. Try windows that begin or end at a quantile, and all sizes between.
+    gaps = np.concatenate([share - quantiles, (quantiles - share) / max(count - 1, 1)])
+    gaps = np.unique(np.append(gaps, scale * np.geomspace(1e-6, 1e3, 100)))
+    gaps = gaps[gaps >= 1e-6 * scale]
+    gaps = gaps[np.append(True, np.diff(gaps) > 1e-9 * gaps[1:])]
+    best = min(_even_split(law, count, threshold), 1.0)
+    for _ in range(8):
+        values = bound(gaps)
+        at = int(np.argmin(values))
+        best = min(best, float(values[at]))
+        gaps = np.linspace(gaps[max(at - 1, 0)], gaps[min(at + 1, gaps.size - 1)], 33)
+    return best

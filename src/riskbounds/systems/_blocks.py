@@ -1,0 +1,237 @@
+"""What is known about one group of risks: a marginal, a pair, a joint sample or a sum."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from riskbounds._arguments import FloatArray, check_count
+from riskbounds.distributions import Discrete, Marginal, as_marginal, as_marginals
+from riskbounds.distributions._discrete import finite_vector
+from riskbounds.distributions._pair_sum import check_pair_copula, pair_sum, scaled
+from riskbounds.distributions._pair_tails import quantile
+from riskbounds.distributions.copulas import Copula
+
+
+class Block(ABC):
+    """The joint law F_J of the risks J, or as much of it as the bounds need.
+
+    Attributes
+    ----------
+    indices : tuple of int
+        The risks J.
+    risks : tuple of Marginal
+        Their marginals, in the same order; empty if they are not known.
+    """
+
+    indices: tuple[int, ...]
+    risks: tuple[Marginal, ...] = ()
+    # The only weights for which the law of the weighted sum is known, if there is no choice.
+    _fixed: FloatArray | None = None
+
+    @abstractmethod
+    def _law(self, weights: FloatArray) -> Marginal:
+        """Return the law of the weighted sum."""
+
+    @abstractmethod
+    def _scenarios(self, count: int, stretch: float) -> tuple[FloatArray, FloatArray]:
+        """Return about `count` points, as rows, and their probabilities.
+
+        Their log-odds are spread `stretch` times as widely as those of a random sample.
+        """
+
+    def _joint_cdf(self, indices: list[int], points: FloatArray) -> FloatArray:
+        """Return the joint distribution function of two or more of the risks, at each row."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of risks {self.indices}>"
+
+
+class Single(Block):
+    """One risk, given by its marginal.
+
+    Parameters
+    ----------
+    index : int
+        Its position in the portfolio, from 0.
+    risk
+        Its marginal.
+    """
+
+    def __init__(self, index: int, risk: Any) -> None:
+        self.indices, self.risks = (check_count(index, "index", 0),), (as_marginal(risk),)
+
+    def _law(self, weights: FloatArray) -> Marginal:
+        return scaled(self.risks[0], float(weights[0]))
+
+    def _scenarios(self, count: int, stretch: float) -> tuple[FloatArray, FloatArray]:
+        log_odds, masses = _lattice_rule(count, stretch, 1)
+        return quantile(self.risks[0], log_odds), masses
+
+
+class Pair(Block):
+    """Two risks, given by their marginals and a copula.
+
+    Parameters
+    ----------
+    indices : pair of int
+        Their positions in the portfolio, from 0.
+    risks : sequence
+        Their marginals, in the same order.
+    copula : Copula
+        Their copula.
+    """
+
+    def __init__(self, indices: Iterable[int], risks: Any, copula: Copula) -> None:
+        self.indices, self.risks = _check_indices(indices), tuple(as_marginals(risks))
+        if len(self.indices) != 2 or len(self.risks) != 2:
+            raise ValueError(
+                f"a Pair needs two indices and two risks, got {len(self.indices)} and "
+                f"{len(self.risks)}"
+            )
+        check_pair_copula(copula)
+        self.copula = copula
+
+    def _law(self, weights: FloatArray) -> Marginal:
+        largest = float(weights.max())
+        if largest == 0:
+            return Discrete([0.0])
+        # Weights in the same ratio share one table.
+        first, second = (weights / largest).tolist()
+        return scaled(_cached_sum(_ByLaw(self), first, second), largest)
+
+    def _scenarios(self, count: int, stretch: float) -> tuple[FloatArray, FloatArray]:
+        log_odds, masses = _lattice_rule(count, stretch, 2)
+        given, chance = special.expit(-log_odds.T)
+        tail = np.clip(self.copula.conditional_tail_inverse(chance, given), 1e-30, 1 - 1e-15)
+        points = [quantile(self.risks[0], log_odds[:, 0]), self.risks[1].isf(tail)]
+        return np.column_stack(points), masses
+
+    def _joint_cdf(self, indices: list[int], points: FloatArray) -> FloatArray:
+        laws = [self.risks[self.indices.index(index)] for index in indices]
+        return self.copula.cdf(laws[0].cdf(points[:, 0]), laws[1].cdf(points[:, 1]))
+
+
+class JointSample(Block):
+    """Any number of risks, given by equally likely joint scenarios.
+
+    Parameters
+    ----------
+    indices : sequence of int
+        Their positions in the portfolio, from 0.
+    sample : array_like
+        One row per scenario and one column per index. It stands for its empirical law.
+    """
+
+    def __init__(self, indices: Iterable[int], sample: ArrayLike) -> None:
+        self.indices = _check_indices(indices)
+        table = np.asanyarray(sample)
+        if table.ndim != 2 or table.shape[1] != len(self.indices):
+            raise ValueError(
+                f"sample must have one column for each of the {len(self.indices)} indices, got "
+                f"shape {table.shape}"
+            )
+        columns = [finite_vector(column, f"sample[:, {k}]") for k, column in enumerate(table.T)]
+        self.sample = np.column_stack(columns)
+        self.sample.flags.writeable = False
+        self.risks = tuple(Discrete(column) for column in columns)
+
+    def _law(self, weights: FloatArray) -> Marginal:
+        return Discrete(self.sample @ weights)
+
+    def _scenarios(self, count: int, stretch: float) -> tuple[FloatArray, FloatArray]:
+        size = len(self.sample)
+        if size <= count:
+            return self.sample, np.full(size, 1 / size)
+        # Thin the ordinary scenarios and keep the extreme ones, with weights to match.
+        order = np.argsort(self.sample.sum(axis=1), kind="stable")
+        share = special.expit(stretch * special.logit(np.linspace(0, 1, count + 1)))
+        edges = np.unique(np.round(size * share).astype(int))
+        return self.sample[order[(edges[:-1] + edges[1:]) // 2]], np.diff(edges) / size
+
+    def _joint_cdf(self, indices: list[int], points: FloatArray) -> FloatArray:
+        columns = self.sample[:, [self.indices.index(index) for index in indices]]
+        return np.array([(columns <= point).all(axis=1).mean() for point in points])
+
+
+class BlockSum(Block):
+    """Any number of risks, given only by the law of their weighted sum.
+
+    Parameters
+    ----------
+    indices : sequence of int
+        Their positions in the portfolio, from 0.
+    risk
+        The law of the weighted sum.
+    weights : array_like, optional
+        The weight of each risk in that sum, between 0 and 1; by default 1. No search changes
+        them. A risk that also belongs to other blocks leaves the rest of its weight to those.
+    """
+
+    def __init__(
+        self, indices: Iterable[int], risk: Any, *, weights: ArrayLike | None = None
+    ) -> None:
+        self.indices, self.risk = _check_indices(indices), as_marginal(risk)
+        size = len(self.indices)
+        fixed = np.ones(size) if weights is None else finite_vector(weights, "weights").copy()
+        if fixed.size != size or fixed.min() < 0 or fixed.max() > 1:
+            raise ValueError(
+                f"weights must be {size} numbers between 0 and 1, got {fixed.tolist()}"
+            )
+        self._fixed = fixed
+
+    def _law(self, weights: FloatArray) -> Marginal:
+        return self.risk
+
+    def _scenarios(self, count: int, stretch: float) -> tuple[FloatArray, FloatArray]:
+        # Any split of the sum among the risks will do, since the weights never change.
+        assert self._fixed is not None
+        log_odds, masses = _lattice_rule(count, stretch, 1)
+        share = np.full(len(self.indices), 1 / (self._fixed.sum() or 1.0))
+        return quantile(self.risk, log_odds) * share, masses
+
+
+class _ByLaw:
+    """A pair as a cache key that ignores its indices; holding it keeps the laws' ids in use."""
+
+    def __init__(self, pair: Pair) -> None:
+        self.pair = pair
+        self._key = (pair.risks[0].key, pair.risks[1].key, pair.copula)
+
+    def __hash__(self) -> int:
+        return hash(self._key[:2])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _ByLaw) and self._key == other._key
+
+
+@lru_cache(maxsize=128)
+def _cached_sum(key: _ByLaw, first: float, second: float) -> Marginal:
+    return pair_sum(key.pair.risks, key.pair.copula, weights=(first, second))
+
+
+def _check_indices(indices: Iterable[int]) -> tuple[int, ...]:
+    if isinstance(indices, set | frozenset | str) or not isinstance(indices, Iterable):
+        raise TypeError(f"indices must be a list or tuple of integers, got {indices!r}")
+    checked = tuple(check_count(index, "each of indices", 0) for index in indices)
+    if not checked or len(set(checked)) < len(checked):
+        raise ValueError(f"indices must be one or more distinct integers, got {checked}")
+    return checked
+
+
+def _lattice_rule(count: int, stretch: float, dimension: int) -> tuple[FloatArray, FloatArray]:
+    """Return the log-odds and the masses of a Fibonacci lattice stretched into the tails."""
+    step, size = 1, 2
+    while size < count:
+        step, size = size, step + size
+    cells = np.arange(size)[:, None] * np.array([1, step][:dimension]) % size
+    share = (cells + 0.5) / size
+    log_odds = stretch * special.logit(share)
+    density = special.expit(log_odds) * special.expit(-log_odds) / (share * (1 - share))
+    masses = density.prod(axis=1)
+    return np.clip(log_odds, -35, 60), masses / masses.sum()

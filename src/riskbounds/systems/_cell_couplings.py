@@ -1,0 +1,63 @@
+"""Probabilities that a coupling of the leaves attains throughout a cell."""
+
+import numpy as np
+
+from riskbounds._arguments import FloatArray
+from riskbounds.systems._leaves import Cells, Leaf
+
+_MAX_SWEEPS = 30
+
+
+def attained(
+    leaves: list[Leaf], cells: Cells, targets: FloatArray, units: FloatArray, rows: int
+) -> FloatArray:
+    """Return for each cell a probability, just below its target, that a coupling reaches.
+
+    The top p of each leaf is cut into `rows` slices, each counted at its lowest value. If the
+    slices can be matched so that every row adds up to the rest, then p is attained. Neighbouring
+    cells need almost the same matching and fall short by almost the same number of `units`,
+    so both are carried from one cell to the next.
+    """
+    floor = sum(leaf.marginal.support[0] for leaf in leaves)
+    result = np.where(cells.rest <= floor, 1.0, 0.0)
+    shares = np.arange(1, rows + 1)[:, None] / rows
+    rng = np.random.default_rng(0)
+    # Slice j of leaf r, counted from the top, lies in row places[r, j].
+    places = np.stack([rng.permutation(rows) for _ in leaves])
+    least, shortfall = 0.1 / rows, len(leaves) / rows
+    for k in np.flatnonzero((result == 0) & (targets > 0) & np.isfinite(cells.rest)):
+        cell, growth, start = cells[k : k + 1], 1.25, shortfall
+        while (tail := targets[k] - shortfall * units[k]) > 0:
+            values = np.stack([leaf.isf(tail * shares, cell)[:, 0] for leaf in leaves])
+            if _match(values, places, float(cell.rest[0])):
+                result[k] = tail
+                break
+            shortfall, growth = shortfall * growth, min(growth**1.5, 4)
+        # One hard cell should not cost its neighbours much.
+        shortfall = max(0.96 * min(shortfall, 2 * start), least)
+    return result
+
+
+def _match(values: FloatArray, places: np.ndarray, rest: float) -> bool:
+    """Rearrange `places` until every row reaches `rest`, or progress is too slow for that."""
+    if not np.all(values[:, -1] > -np.inf):
+        return False
+    # Capping what is more than enough removes infinities and keeps the sums accurate.
+    values = np.minimum(values, rest - values[:, -1].sum() + values[:, -1:])
+    table = np.empty(values.shape)
+    np.put_along_axis(table, places, values, axis=1)
+    before = -np.inf
+    for _ in range(_MAX_SWEEPS):
+        sums = table.sum(axis=0)
+        smallest = sums.min()
+        if smallest >= rest:
+            return True
+        if sums.mean() < rest or 4 * (smallest - before) < rest - smallest:
+            break
+        before = smallest
+        for column, place, ordered in zip(table, places, values, strict=True):
+            sums -= column
+            place[:] = np.argsort(sums)
+            column[place] = ordered
+            sums += column
+    return False

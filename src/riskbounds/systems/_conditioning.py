@@ -1,0 +1,142 @@
+"""Bounds for star-like systems by conditioning on the hub (Theorem 3.4)."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy import optimize
+
+from riskbounds._arguments import Side, check_level, check_real, check_side, complement
+from riskbounds.distributions import Marginal
+from riskbounds.sums import dual_var
+from riskbounds.systems._star import Star
+from riskbounds.systems._system import System
+
+_WIDE = (
+    "the conditional dual bounds and the couplings found stay further apart than rtol, or the "
+    "work limit was reached; both ends hold, and a larger rtol is faster"
+)
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    """Two numbers between which a sharp bound lies.
+
+    Attributes
+    ----------
+    lower, upper : float
+        They hold whether or not the computation converged.
+    converged : bool
+        Whether they are within the relative tolerance of each other.
+    reason : str
+        Why not; empty if they are.
+    """
+
+    lower: float
+    upper: float
+    converged: bool
+    reason: str = ""
+
+
+def conditional_tail_probability(
+    system: System, threshold: float, *, side: Side = "upper", rtol: float = 1e-2
+) -> Enclosure:
+    r"""Enclose the sharp bound on the tail probability of a star-like system.
+
+    .. math:: M_{\mathcal E^*}(s) = \int M_{2, \dots, d \mid x}(s - x) \, dF_1(x)
+
+    This is (3.7) of Puccetti and Rueschendorf (2012). One end integrates dual bounds, the other
+    explicit couplings. The integral is enclosed by an upper and a lower sum, not approximated.
+
+    Parameters
+    ----------
+    system : System
+        Pairs, with built-in copulas, that join one risk to each of the others.
+    threshold : float
+    side : {"upper", "lower"}
+        The largest P(S >= threshold), or the smallest P(S > threshold).
+    rtol : float
+        The relative width to aim for. The work grows as its inverse square.
+
+    Returns
+    -------
+    Enclosure
+    """
+    check_side(side)
+    threshold, rtol = check_real(threshold, "threshold"), _check_rtol(rtol)
+    star = Star(system, side)
+    if star.total is not None:
+        return _enclosure(*_known_tail(star.total, threshold, star.upper), rtol)
+    return _enclosure(*star.enclose(threshold, rtol), rtol)
+
+
+def conditional_standard_tail_probability(
+    system: System, threshold: float, *, side: Side = "upper", rtol: float = 1e-3
+) -> float:
+    """Return (3.7) with the standard bounds (2.9) in place of the sharp conditional ones.
+
+    This is the bound of Embrechts and Puccetti (2010), "EP10" in Figure 1 of Puccetti and
+    Rueschendorf (2012). It is sharp for three risks. The integral over the hub is rounded
+    outwards by up to `rtol`, so the result is a bound itself. The arguments are those of
+    `conditional_tail_probability`.
+    """
+    check_side(side)
+    threshold, rtol = check_real(threshold, "threshold"), _check_rtol(rtol)
+    star = Star(system, side)
+    if star.total is not None:
+        return _known_tail(star.total, threshold, star.upper)[star.upper]
+    return star.standard(threshold, rtol)
+
+
+def conditional_var(
+    system: System, level: float, *, side: Side = "upper", rtol: float = 1e-2
+) -> Enclosure:
+    """Enclose the worst VaR of a star-like system, or its best VaR if ``side="lower"``.
+
+    This inverts `conditional_tail_probability`, whose options it shares.
+    """
+    check_side(side)
+    level, rtol = check_level(level), _check_rtol(rtol)
+    star, tail = Star(system, side), complement(level)
+    if star.total is not None:
+        slack = 10 * star.total.accuracy
+        low, high = star.total.isf(np.minimum(tail * np.array([1 + slack, 1 - slack]), 1))
+        return _enclosure(float(low), float(high), rtol)
+    risks = system.reduce()
+    low, high = dual_var(risks, level, side="lower"), dual_var(risks, level)
+
+    @cache
+    def excess(threshold: float) -> float:
+        return float(np.log(max(star.estimate(threshold, 0.1) / tail, 1e-3)))
+
+    guess = low if excess(low) <= 0 else high
+    if excess(low) > 0 > excess(high):
+        guess = optimize.brentq(excess, low, high, rtol=rtol / 20, xtol=1e-6 * (high - low))
+    # Test thresholds on both sides of the guess, moving out until each is proven.
+    step = 0.45 * rtol * max(abs(guess), 1e-3 * (high - low))
+    change = abs(excess(guess - 4 * step) - excess(guess + 4 * step)) / 8
+    for sign in (-1, 1):
+        for reach in (1, 2, 4, 12, 40):
+            threshold = guess + sign * reach * step
+            if not low < threshold < high:
+                break
+            lower, upper = star.enclose(threshold, float(np.clip(reach * change, 2e-3, 0.1)))
+            low, high = (threshold if lower > tail else low), (threshold if upper <= tail else high)
+    return _enclosure(low, high, rtol)
+
+
+def _check_rtol(rtol: object) -> float:
+    value = check_real(rtol, "rtol")
+    if not 1e-4 <= value < 1:
+        raise ValueError(f"rtol must be at least 1e-4 and below 1, got {value:g}")
+    return value
+
+
+def _known_tail(total: Marginal, threshold: float, upper: bool) -> tuple[float, float]:
+    value = float(total.sf_left(threshold) if upper else total.sf(threshold))
+    return value * (1 - total.accuracy), min(value * (1 + total.accuracy), 1.0)
+
+
+def _enclosure(lower: float, upper: float, rtol: float) -> Enclosure:
+    converged = upper - lower <= rtol * max(abs(lower), abs(upper))
+    return Enclosure(lower, upper, converged, "" if converged else _WIDE)

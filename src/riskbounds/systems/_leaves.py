@@ -1,0 +1,165 @@
+"""The laws of the outer risks of a star, given where its hub lies."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from riskbounds._arguments import FloatArray
+from riskbounds.distributions import Discrete, Marginal, copulas
+from riskbounds.distributions._discrete import Steps
+from riskbounds.distributions._pair_sum import atoms_of
+from riskbounds.distributions._pair_tails import quantile
+from riskbounds.distributions._panels import integrate_rows
+from riskbounds.distributions._tabulated import Tabulated
+
+# Under these, P(V > v | U = u) is monotone in u, in the same direction for every v.
+_MONOTONE = (
+    copulas.Independence,
+    copulas.Comonotonic,
+    copulas.Countermonotonic,
+    copulas.Gaussian,
+    copulas.Clayton,
+    copulas.Frank,
+    copulas.Gumbel,
+)
+_MAX_STEPS = 2000
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Intervals of the hub's tail probability, seen from their best or their worst point.
+
+    Attributes
+    ----------
+    start, stop : ndarray
+        The ends of each interval.
+    rest : ndarray
+        What the leaves must add up to for the total to reach the threshold.
+    generous : bool
+        Whether `rest` is the smallest in each cell and the leaves the largest, or the reverse.
+    """
+
+    start: FloatArray
+    stop: FloatArray
+    rest: FloatArray
+    generous: bool
+
+    def __getitem__(self, index: NDArray[np.intp] | NDArray[np.bool_] | slice) -> "Cells":
+        return Cells(self.start[index], self.stop[index], self.rest[index], self.generous)
+
+    def __len__(self) -> int:
+        return self.start.size
+
+
+class Leaf:
+    """One outer risk X of a star, as Y = X if `upper` and as Y = -X otherwise.
+
+    Its methods take arrays whose last axis runs over the cells. They describe the law that is
+    stochastically largest (or smallest) among the conditional laws of Y within each cell.
+    """
+
+    def __init__(self, law: Marginal, copula: copulas.Copula, upper: bool) -> None:
+        if type(copula) not in (*_MONOTONE, copulas.StudentT):
+            raise TypeError(
+                "the conditioning method has to know where a conditional law is extreme, and "
+                f"knows that for the built-in copulas only; system has {copula!r}"
+            )
+        self._law, self._copula, self._upper = law, copula, upper
+        self._positive = bool(copula.cdf(0.5, 0.5) >= 0.25)
+        self.marginal = law if upper else law.negated()
+        self._steps: FloatArray | None = None
+        if isinstance(law, Steps):
+            self._steps = atoms_of(law) if upper else -atoms_of(law)[::-1]
+            if self._steps.size > _MAX_STEPS:
+                self._steps = self.grid(np.linspace(-20, 20, _MAX_STEPS))
+
+    def grid(self, log_odds: FloatArray) -> FloatArray:
+        """Return the distinct finite quantiles of Y at these log-odds."""
+        points = np.unique(quantile(self.marginal, log_odds))
+        return points[abs(points) < 1e150]
+
+    def sf(self, y: FloatArray, cells: Cells) -> FloatArray:
+        """Return P(Y > y)."""
+        tail = self._law.sf(y) if self._upper else self._law.sf_left(-y)
+        turn = None
+        if isinstance(self._copula, copulas.StudentT):
+            df, rho = self._copula.df, self._copula.correlation
+            with np.errstate(divide="ignore", invalid="ignore"):
+                turn = special.stdtr(df, -rho * df / special.stdtrit(df, tail))
+        found = [self._copula.conditional_tail(tail, at) for at in self._places(cells, turn)]
+        value = self._extreme(found, cells)
+        return value if self._upper else 1 - value
+
+    def isf(self, t: FloatArray, cells: Cells) -> FloatArray:
+        """Return a value that Y reaches with probability at least `t`."""
+        chance, turn = (t if self._upper else 1 - t), None
+        if isinstance(self._copula, copulas.StudentT):
+            df, rho = self._copula.df, self._copula.correlation
+            with np.errstate(divide="ignore", invalid="ignore"):
+                spread = special.stdtrit(df + 1, chance) * np.sqrt((1 - rho**2) / (df + 1))
+                share = -rho / spread
+                turn = special.stdtr(df, share * np.sqrt(df / (1 - share**2)))
+        places = self._places(cells, turn)
+        found = [self._law.isf(self._copula.conditional_tail_inverse(chance, at)) for at in places]
+        value = self._extreme(found, cells)
+        return value if self._upper else -value
+
+    def mean_sf(
+        self, start: FloatArray, width: FloatArray, cells: Cells, atol: FloatArray
+    ) -> FloatArray:
+        """Return an upper bound on the mean of `sf` over [start, start + width] in each cell."""
+        if self._steps is not None:
+            edges = np.concatenate([[-np.inf], self._steps, [np.inf]])[:, None]
+            parts = []
+            for first in range(0, len(cells), 256):
+                at = slice(first, first + 256)
+                shares = np.diff(np.clip((edges - start[at]) / width[at], 0, 1), axis=0)
+                parts.append((shares * self.sf(edges[:-1], cells[at])).sum(axis=0))
+            return np.concatenate(parts)
+        marks = self.grid(np.array([-np.inf, -6, -2, 2, 6, 12, np.inf]))
+        shares = np.clip((marks - start[:, None]) / width[:, None], 0, 1)
+        edges = np.pad(shares, ((0, 0), (1, 1)), constant_values=(0, 1))
+        value, error = integrate_rows(
+            lambda share, rows: self.sf(start[rows] + width[rows] * share.T, cells[rows]).T,
+            edges,
+            0.0,
+            atol,
+        )
+        return value + error
+
+    def given_atom(self, start: float, stop: float) -> Marginal:
+        """Return the law of X given an atom of the hub, which spans these tail probabilities."""
+        law, copula = self._law, self._copula
+
+        def tails(x: FloatArray, upper: bool) -> tuple[FloatArray, FloatArray]:
+            if upper:
+                joint = copula.joint_tail(np.array([[stop], [start]]), law.sf(x))
+            else:
+                joint = copula.cdf(np.array([[1 - start], [1 - stop]]), law.cdf(x))
+            share = np.maximum(joint[0] - joint[1], 0) / (stop - start)
+            return share, 1e-14 * joint[0] / (stop - start)
+
+        if isinstance(law, Steps):
+            atoms = atoms_of(law)
+            masses = np.maximum(-np.diff(tails(atoms, True)[0], prepend=1.0), 0)
+            return Discrete(atoms, masses / masses.sum())
+        middle = special.logit(copula.conditional_tail_inverse(0.5, (start + stop) / 2))
+        landmarks = quantile(law, np.linspace(-70, 70, 141) - middle)
+        return Tabulated(tails, law.support, landmarks, np.empty(0), 200)
+
+    def _places(self, cells: Cells, turn: FloatArray | None) -> list[FloatArray]:
+        """Return the points of each cell among which the wanted extreme is attained."""
+        if turn is None:
+            return [cells.start if self._positive == self._largest(cells) else cells.stop]
+        # Under the t copula the conditional law has one turning point in the condition.
+        return [cells.start, cells.stop, np.fmin(np.fmax(turn, cells.start), cells.stop)]
+
+    def _largest(self, cells: Cells) -> bool:
+        return cells.generous == self._upper
+
+    def _extreme(self, found: list[FloatArray], cells: Cells) -> FloatArray:
+        if len(found) == 1:
+            return found[0]
+        return np.max(found, axis=0) if self._largest(cells) else np.min(found, axis=0)

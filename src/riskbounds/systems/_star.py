@@ -1,0 +1,182 @@
+"""The integral over the hub in Theorem 3.4, enclosed cell by cell."""
+
+import numpy as np
+from scipy import special
+
+from riskbounds._arguments import FloatArray, Side
+from riskbounds.distributions import Marginal
+from riskbounds.sums import (
+    max_tail_probability,
+    min_tail_probability,
+    standard_tail_probability,
+)
+from riskbounds.systems._blocks import Pair, Single
+from riskbounds.systems._cell_bounds import cell_bounds
+from riskbounds.systems._cell_couplings import attained
+from riskbounds.systems._leaves import Cells, Leaf
+from riskbounds.systems._system import System, check_system
+
+_FIRST_EDGES = special.expit(np.concatenate([[-np.inf], np.sinh(np.linspace(-5, 4, 46)), [np.inf]]))
+_MAX_CELLS = 100_000
+# The most values that the couplings of one enclosure may hold: some tens of seconds of work.
+_MAX_VALUES = 2e8
+_MAX_ATOMS = 100
+
+
+class Star:
+    """A star-like system, for one side.
+
+    The hub's range is cut into cells. In each, the conditional probability is at most its
+    bound at the cell's most favourable point, and at least what a coupling attains at its least
+    favourable one. Summing over cells thus encloses the integral with no quadrature error.
+
+    The lower side is the upper side of the negated risks. Below, the "outer" end is the one
+    that a bound gives, and the "inner" end the one that a coupling attains.
+    """
+
+    def __init__(self, system: System, side: Side) -> None:
+        check_system(system)
+        pairs = [block for block in system.blocks if isinstance(block, Pair)]
+        hubs = set.intersection(*(set(pair.indices) for pair in pairs)) if pairs else set()
+        covered = {index for pair in pairs for index in pair.indices}
+        plain = all(isinstance(block, Pair | Single) for block in system.blocks)
+        if not (hubs and plain and len(covered) == system.dimension):
+            raise ValueError(
+                "system must be a star, in which a Pair joins one risk to each of the others; "
+                f"got {system!r}. The weighted bounds take any system"
+            )
+        hub, risks = min(hubs), system.risks
+        joins = {sum(pair.indices) - hub: pair.copula for pair in pairs}
+        self.side, self.upper, self.hub = side, side == "upper", risks[hub]
+        self.leaves = [Leaf(risks[index], copula, self.upper) for index, copula in joins.items()]
+        # With two risks the joint law is known in full.
+        self.total: Marginal | None = pairs[0]._law(np.ones(2)) if len(joins) == 1 else None
+
+    def standard(self, threshold: float, rtol: float) -> float:
+        """Return the integral of the conditional standard bounds, rounded outwards."""
+        edges, outer, other = self._partition(threshold, False, rtol)
+        masses = np.diff(edges)
+        for k in self._atoms_to_refine(edges, outer, other, rtol):
+            laws, rest = self._given_atom(edges, k, threshold)
+            value = standard_tail_probability(laws, rest, side=self.side)
+            outer[k] = min(outer[k], value) if self.upper else max(outer[k], value)
+        return float(np.clip(masses @ outer, 0, 1))
+
+    def estimate(self, threshold: float, rtol: float) -> float:
+        """Return a quick approximation of the sharp value, which is not a bound."""
+        edges, outer, other = self._partition(threshold, True, rtol)
+        self._refine_atoms(threshold, edges, outer, other, rtol)
+        return float(np.diff(edges) @ (outer + other) / 2)
+
+    def enclose(self, threshold: float, rtol: float) -> tuple[float, float]:
+        """Return two numbers between which the sharp value lies."""
+        edges, outer, target = self._partition(threshold, True, 0.6 * rtol)
+        masses, cells = np.diff(edges), self._cells(edges, threshold, False)
+        size = float(masses @ outer + masses @ target) / 2
+        # Bounds are far cheaper than couplings, so they get finer cells.
+        fine = self._split(edges, masses * abs(outer - target), 0.2 * rtol * size)
+        parent = np.searchsorted(edges, fine[:-1], "right") - 1
+        refined = np.diff(fine) * self._bounds(fine, threshold, True, True)
+        outer = np.bincount(parent, refined, masses.size) / masses
+
+        goals = self._flip(target)
+        if self.upper:
+            goals[masses * goals < 0.01 * rtol * size / masses.size] = 0
+        units = target + (0 if self.upper else max(size, 1e-12))
+        inner = self._flip(np.zeros(masses.size))
+        count = len(self.leaves)
+        most = max(int(_MAX_VALUES / (count * masses.size)), 64)
+        rows, loss = min(int(2 * count / rtol) + 64, most), np.inf
+        for _ in range(3):
+            found = self._flip(attained(self.leaves, cells, goals, units, rows))
+            inner = np.maximum(inner, found) if self.upper else np.minimum(inner, found)
+            before, loss = loss, float(masses @ abs(target - inner))
+            room = rtol * size - float(masses @ abs(outer - target))
+            if loss <= max(room, 0.3 * rtol * size) or loss > 0.7 * before or rows == most:
+                break
+            rows = min(int(rows * np.clip(1.4 * loss / max(room, 0.3 * rtol * size), 2, 6)), most)
+        self._refine_atoms(threshold, edges, outer, inner, rtol)
+        ends = np.clip([masses @ inner, masses @ outer], 0, 1)
+        return (float(ends[0]), float(ends[1])) if self.upper else (float(ends[1]), float(ends[0]))
+
+    def _flip(self, probabilities: FloatArray) -> FloatArray:
+        """Turn a probability for the leaves as they are stored into a tail one, or back."""
+        return probabilities.copy() if self.upper else 1 - probabilities
+
+    def _cells(self, edges: FloatArray, threshold: float, generous: bool) -> Cells:
+        start, stop = edges[:-1], edges[1:]
+        hub = self.hub.isf(start) if generous == self.upper else self.hub.isf_right(stop)
+        return Cells(start, stop, threshold - hub if self.upper else hub - threshold, generous)
+
+    def _bounds(
+        self, edges: FloatArray, threshold: float, dual: bool, generous: bool
+    ) -> FloatArray:
+        cells = self._cells(edges, threshold, generous)
+        return self._flip(cell_bounds(self.leaves, cells, dual, self.upper))
+
+    def _partition(
+        self, threshold: float, dual: bool, rtol: float
+    ) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Return cells so fine that the bounds at their two extremes, also returned, agree."""
+        edges = self._snap(_FIRST_EDGES)
+        for remaining in reversed(range(6)):
+            outer, other = (self._bounds(edges, threshold, dual, best) for best in (True, False))
+            masses = np.diff(edges)
+            gaps = masses * abs(outer - other) * ~self._is_atom(edges)
+            size = float(masses @ (outer + other)) / 2
+            if gaps.sum() <= rtol * size + 1e-300 or remaining == 0:
+                break
+            # A first, moderate cut shows where the cells are needed.
+            finer = self._split(edges, gaps, max(0.85 * rtol * size, gaps.sum() / 40))
+            if finer.size == edges.size:
+                break
+            edges = finer
+        return edges, outer, other
+
+    def _split(self, edges: FloatArray, gaps: FloatArray, allowed: float) -> FloatArray:
+        """Cut the cells so that their gaps should add up to `allowed`, with the fewest cuts."""
+        roots = np.sqrt(gaps)
+        if allowed <= 0 or roots.sum() == 0 or edges.size > _MAX_CELLS:
+            return edges
+        wanted = roots * min(roots.sum() / allowed, _MAX_CELLS / roots.sum())
+        pieces = np.maximum(np.round(wanted + 0.2), 1).astype(int)
+        ends = np.append(0, np.cumsum(pieces))
+        return self._snap(np.interp(np.arange(ends[-1] + 1), ends, edges))
+
+    def _snap(self, edges: FloatArray) -> FloatArray:
+        """Move edges out of the hub's atoms: no coupling may tell the parts of an atom apart."""
+        if not self.hub.continuous:
+            inner = self.hub.isf(edges[1:-1])
+            edges = np.concatenate([[0.0, 1.0], self.hub.sf(inner), self.hub.sf_left(inner)])
+        return np.unique(edges)
+
+    def _is_atom(self, edges: FloatArray) -> np.ndarray:
+        if self.hub.continuous:
+            return np.zeros(edges.size - 1, bool)
+        return np.asarray(self.hub.isf(edges[:-1]) == self.hub.isf_right(edges[1:]))
+
+    def _atoms_to_refine(
+        self, edges: FloatArray, outer: FloatArray, inner: FloatArray, rtol: float
+    ) -> list[int]:
+        """Return the cells that are one atom and hold much of the gap."""
+        masses = np.diff(edges)
+        gaps = masses * abs(outer - inner) * self._is_atom(edges)
+        order = np.argsort(gaps)
+        large = np.cumsum(gaps[order]) > 0.2 * rtol * (masses @ np.minimum(outer, inner)) + 1e-14
+        return order[large][::-1][:_MAX_ATOMS].tolist()
+
+    def _given_atom(
+        self, edges: FloatArray, k: int, threshold: float
+    ) -> tuple[list[Marginal], float]:
+        laws = [leaf.given_atom(edges[k], edges[k + 1]) for leaf in self.leaves]
+        return laws, threshold - float(self.hub.isf(edges[k]))
+
+    def _refine_atoms(
+        self, threshold: float, edges: FloatArray, outer: FloatArray, inner: FloatArray, rtol: float
+    ) -> None:
+        """Put the brackets for the exact conditional laws into the cells that are one atom."""
+        bracket = max_tail_probability if self.upper else min_tail_probability
+        lower, upper = (inner, outer) if self.upper else (outer, inner)
+        for k in self._atoms_to_refine(edges, outer, inner, rtol):
+            found = bracket(*self._given_atom(edges, k, threshold), rtol=rtol / 3)
+            lower[k], upper[k] = max(lower[k], found.lower), min(upper[k], found.upper)

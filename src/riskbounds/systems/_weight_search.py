@@ -1,0 +1,135 @@
+"""A fast local search for weights, on scenarios that stand in for the blocks.
+
+Its results are only proposals: the bound is afterwards computed from the accurate laws.
+
+For a tail probability p, the dual bound on VaR is the minimum of
+
+    sum over blocks r of the mean of Y_r between the tail probabilities b_r and b_r + b_0
+
+over all splits p = b_0 + b_1 + ... + b_n. The split and each risk's weights thus lie on
+simplices. Writing their points as normalised squares removes the constraints, and the
+derivative in a weight is the mean of its risk over the same window.
+"""
+
+import numpy as np
+from scipy import optimize
+
+from riskbounds._arguments import FloatArray
+from riskbounds.systems._system import System
+
+# The narrowest window, as a share of the smaller tail; below it the scenarios are too sparse.
+_WINDOW = 0.01
+_ROUGH, _FINE = 4181, 46368
+_MAX_STARTS = 24
+
+Point = tuple[FloatArray, FloatArray]
+
+
+class _Surrogate:
+    """The dual bound on VaR as a function of the square roots of the weights and the split."""
+
+    def __init__(self, system: System, tail: float, upper: bool, count: int) -> None:
+        self._system, self._tail = system, tail
+        small = min(tail, 1 - tail)
+        self._window = _WINDOW * small
+        stretch = max(2.0, -np.log(small) / 1.5)
+        self._scenarios = []
+        for block in system.blocks:
+            points, masses = block._scenarios(count, stretch)
+            points = np.clip(points if upper else -points, -1e100, 1e100)
+            self._scenarios.append((list(block.indices), points, masses))
+
+    def __call__(self, roots: FloatArray, split_roots: FloatArray) -> tuple[float, Point, float]:
+        """Return the bound, its gradient, and a scale for its changes."""
+        system = self._system
+        weights = system._share_out(roots**2)
+        shares = split_roots**2 / (split_roots @ split_roots)
+        split = (self._tail - self._window) * shares
+        window = split[0] + self._window
+        by_weight, by_split = np.zeros(roots.shape), np.zeros(split.size)
+        value = width = 0.0
+        for row, (indices, points, masses) in enumerate(self._scenarios):
+            sums = points @ weights[row, indices]
+            order = np.argsort(-sums)
+            edges = np.append(0.0, np.cumsum(masses[order]))
+            ends = (split[row + 1], split[row + 1] + window)
+            first, last = np.searchsorted(edges[1:-1], ends, "right")
+            inside = np.diff(np.clip(edges[first : last + 2], *ends)) / window
+            means = inside @ points[order[first : last + 1]]
+            mean, top, bottom = means @ weights[row, indices], *sums[order[[first, last]]]
+            value += mean
+            width += abs(mean - sums[order[np.searchsorted(edges[1:-1], 0.5)]]) + mean - bottom
+            by_weight[row, indices] = means
+            by_split[row + 1] = (bottom - top) / window
+            by_split[0] += (bottom - mean) / window
+        totals = np.maximum((roots**2).sum(axis=0), 1e-300)
+        by_weight -= (by_weight * roots**2).sum(axis=0) / totals
+        by_split -= by_split @ shares
+        by_split *= (self._tail - self._window) / (split_roots @ split_roots)
+        return (
+            value,
+            (2 * roots * by_weight * system._rest / totals, 2 * split_roots * by_split),
+            width,
+        )
+
+    def descend(self, start: Point, iterations: int) -> tuple[float, Point]:
+        """Return the local minimum that L-BFGS reaches from `start`, and its place."""
+        free = self._system._free
+        size = int(free.sum())
+        origin, _, scale = self(*start)
+        scale = scale or 1.0
+
+        def unpack(vector: FloatArray) -> Point:
+            roots = np.zeros(free.shape)
+            roots[free] = vector[:size]
+            return roots, vector[size:]
+
+        def objective(vector: FloatArray) -> tuple[float, FloatArray]:
+            value, (by_weight, by_split), _ = self(*unpack(vector))
+            return (value - origin) / scale, np.append(by_weight[free], by_split) / scale
+
+        result = optimize.minimize(
+            objective,
+            np.append(start[0][free], start[1]),
+            jac=True,
+            method="L-BFGS-B",
+            options={"maxfun": iterations, "ftol": 1e-10, "gtol": 1e-7, "maxls": 10, "maxcor": 30},
+        )
+        return origin + scale * result.fun, unpack(result.x)
+
+
+class WeightSearch:
+    """Proposes weights for one system and side, and remembers where the last search ended."""
+
+    def __init__(self, system: System, upper: bool) -> None:
+        self._system, self._upper = system, upper
+        self._best: Point | None = None
+
+    def propose(self, tail: float, incumbent: FloatArray) -> FloatArray:
+        """Return good weights for the VaR that the sum (or minus it) exceeds with chance `tail`."""
+        system = self._system
+        tail = float(np.clip(tail, 1e-12, 1 - 1e-9))
+        if self._best is None:
+            rough = _Surrogate(system, tail, self._upper, _ROUGH)
+            found = [rough.descend(start, 60) for start in self._starts(rough, incumbent)]
+            self._best = min(found, key=lambda result: result[0])[1]
+        _, self._best = _Surrogate(system, tail, self._upper, _FINE).descend(self._best, 100)
+        weights = system._share_out(self._best[0] ** 2) * system._free
+        # The search only approaches a weight of 0, which needs no table.
+        return system._share_out(np.where(weights < 1e-4 * weights.max(axis=0), 0.0, weights))
+
+    def _starts(self, bound: _Surrogate, incumbent: FloatArray) -> list[Point]:
+        """Return the incumbent, equal weights, and weights that favour each block in turn."""
+        free = self._system._free
+        count = len(free)
+        even = np.sqrt(np.append(count, np.full(count, 1 / count)))
+        # A root of exactly 0 could never move, so all starts lie a little inside.
+        equal = np.sqrt(self._system.equal_weights) * free
+        starts = [(equal, even), (np.sqrt(incumbent + 0.01 / count) * free, even)]
+        favoured = []
+        for row in range(count):
+            roots = equal * np.where(np.arange(count) == row, 1.0, 0.2 / np.sqrt(count))[:, None]
+            alone = np.where(np.arange(count + 1) == row + 1, 1.0, 0.003)
+            favoured.append(min((roots, even), (roots, alone), key=lambda at: bound(*at)[0]))
+        favoured.sort(key=lambda at: bound(*at)[0])
+        return starts + favoured[:_MAX_STARTS]
