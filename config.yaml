@@ -26,3 +26,11 @@ sharp_bounds:
   large_size: 1000            # risks in the large portfolio
   rtol: 0.001                 # relative width to aim for
   seed: 0
+
+puccetti_rueschendorf_2012:
+  delta: 2                    # parameter of the Frank copula of every pair
+  theta: 2                    # tail index of all risks in Figure 1, and of the corrected table's hub
+  leaf_thetas: [1.5, 2, 2.5]  # Table 1 and Figure 2
+  thresholds: [10, 15, 20, 25, 30, 35]
+  lattice_steps: 9            # the paper's N: weights are multiples of 1/N
+  rtol: 0.01                  # relative width of the enclosures of the sharp bound
