@@ -34,3 +34,10 @@ puccetti_rueschendorf_2012:
   thresholds: [10, 15, 20, 25, 30, 35]
   lattice_steps: 9            # the paper's N: weights are multiples of 1/N
   rtol: 0.01                  # relative width of the enclosures of the sharp bound
+
+cossette_denuit_marceau_2002:
+  theta: 4                    # Figures 1 and 2: tail index and scale of the Lomax risk
+  scale: 3
+  large_mean: 20              # Figures 3 and 4: mean of the first exponential risk
+  steps: 1000                 # the grid's N
+  thresholds: [0.5, 1, 2, 5]  # of the table

@@ -119,7 +119,8 @@ for brackets, label, method, marker in (
 ):
     ends = np.ravel([[b.lower, b.upper] for b in brackets])
     ax.plot(np.repeat(marks, 2), ends, marker, label=label, color=style(method)["color"])
-ax.set(xlabel="threshold $s$", ylabel=r"bound on $P(S \geq s)$", xticks=[2, 5, 10, 15, 20])
+ax.set(xlabel="threshold $s$", ylabel=r"bound on $P(S \geq s)$", yscale="log")
+ax.set_xticks([2, 5, 10, 15, 20])
 ax.legend()
 report.figure(
     "figure_1",

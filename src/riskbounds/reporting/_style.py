@@ -22,7 +22,7 @@ _METHODS: dict[str, tuple[str, Any]] = {
     "bonferroni_average": ("#E69F00", _LONG),
     "bonferroni_tree": ("#117733", _SOLID),
     "reduced": ("#44AA99", _DASH_DOT_DOT),
-    "weighted": ("#882255", _SOLID),
+    "weighted": ("#882255", _SHORT),
     "conditional": ("#999933", _LONG),
     "end": ("#6F4CB5", _SOLID),
     "exact": ("#111111", _SHORT),

@@ -1,0 +1,112 @@
+"""Worst VaR beside the peers, and at scale."""
+
+import resource
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+import numpy as np
+from scipy import stats
+from timing import row, seconds, start_table, timed
+
+import riskbounds as rb
+from riskbounds.sums._evidence import Attained, Coupling
+from riskbounds.sums._portfolio import Portfolio
+from riskbounds.sums._quantile_search import rearranged_floor
+from riskbounds.sums._refinement import Goal
+
+LEVEL = 0.99
+
+
+def lomax(count):
+    return [stats.lomax(theta) for theta in np.linspace(1.4, 1.6, count)]
+
+
+def lognormal(count):
+    return [stats.lognorm(sigma) for sigma in np.linspace(0.5, 1.5, count)]
+
+
+def riskvalidation_range(risks, steps):
+    """Time its two runs, on grids that are built outside the clock."""
+    from riskvalidation.aggregation.bounds import rearrangement_algorithm
+
+    tails = (1 - LEVEL) * np.append(np.arange(steps, 0, -1), 0.5) / steps
+    table = np.column_stack([risk.isf(tails) for risk in risks])
+    grids = table[:-1].copy(), table[1:].copy()
+    return timed(
+        lambda: [rearrangement_algorithm(g, "max-min-row-sum", 1e-3, 1000, 0)[1] for g in grids]
+    )
+
+
+def rearrangement_algorithm_time(risks, steps):
+    from rearrangement_algorithm import bounds_VaR
+
+    quantiles = [risk.ppf for risk in risks]
+    return timed(lambda: bounds_VaR(LEVEL, quantiles, steps, method="upper", abstol=1e-3))[0]
+
+
+def grid_only(risks, width):
+    """The route that `worst_var` takes where no exact construction applies."""
+    portfolio, outer = Portfolio.of(risks), rb.dual_var(risks, LEVEL)
+    nothing = Attained(-np.inf, Coupling.comonotonic(portfolio.index))
+    found, _ = rearranged_floor(portfolio, 0.01, outer, Goal(rtol=0, atol=width), nothing)
+    return outer - found.value
+
+
+def beside_the_peers():
+    start_table(
+        f"Worst VaR at {LEVEL}, to a bracket no wider than riskvalidation's range",
+        *("case", "N", "range", "riskvalidation", "rearrangement-algorithm"),
+        *("riskbounds", "gap", "speed-up", "grid only", "speed-up"),
+    )
+    cases = {
+        "8 Lomax(2)": ([stats.lomax(2)] * 8, 100_000),
+        "56 Lomax(2)": ([stats.lomax(2)] * 56, 100_000),
+        "648 Lomax(2)": ([stats.lomax(2)] * 648, 2**14),
+        "100 Lomax, 1.4 to 1.6": (lomax(100), 2**14),
+    }
+    for name, (risks, steps) in cases.items():
+        theirs, (low, high) = riskvalidation_range(risks, steps)
+        width = high - low
+        ours, bracket = timed(lambda r=risks, w=width: rb.worst_var(r, LEVEL, rtol=0, atol=w), 3)
+        grid, gap = timed(lambda r=risks, w=width: grid_only(r, w), 3)
+        assert rb.verify(bracket, risks)
+        assert max(gap, bracket.gap) <= width
+        row(
+            *(name, f"{steps:,}", f"{width:.3g}", seconds(theirs)),
+            seconds(rearrangement_algorithm_time(risks, steps)),
+            *(seconds(ours), f"{bracket.gap:.0e}", f"{theirs / ours:.0f}"),
+            *(seconds(grid), f"{theirs / grid:.0f}"),
+        )
+
+
+def mixed(count):
+    """A tenth of the risks are samples, for which only a grid gives a coupling."""
+    rng = np.random.default_rng(0)
+    return lomax(count - count // 10) + list(rng.lognormal(size=(count // 10, 10_000)))
+
+
+def alone(function, family, count):
+    risks = family(count)
+    time, result = timed(lambda: function(risks, LEVEL))
+    gap = f"{result.gap / result.lower:.0e}" if isinstance(result, rb.Bracket) else ""
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return function.__name__, f"{count:,} {family.__name__}", seconds(time), gap, f"{peak:.0f} MB"
+
+
+def at_scale():
+    start_table("Different marginals", "call", "risks", "time", "relative gap", "peak memory")
+    for case in [
+        (rb.dual_var, lomax, 1000),
+        (rb.dual_var, lomax, 10_000),
+        (rb.dual_var, lognormal, 10_000),
+        (rb.worst_var, lomax, 1000),
+        (rb.worst_var, lognormal, 1000),
+        (rb.worst_var, mixed, 1000),
+    ]:
+        with ProcessPoolExecutor(1, get_context("spawn")) as process:
+            row(*process.submit(alone, *case).result())
+
+
+if __name__ == "__main__":
+    at_scale()  # First, since a new process starts from its parent's peak memory.
+    beside_the_peers()

@@ -1,0 +1,119 @@
+"""The search for the best orthant.
+
+If no risk passes its corner, a monotone function stays below its value there. Any corner thus
+gives a true bound, and the search only decides how good a one. A corner is told by the tail
+probability t_i that it leaves to each risk.
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import combinations
+
+import numpy as np
+from scipy import special
+
+from riskbounds._arguments import FloatArray
+from riskbounds.distributions._discrete import Steps
+from riskbounds.functions._knowledge import Union
+from riskbounds.functions._monotone import Ceiling
+from riskbounds.functions._pbox import Risk, corner, largest_law
+
+# Completes columns of tail probabilities by setting the listed rows, and returns their cost.
+_Complete = Callable[[FloatArray, list[int]], FloatArray]
+
+_SHARES = np.union1d(np.linspace(0, 1, 201), special.expit(np.linspace(-60, 30, 181)))
+
+
+class CornerSearch:
+    """Trades the value of one monotone function at a corner against the mass beyond it."""
+
+    def __init__(self, ceiling: Ceiling, risks: Sequence[Risk], union: Union | None) -> None:
+        (self._function, self._signs), self._union = ceiling, union
+        self._laws = [largest_law(r, s) for r, s in zip(risks, self._signs, strict=True)]
+
+    def lowest_value(self, mass: float) -> float:
+        """Return a value that is exceeded with probability at most `mass`."""
+        room = mass * (1 + 1e-15)
+
+        def complete(tails: FloatArray, rows: list[int]) -> FloatArray:
+            tails[rows] = 0
+            spare = room - self._mass(tails)
+            if self._union is None:
+                tails[rows] = np.maximum(spare, 0) / len(rows)
+            else:
+                tails[rows] = _bisect(tails, rows, lambda: self._mass(tails) > room)[0]
+            return np.where(spare >= 0, self._value(tails), np.inf)
+
+        return self._descend(complete, mass)
+
+    def lowest_mass(self, value: float) -> float:
+        """Return a bound on the probability of exceeding `value`."""
+
+        def complete(tails: FloatArray, rows: list[int]) -> FloatArray:
+            tails[rows] = _bisect(tails, rows, lambda: self._value(tails) <= value)[1]
+            return np.where(self._value(tails) <= value, self._mass(tails), np.inf)
+
+        return min(self._descend(complete, 1.0), 1.0)
+
+    def _value(self, tails: FloatArray) -> FloatArray:
+        at = [s * corner(law, t) for s, law, t in zip(self._signs, self._laws, tails, strict=True)]
+        values = self._function(*at)
+        return np.where(np.isnan(values), np.inf, values)
+
+    def _mass(self, tails: FloatArray) -> FloatArray:
+        # Between two jumps of a law, probability buys nothing and need not be paid for.
+        paid = [
+            t if law.continuous else np.minimum(t, law.sf(law.isf(t)))
+            for law, t in zip(self._laws, tails, strict=True)
+        ]
+        return np.sum(paid, axis=0) if self._union is None else self._union(*paid)
+
+    def _descend(self, complete: _Complete, scale: float) -> float:
+        """Improve the corner two risks at a time; for two risks, one such step is global."""
+        size = len(self._laws)
+        starts, costs = [], []
+        for rows in [list(range(size)), *([row] for row in range(size))]:
+            starts.append(np.zeros((size, 1)))
+            costs.append(float(complete(starts[-1], rows)[0]))
+        best, tails = min(costs), starts[int(np.argmin(costs))]
+        pairs = [(i, j) for i, j in combinations(range(size), 2) if size <= 5 or j - i in (1, 3)]
+        pairs += [(j, i) for i, j in pairs if not self._laws[j].continuous]
+        for _ in range(1 if size == 2 else 12):
+            before = best
+            for i, j in pairs:
+                trials = np.union1d(scale * _SHARES, self._jumps(i, scale))
+                for _ in range(7 if size == 2 else 3):
+                    table = np.repeat(tails, trials.size, axis=1)
+                    table[i] = trials
+                    found = complete(table, [j])
+                    at = int(np.argmin(found))
+                    if found[at] < best:
+                        best, tails = float(found[at]), table[:, [at]]
+                    near = trials[max(at - 1, 0)], trials[min(at + 1, trials.size - 1)]
+                    trials = np.linspace(*near, 65)
+            if not before - best > 1e-7 * abs(best):
+                break
+        return best
+
+    def _jumps(self, index: int, scale: float) -> FloatArray:
+        law = self._laws[index]
+        if law.continuous:
+            return np.empty(0)
+        steps = getattr(law, "_law", law)
+        if not isinstance(steps, Steps):
+            return law.sf(law.isf(scale * _SHARES))
+        jumps = law.sf(steps._values if steps is law else -steps._values)
+        return jumps[jumps <= scale]
+
+
+def _bisect(
+    tails: FloatArray, rows: list[int], enough: Callable[[], np.ndarray]
+) -> tuple[FloatArray, FloatArray]:
+    """Enclose the common value of `tails[rows]` from which `enough()` holds, column by column."""
+    low, high = np.full(tails.shape[1], -100.0), np.full(tails.shape[1], 40.0)
+    for _ in range(52):
+        middle = (low + high) / 2
+        tails[rows] = special.expit(middle)
+        reached = enough()
+        low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+    tails[rows] = 0
+    return special.expit(low) * (low > -100), np.where(enough(), 0.0, special.expit(high))

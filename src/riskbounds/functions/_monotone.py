@@ -1,0 +1,136 @@
+"""From a named or a user's function to monotone ones that bound it."""
+
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from riskbounds._arguments import FloatArray, check_choice
+from riskbounds.distributions import Marginal
+from riskbounds.functions._pbox import Risk, largest_law
+
+Function = Callable[..., FloatArray]
+
+_NAMES = ("sum", "difference", "product", "ratio", "min", "max")
+_TAILS = np.union1d(np.linspace(0, 1, 257), special.expit(np.linspace(-36, 36, 73)))
+
+
+class Ceiling(NamedTuple):
+    """A function that is monotone in each argument, and never below `side` times Psi.
+
+    It rises where `signs` is 1 and falls where it is -1. NaN stands for "no bound".
+    """
+
+    function: Function
+    signs: tuple[int, ...]
+
+
+def ceilings(function: Any, risks: Sequence[Risk], side: int) -> list[Ceiling]:
+    """Return `side` times Psi if that is monotone on the supports, else monotone majorants."""
+    signs: tuple[int, ...] | None = (1,) * len(risks)
+    if isinstance(function, np.ufunc) and function.nin == 2:
+        function = _folded(function)
+    if callable(function):
+        signs = _probe(function, risks)
+    else:
+        check_choice(function, "function, if it is a name,", _NAMES)
+        if function in ("difference", "ratio") and len(risks) != 2:
+            raise ValueError(f"a {function} takes two risks, got {len(risks)}")
+        function, signs = _named(function, risks)
+    if signs is not None:
+        signed = function if side > 0 else lambda *x: -function(*x)
+        return [Ceiling(signed, tuple(side * sign for sign in signs))]
+    if len(risks) > 2:
+        raise ValueError(
+            "a product is not monotone where a risk can change sign; for more than two risks "
+            "use grid_bounds, which takes them two at a time"
+        )
+    return [
+        Ceiling(partial(_over_box, function, side, _far_ends(risks, signs)), signs)
+        for signs in product((1, -1), repeat=2)
+    ]
+
+
+def _named(name: str, risks: Sequence[Risk]) -> tuple[Function, tuple[int, ...] | None]:
+    """Return the function, and its directions if it is monotone."""
+    if name == "difference":
+        return np.subtract, (1, -1)
+    if name not in ("product", "ratio"):
+        return _folded({"sum": np.add, "min": np.minimum, "max": np.maximum}[name]), (1,) * len(
+            risks
+        )
+    signs = [1 if risk.support[0] >= 0 else -1 if risk.support[1] <= 0 else 0 for risk in risks]
+    if name == "product":
+        overall = int(np.prod(signs))
+        return _folded(_multiply), tuple(overall * sign for sign in signs) if overall else None
+    bottom = risks[1]
+    at_zero = bottom.cdf(0.0) > bottom.cdf_left(0.0) if isinstance(bottom, Marginal) else False
+    if not signs[1] or at_zero:
+        cause = "is 0 with positive probability" if at_zero else "can change sign"
+        raise ValueError(f"the ratio is not monotone, since its denominator risks[1] {cause}")
+    return (
+        lambda x, y: _multiply(x, signs[1]) / np.where(x == 0, 1.0, abs(y)),
+        (signs[1], -signs[0]) if signs[0] else None,
+    )
+
+
+def _folded(function: Function) -> Function:
+    return lambda *x: reduce(function, x)
+
+
+def _multiply(x: Any, y: Any) -> FloatArray:
+    """Multiply; 0 times an infinite end of a support is 0, since the risk itself is finite."""
+    if np.ndim(x) == 0 and 0 < abs(x) < np.inf:
+        return x * y
+    return np.where((x == 0) | (y == 0), 0.0, x * y)
+
+
+def _far_ends(risks: Sequence[Risk], signs: Sequence[int]) -> list[float]:
+    return [risk.support[sign < 0] for risk, sign in zip(risks, signs, strict=True)]
+
+
+def _over_box(function: Function, side: int, ends: list[float], x: Any, y: Any) -> FloatArray:
+    """Return the largest value between (x, y) and the `ends`, which lies in a corner."""
+    corners = product((x, np.float64(ends[0])), (y, np.float64(ends[1])))
+    return reduce(np.maximum, [side * function(*at) for at in corners])
+
+
+def _probe(function: Function, risks: Sequence[Risk]) -> tuple[int, ...]:
+    """Return the directions of a user's function, from lines across the supports."""
+    points = [
+        np.union1d(largest_law(risk, 1).isf(_TAILS), -largest_law(risk, -1).isf(_TAILS))
+        for risk in risks
+    ]
+    rng, signs = np.random.default_rng(0), []
+    for index, line in enumerate(points):
+        at = [x if len(risks) == 2 else rng.choice(x, 600) for x in points]
+        at = np.broadcast_arrays(*(line if i == index else x[:, None] for i, x in enumerate(at)))  # type: ignore[assignment]
+        try:
+            values = np.broadcast_to(np.asarray(function(*at), float), at[0].shape)
+        except (TypeError, ValueError) as error:
+            raise TypeError(
+                f"function must take {len(risks)} arrays and work on them element by element, "
+                f"as lambda x, y: numpy.maximum(x, y) does: {error}"
+            ) from None
+        inside = [(r.support[0] < x) & (x < r.support[1]) for r, x in zip(risks, at, strict=True)]
+        undefined = np.isnan(values) & np.all(inside, axis=0) & np.all(np.abs(at) < 1e8, axis=0)
+        if undefined.any():
+            raise ValueError(f"function is NaN at {_place(at, undefined)}, inside the supports")
+        size = np.minimum(abs(values[:, 1:]), abs(values[:, :-1]))
+        rises, falls = (way * np.diff(values) > 1e-11 * size for way in (1, -1))
+        if rises.any() and falls.any():
+            raise ValueError(
+                f"function is not monotone in risks[{index}]: it rises at {_place(at, rises)} and "
+                f"falls at {_place(at, falls)}"
+            )
+        signs.append(-1 if falls.any() else 1)
+    return tuple(signs)
+
+
+def _place(at: Sequence[FloatArray], where: np.ndarray) -> str:
+    found = np.argwhere(where)
+    row, column = found[len(found) // 2]
+    return "(" + ", ".join(f"{x[row, column]:.4g}" for x in at) + ")"

@@ -1,0 +1,97 @@
+"""The sup and inf formulas: bounds at one level or one threshold, without a grid."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from riskbounds._arguments import check_level, check_real, complement
+from riskbounds.distributions.copulas import Copula
+from riskbounds.functions._corners import CornerSearch
+from riskbounds.functions._knowledge import Knowledge
+from riskbounds.functions._monotone import ceilings
+from riskbounds.functions._pbox import Bounds, as_risks
+
+_MAX_RISKS = 30
+
+
+@np.errstate(all="ignore")
+def var_bounds(
+    function: str | Callable[..., Any],
+    risks: Any,
+    level: float,
+    *,
+    copula_at_least: Copula | None = None,
+    copula_at_most: Copula | None = None,
+    survival_at_least: Copula | None = None,
+) -> Bounds:
+    r"""Bound the VaR of :math:`\Psi(X_1, \dots, X_d)` from both sides.
+
+    This inverts Propositions 2.1, 2.4, 3.1 and 3.3 of Cossette, Denuit and Marceau (2002). For
+    two risks and a monotone function the bounds are sharp. For more they are true but need not
+    be sharp, and come from a local search.
+
+    Parameters
+    ----------
+    function : str or callable
+        "sum", "difference", "product", "ratio", "min" or "max"; or a continuous function of one
+        array per risk, monotone in each. Its directions are read off some hundreds of quantiles
+        per risk, and it is refused if it turns there. A named product or ratio with a factor that
+        changes sign gets true bounds that are not sharp.
+    risks : list
+        SciPy distributions, samples, or results of `grid_bounds`.
+    level : float
+    copula_at_least : Copula, optional
+        A lower bound on the copula; ``Independence()`` is positive quadrant dependence. It helps
+        if the function rises in all risks or falls in all.
+    copula_at_most : Copula, optional
+        An upper bound. It helps if the function rises in one of two risks and falls in the other.
+    survival_at_least : Copula, optional
+        A lower bound on the survival copula, the copula of the negated risks. For two risks either
+        lower bound tightens both sides; for more, each tightens one.
+
+    Returns
+    -------
+    Bounds
+    """
+    level = check_level(level)
+    above, below = _searches(function, risks, copula_at_least, copula_at_most, survival_at_least)
+    upper = min(search.lowest_value(complement(level)) for search in above)
+    # A left quantile is at least v only if P(Psi < v) falls strictly short of the level.
+    lower = -min(search.lowest_value(level * (1 - 1e-12)) for search in below)
+    return Bounds(lower + 0.0, upper + 0.0)
+
+
+@np.errstate(all="ignore")
+def cdf_bounds(
+    function: str | Callable[..., Any],
+    risks: Any,
+    threshold: float,
+    *,
+    copula_at_least: Copula | None = None,
+    copula_at_most: Copula | None = None,
+    survival_at_least: Copula | None = None,
+) -> Bounds:
+    r"""Bound :math:`P(\Psi(X_1, \dots, X_d) \le s)` from both sides.
+
+    These are :math:`F_{\min}` and :math:`F_{\max}` of Cossette, Denuit and Marceau (2002), with
+    the one-sided limits that atoms call for. The other arguments are those of `var_bounds`.
+    """
+    threshold = check_real(threshold, "threshold")
+    above, below = _searches(function, risks, copula_at_least, copula_at_most, survival_at_least)
+    strictly = float(np.nextafter(-threshold, -np.inf))
+    return Bounds(
+        1 - min(search.lowest_mass(threshold) for search in above),
+        min(search.lowest_mass(strictly) for search in below),
+    )
+
+
+def _searches(function: Any, risks: Any, *bounds: Copula | None) -> list[list[CornerSearch]]:
+    """Return the searches that bound Psi from above, and those that so bound -Psi."""
+    laws = as_risks(risks)
+    if len(laws) > _MAX_RISKS:
+        raise ValueError(f"the search takes up to {_MAX_RISKS} risks; for more, use grid_bounds")
+    known = Knowledge(len(laws), *bounds)
+    sides = [ceilings(function, laws, side) for side in (1, -1)]
+    known.check_use([ceiling.signs for side in sides for ceiling in side])
+    return [[CornerSearch(one, laws, known.union(one.signs)) for one in side] for side in sides]
