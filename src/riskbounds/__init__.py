@@ -1,5 +1,6 @@
 """Bounds on the tail probability, VaR and Expected Shortfall of dependent risks."""
 
+from riskbounds._arguments import Bounds
 from riskbounds.distributions import Discrete, Marginal, as_marginal, copulas, pair_sum
 from riskbounds.sums import (
     Bracket,
@@ -20,6 +21,7 @@ from riskbounds.sums import (
 __version__ = "0.1.0"
 
 __all__ = [
+    "Bounds",
     "Bracket",
     "Discrete",
     "Marginal",

@@ -1,9 +1,9 @@
-"""Checks of the arguments that many public functions share."""
+"""Types, and checks of the arguments, that many public functions share."""
 
 import math
 from decimal import Decimal
 from numbers import Integral, Real
-from typing import Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,13 @@ from numpy.typing import NDArray
 FloatArray: TypeAlias = NDArray[np.float64]
 Seed: TypeAlias = int | np.random.Generator | None
 Side: TypeAlias = Literal["upper", "lower"]
+
+
+class Bounds(NamedTuple):
+    """A lower and an upper bound: numbers, or arrays in the shape of the argument."""
+
+    lower: Any
+    upper: Any
 
 
 def check_real(value: object, name: str) -> float:

@@ -1,21 +1,14 @@
 """Two step functions between which a distribution function lies."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskbounds._arguments import FloatArray
+from riskbounds._arguments import Bounds, FloatArray
 from riskbounds.distributions import Marginal, as_marginals
 from riskbounds.distributions._discrete import Steps
-
-
-class Bounds(NamedTuple):
-    """A lower and an upper bound: numbers, or arrays in the shape of the argument."""
-
-    lower: Any
-    upper: Any
 
 
 class PBox:

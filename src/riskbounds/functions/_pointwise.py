@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from riskbounds._arguments import check_level, check_real, complement
+from riskbounds._arguments import Bounds, check_level, check_real, complement
 from riskbounds.distributions.copulas import Copula
 from riskbounds.functions._corners import CornerSearch
 from riskbounds.functions._knowledge import Knowledge
 from riskbounds.functions._monotone import ceilings
-from riskbounds.functions._pbox import Bounds, as_risks
+from riskbounds.functions._pbox import as_risks
 
 _MAX_RISKS = 30
 

@@ -1,0 +1,128 @@
+"""The risks as finitely many cells, and the grid of all their combinations."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskbounds._arguments import FloatArray, check_count
+from riskbounds.distributions import Discrete, Marginal, as_marginals
+from riskbounds.distributions._discrete import finite_vector
+
+
+class Atoms:
+    """A vector-valued risk with finitely many values.
+
+    Parameters
+    ----------
+    values : array_like
+        One row per value, and one column per component.
+    probabilities : array_like, optional
+        One per row; by default all are equal.
+    """
+
+    def __init__(self, values: ArrayLike, probabilities: ArrayLike | None = None) -> None:
+        shape = np.shape(values)
+        if len(shape) != 2:
+            raise ValueError(f"values must have a row per value, got shape {shape}")
+        self.values = finite_vector(np.ravel(values), "values").reshape(shape)
+        given = np.full(shape[0], 1 / shape[0]) if probabilities is None else probabilities
+        self.probabilities = check_probabilities(given, shape[:1])
+
+
+class Cells(NamedTuple):
+    """One risk: the least, mean and largest value in each of its cells, and their probabilities."""
+
+    low: FloatArray
+    mean: FloatArray
+    high: FloatArray
+    probabilities: FloatArray
+
+
+class Grid:
+    """All combinations of the risks' cells, in C order.
+
+    Attributes
+    ----------
+    exact : bool
+        Whether every cell is a single value.
+    """
+
+    def __init__(self, risks: Any, steps: int | None, limit: int) -> None:
+        steps = None if steps is None else check_count(steps, "steps")
+        laws = _as_laws(risks)
+        self.shape = tuple(_count(law, steps, index) for index, law in enumerate(laws))
+        self.size = math.prod(self.shape)
+        if self.size > limit or len(laws) > 32:
+            sizes = " x ".join(map(str, self.shape[:8])) + " x ..." * (len(laws) > 8)
+            count = f"{self.size:,}" if self.size < 1e15 else f"1e{math.log10(self.size):.0f}"
+            raise ValueError(
+                f"the problem has {sizes} = {count} joint values, and the limit is {limit:,} "
+                "and 32 risks; use fewer risks or fewer steps"
+            )
+        self.cells = [_cells(law, count) for law, count in zip(laws, self.shape, strict=True)]
+        self.exact = all(cells.low is cells.high for cells in self.cells)
+        self.index = np.indices(self.shape).reshape(len(laws), -1)
+
+    def values(self, which: str = "mean") -> list[FloatArray]:
+        """Return each risk's "low", "mean" or "high" value in every combination."""
+        return [getattr(one, which)[at] for one, at in zip(self.cells, self.index, strict=True)]
+
+    def evaluate(self, function: Callable[..., Any], which: str = "mean") -> FloatArray:
+        """Return a user's function in every combination."""
+        return evaluate(function, self.values(which), (self.size,))
+
+    def require_scalars(self, what: str) -> None:
+        if any(cells.mean.ndim > 1 for cells in self.cells):
+            raise ValueError(f"{what} is for scalar risks, and one of these is a vector")
+
+
+def evaluate(
+    function: Callable[..., Any], at: Sequence[FloatArray], shape: tuple[int, ...]
+) -> FloatArray:
+    """Call a user's function with one array per risk."""
+    if not callable(function) or getattr(function, "nin", len(at)) != len(at):
+        raise TypeError(f"function must take {len(at)} arrays, one per risk; got {function!r}")
+    with np.errstate(all="ignore"):
+        values = np.asarray(function(*at), float)
+    if values.shape != shape:
+        raise ValueError(f"function must return one number per scenario, got shape {values.shape}")
+    return values
+
+
+def check_probabilities(given: ArrayLike, shape: tuple[int, ...]) -> FloatArray:
+    """Return a table of this shape that is a law."""
+    table = np.array(given, float)
+    if table.shape != shape or not np.all(table >= 0) or abs(table.sum() - 1) > 1e-9:
+        raise ValueError(
+            f"probabilities must have shape {shape}, be at least 0 and add up to 1; got shape "
+            f"{table.shape} and total {table.sum():.10g}"
+        )
+    return table / table.sum()
+
+
+def _as_laws(risks: Any) -> list[Marginal | Atoms]:
+    if not isinstance(risks, list | tuple):
+        return list(as_marginals(risks))
+    laws = as_marginals([[0.0] if isinstance(risk, Atoms) else risk for risk in risks])
+    return [risk if isinstance(risk, Atoms) else law for risk, law in zip(risks, laws, strict=True)]
+
+
+def _count(law: Marginal | Atoms, steps: int | None, index: int) -> int:
+    if isinstance(law, Atoms):
+        return len(law.values)
+    if isinstance(law, Discrete):
+        return min(law.values.size, steps or law.values.size)
+    if steps is None:
+        raise ValueError(f"risks[{index}] has infinitely many values; give steps to discretise it")
+    return steps
+
+
+def _cells(law: Marginal | Atoms, count: int) -> Cells:
+    if isinstance(law, Atoms) or (isinstance(law, Discrete) and law.values.size == count):
+        return Cells(law.values, law.values, law.values, law.probabilities)
+    edges = np.arange(count + 1) / count
+    mean = count * law.integrate_ppf(edges[:-1], edges[1:])
+    return Cells(law.ppf_right(edges[:-1]), mean, law.ppf(edges[1:]), np.full(count, 1 / count))

@@ -1,0 +1,168 @@
+"""Bounds that follow from the Frechet bounds by an ordering of joint laws (Section 1)."""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from riskbounds._arguments import Bounds, FloatArray, Seed, as_rng, check_count
+from riskbounds.distributions import Marginal, as_marginals
+from riskbounds.distributions._discrete import Steps
+from riskbounds.distributions.copulas import Copula
+from riskbounds.exact._cells import Grid, evaluate
+
+Function = Callable[..., Any]
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+# Panels in the log of the distance from either end of (0, 1).
+_EDGES = np.log(0.5) - np.append(np.linspace(0, 10, 1001), np.geomspace(10.1, 600, 500))
+_MAX_CELLS = 4_000_000
+
+
+def hoeffding_bounds(risks: Any) -> Bounds:
+    """Return the smallest and the largest E XY of two risks (1.6)."""
+    laws = _two(risks)
+    return Bounds(*(_along(np.multiply, laws, [False, opposed]) for opposed in (True, False)))
+
+
+def correlation_bounds(risks: Any) -> Bounds:
+    """Return the smallest and the largest Pearson correlation that two risks can have."""
+    laws = _two(risks)
+    a, b = (law.mean for law in laws)
+    squares = [_along(lambda x, law=law: (x - law.mean) ** 2, [law], [False]) for law in laws]  # type: ignore[misc]
+    if any(law.support[0] == law.support[1] for law in laws):
+        raise ValueError("a constant risk has no correlation")
+    ends = [_along(lambda x, y: (x - a) * (y - b), laws, [False, way]) for way in (True, False)]
+    return Bounds(*np.clip(ends / np.sqrt(np.prod(squares)), -1, 1).tolist())
+
+
+def supermodular_max(function: Function, risks: Any) -> float:
+    """Return the largest expectation of a supermodular function: the comonotonic one.
+
+    This is Theorem 1.1, by quadrature. `function` takes one array per risk. It is refused if a
+    few thousand random rectangles show that it is not supermodular.
+    """
+    laws = as_marginals(risks)
+    _check_supermodular(function, laws)
+    return _along(function, laws, [False] * len(laws))
+
+
+def supermodular_min_estimate(
+    function: Function, risks: Any, *, steps: int = 4096, rng: Seed = 0
+) -> float:
+    """Estimate the smallest expectation of a supermodular function.
+
+    For two risks it is the countermonotonic one, and exact. For more it is what rearrangement
+    reaches on the means of `steps` cells per risk, which is **not a bound**.
+    """
+    laws, steps, generator = as_marginals(risks), check_count(steps, "steps", 2), as_rng(rng)
+    _check_supermodular(function, laws)
+    if len(laws) <= 2:
+        return _along(function, laws, [False, True][: len(laws)])
+    edges = np.arange(steps + 1) / steps
+    means = [steps * law.integrate_ppf(edges[:-1], edges[1:]) for law in laws]
+    columns = [generator.permutation(column) for column in means]
+
+    def replaced(index: int, column: FloatArray) -> FloatArray:
+        return evaluate(function, [*columns[:index], column, *columns[index + 1 :]], (steps,))
+
+    best = replaced(0, columns[0]).mean()
+    for _ in range(200):
+        before = best
+        for index, ordered in enumerate(means):
+            # The smallest values go to the scenarios in which this risk costs the most.
+            low, high = (replaced(index, np.full(steps, ordered[end])) for end in (0, -1))
+            trial = np.empty(steps)
+            trial[np.argsort(low - high, kind="stable")] = ordered
+            if (value := replaced(index, trial).mean()) < best:
+                best, columns[index] = value, trial
+        if not before - best > 1e-12 * abs(best):
+            break
+    if not np.isfinite(best):
+        raise ValueError("function must be finite at the means of all cells")
+    return float(best)
+
+
+def delta_monotone_bounds(
+    function: Function,
+    risks: Any,
+    *,
+    survival_at_least: Copula | None = None,
+    survival_at_most: Copula | None = None,
+    steps: int | None = None,
+) -> Bounds:
+    r"""Bound the expectation of a Delta-monotone function (Theorem 1.2).
+
+    .. math:: \int \bar G \, df \le E f(X) \le \int \bar H \, df
+
+    Parameters
+    ----------
+    function : callable
+        Takes one array per risk. It and all its mixed differences must be at least 0, as for a
+        product of non-negative risks or a call on their minimum; that is checked on the grid.
+    risks : list
+    survival_at_least, survival_at_most : Copula, optional
+        Bounds on the survival copula, the copula of the negated risks. By default Frechet's.
+    steps : int, optional
+        The cells of each risk that has more values. They are rounded outwards.
+    """
+    laws = as_marginals(risks)
+    grid = Grid(laws, steps, _MAX_CELLS)
+    tails = np.ix_(*(np.minimum(one.probabilities[::-1].cumsum()[::-1], 1) for one in grid.cells))
+
+    def masses(which: str) -> FloatArray:
+        values = grid.evaluate(function, which).reshape(grid.shape)
+        if not np.isfinite(values).all():
+            return np.full(grid.shape, np.nan)
+        table = reduce(lambda t, axis: np.diff(t, axis=axis, prepend=0), range(len(laws)), values)
+        if np.any(table < -1e-12 * abs(values)):
+            raise ValueError(
+                "function is not Delta-monotone: it, or a mixed difference, is below 0"
+            )
+        return table
+
+    masses("mean")
+    floor = survival_at_least.cdf(*tails) if survival_at_least else sum(tails) - len(laws) + 1
+    lower = np.nan_to_num(np.sum(np.maximum(floor, 0) * masses("low")))
+    upper = np.sum(survival_at_most.cdf(*tails) * masses("high")) if survival_at_most else np.inf
+    return Bounds(float(lower), float(np.fmin(upper, _along(function, laws, [False] * len(laws)))))
+
+
+def _two(risks: Any) -> list[Marginal]:
+    laws = as_marginals(risks)
+    if len(laws) != 2:
+        raise ValueError(f"risks must hold exactly two risks, got {len(laws)}")
+    return laws
+
+
+@np.errstate(all="ignore")
+def _along(function: Function, laws: Sequence[Marginal], opposed: Sequence[bool]) -> float:
+    """Return the mean of `function` when each risk is its quantile at U, or at 1 - U."""
+    steps = [law for law in laws if isinstance(law, Steps)]
+    jumps = np.log(np.concatenate([[], *(s._below for s in steps), *(s._above for s in steps)]))
+    edges = np.union1d(_EDGES, jumps[(jumps > _EDGES[-1]) & (jumps < _EDGES[0])])
+    half = np.diff(edges)[:, None] / 2
+    t = np.exp(edges[:-1, None] + half * (1 + _NODES)).ravel()
+    total = 0.0
+    for top in (False, True):
+        at = [
+            law.isf(t) if top != way else law.ppf(t) for law, way in zip(laws, opposed, strict=True)
+        ]
+        terms = evaluate(function, at, t.shape) * t * (half * _WEIGHTS).ravel()
+        # Far out the function may overflow; by then its terms must have died away.
+        terms = terms[np.flatnonzero(np.append(True, ~np.isfinite(terms)))[-1] :]
+        if terms.size < 8000 or abs(terms[:40]).sum() > 1e-9 * abs(terms).sum():
+            raise ValueError("the expectation is not finite, or its tail is too heavy to integrate")
+        total += terms.sum()
+    return float(total)
+
+
+def _check_supermodular(function: Function, laws: Sequence[Marginal]) -> None:
+    levels = special.expit(np.random.default_rng(0).logistic(0, 2, (len(laws), 2, 4000)))
+    x = np.array([law.ppf(u) for law, u in zip(laws, levels, strict=True)])
+    corners = x.max(axis=1), x.min(axis=1), x[:, 0], x[:, 1]
+    values = np.array([evaluate(function, list(at), (4000,)) for at in corners])
+    if np.any(np.array([1, 1, -1, -1]) @ values < -1e-10 * (abs(values).sum(axis=0) + 1e-300)):
+        raise ValueError("function is not supermodular: f(max) + f(min) < f(x) + f(y) somewhere")
