@@ -5,6 +5,8 @@
 output_dir: .
 
 rueschendorf_2017:
+  atoms: 12                   # Section 2: values of each of the three risks in the programmes
+  pair_correlations: [0, 0.5, 0.9, 0.99]         # Remark 4.2: of their Gaussian pairs
   theta: 2                    # tail index of the Lomax (Section 3) and Pareto (Table 4.2) risks
   tail_start: 0.9             # Example 3.1: the copula is known above this level
   subgroups: [1, 10, 20]      # Figure 3.2: independent subgroups of the 20 risks

@@ -3,13 +3,16 @@
 #
 # We know the laws $F_1, \dots, F_d$ of $d$ losses, and want the Value-at-Risk of their total $S$:
 # the least $s$ with $P(S \le s) \ge \alpha$. Without the dependence, only bounds can be had. How
-# much do they improve if we know *something* of it: the copula in the tails, or the copula of every
-# pair? This notebook rebuilds the tables and figures of Rüschendorf (2017).
+# much do they improve if we know *something* of it: its sign, the covariances, the copula in the
+# tails, or the copula of every pair? This notebook rebuilds the tables and figures of Rüschendorf
+# (2017).
 #
 # We had the paper's captions but not its images. The figures are rebuilt from their description,
 # over ranges of our choice, and checked against what the text says of them.
 
 # %% tags=["parameters"]
+atoms = 12
+pair_correlations = [0, 0.5, 0.9, 0.99]
 theta = 2
 tail_start = 0.9
 subgroups = [1, 10, 20]
@@ -25,7 +28,7 @@ points = 33
 output_dir = "scratch"
 
 # %%
-from itertools import combinations
+from itertools import combinations, product
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -33,7 +36,7 @@ import pandas as pd
 from scipy import integrate, optimize, special, stats
 
 import riskbounds as rb
-from riskbounds import copulas, partial
+from riskbounds import copulas, exact, partial
 from riskbounds.reporting import Report, level_axis, style
 
 report = Report("rueschendorf_2017", output_dir, globals())
@@ -54,8 +57,198 @@ def two_groups(within, between):
 
 
 # %% [markdown]
-# ## The bounds
+# ## Sections 1 and 2: sharp bounds and their duals
 #
+# A *coupling* is a joint law with the given marginals, and a bound is *sharp* if couplings come as
+# close to it as we like. If each risk has finitely many values, the best coupling solves a linear
+# programme, whose dual (2.1) is
+#
+# $$\sup E\,\varphi(X) = \inf \Bigl\{\sum_i E f_i(X_i) : \sum_i f_i(x_i) \ge \varphi(x)
+#   \text{ for all } x\Bigr\}.$$
+#
+# The paper has no numbers here, so the example is ours: three risks on $0, 1, 2, \dots$, where each
+# value is a quarter less likely than the one before. First we check the classical bounds: Fréchet's
+# on the probability that every $X_i$ lies in a set $A_i$ (Theorem 2.2), Hoeffding's on $E X_1 X_2$
+# (1.6), and those for supermodular and $\Delta$-monotone functions (Theorems 1.1 and 1.2).
+
+# %%
+support = np.arange(atoms)
+masses = 0.75**support / np.sum(0.75**support)
+small = [rb.Discrete(support, masses)] * 3
+
+
+def extremes(function, risks):
+    return [exact.expectation(function, risks, side=side).value for side in ("lower", "upper")]
+
+
+generator, misses = np.random.default_rng(0), []
+for sets in generator.random((20, 3, atoms)) < 0.75:
+    chances = sets @ masses
+    found = extremes(lambda *x, a=sets: np.all(a[[[0], [1], [2]], np.int_(x)], axis=0), small)
+    misses.append(np.subtract(found, [max(chances.sum() - 2, 0), chances.min()]))
+report.statement(
+    "theorem-2.2", np.allclose(misses, 0, atol=1e-9), detail="Checked on 20 random triples of sets"
+)
+report.statement(
+    "theorem-1.1-hoeffding",
+    np.allclose(exact.hoeffding_bounds(small[:2]), extremes(np.multiply, small[:2])),
+)
+
+
+def excess(*x):
+    return np.maximum(sum(x) - atoms, 0)
+
+
+def volume(x, y, z):
+    return (1 + x) * (1 + y) * (1 + z)
+
+
+report.statement(
+    "theorem-1.1-lorentz",
+    np.isclose(exact.supermodular_max(excess, small), extremes(excess, small)[1]),
+)
+(low, high), (least, most) = exact.delta_monotone_bounds(volume, small), extremes(volume, small)
+report.statement(
+    "theorem-1.2",
+    low <= least and np.isclose(most, high),
+    detail=f"For a product the bounds are {low:.2f} and {high:.2f}; the least mean is {least:.2f}",
+)
+report.compare("theorem-1", "theorem-2.2")
+
+# %% [markdown]
+# Side information adds constraints to the programme, and terms to its dual. Suppose that the risks
+# are in truth independent, and that we know only a part of this. PUOD, positive upper orthant
+# dependence, says that they are large together at least as often as independent ones; PQD says the
+# same of being small together as well.
+
+# %%
+mean = support @ masses
+variance = 3 * (support - mean) ** 2 @ masses
+all_pairs = list(combinations(range(3), 2))
+knowledge = {
+    "marginals alone": ([], style("sharp")),
+    "PUOD": (exact.OrthantDependence("PUOD"), style("improved", 1)),
+    "PQD": (exact.OrthantDependence("PQD"), style("improved", 2)),
+    "variance of the total": (exact.VarianceCap(variance), style("conditional", 3)),
+    "covariances": (exact.Covariances(np.zeros((3, 3))), style("exact")),
+    "laws of all pairs": (
+        [exact.BlockLaw(at, copulas.Independence()) for at in all_pairs],
+        style("bonferroni_tree", 4),
+    ),
+    "independence": (exact.BlockLaw(range(3), copulas.Independence()), style("independent")),
+}
+totals = np.unique(np.linspace(1, 2.5 * (atoms - 1), 14).round())
+figure, axes = plt.subplots(1, 2, figsize=(8.4, 4))
+narrowed = {}
+for name, (given, look) in knowledge.items():
+    narrowed[name] = [exact.tail_probability(small, s, given=given).value for s in totals]
+    for ax in axes:
+        ax.plot(totals, narrowed[name], label=name, **look)
+for ax, scale in zip(axes, ("linear", "log"), strict=True):
+    ax.set(xlabel="threshold $s$", ylabel=r"largest $P(S \geq s)$", yscale=scale)
+axes[1].legend(loc="lower left", title="what is known")
+report.figure(
+    "information",
+    figure,
+    f"**What each kind of information gains.** Sharp bounds for three risks of {atoms} values. "
+    "Positive dependence helps only at low thresholds, and the variance does almost all that the "
+    "covariances do.",
+    data=pd.DataFrame({"threshold": totals, **narrowed}),
+)
+chains = [
+    ["marginals alone", "PUOD", "PQD", "independence"],
+    [
+        "marginals alone",
+        "variance of the total",
+        "covariances",
+        "laws of all pairs",
+        "independence",
+    ],
+]
+report.statement(
+    "duality-narrows",
+    all(np.all(np.diff([narrowed[name] for name in chain], axis=0) < 1e-9) for chain in chains),
+)
+
+# %% [markdown]
+# Theorems 2.3 and 2.5 say that the duals lose nothing. To test this without the library's own
+# duals, we write each dual down as the paper prints it and solve it with SciPy. Under PUOD the new
+# terms are $-\alpha_a 1\{x \ge a\}$ with $\alpha_a \ge 0$ (2.17), and under known covariances they
+# are $\alpha_{ij} x_i x_j$ (2.18). These small programmes take the first six values of each risk.
+
+# %%
+six = 0.75 ** np.arange(6) / np.sum(0.75 ** np.arange(6))
+x = np.array(list(product(range(6), repeat=3)))
+free, total = six[x].prod(axis=1), x.sum(axis=1)
+mu, sigma2 = free @ total, free @ total**2 - (free @ total) ** 2
+
+
+def dual_value(s, terms, prices, floor):
+    """Minimise the price of f_1 + f_2 + f_3 + terms @ alpha, which must cover 1{S >= s}."""
+    functions = np.hstack([*np.eye(6)[x.T], terms])
+    limits = [(None, None)] * 18 + [(floor, None)] * len(prices)
+    found = optimize.linprog(
+        [*six, *six, *six, *prices], -functions, -1.0 * (total >= s), bounds=limits
+    )
+    return -np.inf if found.status == 3 else found.fun
+
+
+orthants = -1.0 * np.all(x[:, None] >= x, axis=2)
+products = np.column_stack([x[:, i] * x[:, j] for i, j in all_pairs])
+squares = total[:, None] ** 2 - mu**2
+duals = {
+    "marginals alone, (2.1)": ([], np.empty((len(x), 0)), [], None),
+    "PUOD, Theorem 2.3": (exact.OrthantDependence("PUOD"), orthants, free @ orthants, 0),
+    "covariances, Theorem 2.5": (knowledge["covariances"][0], products, free @ products, None),
+    "variance, (2.19) mended": (exact.VarianceCap(sigma2), squares, [sigma2], 0),
+}
+three = [rb.Discrete(range(6), six)] * 3
+table = pd.DataFrame(
+    [
+        [name, s, exact.tail_probability(three, s, given=given).value, dual_value(s, *dual)]
+        for name, (given, *dual) in duals.items()
+        for s in (5, 10)
+    ],
+    columns=["known", "$s$", "best coupling", "dual"],
+)
+report.table(
+    "duality",
+    table,
+    r"**Primal and dual** values of the largest $P(S \ge s)$.",
+    formats={"best coupling": ".6f", "dual": ".6f"},
+)
+agree = np.isclose(table["best coupling"], table["dual"], atol=1e-8).reshape(4, 2).all(axis=1)
+for name, holds in zip(["2.1", "theorem-2.3", "theorem-2.5"], agree, strict=False):
+    report.statement(f"duality-{name}", holds)
+primal, second = table.iloc[-1][["best coupling", "dual"]]
+as_printed = dual_value(10, squares, [sigma2 - mu**2], 0)
+report.statement(
+    "duality-2.19",
+    np.isclose(as_printed, primal),
+    value=primal,
+    second=second,
+    detail=f"The printed dual gives {as_printed}",
+)
+
+# Two uniform risks on 0, ..., 3 and t = 5: (2.7) with its sup, and with an inf in its place.
+uniform, cuts = rb.Discrete(range(4)), np.arange(-2, 8, 0.25)
+sums = uniform.sf(cuts) + uniform.sf(4.9 - cuts)
+smallest = exact.expectation(lambda a, b: a + b < 4.9, [uniform] * 2, side="lower").value
+report.statement(
+    "duality-2.7", np.isclose(1 - sums.max(), smallest), value=smallest, second=1 - sums.min()
+)
+report.compare("duality")
+
+# %% [markdown]
+# A few other slips in the preprint's text change no result, and its conversion to plain text may
+# have made them. In (2.6) and (2.7) one threshold is called $s$, $t$ and $x$. From (2.8) on, $M(s)$
+# bounds the tail and not the distribution function. (2.5) has a stray "min", Remark 2.6 b) writes
+# VaR for the variance, $s_{ij}$ in (2.18) is $E X_i X_j$, and Section 3 opens with $F \le G$ where
+# Theorem 3.1 needs $F \ge G$.
+#
+# ## Standard and dual bounds
+#
+# The programmes grow exponentially with $d$, so the rest of the paper uses simpler bounds.
 # Split an amount $s$ into $x_1 + \dots + x_d$. If every $X_i \le x_i$, then $S \le s$. So any lower
 # bound $G$ on the copula gives (Theorem 3.1)
 #
@@ -413,6 +606,46 @@ if report.applies("figure-4.3-order"):
         detail="In model a it is {:.4f}, {:.4f} and {:.4f} at 3000, 1000 and 300".format(*weaker),
     )
 report.compare("figure-4.3")
+
+# %% [markdown]
+# ## Remark 4.2: how far from sharp?
+#
+# Back to the three small risks, now with a known Gaussian copula for every pair. Here the linear
+# programme gives the sharp bound. The *reduced* bound treats $X_1 + X_2$ as one risk and forgets
+# the other pairs; the Bonferroni bound $W_B$ searches over all splits.
+
+# %%
+s, rows = round(1.5 * (atoms - 1)), []
+for rho in sorted(pair_correlations):
+    copula = copulas.Gaussian(rho)
+    known = [exact.BlockLaw(at, copula) for at in all_pairs]
+    rows.append(
+        {
+            r"$\varrho$": rho,
+            "sharp": exact.tail_probability(small, s, given=known).value,
+            "Bonferroni": partial.bonferroni_tail_probability(small, s, copula),
+            "reduced": rb.dual_tail_probability([rb.pair_sum(small[:2], copula), small[2]], s),
+            "marginals alone": exact.tail_probability(small, s).value,
+        }
+    )
+table = pd.DataFrame(rows).set_index(r"$\varrho$")
+report.table(
+    "sharp_pairwise",
+    table,
+    rf"**Bounds on $P(S \ge {s})$** when all pairs are known, with correlation $\varrho$.",
+    formats=dict.fromkeys(table, ".4f"),
+)
+ratios = table[["Bonferroni", "reduced"]].div(table["sharp"], axis=0)
+lead = (table["Bonferroni"] - table["reduced"]).to_numpy()
+report.statement("remark-4.2-not-sharp", ratios.min(axis=None) > 1 + 1e-6)
+report.statement("remark-4.2-weak", lead[0] > 0)
+report.statement("remark-4.2-strong", lead[-1] < 0)
+report.finding(
+    f"On three small risks with all pairs known, the Bonferroni bound is up to "
+    f"{ratios['Bonferroni'].max():.1f} times the sharp tail probability, and the reduced bound up "
+    f"to {ratios['reduced'].max():.1f} times."
+)
+report.compare("remark-4.2")
 
 # %% [markdown]
 # ## Beyond equal levels

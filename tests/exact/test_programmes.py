@@ -102,7 +102,8 @@ def test_supermodular_and_delta_monotone_bounds():
         exact.expectation(product, [DIE] * 3, side=side).value for side in ("lower", "upper")
     )
     assert exact.supermodular_max(product, [DIE] * 3) == pytest.approx(highest)
-    assert lowest <= exact.supermodular_min_estimate(product, [DIE] * 3, steps=600) < 1.03 * lowest
+    estimate = exact.supermodular_min_estimate(product, [DIE] * 3, steps=600)
+    assert lowest - 1e-9 <= estimate < 1.03 * lowest
     lower, upper = exact.delta_monotone_bounds(product, [DIE] * 3)
     assert 0 < lower <= lowest
     assert upper == pytest.approx(highest)

@@ -14,6 +14,8 @@ bibtex: |
   }
 
 parameters:
+  atoms: { paper: 12, schema: { type: integer, minimum: 4, maximum: 30 } }
+  pair_correlations: { paper: [0, 0.5, 0.9, 0.99], schema: [probability] }
   theta: { paper: 2, schema: positive }
   tail_start: { paper: 0.9, schema: level }
   subgroups: { paper: [1, 10, 20], schema: [{ type: integer, enum: [1, 2, 4, 5, 10, 20] }] }
@@ -43,6 +45,49 @@ rounding:
   full_search: { rtol: 1e-3, reason: The end of a local search depends on its path. }
 
 claims:
+  - where: Sections 1 and 2
+    depends_on: []
+    claims:
+      - id: theorem-1.1-hoeffding
+        where: (1.6)
+        statement: $E X_1 X_2$ is least for countermonotonic risks and largest for comonotonic ones.
+      - id: theorem-1.1-lorentz
+        where: Theorem 1.1
+        statement: Comonotonic risks give a supermodular function its largest mean.
+      - id: theorem-1.2
+        where: Theorem 1.2
+        statement: The Fréchet bounds on the survival function bound the mean of a $\Delta$-monotone function.
+      - id: theorem-2.2
+        where: Theorem 2.2
+        statement: Both Fréchet bounds are attained on every product of sets.
+      - id: duality-narrows
+        statement: Each added piece of information can only lower the largest tail probability.
+      - { id: duality-2.1, where: (2.1), statement: With marginals alone the primal equals the dual. }
+      - { id: duality-theorem-2.3, where: Theorem 2.3, statement: Under PUOD the primal equals the dual. }
+      - id: duality-theorem-2.5
+        where: Theorem 2.5
+        statement: Under fixed covariances the primal equals the dual.
+      - id: duality-2.19
+        where: (2.19)
+        statement: Under a cap $\sigma^2$ on the variance, the dual with the term $\alpha(\sigma^2 - \mu^2)$ is sharp.
+        discrepancy:
+          quantity: the largest $P(S \ge 10)$ in our example
+          value: "0.235062"
+          reason: >-
+            The function $S^2 - \mu^2$ has the mean $\operatorname{Var} S$, so its price is
+            $\alpha\sigma^2$. With that term the dual is sharp.
+          method: the programme over couplings
+          second_method: the mended dual, written out and solved on its own
+      - id: duality-2.7
+        where: (2.7)
+        statement: The least $P(X_1 + X_2 < t)$ is $1 - \sup_x (\bar F_1(x) + \bar F_2(t - x))$.
+        discrepancy:
+          quantity: the least $P(X_1 + X_2 < 4.9)$ for two risks uniform on 0, 1, 2, 3
+          value: "0.500"
+          reason: The formula needs an inf, since the sup is at least 1. The conversion may have made the slip.
+          method: the programme over couplings
+          second_method: the formula with an inf
+
   - where: Example 3.1 and Figures 3.1 and 3.2
     depends_on: [theta, tail_start, subgroups]
     claims:
@@ -182,6 +227,16 @@ claims:
         statement: Above the turning point the dual bound stays below $W_B$.
       - id: figure-4.3-turning-point-moves
         statement: The turning point falls as the dependence within the groups weakens.
+
+  - where: Remark 4.2
+    depends_on: [atoms, pair_correlations]
+    claims:
+      - id: remark-4.2-not-sharp
+        statement: The Bonferroni and the reduced bound both lie above the sharp one.
+      - id: remark-4.2-weak
+        statement: Under weak dependence the reduced bound can beat the Bonferroni bound.
+      - id: remark-4.2-strong
+        statement: Under strong dependence of all pairs the Bonferroni bound can beat the reduced one.
 
   - where: Section 4, the equal-level proxy
     depends_on: []
