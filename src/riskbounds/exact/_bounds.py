@@ -145,7 +145,7 @@ def var(risks: Any, level: float, *, side: Side = "upper", given: Given = ()) ->
 
 
 def _prepare(risks: Any, given: Given, steps: int | None) -> tuple[Grid, list[Information]]:
-    information = list(given) if isinstance(given, list | tuple) else [given]
+    information: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
     for one in information:
         if not isinstance(one, Information):
             raise TypeError(f"given must hold information such as VarianceCap(1.0), got {one!r}")

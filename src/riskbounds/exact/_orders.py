@@ -31,7 +31,7 @@ def correlation_bounds(risks: Any) -> Bounds:
     """Return the smallest and the largest Pearson correlation that two risks can have."""
     laws = _two(risks)
     a, b = (law.mean for law in laws)
-    squares = [_along(lambda x, law=law: (x - law.mean) ** 2, [law], [False]) for law in laws]  # type: ignore[misc]
+    squares = [_along(lambda x, law=law: (x - law.mean) ** 2, [law], [False]) for law in laws]
     if any(law.support[0] == law.support[1] for law in laws):
         raise ValueError("a constant risk has no correlation")
     ends = [_along(lambda x, y: (x - a) * (y - b), laws, [False, way]) for way in (True, False)]

@@ -54,7 +54,7 @@ class PBox:
         """Return bounds on the VaR, the left quantile, at levels strictly between 0 and 1."""
         levels = np.asarray(level, float)
         if not np.all((levels > 0) & (levels < 1)):
-            raise ValueError(f"level must lie strictly between 0 and 1, got {level}")
+            raise ValueError(f"level must lie strictly between 0 and 1, got {level!r}")
         return Bounds(self._low.ppf(levels)[()], self._high.ppf(levels)[()])
 
     def plot(self, ax: Any = None, *, label: str | None = None, **style: Any) -> Any:

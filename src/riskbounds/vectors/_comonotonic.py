@@ -1,0 +1,43 @@
+"""The scenario in which all risks are one and the same vector."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskbounds._arguments import FloatArray
+from riskbounds.vectors._inputs import as_thresholds, common_law, plain
+from riskbounds.vectors._vector_risk import EPSILON, VectorRisk
+
+
+def comonotonic_cdf(risks: Any, threshold: ArrayLike) -> Any:
+    """Return P(S < s) when X_1 = ... = X_n, which is P(X < s / n).
+
+    Parameters
+    ----------
+    risks : sequence
+        Vector risks that all have the same law.
+    threshold : array_like, shape (k,) or (..., k)
+        The vector s, or several.
+
+    Returns
+    -------
+    float or ndarray
+        One probability per threshold.
+    """
+    law, share = _just_below_share(risks, threshold)
+    return plain(law.cdf(*share))
+
+
+def comonotonic_tail_probability(risks: Any, threshold: ArrayLike) -> Any:
+    """Return P(S >= s) when X_1 = ... = X_n, which is P(X >= s / n); see `comonotonic_cdf`."""
+    law, share = _just_below_share(risks, threshold)
+    return plain(law.sf(*share))
+
+
+def _just_below_share(risks: Any, threshold: ArrayLike) -> tuple[VectorRisk, FloatArray]:
+    law, count = common_law(risks, "only then can they be equal")
+    share = np.moveaxis(as_thresholds(threshold, law.dimension), -1, 0) / count
+    if law.continuous:
+        return law, share
+    return law, np.nextafter(share - 2 * EPSILON * abs(share), -np.inf)

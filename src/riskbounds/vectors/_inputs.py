@@ -1,0 +1,123 @@
+"""Checks of the risks and thresholds that the functions of this package share."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskbounds._arguments import FloatArray
+from riskbounds.vectors._empirical import Empirical
+from riskbounds.vectors._vector_risk import VectorRisk
+
+
+def finite_array(value: Any, name: str) -> FloatArray:
+    """Return a copy of `value` as an array of finite floats."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind not in "iufO" or value is None:
+            raise TypeError
+        array = array.astype(float)
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be an array of real numbers, got {value!r:.60}") from None
+    if not np.isfinite(array).all() or np.ma.is_masked(value):
+        raise ValueError(f"{name} must hold finite numbers only, with none missing")
+    return array
+
+
+def as_vector_risk(risk: Any, name: str) -> VectorRisk:
+    """Return a `VectorRisk`, or a table of observed vectors as one."""
+    if isinstance(risk, VectorRisk):
+        return risk
+    if isinstance(risk, str | bytes | Mapping | type) or not hasattr(risk, "__len__"):
+        raise TypeError(
+            f"{name} must be a VectorRisk, such as Joined([x, y], copula), or a table with one "
+            f"row per observation, got {type(risk).__name__}"
+        )
+    rows = finite_array(risk, name)
+    if rows.ndim != 2 or not rows.size:
+        raise ValueError(
+            f"{name} must have one row per observation and one column per component, "
+            f"got shape {rows.shape}"
+        )
+    return Empirical(rows)
+
+
+def as_list(risks: Any) -> list[Any]:
+    """Return `risks` as a list of at least two entries."""
+    if isinstance(risks, str | bytes | Mapping | set) or not isinstance(risks, Iterable):
+        raise TypeError(
+            f"risks must be a list of vector risks, such as [law] * 3, got {type(risks).__name__}"
+        )
+    given = risks if isinstance(risks, list) else list(risks)
+    if len(given) < 2:
+        raise ValueError(f"risks must hold at least two risks, got {len(given)}")
+    return given
+
+
+def as_vector_risks(risks: Any) -> list[VectorRisk]:
+    """Return risks of one dimension as a list, in which equal laws are one object."""
+    given = as_list(risks)
+    by_object: dict[int, VectorRisk] = {}
+    by_key: dict[Hashable, VectorRisk] = {}
+    for index, risk in enumerate(given):
+        if id(risk) not in by_object:
+            law = as_vector_risk(risk, f"risks[{index}]")
+            by_object[id(risk)] = by_key.setdefault(law.key, law)
+            expected = by_object[id(given[0])].dimension
+            if law.dimension != expected:
+                raise ValueError(
+                    f"risks must all have the same number of components: risks[0] has "
+                    f"{expected} and risks[{index}] has {law.dimension}"
+                )
+    return [by_object[id(risk)] for risk in given]
+
+
+def common_law(risks: Any, otherwise: str) -> tuple[VectorRisk, int]:
+    """Return the law that all risks share and their number; `otherwise` ends the refusal."""
+    given = as_list(risks)
+    first = given[0]
+    if isinstance(first, VectorRisk) and _repeats(given):
+        return first, len(given)
+    laws = as_vector_risks(given)
+    for index, law in enumerate(laws):
+        if law is not laws[0]:
+            raise ValueError(
+                f"risks must all have the same law, but risks[{index}] differs from risks[0]; "
+                + otherwise
+            )
+    return laws[0], len(laws)
+
+
+def _repeats(given: list[Any]) -> bool:
+    """Return whether the list is one object repeated, without a Python loop over it."""
+    try:
+        return given.count(given[0]) == len(given)
+    except ValueError:  # a table among the risks has no single truth value
+        return False
+
+
+def as_thresholds(threshold: ArrayLike, dimension: int, *, nonnegative: bool = False) -> FloatArray:
+    """Return thresholds as an array whose last axis has one entry per component."""
+    array = finite_array(threshold, "threshold")
+    if dimension == 1 and array.ndim == 0:
+        array = array[None]
+    if array.ndim == 0 or array.shape[-1] != dimension:
+        raise ValueError(
+            f"threshold must have one entry per component, so shape ({dimension},) or "
+            f"(..., {dimension}), got shape {array.shape}"
+        )
+    if nonnegative and (array < 0).any():
+        raise ValueError(f"threshold must not be negative, got {array.min():g}")
+    return array
+
+
+def for_each(function: Callable[[FloatArray], float], thresholds: FloatArray) -> Any:
+    """Apply `function` to each threshold: a float for one, an array for several."""
+    values = [function(row) for row in thresholds.reshape(-1, thresholds.shape[-1])]
+    return plain(np.array(values, float).reshape(thresholds.shape[:-1]))
+
+
+def plain(values: FloatArray) -> Any:
+    """Return an array without axes as a float."""
+    return float(values) if np.ndim(values) == 0 else values

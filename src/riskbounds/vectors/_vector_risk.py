@@ -1,0 +1,109 @@
+"""The interface through which every method sees the law of one vector-valued risk."""
+
+import itertools
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskbounds._arguments import FloatArray
+from riskbounds.distributions import Marginal
+from riskbounds.vectors._ruler import Ruler
+
+EPSILON = float(np.finfo(float).eps)
+
+
+class VectorRisk(ABC):
+    """The joint law of the k components of one risk.
+
+    For a law of your own, subclass it, set `components` and implement `cdf` and `sf`. Both take
+    one array per component, broadcast them, and accept any real or infinite value.
+
+    Attributes
+    ----------
+    components : tuple of Marginal
+        The law of each component on its own.
+    """
+
+    components: tuple[Marginal, ...]
+
+    # Whether the components are known to be independent.
+    _independent: bool = False
+
+    @abstractmethod
+    def cdf(self, *x: ArrayLike) -> FloatArray:
+        """Return the probability that every component is at most its `x`."""
+
+    @abstractmethod
+    def sf(self, *x: ArrayLike) -> FloatArray:
+        """Return the probability that every component exceeds its `x`."""
+
+    @property
+    def dimension(self) -> int:
+        """The number of components, k."""
+        return len(self.components)
+
+    @property
+    def continuous(self) -> bool:
+        """Whether no component has atoms."""
+        return all(component.continuous for component in self.components)
+
+    @property
+    def key(self) -> Hashable:
+        """A hashable value; two risks with equal keys have the same law."""
+        return id(self)
+
+    @cached_property
+    def _rulers(self) -> tuple[Ruler, ...]:
+        return tuple(Ruler(component) for component in self.components)
+
+    @cached_property
+    def _total(self) -> Ruler | None:
+        """The law of the sum of the components, where it has a closed form."""
+        return self._rulers[0] if self.dimension == 1 else None
+
+    def _coordinates(self, x: Sequence[ArrayLike]) -> list[FloatArray]:
+        if len(x) != self.dimension:
+            raise ValueError(
+                f"x must be {self.dimension} arguments, one per component, got {len(x)}"
+            )
+        arrays = [np.asarray(value, float) for value in x]
+        if any(np.isnan(array).any() for array in arrays):
+            raise ValueError("x must not contain NaN")
+        return arrays
+
+    def _tails(self, *x: ArrayLike) -> list[FloatArray]:
+        return [law.sf(value) for law, value in zip(self.components, x, strict=True)]
+
+    def _outside(self, *x: ArrayLike) -> FloatArray:
+        """Return 1 - cdf, without letting rounding make a small value too small."""
+        union = np.asarray(sum(self._tails(*x)))
+        if self.dimension == 1:
+            return union
+        if self.dimension == 2:
+            return union - self.sf(*x)
+        return np.minimum(union, 1 - self.cdf(*x) + self.dimension * EPSILON)
+
+    def _box(self, low: Sequence[ArrayLike], high: Sequence[ArrayLike]) -> FloatArray:
+        """Return P(low < X <= high), for low <= high."""
+        if self._independent:
+            mass = np.ones(())
+            for law, a, b in zip(self.components, low, high, strict=True):
+                mass = mass * (law.sf(a) - law.sf(b))
+            return mass
+        if self.dimension <= 2:
+            return alternating_sum(self.sf, low, high)
+        return alternating_sum(self.cdf, high, low)
+
+
+def alternating_sum(
+    function: Callable[..., FloatArray], plus: Sequence[ArrayLike], minus: Sequence[ArrayLike]
+) -> FloatArray:
+    """Add up a function over the corners of a box, with a sign change for each `minus` taken."""
+    total = np.zeros(())
+    for choice in itertools.product((False, True), repeat=len(plus)):
+        corner = [b if taken else a for a, b, taken in zip(plus, minus, choice, strict=True)]
+        total = total + (-1) ** sum(choice) * function(*corner)
+    return np.maximum(total, 0.0)
