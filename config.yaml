@@ -43,3 +43,21 @@ cossette_denuit_marceau_2002:
   large_mean: 20              # Figures 3 and 4: mean of the first exponential risk
   steps: 1000                 # the grid's N
   thresholds: [0.5, 1, 2, 5]  # of the table
+
+embrechts_puccetti_2006:
+  theta: 0.9                  # tail index of the bivariate Pareto law
+  lighter_theta: 1.2          # of the dotted curves in Figures 5 and 6
+  mu: -0.2                    # mean and standard deviation of the logarithm of a log-normal component
+  sigma: 1
+  thresholds: [100, 15]       # of the table, for the Pareto and the log-normal law
+  levels: [0.9, 0.95, 0.99]   # Figures 5 and 6
+  points: 25                  # on each curve
+  seed: 0
+
+wang_wang_2015:
+  p: 0.3                      # Example 2.1: the Bernoulli parameter
+  level: 0.99                 # of VaR and ES
+  heavy_theta: 1.5            # tail index of the heavy-tailed Lomax risks
+  sizes: [2, 3, 5, 10, 30, 100, 300, 1000, 3000, 10000]  # numbers of risks
+  paths: 100000               # in each simulation
+  seed: 0

@@ -21,7 +21,7 @@ from riskbounds.reporting._figures import drawn_data, save_figure
 from riskbounds.reporting._files import find_project, write_json, write_text
 from riskbounds.reporting._outcome import CHECKS_FILE, CONTENTS_FILE
 from riskbounds.reporting._schema import unknown
-from riskbounds.reporting._style import use_style
+from riskbounds.reporting._style import label_short_log_axes, use_style
 from riskbounds.reporting._tables import Table
 from riskbounds.reporting._verdict import comparison_table
 
@@ -130,6 +130,7 @@ class Report:
         table = Table(drawn_data(figure) if data is None else data, None, literal)
         self._register("figures", name, caption)
         table.write_csv(self._results / f"{name}.csv")
+        label_short_log_axes(figure)
         preview = base64.b64encode(save_figure(figure, self._figures, name)).decode()
         pyplot.close(figure)
         bundle = {"image/png": preview, "text/plain": f"<{name}>"}

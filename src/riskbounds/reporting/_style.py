@@ -102,6 +102,19 @@ def level_axis(ax: Any) -> None:
     ax.set_xlabel(r"level $\alpha$")
 
 
+def label_short_log_axes(figure: Any) -> None:
+    """Label a logarithmic axis of few decades at 1, 2, 5, ...; Matplotlib's own labels collide."""
+    from matplotlib import ticker
+
+    for axis in (axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)):
+        low, high = sorted(axis.get_view_interval())
+        by_default = isinstance(axis.get_major_locator(), ticker.LogLocator)
+        if by_default and high < 200 * low:
+            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+            axis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+            axis.set_minor_formatter(ticker.NullFormatter())
+
+
 def use_style() -> None:
     """Make the shared look Matplotlib's default, whatever the user's own settings."""
     import matplotlib.style

@@ -1,0 +1,198 @@
+"""Bounds for the sum of n equal risks that follow from the END sequence (Section 3).
+
+Their cost does not depend on n, and their width grows more slowly than n.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from riskbounds._arguments import FloatArray, check_level, check_real, complement
+from riskbounds.distributions import Marginal, as_marginal
+from riskbounds.distributions._discrete import SNAP, Steps
+from riskbounds.negative._checks import check_one_count, finite_mean
+from riskbounds.negative._sequence import EndSequence
+
+
+@dataclass(frozen=True)
+class EndBounds:
+    """Two numbers between which a quantity lies.
+
+    Attributes
+    ----------
+    lower, upper : float
+    cut : float or None
+        For bounds from Theorem 3.4, the level q that gave the best one.
+    """
+
+    lower: float
+    upper: float
+    cut: float | None = None
+
+
+def end_worst_var(risk: Any, count: int, level: float) -> EndBounds:
+    """Bound the worst VaR of the sum of n equal risks by (3.3), with the best q in (p, 1]:
+
+        n mu(p, q) - (F^-1(q) - F^-1(p))  <=  sup VaR_p(S_n)  <=  n mu(p, 1),
+
+    where mu(p, q) is the average of F^-1 over [p, q]. The upper end is the worst ES.
+
+    Parameters
+    ----------
+    risk
+        A SciPy distribution, a one-dimensional sample or a `Marginal`. It needs no mean, but
+        without one in the upper tail the upper end is infinite.
+    count : int
+        The number of risks, n.
+    level : float
+        The level p, strictly between 0 and 1.
+    """
+    law, count, level = as_marginal(risk), check_one_count(count), check_level(level)
+    tail = complement(level)
+    inner, outer, beyond = _tail_bounds(law, count, tail, _var(law, level), _atoms(law))
+    return EndBounds(inner, outer, level if beyond == tail else 1 - beyond)
+
+
+def end_best_var(risk: Any, count: int, level: float) -> EndBounds:
+    """Bound the best VaR of the sum of n equal risks by (3.4), with the best q in [0, p):
+
+        n mu(0, p)  <=  inf VaR_p(S_n)  <=  n mu(q, p) + (F^-1(p) - F^-1(q)).
+
+    The arguments are those of `end_worst_var`. At a jump of F^-1 the bound is its limit as q falls
+    to `cut`.
+    """
+    law, count, level = as_marginal(risk), check_one_count(count), check_level(level)
+    inner, outer, beyond = _tail_bounds(
+        law.negated(), count, level, -_var(law, level), -_atoms(law)
+    )
+    return EndBounds(0.0 - outer, 0.0 - inner, beyond)
+
+
+def end_best_es(risk: Any, count: int, level: float) -> EndBounds:
+    """Bound the best ES of the sum of n equal risks (Corollary 3.3):
+
+        n mean  <=  inf ES_p(S_n)  <=  n mean + ES_p(Z).
+
+    Z has the residual distribution. ES_p(Z) is at most the length of the support, which gives part
+    (a), and finite if the risk has a variance, which gives part (b); otherwise it can be infinite.
+    The arguments are those of `end_worst_var`, but the risk must have a finite mean.
+    """
+    count, tail = check_one_count(count), complement(check_level(level))
+    sequence = EndSequence(risk)
+    residual = sequence.residual
+    excess = min(float(residual.integrate_isf(0.0, tail)) / tail, residual.support[1])
+    return EndBounds(count * sequence.mean, count * sequence.mean + excess)
+
+
+def end_convex_expectation(risk: Any, count: int, function: Callable[[float], float]) -> EndBounds:
+    """Bound the smallest E[g(S_n)] of n equal risks on [a, b], for a convex g (Theorem 3.2):
+
+        g(n mean)  <=  inf E[g(S_n)]  <=  (g(n mean + (b - a)) + g(n mean - (b - a))) / 2.
+
+    Parameters
+    ----------
+    risk
+        A SciPy distribution, a one-dimensional sample or a `Marginal`, with a bounded support.
+    count : int
+        The number of risks, n.
+    function : callable
+        The function g, from one float to one float. It must be finite and convex within b - a of
+        n mean; that is checked at 65 points, which catches mistakes and proves nothing.
+    """
+    law, count = as_marginal(risk), check_one_count(count)
+    if not callable(function):
+        raise TypeError(f"function must be callable, got {type(function).__name__}")
+    low, high = law.support
+    if not np.isfinite(high - low):
+        raise ValueError(f"risk must have a bounded support, got [{low:g}, {high:g}]")
+    points = count * finite_mean(law) + (high - low) * np.linspace(-1, 1, 65)
+    values = np.array([check_real(function(x), f"function({x:g})") for x in points.tolist()])
+    steepest = abs(np.diff(values)).max() / (points[1] - points[0] or 1.0)
+    noise = 1e-12 * (abs(values).max() + steepest * abs(points).max())
+    for stride in (1, 32):
+        bend = np.diff(values[::stride], 2)
+        if bend.min() < -noise:
+            where = points[stride * (np.argmin(bend) + 1)]
+            raise ValueError(f"function must be convex, but bends downwards near {where:g}")
+    centre = float(values[32])
+    return EndBounds(centre, max(float(values[0] / 2 + values[-1] / 2), centre))
+
+
+def superadditivity_ratio(risk: Any, count: int, level: float) -> EndBounds:
+    """Bound the worst VaR of n equal risks divided by the sum of their VaRs (Remark 3.4).
+
+    The upper end, ES_p(X) / VaR_p(X), is also the limit for large n (Corollary 3.7). The
+    arguments are those of `end_worst_var`; the VaR of the risk must be positive.
+    """
+    law, count, level = as_marginal(risk), check_one_count(count), check_level(level)
+    single = _var(law, level)
+    if single <= 0:
+        raise ValueError(f"risk must have a positive VaR at level {level:g}, got {single:g}")
+    worst = end_worst_var(law, count, level)
+    return EndBounds(worst.lower / (count * single), worst.upper / (count * single), worst.cut)
+
+
+def var_es_ratio(risk: Any, count: int, level: float) -> EndBounds:
+    """Bound the worst VaR of n equal risks divided by their worst ES (Corollary 3.8).
+
+    One end is 1, the limit for large n: the upper one if the ES is positive. With a finite k-th
+    moment the other is within o(n^(1/k - 1)) of it, (3.7). The arguments are those of
+    `end_worst_var`; the ES of the risk must be finite and not zero.
+    """
+    worst = end_worst_var(risk, count, level)
+    if worst.upper == 0 or np.isinf(worst.upper):
+        raise ValueError(
+            f"risk must have a finite, non-zero ES at level {level:g}, got {worst.upper:g}"
+        )
+    ratio = worst.lower / worst.upper
+    return EndBounds(min(ratio, 1.0), max(ratio, 1.0), worst.cut)
+
+
+def _var(law: Marginal, level: float) -> float:
+    return float(law.ppf(level) if level < 0.5 else law.isf(complement(level)))
+
+
+def _atoms(law: Marginal) -> FloatArray:
+    """Return all values of a law that lists them, and none of any other."""
+    return law._values if isinstance(law, Steps) else np.empty(0)
+
+
+def _tail_bounds(
+    law: Marginal, count: int, tail: float, anchor: float, atoms: FloatArray
+) -> tuple[float, float, float]:
+    """Return both sides of (3.3) and the best 1 - q, for p = 1 - `tail` and F^-1(p) = `anchor`.
+
+    Every q gives a valid bound, so a search that misses the best one only loses sharpness.
+    """
+    outer = count * max(float(law.integrate_isf(0.0, tail)) / tail, anchor)
+    # As q falls to p the bound tends to at least the comonotonic VaR.
+    best, best_beyond = count * anchor, tail
+
+    def attempt(top: FloatArray, beyond: FloatArray) -> int:
+        nonlocal best, best_beyond
+        usable = (beyond < tail * (1 - SNAP)) & np.isfinite(top)
+        top, start = top[usable], beyond[usable]
+        average = np.clip(law.integrate_isf(start, tail) / (tail - start), anchor, top)
+        bounds = np.full(beyond.shape, -np.inf)
+        bounds[usable] = count * average - (top - anchor)
+        index = int(np.argmax(bounds))
+        if bounds[index] > best:
+            best, best_beyond = float(bounds[index]), float(beyond[index])
+        return index
+
+    if atoms.size:
+        # Within an atom the average rises and F^-1(q) does not, so the best q ends one.
+        attempt(atoms, law.sf(atoms))
+    else:
+        attempt(np.array([law.support[1]]), np.zeros(1))
+        log_odds = np.linspace(-np.log(count) - 12, 12, 513)
+        for _ in range(5):
+            beyond = tail * special.expit(log_odds)
+            top = law.isf(beyond)
+            index = attempt(top, beyond if law.continuous else law.sf(top))
+            step = log_odds[1] - log_odds[0]
+            log_odds = log_odds[index] + np.linspace(-step, step, 33)
+    return min(best, outer), outer, best_beyond

@@ -1,0 +1,56 @@
+"""Checks of the arguments that only this subpackage takes."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskbounds._arguments import FloatArray, check_count
+from riskbounds.distributions import Marginal
+
+# Beyond this, floats no longer tell neighbouring whole numbers apart.
+_MAX_COUNT = 2**53
+
+
+def check_one_count(count: object) -> int:
+    """Return one number of risks."""
+    value = check_count(count, "count")
+    if value > _MAX_COUNT:
+        raise ValueError(f"count must be at most 2**53, got {value}")
+    return value
+
+
+def check_counts(count: ArrayLike) -> FloatArray:
+    """Return a number of risks, or a one-dimensional array of them, as floats."""
+    array = np.asarray(count)
+    if array.ndim == 0:
+        return np.array(float(check_one_count(array.item())))
+    if array.ndim > 1 or array.size == 0:
+        raise ValueError(
+            f"count must be an integer or a flat, non-empty list of them, got shape {array.shape}"
+        )
+    if array.dtype.kind not in "iu":
+        raise TypeError(f"count must hold integers, got {array.dtype} values")
+    check_one_count(array.min())
+    check_one_count(array.max())
+    return array.astype(float)
+
+
+def check_reals(values: ArrayLike, name: str, low: float, high: float) -> FloatArray:
+    """Return `values` as an array of floats within [low, high]."""
+    array = np.asarray(values)
+    if array.dtype.kind not in "iuf":
+        raise TypeError(f"{name} must hold real numbers only, got {array.dtype} values")
+    outside = ~((array >= low) & (array <= high))
+    if outside.any():
+        raise ValueError(f"{name} must lie in [{low:.12g}, {high:g}], got {array[outside][0]}")
+    return array.astype(float)
+
+
+def finite_mean(law: Marginal) -> float:
+    """Return the mean of `law`, which must have one."""
+    if not np.isfinite(law.mean):
+        found = "undefined" if np.isnan(law.mean) else "infinite"
+        raise ValueError(
+            f"risk must have a finite mean, but its mean is {found}; "
+            "end_worst_var and end_best_var need none"
+        )
+    return float(np.clip(law.mean, *law.support))

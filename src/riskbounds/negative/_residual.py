@@ -1,0 +1,105 @@
+"""The residual distribution (Definition 2.1) of a law that is not a list of atoms."""
+
+from collections.abc import Callable, Hashable
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from riskbounds._arguments import FloatArray, Seed, as_rng, check_count
+from riskbounds.distributions import Marginal
+from riskbounds.distributions._quadrature import TailTable
+from riskbounds.negative._balance import Balance
+
+# How far a probability is moved to land on the intended side of a jump.
+_NUDGE = 1e-10
+
+
+class Residual(Marginal):
+    """The law of Z = W1 - W2.
+
+    W1 rises and W2 falls as the balanced cut shrinks, so the quantile of Z at 1 - t is the
+    distance between the ends of the cut of probability t.
+    """
+
+    def __init__(
+        self, balance: Balance, draw: Callable[[int, np.random.Generator], FloatArray]
+    ) -> None:
+        self._balance, self._draw = balance, draw
+        law = balance.law
+        self.continuous = law.continuous
+        self.accuracy = max(law.accuracy, 1e-9)
+        self._noise = 2 * law._noise
+        narrowest = balance.pair(np.array([balance.moving]))[:, 0]
+        gap = 0.0 if balance.atom > 0 else float(narrowest[1] - narrowest[0])
+        rounding = 1e-12 * (abs(balance.mean) + balance.depth)
+        self.support = (gap if gap > rounding else 0.0, law.support[1] - law.support[0])
+
+    def isf(self, t: ArrayLike) -> FloatArray:
+        return self._width(np.asarray(t, float), _NUDGE)
+
+    def isf_right(self, t: ArrayLike) -> FloatArray:
+        return self._width(np.asarray(t, float), -_NUDGE)
+
+    def ppf(self, u: ArrayLike) -> FloatArray:
+        return self.isf(1 - np.asarray(u, float))
+
+    def ppf_right(self, u: ArrayLike) -> FloatArray:
+        return self.isf_right(1 - np.asarray(u, float))
+
+    def cdf(self, x: ArrayLike) -> FloatArray:
+        return special.expit(-self._log_odds(x, np.greater))
+
+    def sf(self, x: ArrayLike) -> FloatArray:
+        return special.expit(self._log_odds(x, np.greater))
+
+    def cdf_left(self, x: ArrayLike) -> FloatArray:
+        return special.expit(-self._log_odds(x, np.greater_equal))
+
+    def sf_left(self, x: ArrayLike) -> FloatArray:
+        return special.expit(self._log_odds(x, np.greater_equal))
+
+    def sample(self, size: int, rng: Seed = 0) -> FloatArray:
+        low, high = self._draw(check_count(size, "size", 0), as_rng(rng))
+        return high - low
+
+    @property
+    def key(self) -> Hashable:
+        return ("residual", self._balance.law.key)
+
+    def _table(self, upper: bool) -> TailTable:
+        # Here the tail is the inverse of the quantile, so checking one by the other says nothing.
+        if upper not in self._tables:
+            quantile = self.isf if upper else self.ppf
+            self._tables[upper] = TailTable(quantile, None, self.support[upper])
+        return self._tables[upper]
+
+    def _width(self, t: FloatArray, nudge: float) -> FloatArray:
+        cut = t if self.continuous else t * (1 + nudge)
+        width = np.where(
+            t == 0, self.support[1], np.where((t > 0) & (t <= 1), self.support[0], np.nan)
+        )
+        inner = (cut > 0) & (cut < self._balance.moving) & (t < 1)
+        if inner.any():
+            low, high = self._balance.pair(cut[inner])
+            width[inner] = np.maximum(high - low, self.support[0])
+        return width
+
+    def _log_odds(self, x: ArrayLike, exceeds: np.ufunc) -> FloatArray:
+        """Return the log odds that Z exceeds x, by bisection, which no jump or atom upsets."""
+        x = np.asarray(x, float)
+        odds = np.where(exceeds(self.support[0], x), np.inf, np.where(np.isnan(x), np.nan, -np.inf))
+        inner = (odds == -np.inf) & exceeds(self.support[1], x) & np.isfinite(x)
+        if self.continuous:
+            odds[x == self.support[0]] = np.inf
+            inner &= (x > self.support[0]) & (x < self.support[1])
+        if inner.any():
+            # On the scale of arcsinh the search visits the far tail only if the answer lies there.
+            bottom, top = np.arcsinh([-660.0, 37.0])
+            low, high = np.full(inner.sum(), bottom), np.full(inner.sum(), top)
+            for _ in range(52):
+                middle = (low + high) / 2
+                holds = exceeds(self._width(special.expit(np.sinh(middle)), 0.0), x[inner])
+                low, high = np.where(holds, middle, low), np.where(holds, high, middle)
+            odds[inner] = np.where(low > bottom, np.sinh(high), -np.inf)
+        return odds

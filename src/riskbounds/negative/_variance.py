@@ -1,0 +1,74 @@
+"""Integrals along the curve of pairs: E[Z^2], and Var(S_n) = E[Z^2 frac(n u) (1 - frac(n u))]."""
+
+import numpy as np
+
+from riskbounds._arguments import FloatArray
+from riskbounds.negative._balance import Balance
+from riskbounds.negative._draws import signed_share
+
+# An integrand that falls more slowly than exp(-_FLAT depth) is taken to have no integral.
+_FLAT = 1e-5
+
+
+class VarianceRule:
+    """Simpson's rule in the depth, continued as a power law past its last node.
+
+    The factor frac(n u) (1 - frac(n u)) has about n / 2 kinks, more than any grid resolves. On a
+    panel that holds one, its exact average over the panel's range of u is used, so the cost does
+    not depend on n.
+
+    Parameters
+    ----------
+    depth : ndarray
+        The ends and the midpoints of the panels, in order.
+    pairs : ndarray
+        W2 and W1 there, as two rows.
+    balance : Balance
+    """
+
+    def __init__(self, depth: FloatArray, pairs: FloatArray, balance: Balance) -> None:
+        low, high = pairs
+        self._depth = depth
+        self._unit = balance.moving * balance.depth * balance.depth
+        with np.errstate(over="ignore"):
+            squares = np.minimum(((high - low) / balance.depth) ** 2, 1e300)
+        self._density = squares * np.exp(-depth)
+        share = abs(signed_share(low, high, balance.mean))
+        # In a symmetric law S_2 is constant, however heavy the tails that would magnify noise in u.
+        self._share = np.where(share > 0.5 - 1e-9, 0.5, share)
+        self._weights = self._simpson(self._density)
+        self._earlier = min(int(np.searchsorted(depth, 0.875 * depth[-1])), depth.size - 2)
+
+    def mean_square(self) -> float:
+        """Return E[Z^2]."""
+        return self._unit * (float(self._weights.sum()) + self._rest(np.ones(2), 1.0))
+
+    def variance(self, count: float) -> float:
+        """Return Var(S_n) for n = `count`."""
+        turns = count * self._share
+        whole = np.floor(turns)
+        part = turns - whole
+        factor = part * (1 - part)
+        panels = self._simpson(self._density * factor)
+        kinked = np.flatnonzero(whole[:-2:2] != whole[2::2])
+        ends = np.stack([2 * kinked, 2 * kinked + 2])
+        span = np.diff(turns[ends], axis=0)[0]
+        partial = part[ends] ** 2 * (1 / 2 - part[ends] / 3)
+        area = np.diff(whole[ends], axis=0)[0] / 6 + np.diff(partial, axis=0)[0]
+        # Over a very short span that average cancels, and the factor is all but 0 anyway.
+        wide = abs(span) > 1e-6
+        panels[kinked[wide]] = self._weights[kinked[wide]] * area[wide] / span[wide]
+        envelope = np.minimum(turns[[self._earlier, -1]], 0.5)
+        return self._unit * (float(panels.sum()) + self._rest(envelope, float(factor[-1])))
+
+    def _simpson(self, values: FloatArray) -> FloatArray:
+        return np.diff(self._depth[::2]) * (values[:-2:2] + 4 * values[1::2] + values[2::2]) / 6
+
+    def _rest(self, envelope: FloatArray, factor: float) -> float:
+        """Integrate past the last node a factor that starts at `factor` and falls as `envelope`."""
+        last = float(self._density[-1]) * factor
+        if last < 1e-15:
+            return 0.0
+        before, after = np.log(self._density[[self._earlier, -1]] * envelope)
+        decay = float((before - after) / (self._depth[-1] - self._depth[self._earlier]))
+        return last / decay if decay > _FLAT else np.inf
