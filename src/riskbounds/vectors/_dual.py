@@ -24,6 +24,7 @@ _FAMILIES = ("box", "pair", "total", "component")
 # The search is over z in [0, 1], with gamma = (1 - z^2) s / n, which resolves gamma near s / n.
 _STARTS = np.array([0.04, 0.18, 0.35, 0.55, 0.78, 0.97])
 _STEP = 1e-4
+_MISLED = 1e-5
 # The integral of (21) is a difference divided by the width, which therefore stays positive.
 _NARROWEST_TOTAL = 2e-3
 _TINY = 1e-300
@@ -187,9 +188,17 @@ def _search(mean: _Mean, count: int, s: FloatArray, narrowest: float = 0.0) -> f
             bounds=optimize.Bounds(narrowest, 1),
             options={"ftol": 1e-10, "gtol": 1e-5, "maxfun": 30, "maxls": 8},
         ).x
+
+    def along(factor: float) -> float:
+        return bound(np.clip(factor * best, narrowest, 1)[None], True)[0]
+
+    value = along(1)
+    if value < 1 and abs(bound(best[None])[0] - value) > _MISLED * value:
+        # A kink in the law has misled the cheap quadrature, and with it the search.
+        found = optimize.minimize_scalar(along, bounds=(0.7, 1.4), options={"xatol": 1e-4})
+        value = min(value, found.fun)
     # The limit gamma = s / n is the standard bound with equal shares.
-    ends = np.array([best, np.full(s.size, narrowest)])
-    return float(np.clip(min(bound(z[None], True)[0] for z in ends), 0, 1))
+    return float(np.clip(min(value, along(0)), 0, 1))
 
 
 @functools.cache
