@@ -4,6 +4,13 @@
 # Where results/, figures/ and logs/ go. Send experiments elsewhere, to keep the committed results.
 output_dir: .
 
+# Name a file, and the run adds a notebook with the bounds for it. See docs/portfolio.md.
+portfolio:
+  file: null                  # YAML, CSV or xlsx, such as examples/losses.csv
+  level: 0.99
+  rtol: 0.001                 # relative width to aim for
+  # For a table that is ambiguous: columns (a list), sheet, decimal ("." or ","), encoding.
+
 rueschendorf_2017:
   atoms: 12                   # Section 2: values of each of the three risks in the programmes
   pair_correlations: [0, 0.5, 0.9, 0.99]         # Remark 4.2: of their Gaussian pairs

@@ -14,4 +14,8 @@ properties:
     properties:
       file: { type: [string, "null"], minLength: 1 }
       level: { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1 }
+      columns: { type: [array, "null"], minItems: 1, items: { type: string } }
+      sheet: { type: [string, "null"] }
+      decimal: { enum: [".", ",", null] }
+      encoding: { type: [string, "null"] }
       rtol: { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1 }

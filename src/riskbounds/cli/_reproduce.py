@@ -1,0 +1,78 @@
+"""``riskbounds reproduce``: lay the workflow out in a folder, and run it."""
+
+import hashlib
+import importlib.util
+import json
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+_PARTS = ("Snakefile", "config.yaml", "examples", "notebooks", "workflow")
+# The checksum of each file as it was laid out, by which a later version knows the user's edits.
+_RECORD = ".riskbounds.json"
+
+
+def reproduce(folder: Path, arguments: Sequence[str]) -> int:
+    """Return Snakemake's exit status."""
+    for name in ("snakemake", "papermill"):
+        if importlib.util.find_spec(name) is None:
+            raise ModuleNotFoundError(name=name)
+    folder = folder.expanduser()
+    for name in lay_out(_source(), folder):
+        print(f"Keeping your version of {name}; delete it to get the original.", file=sys.stderr)
+    rest = arguments[1:] if list(arguments[:1]) == ["--"] else arguments
+    command = [sys.executable, "-m", "snakemake", "--cores=8", *rest]
+    return subprocess.run(command, cwd=folder).returncode
+
+
+def lay_out(source: Path, folder: Path) -> list[str]:
+    """Copy the files that are missing or were never edited, and return the names of the others."""
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"DIR must be a folder, but {folder} is a file")
+    record, kept = _read_record(folder), []
+    # A run replaces what is in these, so they must not be somebody else's.
+    foreign = [name for name in ("Snakefile", "results", "figures") if (folder / name).exists()]
+    if foreign and not record and not (folder / "workflow/schemas/claims.schema.yaml").exists():
+        raise ValueError(f"{folder} holds {foreign[0]} of another project; choose a new folder")
+    for file in (
+        f for part in _PARTS for f in (source / part, *sorted((source / part).rglob("*")))
+    ):
+        name = file.relative_to(source).as_posix()
+        if file.is_dir() or "__pycache__" in name or file.name.startswith("."):
+            continue
+        data, target = file.read_bytes(), folder / name
+        present = _checksum(target.read_bytes()) if target.exists() else None
+        if present not in (None, record.get(name), _checksum(data)):
+            kept.append(name)
+            continue
+        if present != _checksum(data):
+            _write(target, data)
+        record[name] = _checksum(data)
+    if folder.resolve() != source.resolve():
+        _write(folder / _RECORD, json.dumps({"format": 1, "sha256": record}, indent=2).encode())
+    return kept
+
+
+def _source() -> Path:
+    package = Path(__file__).parents[1]
+    return package / "_workflow" if (package / "_workflow").is_dir() else package.parents[1]
+
+
+def _read_record(folder: Path) -> dict[str, str]:
+    try:
+        return dict(json.loads((folder / _RECORD).read_bytes())["sha256"])
+    except (FileNotFoundError, ValueError, KeyError, TypeError):
+        # Without a record every file that differs counts as edited, which loses nothing.
+        return {}
+
+
+def _checksum(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _write(path: Path, data: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.partial")
+    partial.write_bytes(data)
+    partial.replace(path)

@@ -1,0 +1,61 @@
+"""Which of the first rows of a table holds the headings."""
+
+import re
+from collections.abc import Sequence
+
+from riskbounds.portfolio._numbers import is_number, is_text, letter, resembles_number
+from riskbounds.portfolio._portfolio import clean_name, quoted
+
+LOOK_AHEAD = 100
+
+# The number of a row in the file, and its cells.
+Row = tuple[int, list[str]]
+
+
+def width(cells: Sequence[str]) -> int:
+    """Return the number of cells up to the last that is not empty."""
+    return max((index + 1 for index, cell in enumerate(cells) if cell.strip()), default=0)
+
+
+def find_header(rows: list[Row]) -> tuple[list[str], int, list[str]]:
+    """Return the headings, the position among `rows` at which the data start, and any notes.
+
+    The header is the widest row that has text above a number. A title is narrower.
+    """
+    numbers = [{j for j, cell in enumerate(cells) if is_number(cell)} for _, cells in rows]
+    with_numbers = [i for i, found in enumerate(numbers) if found]
+    if not with_numbers:
+        raise ValueError(
+            "found no numbers; a table needs a row of names, and under each a column of losses, "
+            "separated by commas, semicolons or tabs"
+        )
+    ranks = []
+    for i, (_, cells) in enumerate(rows[: with_numbers[-1]]):
+        below = min(k for k in with_numbers if k > i)
+        names = [cells[j] for j in numbers[below] if j < len(cells) and is_text(cells[j])]
+        whole = all(cells[j].strip().isdigit() for j in numbers[i])
+        if whole and not all(map(resembles_number, names)):
+            ranks.append((width(cells), -below, len(set(names)), i))
+        if len(numbers[i]) > 1 and not any(map(is_text, cells)) and i == with_numbers[0]:
+            break
+    if not ranks:
+        return _without_header(rows[with_numbers[0]], with_numbers[0])
+    _, below, _, index = max(ranks)
+    # A second row of headings, such as one of units, goes with the first.
+    skipped = [str(rows[i][0]) for i in range(-below) if i != index]
+    notes = [f"Skipped above the losses: row {', '.join(skipped)}."] if skipped else []
+    cells = rows[index][1]
+    return [clean_name(cell) for cell in cells[: width(cells)]], -below, notes
+
+
+def _without_header(row: Row, position: int) -> tuple[list[str], int, list[str]]:
+    number, cells = row
+    for index, cell in enumerate(cells):
+        # A whole number may be a heading, such as a year or an account.
+        if is_number(cell) and (position or not re.search(r"[.,]\d", cell)):
+            raise ValueError(
+                f"cell {letter(index)}{number} holds {quoted(cell)}, which may be a name or a "
+                "loss; put a row of names, in words, above the losses"
+            )
+    names = [f"column {letter(index)}" for index in range(len(cells))]
+    return names, 0, ["The table has no headings, so its first row was read as losses."]
