@@ -4,6 +4,7 @@ import csv
 import hashlib
 import json
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -94,3 +95,14 @@ def test_an_unknown_key_stops_the_run_before_any_job(project):
 def test_the_report_carries_the_captions(project):
     project.run("--report", "report.html")
     assert "The bound and the comonotonic VaR" in (project / "report.html").read_text()
+
+
+def test_a_portfolio_gets_a_page_on_which_its_names_stay_text(project):
+    shutil.copy(Path(__file__).parents[2] / "notebooks/portfolio.py", project / "notebooks")
+    (project / "my losses.csv").write_text("<b>x</b> & $\\frac$,=1+a_b%\n1,2\n5,3\n2,9\n")
+    project.run("--config", "portfolio={file: my losses.csv, level: 0.5}")
+    page = (project / "results/site/portfolio.html").read_text()
+    assert "&lt;b&gt;x&lt;/b&gt; &amp; $\\frac$" in page
+    assert "Too short a sample" in page
+    assert "'=1+a_b%" in (project / "results/portfolio/risks.csv").read_text()
+    assert r"=1+a\_b\%" in (project / "results/portfolio/risks.tex").read_text()

@@ -33,7 +33,9 @@ def read_yaml(path: Path, encoding: str | None) -> Portfolio:
     check_size(path.stat().st_size, MAX_YAML_BYTES, "bytes of YAML")
     encoding, _, notes = detect(path, encoding)
     try:
-        root = yaml.compose(path.read_text(encoding=encoding), yaml.BaseLoader)
+        # Text pasted from a web page has no-break spaces, which YAML takes for letters.
+        text = path.read_text(encoding=encoding).replace("\xa0", " ")
+        root = yaml.compose(text, yaml.BaseLoader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise ValueError(f"line {line} is not valid YAML: {error.problem}") from None
