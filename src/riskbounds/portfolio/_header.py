@@ -20,7 +20,7 @@ def width(cells: Sequence[str]) -> int:
 def find_header(rows: list[Row]) -> tuple[list[str], int, list[str]]:
     """Return the headings, the position among `rows` at which the data start, and any notes.
 
-    The header is the widest row that has text above a number. A title is narrower.
+    The header is the row of text that spans the widest row of numbers. A title spans less.
     """
     numbers = [{j for j, cell in enumerate(cells) if is_number(cell)} for _, cells in rows]
     with_numbers = [i for i, found in enumerate(numbers) if found]
@@ -33,9 +33,11 @@ def find_header(rows: list[Row]) -> tuple[list[str], int, list[str]]:
     for i, (_, cells) in enumerate(rows[: with_numbers[-1]]):
         below = min(k for k in with_numbers if k > i)
         names = [cells[j] for j in numbers[below] if j < len(cells) and is_text(cells[j])]
-        whole = all(cells[j].strip().isdigit() for j in numbers[i])
+        # Years or accounts may be among the headings, but not below the first numbers.
+        whole = all(cells[j].strip().isdigit() and i == with_numbers[0] for j in numbers[i])
         if whole and not all(map(resembles_number, names)):
-            ranks.append((width(cells), -below, len(set(names)), i))
+            spanned = min(width(cells), width(rows[below][1])), len(numbers[below])
+            ranks.append((spanned, -below, len(set(names)), i))
         if len(numbers[i]) > 1 and not any(map(is_text, cells)) and i == with_numbers[0]:
             break
     if not ranks:

@@ -1,5 +1,6 @@
 """From rows of cells, as people save them, to one sample of losses per risk."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, zip_longest
@@ -22,6 +23,7 @@ from riskbounds.portfolio._portfolio import (
 
 _BLOCK_CELLS = 200_000
 _FOOTER_ROWS = 20
+_WORD = re.compile(r"[^\W\d]{3}")
 
 
 def read_table(
@@ -103,8 +105,8 @@ def _blocks(rows: Iterator[Row], count: int, notes: list[str]) -> Iterator[list[
         if len(block) > size:
             yield _within(block[:-_FOOTER_ROWS], count)
             block = block[-_FOOTER_ROWS:]
-    while block and any(map(is_text, cells := block[-1][1])):
-        if any(is_number(cell) or resembles_number(cell) for cell in cells):
+    while block and any(is_text(cell) and _WORD.search(cell) for cell in block[-1][1]):
+        if any(is_number(cell) or resembles_number(cell) for cell in block[-1][1]):
             break
         footer.append(block.pop()[0])
     for what, found in (("as a total", totals), ("below the losses", footer[::-1])):
