@@ -33,9 +33,11 @@ def find_header(rows: list[Row]) -> tuple[list[str], int, list[str]]:
     for i, (_, cells) in enumerate(rows[: with_numbers[-1]]):
         below = min(k for k in with_numbers if k > i)
         names = [cells[j] for j in numbers[below] if j < len(cells) and is_text(cells[j])]
-        # Years or accounts may be among the headings, but not below the first numbers.
-        whole = all(cells[j].strip().isdigit() and i == with_numbers[0] for j in numbers[i])
-        if whole and not all(map(resembles_number, names)):
+        # Years or accounts may be among the headings, unless another row could hold those.
+        first = i == with_numbers[0] and all(width(row) < width(cells) for _, row in rows[:i])
+        if all(first and cells[j].strip().isdigit() for j in numbers[i]) and not all(
+            map(resembles_number, names)
+        ):
             spanned = min(width(cells), width(rows[below][1])), len(numbers[below])
             ranks.append((spanned, -below, len(set(names)), i))
         if len(numbers[i]) > 1 and not any(map(is_text, cells)) and i == with_numbers[0]:

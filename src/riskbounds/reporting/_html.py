@@ -46,6 +46,10 @@ class PageRenderer(mistune.HTMLRenderer):
             self.sections.append((anchor, self._restore(text)))
         return super().heading(text, level, id=anchor)
 
+    def text(self, text: str) -> str:
+        # Markdown's &lt; stands for the character, which is then escaped once.
+        return super().text(html.unescape(text))
+
     def link(self, text: str, url: str, title: str | None = None) -> str:
         return super().link(text, self._relink(url), title)
 
