@@ -81,7 +81,7 @@ def test_the_examples_agree_and_the_readme_shows_the_output(capsys):
 def test_laying_out_updates_what_was_not_edited_and_keeps_the_rest(tmp_path):
     source, folder = tmp_path / "source", tmp_path / "a folder"
     source.mkdir()
-    for name in ("examples", "notebooks", "workflow"):
+    for name in ("examples", "notebooks", "profiles", "workflow"):
         (source / name).mkdir()
     for version in ("old", "new"):
         for name in ("Snakefile", "config.yaml"):

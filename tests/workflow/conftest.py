@@ -46,7 +46,7 @@ class Project:
 def finished(tmp_path_factory):
     """The project after one run, in a folder with a space, beside a kernelspec that is broken."""
     project = Project(tmp_path_factory.mktemp("first") / "my project")
-    for name in ("workflow", "src"):
+    for name in ("profiles", "workflow", "src"):
         skipped = shutil.ignore_patterns("claims")
         shutil.copytree(ROOT / name, project / name, ignore=skipped)
     for name in ("Snakefile", "environment.yml"):

@@ -3,7 +3,12 @@
 import csv
 import hashlib
 import json
+import os
 import shutil
+import signal
+import subprocess
+import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -72,6 +77,29 @@ def test_a_failing_notebook_is_left_in_logs_and_publishes_nothing(project):
     assert "on purpose" in (project / "logs/example_2020.ipynb").read_text()
     assert project.published() == before
     assert "execute" in project.run("--dry-run")
+
+
+def test_a_killed_run_publishes_nothing_and_the_next_one_recovers(project):
+    before = project.published()
+    wait = (
+        "import os, time\nif os.getenv('HANG'):\n    open('waiting', 'w').write(str(os.getpid()))\n"
+    )
+    project.edit(NOTEBOOK, "grid = np", wait + "    time.sleep(600)\ngrid = np")
+    with subprocess.Popen(
+        [sys.executable, "-m", "snakemake", "--cores", "1", "--nolock"],
+        cwd=project.folder,
+        env=os.environ | {"HANG": "1"},
+        start_new_session=True,
+    ) as run:
+        while run.poll() is None and not (
+            (project / "waiting").exists() and (project / "waiting").read_text()
+        ):
+            time.sleep(0.1)
+        os.killpg(run.pid, signal.SIGKILL)
+        os.kill(int((project / "waiting").read_text()), signal.SIGKILL)
+    assert project.published() == before
+    assert "3 reproduced" in project.run()
+    assert "HANG" in (project / "results/notebooks/example_2020.ipynb").read_text()
 
 
 def test_an_experiment_goes_elsewhere_and_its_claims_do_not_apply(project):

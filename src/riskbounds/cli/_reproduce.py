@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-_PARTS = ("Snakefile", "config.yaml", "examples", "notebooks", "workflow")
+_PARTS = ("Snakefile", "config.yaml", "examples", "notebooks", "profiles", "workflow")
 # The checksum of each file as it was laid out, by which a later version knows the user's edits.
 _RECORD = ".riskbounds.json"
 

@@ -9,7 +9,7 @@ import numpy as np
 from riskbounds._arguments import check_level, complement
 from riskbounds.distributions import as_marginals
 from riskbounds.portfolio._portfolio import Portfolio, quoted
-from riskbounds.sums import Bracket, best_es, best_var, worst_es, worst_var
+from riskbounds.sums import Bracket, best_es, best_var, comonotonic_var, worst_es, worst_var
 
 _TAIL_LOSSES = 10
 
@@ -58,7 +58,7 @@ def summarise(portfolio: Portfolio, level: float, *, rtol: float = 1e-3) -> Summ
     return Summary(
         level,
         best_var(laws, level, rtol=rtol),
-        math.fsum(float(law.ppf(level) if level < 0.5 else law.isf(tail)) for law in laws),
+        comonotonic_var(laws, level),
         worst_var(laws, level, rtol=rtol),
         best_es(laws, level, rtol=rtol),
         worst.lower / 2 + worst.upper / 2,

@@ -1,4 +1,3 @@
-# Snakemake reads this by itself.
+# Snakemake reads this by itself, and looks for it only beside the Snakefile.
 keep-going: true        # one failing notebook does not hold up the others
 rerun-incomplete: true  # redo what an interrupted run left
-quiet: [rules, host]
