@@ -61,7 +61,9 @@ table = pd.DataFrame(
     index=pd.Index(found, name="case"),
     columns=["at least", "at most"],
 )
-report.table("bounds", table, f"**The total** at the level {level}.", formats=",.7g")
+report.table(
+    "bounds", table, f"**The total** at the level {level}, to seven digits.", formats=",.7g"
+)
 laws = [rb.as_marginal(risk) for risk in portfolio.risks]
 for name, bracket in brackets.items():
     rb.verify(bracket, laws)

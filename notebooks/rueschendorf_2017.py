@@ -227,7 +227,7 @@ report.statement(
     np.isclose(as_printed, primal),
     value=primal,
     second=second,
-    detail=f"The printed dual gives {as_printed}",
+    detail=f"The printed dual gives ${as_printed:g}$".replace("inf", r"\infty"),
 )
 
 # Two uniform risks on 0, ..., 3 and t = 5: (2.7) with its sup, and with an inf in its place.

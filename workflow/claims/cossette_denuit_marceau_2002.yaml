@@ -61,7 +61,7 @@ claims:
         statement: They tend to the exact bounds as $N$ grows.
         note: The distance is at most $2/N$ at every $N$ tried.
       - id: grid-finite-end
-        statement: They also lie outside them when the last quantile is replaced by a finite loss $d_i$.
+        statement: The grid's bounds enclose the exact ones even if the last quantile is replaced by a finite loss $d_i$.
         discrepancy:
           quantity: >-
             $F_{\min}$ of Figure 2 at $d_1 d_2$, where the grid's lower bound is 1 ($N = 100$, and

@@ -111,9 +111,9 @@ claims:
         statement: For all $n$, $P(|S_n - n\mu| > k)$ is at most the tail of $Z$.
       - id: tail-corollary-3.1
         where: Corollary 3.1 (b)
-        statement: The supremum of $P(|S - ES| > k)$ over all couplings is small, uniformly in $n$.
+        statement: The supremum of $P(|S_n - n\mu| > k)$ over all couplings is small, uniformly in $n$.
         discrepancy:
-          quantity: $P(|S - ES| > 10)$ for 1,000 comonotonic uniform risks
+          quantity: $P(|S_n - n\mu| > 10)$ for 1,000 comonotonic uniform risks
           value: "0.980"
           reason: >-
             For comonotonic risks the probability tends to 1 as $n$ grows, whatever $k$. The

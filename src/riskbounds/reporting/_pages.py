@@ -118,8 +118,8 @@ def discrepancies_page(outcomes: Sequence[Outcome]) -> str:
         "# Discrepancies",
         "These are the places where our computation differs from the text that we checked. Each "
         "is confirmed by a second method that shares no code with the first. Most are slips of "
-        "notation that leave the paper's results standing. We read preprints and manuscripts, "
-        "converted from PDF: the journal versions may differ, and a slip of one character may be "
+        "notation that leave the paper's results standing. We read texts converted from PDF, "
+        "mostly of preprints: the journal versions may differ, and a slip of one character may be "
         "the conversion's.",
     ]
     for one in outcomes:
