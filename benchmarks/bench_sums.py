@@ -80,7 +80,7 @@ def beside_the_peers():
 
 
 def mixed(count):
-    """A tenth of the risks are samples, for which only a grid gives a coupling."""
+    """A tenth of the risks are samples, which no exact construction covers."""
     rng = np.random.default_rng(0)
     return lomax(count - count // 10) + list(rng.lognormal(size=(count // 10, 10_000)))
 

@@ -21,6 +21,7 @@ PORTFOLIOS = {
     "student": [stats.t(5, 1, 2), stats.t(5), stats.t(5, 0, 1.5), stats.t(5)],
     "samples": [RNG.lognormal(size=200), RNG.normal(size=300), RNG.exponential(size=100)],
     "many": [stats.binom(3, 0.3)] * 60,
+    "teams": [stats.poisson(2), *[stats.lomax(3), stats.expon()] * 40, RNG.normal(size=50)],
     "wide": [stats.gamma(4)] * 150,
 }
 FUNCTIONS = [rb.worst_var, rb.best_var, rb.worst_es, rb.best_es]
@@ -108,6 +109,20 @@ def test_verify_rejects_forged_evidence_and_other_questions():
     for others in (risks[:2], [stats.lognorm(0.6), *risks[1:]], [stats.lognorm(0.4), *risks[1:]]):
         with pytest.raises(ValueError, match="fails verification"):
             rb.verify(bracket, others)
+
+
+@pytest.mark.parametrize("function", [rb.worst_var, rb.max_tail_probability])
+def test_a_few_samples_among_many_heavy_tails_do_not_keep_the_gap_open(function):
+    risks = [stats.lomax(1.5)] * 1000 + [stats.poisson(3), np.arange(500) / 100]
+    bracket = function(risks, 0.99 if function is rb.worst_var else 70_000)
+    assert bracket.converged
+    assert rb.verify(bracket, risks)
+    coupling = bracket._evidence.coupling
+    first, (members, team) = coupling.teams
+    for forged in ((members, team._replace(value=team.value + 1)), (members - 1, team)):
+        evidence = replace(bracket._evidence, coupling=replace(coupling, teams=(first, forged)))
+        with pytest.raises(ValueError, match="fails verification"):
+            rb.verify(replace(bracket, _evidence=evidence), risks)
 
 
 def test_a_bracket_survives_pickling_and_sampling_is_seeded():

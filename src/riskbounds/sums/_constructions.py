@@ -1,11 +1,17 @@
 """Explicit couplings that keep the total high on the top `mass`, without a grid."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.sums._evidence import Attained, Coupling, Windows, no_stairs
 from riskbounds.sums._pair import pair_floor
 from riskbounds.sums._portfolio import Portfolio
+from riskbounds.sums._windows import best_windows
+
+# With fewer risks a grid does better, and soon.
+_MANY = 20
 
 
 def construct(portfolio: Portfolio, mass: float, windows: Windows, enough: float) -> Attained:
@@ -14,7 +20,7 @@ def construct(portfolio: Portfolio, mass: float, windows: Windows, enough: float
     best = Attained(lowest, Coupling.comonotonic(portfolio.index, mass))
     if portfolio.size == 1:
         return best
-    for method in (_rising, _opposite, _falling, _balanced):
+    for method in (_rising, _opposite, _falling, _balanced, _teams):
         if best.value >= enough:
             break
         found = method(portfolio, mass, windows, enough)
@@ -80,6 +86,22 @@ def _falling(portfolio: Portfolio, mass: float, windows: Windows, enough: float)
     if sliver:
         value = min(value, portfolio.total(portfolio.below("isf", sliver))[0])
     return Attained(float(value), Coupling(mass, portfolio.index, spent.T, sliver, "mix"))
+
+
+def _teams(portfolio: Portfolio, mass: float, _: Windows, __: float) -> Attained | None:
+    """Many risks, of which only some have falling densities: couple those and the rest apart."""
+    falling = portfolio.falling(mass)[portfolio.index]
+    if portfolio.size < _MANY or falling.all() or not falling.any():
+        return None
+    teams = []
+    for risks in (np.flatnonzero(falling), np.flatnonzero(~falling)):
+        team = portfolio.subset(risks)
+        # Only the construction for falling densities reads the windows.
+        whole = Windows(np.zeros(risks.size), mass)
+        windows = best_windows(team, mass) if falling[risks[0]] else whole
+        teams.append((risks, construct(team, mass, windows, np.inf)))
+    coupling = replace(Coupling.comonotonic(portfolio.index, mass), teams=tuple(teams))
+    return Attained(float(np.nextafter(sum(one.value for _, one in teams), -np.inf)), coupling)
 
 
 def _balanced(portfolio: Portfolio, mass: float, windows: Windows, _: float) -> Attained | None:

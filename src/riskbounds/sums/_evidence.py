@@ -73,6 +73,9 @@ class Coupling:
          up to one last step (Wang and Wang 2015, Theorem 2.1, here for unequal laws too).
        - "elliptical": normal or Student laws of one shape, as projections of one vector.
     4. On (mass, 1) all t_i are equal again.
+
+    Or the risks form `teams`, given by their positions. Each team then has a coupling of its own,
+    and keeps its total at a value of its own, on one common event of probability `mass`.
     """
 
     mass: float
@@ -82,6 +85,7 @@ class Coupling:
     core: Literal["grid", "mix", "balanced", "elliptical"] | None = None
     order: NDArray[np.int32] | None = None
     sign: int = 1
+    teams: tuple[tuple[NDArray[np.intp], "Attained"], ...] = ()
 
     @classmethod
     def comonotonic(cls, groups: NDArray[np.intp], mass: float = 1.0) -> "Coupling":

@@ -56,6 +56,11 @@ class Portfolio:
         """Return the portfolio of sign * X."""
         return self if sign > 0 else Portfolio([law.negated() for law in self.laws], self.index)
 
+    def subset(self, risks: NDArray[np.intp]) -> "Portfolio":
+        """Return the portfolio of the risks at these positions."""
+        groups, index = np.unique(self.index[risks], return_inverse=True)
+        return Portfolio([self.laws[group] for group in groups], index)
+
     def divided(self, per_risk: FloatArray) -> tuple["Portfolio", FloatArray]:
         """Split the groups so that `per_risk` is constant on each; also return it per group."""
         first = np.empty(len(self.laws))
@@ -111,8 +116,12 @@ class Portfolio:
 
     def falls_on(self, mass: float) -> bool:
         """Return whether every density is known to fall on the top `mass` of its law."""
-        start = np.array([law.decreasing_from for law in self.laws])
-        return self.continuous and bool(np.all(self.call("isf", mass)[:, 0] >= start))
+        return self.continuous and bool(self.falling(mass).all())
+
+    def falling(self, mass: float) -> NDArray[np.bool_]:
+        """Return the same for each group."""
+        start = [law.decreasing_from if law.continuous else np.nan for law in self.laws]
+        return self.call("isf", mass)[:, 0] >= start
 
     def rises(self) -> bool:
         """Return whether every density is known to rise up to a finite upper end."""

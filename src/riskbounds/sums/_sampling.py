@@ -1,6 +1,7 @@
 """Scenarios from a `Coupling`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,11 +21,23 @@ def draw(
     marginals: Sequence[Marginal], coupling: Coupling, size: int, rng: np.random.Generator
 ) -> FloatArray:
     """Return `size` scenarios of the risks."""
+    return _draw(marginals, coupling, np.maximum(rng.random(size), 2.0**-54), rng)
+
+
+def _draw(
+    marginals: Sequence[Marginal], coupling: Coupling, where: FloatArray, rng: np.random.Generator
+) -> FloatArray:
+    """Return a scenario for each uniform number, which picks the part of the coupling."""
     groups = coupling.groups
+    if coupling.teams:
+        joined = np.empty((where.size, groups.size))
+        for risks, team in coupling.teams:
+            own = replace(team.coupling, sign=coupling.sign)
+            joined[:, risks] = _draw([marginals[risk] for risk in risks], own, where, rng)
+        return joined
     first = np.unique(groups, return_index=True)[1]
     portfolio = Portfolio([marginals[i] for i in first], groups).signed(coupling.sign)
     budgets = coupling.path @ portfolio.counts
-    where = np.maximum(rng.random(size), 2.0**-54)
     tails = np.repeat(where[:, None], groups.size, axis=1)
 
     past = where - coupling.sliver

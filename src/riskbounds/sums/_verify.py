@@ -66,8 +66,7 @@ def verify(bracket: Bracket, risks: Any) -> bool:
     assert isinstance(windows, Windows)
     negated = {id(law): law.negated() for law in laws}
     laws = laws if sign > 0 else [negated[id(law)] for law in laws]
-    units = [law._lattice for law in laws]
-    step = math.gcd(*units) * LATTICE_UNIT if all(units) else 0.0
+    step = _step(laws)
     inner, outer = (lower, upper) if sign > 0 else (upper, lower)
     if quantity.endswith("var"):
         level = bracket.level
@@ -93,6 +92,12 @@ def verify(bracket: Bracket, risks: Any) -> bool:
     require(proven, f"its certificate does not prove the end {outer!r}")
     require(attained, f"its coupling does not attain the end {inner!r}")
     return True
+
+
+def _step(laws: list[Marginal]) -> float:
+    """Return a number of which every total is a multiple, or 0."""
+    units = [law._lattice for law in laws]
+    return math.gcd(*units) * LATTICE_UNIT if all(units) else 0.0
 
 
 def _next_total(value: float, step: float) -> float:
@@ -135,6 +140,8 @@ def _total(terms: list[float]) -> float:
 
 def _least(laws: list[Marginal], coupling: Coupling, threshold: float, step: float) -> float:
     """Return a probability with which the total reaches `threshold` under the coupling."""
+    if coupling.teams:
+        return _least_of_teams(laws, coupling, threshold)
     parts, width = parts_of(laws, coupling)
     mass, sliver = coupling.mass, coupling.sliver
     if threshold == -math.inf:
@@ -162,6 +169,18 @@ def _least(laws: list[Marginal], coupling: Coupling, threshold: float, step: flo
     elif any(law.continuous for law in laws):
         values = values + _SLACK * scale
     return mass - math.fsum(masses[~(values >= threshold)])
+
+
+def _least_of_teams(laws: list[Marginal], coupling: Coupling, threshold: float) -> float:
+    members = np.sort(np.concatenate([risks for risks, _ in coupling.teams]))
+    require(np.array_equal(members, np.arange(len(laws))), "a risk is not in exactly one team")
+    missed = 0.0
+    for risks, (value, own) in coupling.teams:
+        require(own.mass == coupling.mass, "its teams are not high together")
+        team = [laws[risk] for risk in risks]
+        missed += own.mass - _least(team, own, value, _step(team))
+    enough = _total([team.value for _, team in coupling.teams]) >= threshold
+    return coupling.mass - missed if enough else 0.0
 
 
 def _core_floors(parts: list[Part], coupling: Coupling, width: float) -> FloatArray:

@@ -36,6 +36,7 @@ def parts_of(laws: list[Marginal], coupling: Coupling) -> tuple[list[Part], floa
     """Return the parts of a well-formed coupling, and the probability of its core."""
     path, mass, sliver = coupling.path, coupling.mass, coupling.sliver
     require(not path[0].any() and np.all(np.diff(path, axis=0) >= 0), "its staircase turns back")
+    require(not coupling.teams, "its coupling has teams where none can be checked")
     members = defaultdict(list)
     for risk, key in enumerate(zip(laws, coupling.groups.tolist(), strict=True)):
         members[key].append(risk)
