@@ -85,6 +85,10 @@ def mixed(count):
     return lomax(count - count // 10) + list(rng.lognormal(size=(count // 10, 10_000)))
 
 
+def samples(count):
+    return list(np.random.default_rng(0).lognormal(size=(count, 5000)))
+
+
 def alone(function, family, count):
     risks = family(count)
     time, result = timed(lambda: function(risks, LEVEL))
@@ -102,6 +106,7 @@ def at_scale():
         (rb.worst_var, lomax, 1000),
         (rb.worst_var, lognormal, 1000),
         (rb.worst_var, mixed, 1000),
+        (rb.worst_var, samples, 1000),
     ]:
         with ProcessPoolExecutor(1, get_context("spawn")) as process:
             row(*process.submit(alone, *case).result())

@@ -125,6 +125,16 @@ def test_a_few_samples_among_many_heavy_tails_do_not_keep_the_gap_open(function)
             rb.verify(replace(bracket, _evidence=evidence), risks)
 
 
+def test_the_team_of_samples_is_rearranged_when_balancing_it_is_not_enough():
+    risks = [stats.lomax(1.5)] * 300 + list(np.random.default_rng(1).lognormal(size=(30, 5000)))
+    bracket = rb.worst_var(risks, 0.99)
+    assert bracket.converged
+    assert rb.verify(bracket, risks)
+    assert bracket._evidence.coupling.teams[1][1].coupling.core == "grid"
+    reached = bracket.sample(20_000).sum(axis=1) >= bracket.lower * (1 - 1e-6)
+    assert reached.mean() == pytest.approx(0.01, abs=0.003)
+
+
 def test_a_bracket_survives_pickling_and_sampling_is_seeded():
     bracket = bracket_of(rb.worst_var, "falling")
     copy = pickle.loads(pickle.dumps(bracket))

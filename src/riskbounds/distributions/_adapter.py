@@ -43,6 +43,7 @@ _MODES: dict[str, Callable[..., float | None]] = {
     "beta": _beta_mode,
     "burr12": lambda c, d: (max(c - 1, 0) / (c * d + 1)) ** (1 / c),
     "fisk": lambda c: (max(c - 1, 0) / (c + 1)) ** (1 / c),
+    "genextreme": lambda c: (1 - max(1 - c, 0) ** c) / c if c else 0.0,
     "gumbel_l": lambda: 0.0,
     "gumbel_r": lambda: 0.0,
     "halfcauchy": lambda: 0.0,

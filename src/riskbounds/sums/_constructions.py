@@ -1,5 +1,6 @@
 """Explicit couplings that keep the total high on the top `mass`, without a grid."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -100,6 +101,13 @@ def _teams(portfolio: Portfolio, mass: float, _: Windows, __: float) -> Attained
         whole = Windows(np.zeros(risks.size), mass)
         windows = best_windows(team, mass) if falling[risks[0]] else whole
         teams.append((risks, construct(team, mass, windows, np.inf)))
+    return as_teams(portfolio, mass, teams)
+
+
+def as_teams(
+    portfolio: Portfolio, mass: float, teams: Sequence[tuple[np.ndarray, Attained]]
+) -> Attained:
+    """Join the couplings of teams, given with the positions of their risks."""
     coupling = replace(Coupling.comonotonic(portfolio.index, mass), teams=tuple(teams))
     return Attained(float(np.nextafter(sum(one.value for _, one in teams), -np.inf)), coupling)
 

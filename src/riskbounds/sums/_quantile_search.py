@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from riskbounds._arguments import FloatArray, as_rng
-from riskbounds.sums._constructions import construct
+from riskbounds.sums._constructions import as_teams, construct
 from riskbounds.sums._evidence import Attained, Coupling, Windows, no_stairs
 from riskbounds.sums._portfolio import Portfolio
 from riskbounds.sums._rearrangement import Arrangement
@@ -24,11 +24,25 @@ def highest_floor(
 ) -> tuple[Attained, str]:
     """Return the highest value found that the total keeps to on `mass`, and why it stopped."""
     best = construct(portfolio, mass, windows, outer - 1e-8 * abs(outer))
+    if best.coupling.teams and not goal.met(best.value, outer):
+        best = _rearranged_team(portfolio, mass, outer, goal, best)
     if goal.met(best.value, outer):
         return best, ""
     if portfolio.size <= 2 or abs(outer - best.value) < 1e-8 * abs(outer) < np.inf:
         return best, ROUNDING
     return rearranged_floor(portfolio, mass, outer, goal, best)
+
+
+def _rearranged_team(
+    portfolio: Portfolio, mass: float, outer: float, goal: Goal, best: Attained
+) -> Attained:
+    """Rearrange the team that has no exact coupling, if it is the smaller one."""
+    exact, (risks, rest) = best.coupling.teams
+    if not 2 < risks.size <= portfolio.size / 2:
+        return best
+    own = replace(goal, rtol=0, atol=0.99 * goal.allowed(best.value, outer), progress=False)
+    rest, _ = rearranged_floor(portfolio.subset(risks), mass, outer - exact[1].value, own, rest)
+    return as_teams(portfolio, mass, (exact, (risks, rest)))
 
 
 def rearranged_floor(
