@@ -28,6 +28,8 @@ CLOSED = [
     stats.cauchy(1),
 ]
 OTHER = [
+    stats.genextreme(-0.3),
+    stats.genextreme(0.4),
     stats.beta(2, 0.7),
     stats.fisk(3),
     stats.burr12(2, 1.5),
@@ -149,7 +151,7 @@ def test_gap_in_the_support():
         (stats.exp(stats.Normal()), stats.lognorm(1)),
         (stats.Binomial(n=7, p=0.3), stats.binom(7, 0.3)),
     ],
-    ids=str,
+    ids=lambda risk: str(risk).partition(" object")[0],
 )
 def test_new_style(new, frozen):
     law, t = as_marginal(new), np.array([1e-3, 0.2, 0.9])
