@@ -110,7 +110,8 @@ def test_supermodular_and_delta_monotone_bounds():
     free = dict.fromkeys(["survival_at_least", "survival_at_most"], copulas.Independence())
     assert exact.delta_monotone_bounds(product, [DIE] * 3, **free) == pytest.approx([3.5**3] * 2)
     lower, upper = exact.delta_monotone_bounds(product, [UNIFORM] * 3, steps=100)
-    assert 0.045 < lower <= 1 / 20 < upper == pytest.approx(1 / 4)
+    # The integral of (1 - x - y - z)+ is 1/24, and rounding moves each risk by at most 0.01.
+    assert 0.97**4 / 24 < lower <= 1 / 24 < upper == pytest.approx(1 / 4)
     for call in (exact.supermodular_max, exact.delta_monotone_bounds):
         with pytest.raises(ValueError, match="function is not"):
             call(np.maximum, [DIE] * 2)
