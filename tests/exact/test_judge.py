@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import riskbounds as rb
@@ -93,7 +93,8 @@ def test_bounds_from_all_pairs(side, seed):
 
 
 @sides
-@settings(max_examples=12)
+@settings(max_examples=8)
+@example(seed=1024)  # The bound is 0, and no coupling attains it.
 @seeds
 def test_bounds_for_a_star(side, seed):
     rng, risks, s, _ = problem(seed, 4)

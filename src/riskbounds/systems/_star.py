@@ -91,10 +91,10 @@ class Star:
             found = self._flip(attained(self.leaves, cells, goals, units, rows))
             inner = np.maximum(inner, found) if self.upper else np.minimum(inner, found)
             before, loss = loss, float(masses @ abs(target - inner))
-            room = rtol * size - float(masses @ abs(outer - target))
-            if loss <= max(room, 0.3 * rtol * size) or loss > 0.7 * before or rows == most:
+            room = max(rtol * size - float(masses @ abs(outer - target)), 0.3 * rtol * size, 1e-300)
+            if loss <= room or loss > 0.7 * before or rows == most:
                 break
-            rows = min(int(rows * np.clip(1.4 * loss / max(room, 0.3 * rtol * size), 2, 6)), most)
+            rows = min(int(rows * np.clip(1.4 * loss / room, 2, 6)), most)
         self._refine_atoms(threshold, edges, outer, inner, rtol)
         ends = np.clip([masses @ inner, masses @ outer], 0, 1)
         return (float(ends[0]), float(ends[1])) if self.upper else (float(ends[1]), float(ends[0]))
