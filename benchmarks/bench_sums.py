@@ -25,6 +25,14 @@ def lognormal(count):
     return [stats.lognorm(sigma) for sigma in np.linspace(0.5, 1.5, count)]
 
 
+PORTFOLIOS = {
+    "8 Lomax(2)": [stats.lomax(2)] * 8,
+    "56 Lomax(2)": [stats.lomax(2)] * 56,
+    "100 Lomax, 1.4 to 1.6": lomax(100),
+    "648 Lomax(2)": [stats.lomax(2)] * 648,
+}
+
+
 def riskvalidation_range(risks, steps):
     """Time its two runs, on grids that are built outside the clock."""
     from riskvalidation.aggregation.bounds import rearrangement_algorithm
@@ -37,11 +45,12 @@ def riskvalidation_range(risks, steps):
     )
 
 
-def rearrangement_algorithm_time(risks, steps):
+def rearrangement_algorithm_range(risks, steps):
     from rearrangement_algorithm import bounds_VaR
 
     quantiles = [risk.ppf for risk in risks]
-    return timed(lambda: bounds_VaR(LEVEL, quantiles, steps, method="upper", abstol=1e-3))[0]
+    time, ends = timed(lambda: bounds_VaR(LEVEL, quantiles, steps, method="upper", abstol=1e-3))
+    return time, [value for value, _ in ends]
 
 
 def grid_only(risks, width):
@@ -52,20 +61,14 @@ def grid_only(risks, width):
     return outer - found.value
 
 
-def beside_the_peers():
+def beside(peer, peer_range, cases):
     start_table(
-        f"Worst VaR at {LEVEL}, to a bracket no wider than riskvalidation's range",
-        *("case", "N", "range", "riskvalidation", "rearrangement-algorithm"),
-        *("riskbounds", "gap", "speed-up", "grid only", "speed-up"),
+        f"Worst VaR at {LEVEL}, to a bracket no wider than the peer's range",
+        *("case", "N", "range", peer, "riskbounds", "gap", "speed-up", "grid only", "speed-up"),
     )
-    cases = {
-        "8 Lomax(2)": ([stats.lomax(2)] * 8, 100_000),
-        "56 Lomax(2)": ([stats.lomax(2)] * 56, 100_000),
-        "648 Lomax(2)": ([stats.lomax(2)] * 648, 2**14),
-        "100 Lomax, 1.4 to 1.6": (lomax(100), 2**14),
-    }
-    for name, (risks, steps) in cases.items():
-        theirs, (low, high) = riskvalidation_range(risks, steps)
+    for name, steps in cases.items():
+        risks = PORTFOLIOS[name]
+        theirs, (low, high) = peer_range(risks, steps)
         width = high - low
         ours, bracket = timed(lambda r=risks, w=width: rb.worst_var(r, LEVEL, rtol=0, atol=w), 3)
         grid, gap = timed(lambda r=risks, w=width: grid_only(r, w), 3)
@@ -73,7 +76,6 @@ def beside_the_peers():
         assert max(gap, bracket.gap) <= width
         row(
             *(name, f"{steps:,}", f"{width:.3g}", seconds(theirs)),
-            seconds(rearrangement_algorithm_time(risks, steps)),
             *(seconds(ours), f"{bracket.gap:.0e}", f"{theirs / ours:.0f}"),
             *(seconds(grid), f"{theirs / grid:.0f}"),
         )
@@ -114,4 +116,8 @@ def at_scale():
 
 if __name__ == "__main__":
     at_scale()  # First, since a new process starts from its parent's peak memory.
-    beside_the_peers()
+    sizes = dict(zip(PORTFOLIOS, [100_000, 100_000, 2**14, 2**14], strict=True))
+    beside("riskvalidation", riskvalidation_range, sizes)
+    # This peer's time grows with the square of the number of risks, so it gets small grids.
+    sizes = dict(zip(PORTFOLIOS, [10_000, 1000, 1000], strict=False))
+    beside("rearrangement-algorithm", rearrangement_algorithm_range, sizes)
