@@ -11,6 +11,9 @@ def put_first(variable, folder):
 
 PYTHON = Path(sys.executable)
 put_first("PATH", PYTHON.parent)
-if Path("src/riskbounds").is_dir():
+CHECKOUT = Path("src/riskbounds").is_dir()
+# This file installs the checkout, so a folder of `riskbounds reproduce` has none.
+ENVIRONMENT = "../../environment.yml" if CHECKOUT else None
+if CHECKOUT:
     sys.path.insert(0, str(Path("src").resolve()))
     put_first("PYTHONPATH", sys.path[0])

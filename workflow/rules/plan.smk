@@ -10,7 +10,6 @@ except InputError as error:
 
 STEP = [PYTHON.name, "-m", "riskbounds.reporting"]
 OUTPUT_DIR = f"--output-dir={PLAN.out}"
-ENVIRONMENT = "../../environment.yml"
 
 
 wildcard_constraints:
