@@ -174,3 +174,14 @@ def test_progress_shows_ever_narrower_true_brackets(capsys):
     assert (lowers[-1], uppers[-1]) == (bracket.lower, bracket.upper)
     rb.best_var(risks, 0.9, progress=True)
     assert "steps: [" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("indices", [[2, 2, 2], [2, 2.5, 3, 3.2, 4]])
+def test_rounding_does_not_change_the_scenarios_of_a_seed(indices):
+    first, second = (
+        rb.worst_var([stats.lomax(index, scale=scale) for index in indices], 0.9).sample(
+            50_000, rng=1
+        )
+        for scale in (1, 1 + 1e-15)
+    )
+    np.testing.assert_allclose(first, second, rtol=1e-8)

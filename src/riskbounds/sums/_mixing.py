@@ -7,6 +7,9 @@ from riskbounds._arguments import FloatArray
 
 # About one row in 500 is left by then, with a law within 1e-3 of the uniform one that it gets.
 _MAX_PEELS = 300
+# Peeling makes lengths that are equal in theory. Either order of them is valid, but if rounding
+# chose it, a seed would give other scenarios on another processor. This much counts as a tie.
+_TIE = 1e-12
 
 
 def settle(
@@ -61,7 +64,7 @@ def mix_steps(
 
 def triangle(sides: FloatArray) -> FloatArray:
     """Return angles at which three vectors of these lengths add up to zero, or to the least."""
-    order = np.argsort(-sides, axis=1)
+    order = np.argsort(-sides * (1 - _TIE * np.arange(3)), axis=1)
     a, b, c = np.take_along_axis(sides, order, axis=1).T
     # Kahan's form of Heron's formula stays accurate for a needle.
     area = np.sqrt(np.maximum((a + (b + c)) * (c - (a - b)) * (c + (a - b)) * (a + (b - c)), 0))
@@ -82,7 +85,7 @@ def mixing_angles(lengths: FloatArray) -> FloatArray:
 def _three_teams(lengths: FloatArray, most: FloatArray) -> tuple[NDArray[np.intp], FloatArray]:
     """Split each row into the columns before, at and after the one that passes `most`."""
     running = np.cumsum(lengths, axis=1)
-    crossing = np.sum(running <= most[:, None], axis=1, keepdims=True)
+    crossing = np.sum(running <= (1 - _TIE) * most[:, None], axis=1, keepdims=True)
     teams = np.sign(np.arange(lengths.shape[1]) - crossing) + 1
     return teams, np.column_stack([np.sum(lengths, 1, where=teams == k) for k in range(3)])
 
