@@ -23,14 +23,15 @@ def differences(committed: Path, fresh: Path, papers: Mapping[str, Paper]) -> It
     for name in sorted(ours & theirs):
         if name.suffix in (".svg", ".pdf") or name.name == "manifest.json":
             continue
-        paper, data = papers.get(name.parent.name), name.suffix == ".csv" and name.stem != "checks"
-        tolerance = paper.rounding.get(name.stem, _USUAL) if paper else _USUAL
+        paper = papers.get(name.stem if name.suffix == ".ipynb" else name.parent.name)
+        rounding = paper.rounding if paper else {}
+        data = name.suffix == ".csv" and name.stem != "checks"
         old, new = _lines(committed / name), _lines(fresh / name)
         if len(old) != len(new):
             yield f"{name}: {len(old)} lines committed, {len(new)} fresh"
             continue
-        for number, (a, b) in enumerate(zip(old, new, strict=True), start=1):
-            if not _same(a, b, tolerance, formatted=not data):
+        for number, ((table, a), (_, b)) in enumerate(zip(old, new, strict=True), start=1):
+            if not _same(a, b, rounding.get(table, _USUAL), formatted=not data):
                 yield f"{name}, line {number}: committed {a[:200]!r}, fresh {b[:200]!r}"
                 break
 
@@ -41,14 +42,16 @@ def _published(root: Path) -> set[Path]:
     return {name for name in names if name.parts[1] != "site" and "portfolio" not in str(name)}
 
 
-def _lines(file: Path) -> list[str]:
+def _lines(file: Path) -> list[tuple[str, str]]:
+    """Return each line after the name of the table that it belongs to, if any."""
     if file.suffix != ".ipynb":
-        return file.read_text(encoding="utf-8").splitlines()
-    lines: list[str] = []
+        return [(file.stem, line) for line in file.read_text(encoding="utf-8").splitlines()]
+    lines: list[tuple[str, str]] = []
     for cell in read_json(file)["cells"]:
-        lines += cell["source"]
+        lines += [("", line) for line in cell["source"]]
         for output in cell.get("outputs", []):
-            lines += output.get("data", {}).get("text/markdown", [])
+            table = output.get("metadata", {}).get("riskbounds", {}).get("table", "")
+            lines += [(table, line) for line in output.get("data", {}).get("text/markdown", [])]
     return lines
 
 

@@ -1,0 +1,42 @@
+"""Committed results against fresh ones."""
+
+import json
+from types import SimpleNamespace
+
+import pytest
+
+from riskbounds.reporting._claims import Tolerance
+from riskbounds.reporting._compare import differences
+
+PAPERS = {"paper": SimpleNamespace(rounding={"searched": Tolerance(rtol=0.01)})}
+
+
+def publish(root, table, value):
+    shown = {
+        "data": {"text/markdown": [f"| {value} |"]},
+        "metadata": {"riskbounds": {"table": table}},
+    }
+    files = {
+        f"paper/{table}.csv": f"x\n{value}\n",
+        "notebooks/paper.ipynb": json.dumps({"cells": [{"source": [], "outputs": [shown]}]}),
+    }
+    for name, text in files.items():
+        (root / "results" / name).parent.mkdir(parents=True)
+        (root / "results" / name).write_text(text)
+    return root
+
+
+@pytest.mark.parametrize(
+    ("table", "fresh", "differing"),
+    [
+        ("searched", "0.201000", []),
+        ("searched", "0.210000", ["paper.ipynb", "searched.csv"]),
+        ("exact", "0.200000", []),
+        ("exact", "0.200001", ["exact.csv"]),
+        ("exact", "0.201000", ["paper.ipynb", "exact.csv"]),
+    ],
+)
+def test_a_table_and_its_copy_in_the_notebook_share_a_tolerance(tmp_path, table, fresh, differing):
+    old, new = publish(tmp_path / "old", table, "0.200000"), publish(tmp_path / "new", table, fresh)
+    lines = differences(old, new, PAPERS)
+    assert [line.split(",")[0].rsplit("/")[-1] for line in lines] == differing
