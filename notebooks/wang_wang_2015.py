@@ -264,7 +264,7 @@ axes[0].legend()
 report.figure(
     "residual_tail",
     figure,
-    "**The tail of $Z$** has index {:.2f} for the Pareto law and {:.2f} for the symmetric "
+    "**The tail** of $Z$ has index {:.2f} for the Pareto law and {:.2f} for the symmetric "
     "one.".format(*indices.values()),
 )
 report.statement("tail-one-moment", abs(indices["Pareto(3)"] - 2) < 0.01)
