@@ -34,6 +34,7 @@ def publish(root, table, value):
         ("exact", "0.200000", []),
         ("exact", "0.200001", ["exact.csv"]),
         ("exact", "0.201000", ["paper.ipynb", "exact.csv"]),
+        ("large_portfolio", "0.201000", ["paper.ipynb", "large_portfolio.csv"]),
     ],
 )
 def test_a_table_and_its_copy_in_the_notebook_share_a_tolerance(tmp_path, table, fresh, differing):

@@ -8,6 +8,8 @@ from riskbounds.reporting._claims import Paper, Tolerance
 from riskbounds.reporting._files import read_json
 
 _USUAL = Tolerance(rtol=1e-6, atol=1e-9)
+_UNCOMMITTED = ("site", "portfolio")
+_OWN_NOTEBOOK = Path("results/notebooks/portfolio.ipynb")
 _NUMBER = re.compile(r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
 
 
@@ -39,7 +41,7 @@ def differences(committed: Path, fresh: Path, papers: Mapping[str, Paper]) -> It
 def _published(root: Path) -> set[Path]:
     files = (file for kind in ("results", "figures") for file in (root / kind).rglob("[!.]*"))
     names = (file.relative_to(root) for file in files if file.is_file())
-    return {name for name in names if name.parts[1] != "site" and "portfolio" not in str(name)}
+    return {name for name in names if name.parts[1] not in _UNCOMMITTED and name != _OWN_NOTEBOOK}
 
 
 def _lines(file: Path) -> list[tuple[str, str]]:
