@@ -91,8 +91,10 @@ def _falling(portfolio: Portfolio, mass: float, windows: Windows, enough: float)
 
 def _teams(portfolio: Portfolio, mass: float, _: Windows, __: float) -> Attained | None:
     """Many risks, of which only some have falling densities: couple those and the rest apart."""
+    if portfolio.size < _MANY:
+        return None
     falling = portfolio.falling(mass)[portfolio.index]
-    if portfolio.size < _MANY or falling.all() or not falling.any():
+    if falling.all() or not falling.any():
         return None
     teams = []
     for risks in (np.flatnonzero(falling), np.flatnonzero(~falling)):
