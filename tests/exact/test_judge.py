@@ -93,7 +93,7 @@ def test_bounds_from_all_pairs(side, seed):
 
 
 @sides
-@settings(max_examples=8)
+@settings(max_examples=12)
 @example(seed=1024)  # The bound is 0, and no coupling attains it.
 @seeds
 def test_bounds_for_a_star(side, seed):
