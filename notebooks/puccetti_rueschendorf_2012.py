@@ -244,8 +244,9 @@ for s in thresholds:
     attained = rb.max_tail_probability(laws(as_printed(best[s])), s).lower
     standard = rb.standard_tail_probability(laws(as_printed()), s)
     rows.append([standard, dual, min(tails), np.ceil(128 * attained) / 128])
-    for name, value in zip(["dual", "weighted", "numerical"], rows[-1][1:], strict=True):
-        report.value(f"table-1-{name}-{s}", value)
+    report.value(f"table-1-dual-{s}", dual, second=direct_dual(as_printed(), s))
+    report.value(f"table-1-weighted-{s}", min(tails), second=direct_dual(as_printed(best[s]), s))
+    report.value(f"table-1-numerical-{s}", rows[-1][-1])
     report.value(f"table-1-standard-{s}", standard, second=direct_standard(as_printed(), s))
 
 rebuilt = pd.DataFrame(rows, by_threshold, ["standard", "dual", "weighted", "numerical"])

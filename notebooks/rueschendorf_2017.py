@@ -546,12 +546,16 @@ def clayton_tail(t, parameter):
     return 2 * t - 1 + (1 - t) * (2 - (1 - t) ** parameter) ** (-1 / parameter)
 
 
+def direct_tree(within, between, level):
+    def union(t):
+        return 20 * t - 18 * clayton_tail(t, within) - clayton_tail(t, between)
+
+    return by_root(pareto[0], union, level)
+
+
 if report.applies("table-4.2-wb-a-0.99"):
     value = table.loc[0.99, "$W_B$, model a"]
-    second = by_root(
-        pareto[0], lambda t: 20 * t - 18 * clayton_tail(t, 10_000) - clayton_tail(t, 0.1), 0.99
-    )
-    report.value("table-4.2-wb-a-0.99", value, second=second)
+    report.value("table-4.2-wb-a-0.99", value, second=direct_tree(10_000, 0.1, 0.99))
     report.finding(
         "Tables 4.1 and 4.2 are reproduced but for one digit: $W_B$ at 0.99 in the first Clayton "
         f"model is {value:.3f}, where the text has {report.published('table-4.2-wb-a-0.99')}."
@@ -585,10 +589,17 @@ def turning_point(pairs):
     return optimize.brentq(lead, 0.5, 0.9999, xtol=1e-9)
 
 
+def direct_turning_point(model):
+    # For d Pareto(2) risks the dual bound is 2 sqrt(d (d - 1) / (1 - level)).
+    return optimize.brentq(
+        lambda level: direct_tree(*model, level) - 2 * np.sqrt(20 * 19 / (1 - level)), 0.9, 0.9999
+    )
+
+
 if report.applies("figure-4.3-order"):
     turning = {name: turning_point(pairs) for name, pairs in clayton_models.items()}
-    for name, level in turning.items():
-        report.value(f"figure-4.3-turning-point-{name}", level)
+    for (name, level), model in zip(turning.items(), clayton_parameters, strict=True):
+        report.value(f"figure-4.3-turning-point-{name}", level, second=direct_turning_point(model))
     report.statement(
         "figure-4.3-order", all(np.all(np.diff(c[:3], axis=0) < 0) for c in found.values())
     )
