@@ -3,6 +3,7 @@
 import hashlib
 import importlib.util
 import json
+import re
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -11,6 +12,10 @@ from pathlib import Path
 _PARTS = ("Snakefile", "config.yaml", "examples", "notebooks", "profiles", "workflow")
 # The checksum of each file as it was laid out, by which a later version knows the user's edits.
 _RECORD = ".riskbounds.json"
+_CLAIMS_SCHEMA = "workflow/schemas/claims.schema.yaml"
+_OF_A_PAPER = re.compile(
+    r"(notebooks|notebooks/second_methods|workflow/claims)/(?P<key>[^/]+)\.\w+"
+)
 
 
 def reproduce(folder: Path, arguments: Sequence[str]) -> int:
@@ -27,31 +32,48 @@ def reproduce(folder: Path, arguments: Sequence[str]) -> int:
 
 
 def lay_out(source: Path, folder: Path) -> list[str]:
-    """Copy the files that are missing or were never edited, and return the names of the others."""
+    """Copy the files that are missing or can be updated, and return the names of edited ones."""
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"DIR must be a folder, but {folder} is a file")
-    record, kept = _read_record(folder), []
+    record = _read_record(folder)
     # A run replaces what is in these, so they must not be somebody else's.
     foreign = [name for name in ("Snakefile", "results", "figures") if (folder / name).exists()]
-    if foreign and not record and not (folder / "workflow/schemas/claims.schema.yaml").exists():
+    if foreign and not record and not (folder / _CLAIMS_SCHEMA).exists():
         raise ValueError(f"{folder} holds {foreign[0]} of another project; choose a new folder")
-    for file in (
-        f for part in _PARTS for f in (source / part, *sorted((source / part).rglob("*")))
-    ):
-        name = file.relative_to(source).as_posix()
-        if file.is_dir() or "__pycache__" in name or file.name.startswith("."):
-            continue
-        data, target = file.read_bytes(), folder / name
-        present = _checksum(target.read_bytes()) if target.exists() else None
-        if present not in (None, record.get(name), _checksum(data)):
-            kept.append(name)
-            continue
-        if present != _checksum(data):
-            _write(target, data)
+    files = (f for part in _PARTS for f in (source / part, *sorted((source / part).rglob("*"))))
+    fresh = {
+        file.relative_to(source).as_posix(): file.read_bytes()
+        for file in files
+        if file.is_file() and file.parent.name != "__pycache__" and not file.name.startswith(".")
+    }
+    present = {
+        name: _checksum((folder / name).read_bytes()) for name in fresh if (folder / name).exists()
+    }
+    edited = [
+        name
+        for name, checksum in present.items()
+        if checksum not in (record.get(name), _checksum(fresh[name]))
+    ]
+    for name, data in fresh.items():
+        if present.get(name) != _checksum(data):
+            if name in present and any(_go_together(name, other) for other in edited):
+                continue
+            _write(folder / name, data)
         record[name] = _checksum(data)
     if folder.resolve() != source.resolve():
         _write(folder / _RECORD, json.dumps({"format": 1, "sha256": record}, indent=2).encode())
-    return kept
+    return edited
+
+
+def _go_together(name: str, edited: str) -> bool:
+    """Return whether the file `name` must keep its version for the `edited` file to work.
+
+    A paper's notebook, second methods and claims fit only each other, and claims fit their schema.
+    """
+    ours, theirs = (_OF_A_PAPER.fullmatch(file) for file in (name, edited))
+    if ours and (edited == _CLAIMS_SCHEMA or (theirs and ours["key"] == theirs["key"])):
+        return True
+    return name == edited
 
 
 def _source() -> Path:

@@ -8,6 +8,7 @@ from typing import Any
 import nbformat
 
 from riskbounds.reporting._files import InputError
+from riskbounds.reporting._formulas import portable
 
 KERNELSPEC = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
@@ -58,6 +59,8 @@ def publishable(executed: Path, parameters: Mapping[str, Any], verdict: str | No
         if cell.cell_type == "code":
             cell.execution_count = count = count + 1
             cell.outputs = _steady_outputs(cell.outputs, count)
+        elif cell.cell_type == "markdown":
+            cell.source = portable(cell.source)
     notebook.cells = cells
     notebook.nbformat_minor = 5
     metadata = {"kernelspec": KERNELSPEC, "language_info": {"name": "python"}}
@@ -78,6 +81,8 @@ def _steady_outputs(outputs: list[Any], count: int) -> list[Any]:
     for output in outputs:
         if output.output_type == "execute_result":
             output.execution_count = count
+        if "text/markdown" in output.get("data", {}):
+            output.data["text/markdown"] = portable(output.data["text/markdown"])
         if output.get("name") == "stdout" and kept and kept[-1].get("name") == "stdout":
             kept[-1].text += output.text
         elif output.get("name") != "stderr":

@@ -1,47 +1,61 @@
 """The comparison of what a notebook computed with what its paper says."""
 
 import math
+import operator
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from riskbounds.reporting._claims import Claim, Paper
+from riskbounds.reporting._claims import Claim, Discrepancy, Paper
+from riskbounds.reporting._digits import agreement, format_like, number_text, parse_printed
 from riskbounds.reporting._files import read_rows, write_rows
 
 STATUSES = ("reproduced", "approximate", "discrepancy", "not_applicable", "failed")
-COLUMNS = ("paper", "claim", "where", "about", "published", "computed", "second", "status", "note")
+COLUMNS = (
+    *("paper", "claim", "where", "about", "published", "computed", "second", "status", "note"),
+    *("kind", "finding", "severity"),
+)
 COMPUTED_FILE = "computed.csv"
-_COMPUTED_COLUMNS = ("claim", "value", "second", "holds", "detail")
+_COMPUTED_COLUMNS = ("claim", "value", "second", "holds", "detail", "rejects_wrong")
+_RELATIONS = {
+    "=": (operator.eq, ""),
+    "<": (operator.lt, "less than "),
+    "<=": (operator.le, "at most "),
+    ">": (operator.gt, "more than "),
+    ">=": (operator.ge, "at least "),
+}
+# A value this close to what a text implies counts as equal to it: rounding noise refutes nothing.
+_NOISE = 1e-12
 
 Check = dict[str, str]
 
 
 @dataclass(frozen=True)
 class Computed:
-    """What a notebook recorded for one claim; `holds` is None for a number."""
+    """What a notebook recorded for one claim.
+
+    `holds` is None for a number, and `rejects_wrong` unless the test was also fed a wrong value.
+    """
 
     value: float | None = None
     second: float | None = None
     holds: bool | None = None
     detail: str = ""
-
-
-def number_text(value: float | None) -> str:
-    """Write a number with 12 significant digits, which leaves out most rounding noise."""
-    return "" if value is None else f"{value + 0.0:.12g}"
+    rejects_wrong: bool | None = None
 
 
 def write_computed(path: Path, computed: Mapping[str, Computed]) -> None:
     """Store the recorded values as CSV."""
+    truth = {None: "", True: "true", False: "false"}
     rows = (
         {
             "claim": claim,
             "value": number_text(record.value),
             "second": number_text(record.second),
-            "holds": "" if record.holds is None else str(record.holds).lower(),
+            "holds": truth[record.holds],
             "detail": record.detail,
+            "rejects_wrong": truth[record.rejects_wrong],
         }
         for claim, record in computed.items()
     )
@@ -50,45 +64,24 @@ def write_computed(path: Path, computed: Mapping[str, Computed]) -> None:
 
 def read_computed(path: Path) -> dict[str, Computed]:
     """Load the recorded values; a notebook that recorded nothing has no file."""
+    truth = {"true": True, "false": False}
     return {
         row["claim"]: Computed(
             value=float(row["value"]) if row["value"] else None,
             second=float(row["second"]) if row["second"] else None,
-            holds=row["holds"] == "true" if row["holds"] else None,
+            holds=truth.get(row["holds"]),
             detail=row["detail"],
+            rejects_wrong=truth.get(row.get("rejects_wrong", "")),
         )
         for row in (read_rows(path) if path.exists() else [])
     }
 
 
-def parse_printed(printed: str) -> Decimal:
-    """Read a printed number, keeping its last decimal place; ``59%`` is 0.59."""
-    return Decimal(printed[:-1]).scaleb(-2) if printed.endswith("%") else Decimal(printed)
-
-
-def agreement(value: float, printed: str) -> str | None:
-    """Return "rounded" or "truncated" if `value` gives the printed digits that way."""
-    ours, theirs = Decimal(number_text(value)), parse_printed(printed)
-    if not (ours.is_finite() and theirs.is_finite()):
-        return "rounded" if ours == theirs else None
-    unit = Decimal(1).scaleb(int(theirs.as_tuple().exponent))
-    if abs(ours - theirs) <= unit / 2:
-        return "rounded"
-    if ours.is_signed() == theirs.is_signed() and 0 <= abs(ours) - abs(theirs) < unit:
-        return "truncated"
-    return None
-
-
-def like_printed(value: float | None, printed: str | None) -> str:
-    """Write `value` in the manner of `printed`, with two more digits."""
-    if value is None:
-        return ""
-    if printed is None or not math.isfinite(value) or "inf" in printed:
-        return f"{value + 0.0:.6g}"
-    mantissa, _, exponent = printed.lower().rstrip("%").partition("e")
-    places = len(mantissa.partition(".")[2]) + 2
-    kind = "%" if printed.endswith("%") else "e" if exponent else "f"
-    return f"{value:z.{places}{kind}}"
+def read_checks(path: Path, paper: Paper) -> list[Check]:
+    """Load a paper's checks; what a file of format 1 lacks is taken from the claims."""
+    return [
+        _grading(paper.claims.get(row["claim"]), row["status"]) | row for row in read_rows(path)
+    ]
 
 
 def check_paper(
@@ -102,7 +95,7 @@ def check_paper(
     ]
     # Ids are often built from the parameters, so other parameters may well give other ids.
     strays = [] if changed else [claim for claim in computed if claim not in paper.claims]
-    blank = dict.fromkeys(COLUMNS, "") | {"paper": paper.key, "status": "failed"}
+    blank = dict.fromkeys(COLUMNS, "") | {"paper": paper.key, "status": "failed", "kind": "own"}
     note = "The notebook records this id, but the claims file does not list it."
     return rows + [blank | {"claim": claim, "note": note} for claim in strays]
 
@@ -114,24 +107,58 @@ def check_claim(key: str, claim: Claim, record: Computed | None, changed: Iterab
         record = None
     else:
         status, note = _judge(claim, record)
-        notes = (note, record.detail if record else "", claim.note)
-        note = " ".join(_sentence(part) for part in notes if part)
-    pattern = claim.discrepancy.value if claim.discrepancy else claim.published
-    computed = like_printed(record.value, pattern) if record else ""
+        withdrawn = f"Objection withdrawn. {claim.withdrawn}" if claim.withdrawn else ""
+        notes = (note, record.detail if record else "", claim.note, withdrawn)
+        note = " ".join(sentence(part) for part in notes if part)
+    computed = _shown(record.value, claim) if record else ""
     if record and record.holds is not None:
         verdict = "holds" if record.holds else "does not hold"
         computed = f"{verdict} ({computed})" if computed else verdict
+    tried = sentence(f"Tried on {claim.tried}")
     return {
         "paper": key,
         "claim": claim.id,
         "where": claim.where,
-        "about": claim.text,
+        "about": f"{sentence(claim.text)} {tried}" if claim.tried else claim.text,
         "published": claim.published or "holds",
         "computed": computed,
-        "second": like_printed(record.second, pattern) if record else "",
+        "second": _shown(record.second, claim) if record else "",
         "status": status,
         "note": note,
+    } | _grading(claim, status)
+
+
+def implied_text(pinned: Discrepancy) -> str:
+    """Return in words what the text implies for the quantity in dispute, as in "at most 0"."""
+    relation, _, number = pinned.implied.partition(" ")
+    return _RELATIONS[relation][1] + number if relation else ""
+
+
+def sentence(text: str) -> str:
+    """Return `text` on one line, with a full stop."""
+    text = " ".join(text.split())
+    return text if text.endswith((".", "?", "!")) else text + "."
+
+
+def _grading(claim: Claim | None, status: str) -> Check:
+    finding = claim.finding if claim and status in ("approximate", "discrepancy") else None
+    return {
+        "kind": claim.kind if claim else "own",
+        "finding": finding.id if finding else "",
+        "severity": finding.severity if finding else "",
     }
+
+
+def _shown(value: float | None, claim: Claim) -> str:
+    if value is None:
+        return ""
+    pattern = claim.pinned.value if claim.pinned else claim.published
+    if claim.digits:
+        return f"{value:z#.{claim.digits}g}".replace(".e", "e").rstrip(".")
+    if pattern is None or not math.isfinite(value) or "inf" in pattern:
+        return f"{value:z.{6 if claim.format == 1 else 4}g}"
+    # Two more digits show whether the print truncates. In a dispute we vouch for the pinned ones.
+    return format(value, "z" + format_like(pattern, 0 if claim.pinned and claim.format > 1 else 2))
 
 
 def _judge(claim: Claim, record: Computed | None) -> tuple[str, str]:
@@ -140,45 +167,84 @@ def _judge(claim: Claim, record: Computed | None) -> tuple[str, str]:
     if any(v is not None and math.isnan(v) for v in (record.value, record.second)):
         return "failed", "The computed value is NaN"
     if claim.published is None:
-        if record.holds is None:
-            return "failed", "This is a statement: record it with `report.statement`"
-        if claim.discrepancy:
-            return _judge_discrepancy(claim, record, agrees=record.holds)
-        return ("reproduced", "") if record.holds else ("failed", "The statement does not hold")
+        return _judge_statement(claim, record)
     if record.value is None or record.holds is not None:
         return "failed", "This is a number: record it with `report.value`"
     how = agreement(record.value, claim.published)
     if claim.discrepancy:
         return _judge_discrepancy(claim, record, agrees=how is not None)
+    if how and claim.confirmation:
+        return "failed", "Listed as approximate, but the computation gives the printed digits"
     if how:
         return "reproduced", "Truncated in print" if how == "truncated" else ""
-    if claim.approximate is None:
+    tolerance = claim.approximate
+    if tolerance is None:
         return "failed", "The computed value differs in the printed digits"
-    if claim.approximate.covers(record.value, float(parse_printed(claim.published))):
-        return "approximate", f"Within {claim.approximate}. {claim.approximate.reason}"
-    return "failed", f"The computed value is not within {claim.approximate} of the printed one"
+    if not tolerance.covers(record.value, float(parse_printed(claim.published))):
+        return "failed", f"The computed value is not within {tolerance} of the printed one"
+    note = f"Within {tolerance}. {tolerance.reason}"
+    if claim.confirmation:
+        return _confirmed(claim, record, "approximate", note)
+    if record.second is not None and not tolerance.covers(record.second, record.value):
+        return "failed", f"The second method is not within {tolerance} of our value"
+    return "approximate", note
+
+
+def _judge_statement(claim: Claim, record: Computed) -> tuple[str, str]:
+    if record.holds is None:
+        return "failed", "This is a statement: record it with `report.trial` or `report.statement`"
+    if claim.discrepancy:
+        return _judge_discrepancy(claim, record, agrees=record.holds)
+    if not record.holds:
+        return "failed", "The statement does not hold"
+    if record.rejects_wrong is False:
+        return "failed", "The test accepts the wrong value too, so it shows nothing"
+    if record.rejects_wrong is None and claim.kind == "statement" and claim.format > 1:
+        return "failed", "Nothing shows that this test can fail: record it with `report.trial`"
+    return "reproduced", ""
 
 
 def _judge_discrepancy(claim: Claim, record: Computed, agrees: bool) -> tuple[str, str]:
-    pinned = claim.discrepancy
-    assert pinned is not None
+    assert claim.discrepancy is not None
     if agrees:
         return "failed", "Listed as a discrepancy, but the computation agrees with the text"
+    return _confirmed(claim, record, "discrepancy", claim.discrepancy.reason)
+
+
+def _confirmed(claim: Claim, record: Computed, status: str, note: str) -> tuple[str, str]:
+    """Return `status` if both methods give the pinned value, and both differ from the text."""
+    pinned = claim.pinned
+    assert pinned is not None
     if record.value is None or not agreement(record.value, pinned.value):
         return "failed", f"Our value is not the pinned {pinned.value}"
     if record.second is None:
-        return "failed", "A discrepancy needs the second method's value"
+        return "failed", "A value in dispute needs the second method's value"
     if pinned.second_tolerance:
         confirmed = pinned.second_tolerance.covers(record.second, record.value)
     else:
         confirmed = agreement(record.second, pinned.value) is not None
     if not confirmed:
         return "failed", f"The second method does not confirm {pinned.value}"
-    if claim.published and agreement(record.second, claim.published):
+    if _fits_text(claim, record.value):
+        return "failed", "Our value does not contradict the text, so it is not the one in dispute"
+    if _fits_text(claim, record.second):
         return "failed", "The second method agrees with the text"
-    return "discrepancy", pinned.reason
+    if claim.format == 1:
+        return status, note
+    theirs = float(parse_printed(claim.published or pinned.implied.split()[1]))
+    if abs(record.second - record.value) > abs(record.second - theirs) + _NOISE:
+        return "failed", "The second method lies nearer to the text than to our value"
+    disputed = f"The value is {pinned.quantity}; the text implies {implied_text(pinned)}. "
+    methods = f"Method: {pinned.method}. Second method: {pinned.second_method}"
+    return status, f"{sentence(note)} {disputed if pinned.implied else ''}{methods}"
 
 
-def _sentence(text: str) -> str:
-    text = " ".join(text.split())
-    return text if text.endswith((".", "?", "!")) else text + "."
+def _fits_text(claim: Claim, value: float) -> bool:
+    if claim.published:
+        return agreement(value, claim.published) is not None
+    if not (claim.pinned and claim.pinned.implied):
+        return False
+    relation, printed = claim.pinned.implied.split()
+    theirs = float(parse_printed(printed))
+    equal = math.isclose(value, theirs, rel_tol=_NOISE, abs_tol=_NOISE)
+    return bool(_RELATIONS[relation][0](theirs if equal else value, theirs))

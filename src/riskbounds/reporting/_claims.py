@@ -1,12 +1,14 @@
 """A paper's claims file: its source, its parameters and what it says."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from riskbounds.reporting._files import InputError, read_yaml
 from riskbounds.reporting._schema import coerce, expand, unknown, validate
+
+SEVERITIES = ("substantive", "typographical", "remark")
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,10 @@ class Tolerance:
 
 @dataclass(frozen=True)
 class Discrepancy:
-    """Our value where it contradicts the text, and the two methods behind it."""
+    """Our value where it differs from the text, and the two methods behind it.
+
+    For a statement, `implied` is what the text implies for the `quantity`, such as ``>= 0``.
+    """
 
     value: str
     quantity: str
@@ -44,6 +49,17 @@ class Discrepancy:
     method: str
     second_method: str
     second_tolerance: Tolerance | None
+    implied: str = ""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One disagreement, however many claims show it; in format 1 it has no `severity`."""
+
+    id: str
+    severity: str
+    where: str
+    summary: str
 
 
 @dataclass(frozen=True)
@@ -58,6 +74,23 @@ class Claim:
     note: str = ""
     approximate: Tolerance | None = None
     discrepancy: Discrepancy | None = None
+    confirmation: Discrepancy | None = None
+    own: bool = False
+    tried: str = ""
+    withdrawn: str = ""
+    finding: Finding | None = None
+    digits: int | None = None
+    format: int = 1
+
+    @property
+    def kind(self) -> str:
+        """Whether the source prints it ("number"), says it ("statement"), or neither ("own")."""
+        return "own" if self.own else "statement" if self.published is None else "number"
+
+    @property
+    def pinned(self) -> Discrepancy | None:
+        """The value in dispute: that of a discrepancy, or the `confirmation` of an approximate."""
+        return self.discrepancy or self.confirmation
 
 
 @dataclass(frozen=True)
@@ -75,6 +108,9 @@ class Paper:
     schema: dict[str, Any]
     rounding: dict[str, Tolerance]
     claims: dict[str, Claim]
+    findings: dict[str, Finding]
+    source: str
+    format: int
 
     def changed(self, parameters: Mapping[str, Any]) -> list[str]:
         """Return the names of the parameters that differ from the paper's."""
@@ -108,16 +144,25 @@ def load_paper(project: Path, key: str) -> Paper:
     values = coerce({k: v["paper"] for k, v in parameters.items()}, schema, key)
     validate(values, schema, f"`parameters` in {source}")
 
+    version = data.get("format", 1)
+    findings = {
+        name: Finding(name, entry["severity"], _line(entry["where"]), _line(entry["summary"]))
+        for name, entry in data.get("findings", {}).items()
+    }
     claims: dict[str, Claim] = {}
     for group in data["claims"]:
-        inherited = {"where": group["where"], "depends_on": group.get("depends_on", values)}
-        for entry in group["claims"]:
-            claim = _read_claim(inherited | entry)
+        inherited = {"depends_on": values} | {k: v for k, v in group.items() if k != "claims"}
+        for entry in (inherited | entry for entry in group["claims"]):
+            claim = _read_claim(entry, findings, version)
             if claim.id in claims:
                 raise InputError(f"{source}: the id {claim.id!r} is given twice")
-            for name in set(claim.depends_on) - set(values):
-                raise InputError(f"{source}, {claim.id}: {unknown('parameter', name, values)}")
+            for fault in _faults(claim, entry, values, findings):
+                raise InputError(f"{source}, {claim.id}: {fault}")
             claims[claim.id] = claim
+    shown = {claim.finding.id: claim.finding for claim in claims.values() if claim.finding}
+    for name, finding in findings.items():
+        if finding.severity == "substantive" and name not in shown:
+            raise InputError(f"{source}: no claim shows the substantive finding {name!r}")
     return Paper(
         key=key,
         title=_line(data["title"]),
@@ -130,31 +175,77 @@ def load_paper(project: Path, key: str) -> Paper:
         schema=schema,
         rounding={k: Tolerance.read(v) for k, v in data.get("rounding", {}).items()},
         claims=claims,
+        findings=findings | shown,
+        source=_line(data.get("source", data["short"])),
+        format=version,
     )
 
 
-def _read_claim(entry: dict[str, Any]) -> Claim:
-    discrepancy = None
-    if found := entry.get("discrepancy"):
-        loose = "second_rtol" in found or "second_atol" in found
-        discrepancy = Discrepancy(
-            value=found["value"],
-            quantity=_line(found.get("quantity", entry.get("about", ""))),
-            reason=_line(found["reason"]),
-            method=_line(found["method"]),
-            second_method=_line(found["second_method"]),
-            second_tolerance=Tolerance.read(found, "second_") if loose else None,
-        )
+def _read_claim(entry: dict[str, Any], findings: Mapping[str, Finding], version: int) -> Claim:
+    where, text = _line(entry["where"]), _line(entry.get("statement") or entry["about"])
+    discrepancy = _read_pinned(entry, "discrepancy")
+    finding = findings.get(entry.get("finding", ""))
+    if discrepancy and not finding:
+        finding = Finding(entry["id"], "", where, f"{text.rstrip('.')}: {discrepancy.reason}")
     return Claim(
         id=entry["id"],
-        where=_line(entry["where"]),
-        text=_line(entry.get("statement") or entry["about"]),
+        where=where,
+        text=text,
         published=entry.get("published"),
         depends_on=tuple(entry["depends_on"]),
         note=_line(entry.get("note", "")),
         approximate=Tolerance.read(entry["approximate"]) if "approximate" in entry else None,
         discrepancy=discrepancy,
+        confirmation=_read_pinned(entry, "approximate"),
+        own=entry.get("kind") == "own",
+        tried=_line(entry.get("tried", "")) if "statement" in entry else "",
+        withdrawn=_line(entry.get("withdrawn", "")),
+        finding=finding,
+        digits=entry.get("digits"),
+        format=version,
     )
+
+
+def _read_pinned(entry: dict[str, Any], key: str) -> Discrepancy | None:
+    found = entry.get(key, {})
+    if "value" not in found:
+        return None
+    loose = "second_rtol" in found or "second_atol" in found
+    return Discrepancy(
+        value=found["value"],
+        quantity=_line(found.get("quantity", entry.get("about", ""))),
+        reason=_line(found["reason"]),
+        method=_line(found["method"]),
+        second_method=_line(found["second_method"]),
+        second_tolerance=Tolerance.read(found, "second_") if loose else None,
+        implied=found.get("implied", ""),
+    )
+
+
+def _faults(
+    claim: Claim, entry: dict[str, Any], values: Mapping[str, Any], findings: Mapping[str, Finding]
+) -> Iterator[str]:
+    """Yield what is wrong with a claim beyond its form, which the schema has checked."""
+    for name in set(claim.depends_on) - set(values):
+        yield unknown("parameter", name, values)
+    if entry.get("kind", claim.kind) != claim.kind:
+        yield "the kind `number` goes with `published`, and the kind `statement` with `statement`"
+    if "finding" in entry and entry["finding"] not in findings:
+        yield unknown("finding", entry["finding"], findings)
+    if "finding" in entry and not (claim.discrepancy or claim.approximate):
+        yield "only a discrepancy or an approximate number has a `finding`"
+    if claim.published and claim.discrepancy and claim.discrepancy.implied:
+        yield "`implied` is for statements; a number is held against `published`"
+    if claim.format == 1:
+        return
+    if claim.kind == "statement" and not claim.tried:
+        yield "a statement needs `tried`: the examples on which it was tried"
+    if claim.approximate and not claim.confirmation:
+        yield "`approximate` needs our `value`, the `method` and the `second_method`"
+    if claim.discrepancy and "finding" not in entry:
+        yield "a discrepancy needs a `finding`"
+    if claim.discrepancy and not (claim.published or claim.discrepancy.implied):
+        yield "the discrepancy needs `implied`: what the text implies for its quantity"
 
 
 def _line(text: str) -> str:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from riskbounds.reporting._claims import Paper, Tolerance
 from riskbounds.reporting._files import read_json
+from riskbounds.reporting._outcome import CHECKS_FILE
 
 _USUAL = Tolerance(rtol=1e-6, atol=1e-9)
 _UNCOMMITTED = ("site", "portfolio")
@@ -17,7 +18,8 @@ def differences(committed: Path, fresh: Path, papers: Mapping[str, Paper]) -> It
     """Yield a line per file that is missing, left over, or different beyond rounding.
 
     Tables, figure data, checks, pages and the notebooks' text are compared. Pictures are not,
-    since their data are.
+    since their data are. What people cite, the LaTeX tables and the checks, must not differ at all,
+    unless a claims file of format 1 stands behind it.
     """
     ours, theirs = _published(committed), _published(fresh)
     yield from (f"{name}: not committed" for name in sorted(theirs - ours))
@@ -28,12 +30,15 @@ def differences(committed: Path, fresh: Path, papers: Mapping[str, Paper]) -> It
         paper = papers.get(name.stem if name.suffix == ".ipynb" else name.parent.name)
         rounding = paper.rounding if paper else {}
         data = name.suffix == ".csv" and name.stem != "checks"
+        behind = [paper] if paper else papers.values()
+        cited = name.suffix == ".tex" or name.name == CHECKS_FILE
+        exact = cited and all(one.format > 1 for one in behind)
         old, new = _lines(committed / name), _lines(fresh / name)
         if len(old) != len(new):
             yield f"{name}: {len(old)} lines committed, {len(new)} fresh"
             continue
         for number, ((table, a), (_, b)) in enumerate(zip(old, new, strict=True), start=1):
-            if not _same(a, b, rounding.get(table, _USUAL), formatted=not data):
+            if a != b and (exact or not _same(a, b, rounding.get(table, _USUAL), not data)):
                 yield f"{name}, line {number}: committed {a[:200]!r}, fresh {b[:200]!r}"
                 break
 

@@ -7,11 +7,9 @@ from typing import Any
 
 import mistune
 
-# Escapes and code come first, so that a dollar sign inside them starts no formula.
-_SPECIAL = re.compile(
-    r"\\.|`[^`]*`|\$\$(?P<block>.+?)\$\$|\$(?P<inline>[^$]+)\$|<a id=\"(?P<id>[\w.-]+)\"></a>",
-    re.DOTALL,
-)
+from riskbounds.reporting._formulas import FORMULA
+
+_SPECIAL = re.compile(FORMULA.pattern + r'|<a id="(?P<id>[\w.-]+)"></a>', FORMULA.flags)
 _OPEN, _CLOSE = "\ue000", "\ue001"
 
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from riskbounds.reporting._checks import Check
-from riskbounds.reporting._claims import Paper
-from riskbounds.reporting._files import read_json, read_rows
+from riskbounds.reporting._checks import Check, read_checks
+from riskbounds.reporting._claims import Finding, Paper
+from riskbounds.reporting._files import read_json
 
 CHECKS_FILE = "checks.csv"
 CONTENTS_FILE = "contents.json"
@@ -13,7 +13,7 @@ CONTENTS_FILE = "contents.json"
 
 @dataclass(frozen=True)
 class Outcome:
-    """A paper's checks and findings, and the captions of its tables and figures by name."""
+    """A paper's checks, our observations (`findings`), and the captions of tables and figures."""
 
     paper: Paper
     checks: list[Check]
@@ -25,7 +25,24 @@ class Outcome:
     def read(cls, out: Path, paper: Paper) -> "Outcome":
         """Load what was published for `paper` in the output folder `out`."""
         folder = out / "results" / paper.key
-        return cls(paper, read_rows(folder / CHECKS_FILE), **read_json(folder / CONTENTS_FILE))
+        checks, contents = (
+            read_checks(folder / CHECKS_FILE, paper),
+            read_json(folder / CONTENTS_FILE),
+        )
+        return cls(paper, checks, **contents)
+
+    def found(self, *severities: str) -> dict[Finding, list[Check]]:
+        """Return the findings of these severities that this run bears out, with their checks.
+
+        A finding that no claim refers to rests on reading alone, and holds in every run.
+        """
+        claimed = {claim.finding for claim in self.paper.claims.values()}
+        found = {
+            finding: [check for check in self.checks if check["finding"] == finding.id]
+            for finding in self.paper.findings.values()
+            if finding.severity in severities
+        }
+        return {f: checks for f, checks in found.items() if checks or f not in claimed}
 
     def having(self, status: str) -> list[Check]:
         """Return the checks with this status."""

@@ -2,51 +2,87 @@
 
 from collections.abc import Sequence
 
-from riskbounds.reporting._checks import Check
+from riskbounds.reporting._checks import Check, implied_text, sentence
+from riskbounds.reporting._claims import Finding
+from riskbounds.reporting._formulas import portable
 from riskbounds.reporting._outcome import Outcome
 from riskbounds.reporting._text import markdown_table
-from riskbounds.reporting._verdict import source_line, status_text, tally
+from riskbounds.reporting._verdict import (
+    LEADING,
+    counted_apart,
+    minor_findings,
+    published_text,
+    score,
+    scores,
+    source_line,
+    status_text,
+)
 
-_MEANINGS = {
-    "reproduced": "equal at the printed digits, rounded or truncated; or the statement holds",
-    "approximate": "within a tolerance that the claim states, with the reason",
-    "discrepancy": "we find otherwise, and a second, independent method agrees with us",
-    "not_applicable": "this run changed a parameter that the claim depends on",
+_KINDS = {
+    "number": "the source prints it",
+    "statement": "the source says it, and we tried it on the examples that the claim names. "
+    "That is no proof",
+    "own": "our own test, or an input. It says nothing of the paper",
+}
+_STATUSES = {
+    "reproduced": 'a number is equal at the printed digits, rounded or truncated ("agrees"); '
+    'a statement "held"; a test of our own "passed"',
+    "approximate": '"close": not equal at the printed digits, but within a tolerance that the '
+    "claim states, with the reason",
+    "discrepancy": "we find otherwise, and a second method gives our value too",
+    "not_applicable": '"skipped": this run changed a parameter that the claim depends on',
     "failed": "anything else; the run exits with an error",
+}
+_SEVERITIES = {
+    "substantive": "a result or a number changes",
+    "typographical": "a slip in print, where the context shows what is meant",
+    "remark": "no error: a matter of wording, or of reading",
 }
 
 
-def verdict_table(outcomes: Sequence[Outcome], root: str = "") -> str:
-    """Return the counts by status, a row per paper; `root` leads to results/."""
-    usual = ("reproduced", "approximate", "discrepancy", "failed")
-    shown = [s for s in _MEANINGS if s in usual or any(one.having(s) for one in outcomes)]
+def verdict(outcomes: Sequence[Outcome], root: str = "") -> str:
+    """Return the counts per paper and the substantive findings; `root` leads to results/."""
     rows = [
         [
-            f"[{one.paper.short}]({root}notebooks/{one.paper.key}.ipynb)",
-            f"[{len(one.checks)}]({root}{one.paper.key}/README.md#claims)",
-            *(str(len(one.having(status))) for status in shown),
+            f"[{one.paper.short}]({root}{one.paper.key}/README.md)",
+            score(one.checks, "number"),
+            score(one.checks, "statement"),
+            str(len(one.found(*LEADING))),
         ]
         for one in outcomes
+        if not one.paper.supplement
     ]
-    header = ["Notebook", "Claims", *(status.replace("_", " ").capitalize() for status in shown)]
-    return markdown_table(header, rows, right=range(1, len(header)))
+    header = [
+        "Paper",
+        "Printed numbers that agree",
+        "Statements that held on the examples tried",
+        "Substantive findings",
+    ]
+    leading = [
+        f"- {one.paper.short}, [{finding.where}]({root}discrepancies.md#{_anchor(one, finding)}): "
+        f"{finding.summary}"
+        for one in outcomes
+        for finding in one.found(*LEADING)
+    ]
+    minor = minor_findings(outcomes)
+    others = f"There are also [{minor}]({root}discrepancies.md#minor)." if minor else ""
+    table = markdown_table(header, rows, right=(1, 2, 3)) if rows else ""
+    return _page([table, "\n".join(leading), f"{others} {counted_apart(outcomes)}"])
 
 
 def front_page(outcomes: Sequence[Outcome], portfolio: bool) -> str:
-    """Return results/README.md: the verdict per paper and the main findings."""
-    checks = [check for one in outcomes for check in one.checks]
+    """Return results/README.md: the verdict, and the way into each notebook."""
     parts = [
         "# Bounds on dependent risks, reproduced",
         "The law of each loss is known, but not how the losses move together. How large can the "
         "total's tail probability, Value-at-Risk (VaR) or Expected Shortfall (ES) be? Each "
         "notebook rebuilds one paper's answer, and checks what that paper prints and states.",
         "## Verdict",
-        f"**{len(checks)} claims: {tally(checks)}.** "
-        "[The discrepancies](discrepancies.md) are set out with their evidence.",
-        verdict_table(outcomes),
+        _failures([check for one in outcomes for check in one.checks], ""),
+        verdict(outcomes),
+        "Each finding concerns the version of the paper that [its evidence](discrepancies.md) "
+        "names. The journal's version may differ.",
     ]
-    if failed := [check for check in checks if check["status"] == "failed"]:
-        parts.append("**Failed:** " + ", ".join(map(_claim_link, failed)) + ".")
     if portfolio:
         parts.append(
             "This run also holds [the bounds for your portfolio](notebooks/portfolio.ipynb)."
@@ -57,14 +93,20 @@ def front_page(outcomes: Sequence[Outcome], portfolio: bool) -> str:
             f"## {one.paper.short}",
             f"*{one.paper.title}.* Read [the notebook](notebooks/{key}.ipynb), or go to "
             f"[its claims and files]({key}/README.md#claims).",
-            "\n".join(f"- {finding}" for finding in one.findings),
+            *_observations(one),
         ]
         for name, caption in list(one.figures.items())[:1]:
             parts += [f"![{name}](../figures/{key}/{name}.svg)", caption]
-    meanings = [[status.replace("_", " "), meaning] for status, meaning in _MEANINGS.items()]
     parts += [
         "## Statuses and files",
-        markdown_table(["Status", "Meaning"], meanings),
+        *(
+            markdown_table([title, "Meaning"], ([f"`{k}`", v] for k, v in meanings.items()))
+            for title, meanings in {
+                "Kind of claim": _KINDS,
+                "Status": _STATUSES,
+                "Severity of a finding": _SEVERITIES,
+            }.items()
+        ),
         "[checks.csv](checks.csv) has a row per claim, [references.bib](references.bib) cites the "
         "papers, and [manifest.json](manifest.json) records the version, configuration, seeds, "
         "packages and checksums of this run.",
@@ -74,14 +116,15 @@ def front_page(outcomes: Sequence[Outcome], portfolio: bool) -> str:
 
 def paper_page(outcome: Outcome) -> str:
     """Return results/<key>/README.md: every claim, table and figure, each with its link."""
-    paper = outcome.paper
-    head = [
-        f"# {paper.short}",
-        source_line(paper),
-        f"**{len(outcome.checks)} claims: {tally(outcome.checks)}.** "
-        f"[The notebook](../notebooks/{paper.key}.ipynb) derives them.",
-    ]
+    notebook = f"[The notebook](../notebooks/{outcome.paper.key}.ipynb) derives all of this."
+    head = [f"# {outcome.paper.short}", *_paper_verdict(outcome, notebook)]
     return _page([*head, claims_and_files(outcome)])
+
+
+def notebook_verdict(outcome: Outcome) -> str:
+    """Return the section that stands near the top of a published notebook."""
+    claims = f"See [every claim](../{outcome.paper.key}/README.md) with its status."
+    return _page(["## Verdict", *_paper_verdict(outcome, claims), *_observations(outcome)]).strip()
 
 
 def claims_and_files(outcome: Outcome) -> str:
@@ -91,8 +134,8 @@ def claims_and_files(outcome: Outcome) -> str:
         rows = [
             [
                 f'<a id="{check["claim"]}"></a>[`{check["claim"]}`](#{check["claim"]})',
-                f"{check['about'].rstrip('.')}. {check['note']}",
-                check["published"],
+                f"{sentence(check['about'])} {check['note']}",
+                published_text(check),
                 check["computed"],
                 status_text(check),
             ]
@@ -113,46 +156,109 @@ def claims_and_files(outcome: Outcome) -> str:
 
 
 def discrepancies_page(outcomes: Sequence[Outcome]) -> str:
-    """Return results/discrepancies.md: each place where we find otherwise, with the evidence."""
+    """Return results/discrepancies.md: the findings by severity, with their evidence."""
     parts = [
-        "# Discrepancies",
-        "These are the places where our computation differs from the text that we checked. Each "
-        "is confirmed by a second method that shares no code with the first. Most are slips of "
-        "notation that leave the paper's results standing. We read texts converted from PDF, "
-        "mostly of preprints: the journal versions may differ, and a slip of one character may be "
-        "the conversion's.",
+        "# Findings",
+        "These are the places where we find otherwise than the text that we read. Each value in "
+        "dispute is computed twice, the second time without the library. The texts were converted "
+        "from PDF, and most are preprints: the journal's version may differ, and a slip of one "
+        "character may be the conversion's.",
     ]
     for one in outcomes:
-        if found := one.having("discrepancy"):
+        if found := one.found(*LEADING):
             parts += [f"## {one.paper.short}", source_line(one.paper)]
-        for check in found:
-            pinned = one.paper.claims[check["claim"]].discrepancy
-            assert pinned is not None
-            evidence = [
-                ["the text", check["published"]],
-                [pinned.method, check["computed"]],
-                [pinned.second_method, check["second"]],
-            ]
-            said = f"{check['about'].rstrip('.')}."
-            if one.paper.claims[check["claim"]].published is None:
-                evidence = evidence[1:]
-                evidence[0][1] = check["computed"].partition("(")[2].rstrip(")")
-                said = f"In the text: {said}"
-            quantity = pinned.quantity[:1].upper() + pinned.quantity[1:]
-            parts += [
-                f"### {check['where']}",
-                f"{said} Claim {_claim_link(check)}.",
-                check["note"],
-                markdown_table(["According to", quantity], evidence, right=(1,)),
-            ]
-    if not any(one.having("discrepancy") for one in outcomes):
-        parts.append("This run has none.")
-    return _page(parts)
+        for finding, checks in found.items():
+            heading = f'### <a id="{_anchor(one, finding)}"></a>{finding.where}'
+            parts += [heading, finding.summary, *_evidence(one, checks)]
+    anchor = '<a id="minor"></a>'
+    for severity, title in {"typographical": "Typographical slips", "remark": "Remarks"}.items():
+        items = {
+            one.paper.short: [_minor_item(*pair) for pair in one.found(severity).items()]
+            for one in outcomes
+        }
+        if listed := _by_paper(items):
+            words = f"Each is {_SEVERITIES[severity]}. One without a claim rests on reading alone."
+            parts += [f"## {anchor}{title}", words, listed]
+            anchor = ""
+    withdrawn = {
+        one.paper.short: [
+            f"{claim.where}: {sentence(claim.withdrawn)} Claim {_link(one.paper.key, claim.id)}."
+            for claim in one.paper.claims.values()
+            if claim.withdrawn
+        ]
+        for one in outcomes
+    }
+    if listed := _by_paper(withdrawn):
+        words = "We once listed these as discrepancies. Please do not cite them as such."
+        parts += ["## Withdrawn objections", words, listed]
+    return _page(parts if len(parts) > 2 else [*parts, "This run has none."])
 
 
-def _claim_link(check: Check) -> str:
-    return f"[`{check['claim']}`]({check['paper']}/README.md#{check['claim']})"
+def _paper_verdict(outcome: Outcome, pointer: str) -> list[str]:
+    """Return the verdict on one paper, for a page one folder below results/."""
+    leading = [
+        f"- [{finding.where}](../discrepancies.md#{_anchor(outcome, finding)}): {finding.summary}"
+        for finding in outcome.found(*LEADING)
+    ]
+    minor = [
+        f"- {_minor_item(finding, checks, '../')}"
+        for severity in ("typographical", "remark")
+        for finding, checks in outcome.found(severity).items()
+    ]
+    return [
+        source_line(outcome.paper),
+        _failures(outcome.checks, "../"),
+        f"{scores(outcome.checks)} {pointer}",
+        *(["**Substantive findings**", "\n".join(leading)] if leading else []),
+        *([f"**{minor_findings([outcome])}**", "\n".join(minor)] if minor else []),
+    ]
+
+
+def _observations(outcome: Outcome) -> list[str]:
+    items = "\n".join(f"- {text}" for text in outcome.findings)
+    return ["**Our own observations**", items] if items else []
+
+
+def _evidence(outcome: Outcome, checks: Sequence[Check]) -> list[str]:
+    """Return a table of the values in dispute, and each distinct explanation once."""
+    rows, notes = [], []
+    for check in checks:
+        claim = outcome.paper.claims[check["claim"]]
+        what, theirs, ours = check["about"], check["published"], check["computed"]
+        if claim.pinned and claim.published is None:
+            notes.append(f"In the text: {what}")
+            what, theirs = claim.pinned.quantity, implied_text(claim.pinned)
+            ours = ours.partition("(")[2].rstrip(")")
+        what = f"{what[:1].upper()}{what[1:]} ({_link(check['paper'], claim.id)})"
+        rows.append([what, theirs, ours, check["second"]])
+        notes.append(check["note"])
+    header = ["Value in dispute", "By the text", "Ours", "By the second method"]
+    return [*dict.fromkeys(notes), markdown_table(header, rows, right=(1, 2, 3))]
+
+
+def _minor_item(finding: Finding, checks: Sequence[Check], root: str = "") -> str:
+    label = "Remark on " * (finding.severity == "remark" and bool(root))
+    links = ", ".join(_link(check["paper"], check["claim"], root) for check in checks)
+    return f"{label}{finding.where}: {finding.summary}" + (f" ({links})" if links else "")
+
+
+def _by_paper(items: dict[str, list[str]]) -> str:
+    groups = ("\n  - ".join([f"- {paper}", *lines]) for paper, lines in items.items() if lines)
+    return "\n".join(groups)
+
+
+def _failures(checks: Sequence[Check], root: str) -> str:
+    failed = [_link(c["paper"], c["claim"], root) for c in checks if c["status"] == "failed"]
+    return f"**{len(failed)} failed:** {', '.join(failed)}." if failed else ""
+
+
+def _anchor(outcome: Outcome, finding: Finding) -> str:
+    return f"{outcome.paper.key}-{finding.id}"
+
+
+def _link(key: str, claim: str, root: str = "") -> str:
+    return f"[`{claim}`]({root}{key}/README.md#{claim})"
 
 
 def _page(parts: Sequence[str]) -> str:
-    return "\n\n".join(part.strip() for part in parts if part) + "\n"
+    return portable("\n\n".join(part.strip() for part in parts if part.strip())) + "\n"

@@ -9,9 +9,9 @@ from typing import Any
 import riskbounds
 from riskbounds.reporting._claims import claims_file, load_papers
 from riskbounds.reporting._config import PORTFOLIO, notebook_parameters, resolve_config
-from riskbounds.reporting._files import InputError, read_rows
-from riskbounds.reporting._outcome import CHECKS_FILE
-from riskbounds.reporting._verdict import failure_lines, tally
+from riskbounds.reporting._files import InputError
+from riskbounds.reporting._outcome import Outcome
+from riskbounds.reporting._verdict import terminal_verdict
 
 
 class Plan:
@@ -23,11 +23,12 @@ class Plan:
         self.out = Path(resolved["output_dir"]).expanduser()
         if self.out.exists() and not self.out.is_dir():
             raise InputError(f"output_dir must be a folder, but {self.out} is a file")
-        self.papers = list(papers)
+        self._papers, self.papers = papers, list(papers)
         self.notebooks = self.papers + ([PORTFOLIO] if resolved[PORTFOLIO].get("file") else [])
         self._parameters = {key: notebook_parameters(resolved, key) for key in self.notebooks}
         package = Path(riskbounds.__file__).parent
-        self.library = sorted(map(os.path.relpath, package.rglob("*.py")))
+        second_methods = (project / "notebooks" / "second_methods").glob("*.py")
+        self.library = sorted(map(os.path.relpath, [*package.rglob("*.py"), *second_methods]))
         self.templates = sorted(map(os.path.relpath, package.glob("reporting/templates/*")))
 
     def path(self, name: str) -> str:
@@ -51,11 +52,8 @@ class Plan:
     def closing_words(self, published: Iterable[str], site: bool) -> str:
         """Return the verdict on the notebooks that are up to date, and where to read on."""
         done = set(published)
-        keys = [key for key in self.papers if key in done]
-        checks = {key: read_rows(self.out / "results" / key / CHECKS_FILE) for key in keys}
-        width = max(map(len, keys), default=0)
-        lines = [f"  {key:{width}}  {tally(rows)}" for key, rows in checks.items()]
-        lines += [line for rows in checks.values() for line in failure_lines(rows)]
+        papers = [paper for key, paper in self._papers.items() if key in done]
+        lines = terminal_verdict([Outcome.read(self.out, paper) for paper in papers])
         if site:
             pages = [self.path("results/site/index.html"), self.path("results/README.md")]
         else:

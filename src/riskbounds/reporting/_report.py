@@ -3,7 +3,7 @@
 import base64
 import re
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ import numpy as np
 
 from riskbounds.reporting._checks import (
     COMPUTED_FILE,
+    Check,
     Computed,
     check_claim,
     write_computed,
@@ -20,6 +21,7 @@ from riskbounds.reporting._claims import Claim, Paper, claims_file, load_paper
 from riskbounds.reporting._figures import drawn_data, save_figure
 from riskbounds.reporting._files import find_project, write_json, write_text
 from riskbounds.reporting._outcome import CHECKS_FILE, CONTENTS_FILE
+from riskbounds.reporting._printed_table import PrintedTable
 from riskbounds.reporting._schema import unknown
 from riskbounds.reporting._style import label_short_log_axes, use_style
 from riskbounds.reporting._tables import Table
@@ -69,7 +71,7 @@ class Report:
         _show(textwrap.dedent(markdown).strip())
 
     def finding(self, markdown: str) -> None:
-        """Show a main finding, which is repeated in the verdict and on the front page."""
+        """Show an observation of our own, which is repeated on the front page."""
         finding = " ".join(markdown.split())
         if finding not in self._contents["findings"]:
             self._contents["findings"].append(finding)
@@ -84,6 +86,8 @@ class Report:
         *,
         formats: str | Mapping[str, str] | None = None,
         literal: bool = False,
+        lower: Sequence[str] = (),
+        upper: Sequence[str] = (),
     ) -> None:
         """Write a table as ``<name>.csv`` and ``<name>.tex``, and show it.
 
@@ -99,8 +103,36 @@ class Report:
             The format of floats, such as ``".3f"``, for all columns or by column.
         literal : bool
             Whether the cells hold users' text, in which nothing is markup or a formula.
+        lower, upper : sequence of str
+            The columns that hold lower and upper ends of enclosures. They are rounded outwards.
         """
         table = Table(frame, formats, literal)
+        table.round(lower, upper, others=self._paper is not None and self._paper.format > 1)
+        self._publish_table(name, table, caption)
+
+    def printed_table(self, name: str, frame: Any, caption: str) -> None:
+        """Write and show a table in the paper's layout, with each printed row above ours.
+
+        Parameters
+        ----------
+        name : str
+            The stem of the files, such as ``table_4_1``.
+        frame : DataFrame
+            The paper's rows and columns, with a named index. A cell is the id of a number that
+            `value` has recorded; any other cell is shown as it is, in our row.
+        caption : str
+            Markdown shown above the table.
+        """
+        checks = {
+            claim: self._check(claim)
+            if self.applies(claim)
+            else {"published": "", "computed": f"{record.value:.6g}", "status": "not_applicable"}
+            for claim, record in self._computed.items()
+            if record.holds is None
+        }
+        self._publish_table(name, PrintedTable(frame, checks), caption)
+
+    def _publish_table(self, name: str, table: Table | PrintedTable, caption: str) -> None:
         self._register("tables", name, caption)
         table.write_csv(self._results / f"{name}.csv")
         write_text(self._results / f"{name}.tex", table.latex())
@@ -138,7 +170,7 @@ class Report:
         _show(self._contents["figures"][name], caption=name)
 
     def value(self, claim: str, value: float, *, second: float | None = None) -> None:
-        """Record our `value` of a printed number; a discrepancy needs the `second` method's."""
+        """Record our `value` of a printed number; one in dispute needs the `second` method's."""
         self._record(claim, Computed(_number(value, "value"), _optional(second, "second")))
 
     def statement(
@@ -155,10 +187,37 @@ class Report:
         `value` is a number that shows it and `detail` a sentence of evidence. A discrepancy
         needs `value`, and the `second` method's value of the same quantity.
         """
-        if not isinstance(holds, bool | np.bool_):
-            raise TypeError(f"holds must be one bool, got {type(holds).__name__}")
         numbers = _optional(value, "value"), _optional(second, "second")
-        self._record(claim, Computed(*numbers, bool(holds), detail))
+        self._record(claim, Computed(*numbers, _truth(holds, "holds"), detail))
+
+    def trial(
+        self,
+        claim: str,
+        test: Callable[[Any], Any],
+        ours: Any,
+        *,
+        wrong: Any,
+        value: float | None = None,
+        detail: str = "",
+    ) -> None:
+        """Try a statement on our result, and show that the same test fails on a wrong one.
+
+        Parameters
+        ----------
+        claim : str
+            The id of the statement.
+        test : callable
+            Takes a result and returns one bool: whether the statement holds for it.
+        ours, wrong : object
+            The library's result, and a plausible wrong one. The claim passes only if `test`
+            accepts the first and rejects the second.
+        value : float, optional
+            A number that shows the statement.
+        detail : str, optional
+            A sentence of evidence.
+        """
+        holds, fooled = (_truth(test(result), "the result of test") for result in (ours, wrong))
+        self._record(claim, Computed(_optional(value, "value"), None, holds, detail, not fooled))
 
     def compare(self, *prefixes: str) -> None:
         """Show, beside our results, the claims whose ids start with one of `prefixes`."""
@@ -166,11 +225,7 @@ class Report:
         for prefix in prefixes:
             if not any(claim.startswith(prefix) for claim in claims):
                 raise ValueError(f"prefixes: no claim's id starts with {prefix!r}")
-        rows = [
-            check_claim(self._key, claim, self._computed.get(claim.id), self._changed)
-            for claim in claims.values()
-            if claim.id.startswith(prefixes or "")
-        ]
+        rows = [self._check(claim) for claim in claims if claim.startswith(prefixes or "")]
         _show(comparison_table(rows))
 
     def published(self, claim: str) -> str:
@@ -189,6 +244,10 @@ class Report:
         if self._paper is None:
             raise ValueError("parameters must be passed to Report in a notebook with claims")
         return self._paper.claims
+
+    def _check(self, claim: str) -> Check:
+        found = self._claims()[claim]
+        return check_claim(self._key, found, self._computed.get(claim), self._changed)
 
     def _record(self, claim: str, record: Computed) -> None:
         self._claims()
@@ -219,6 +278,12 @@ def _number(value: object, name: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"{name} must be one real number, got {type(value).__name__}")
     return float(value)
+
+
+def _truth(value: object, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be one bool, got {type(value).__name__}")
+    return bool(value)
 
 
 def _optional(value: object, name: str) -> float | None:

@@ -16,7 +16,7 @@ from jupyter_client.manager import AsyncKernelManager
 from papermill.exceptions import PapermillExecutionError
 
 from riskbounds.reporting._cells import KERNELSPEC, default_parameters
-from riskbounds.reporting._files import InputError, NotebookError
+from riskbounds.reporting._files import InputError, NotebookError, write_text
 from riskbounds.reporting._schema import unknown
 
 # Threaded BLAS sums in an order that depends on the number of cores, and fights parallel jobs.
@@ -55,7 +55,7 @@ def execute_notebook(source: Path, parameters: Mapping[str, Any], log: Path, cwd
                 progress_bar=False,
                 request_save_on_cell_execute=False,
                 start_timeout=_START_SECONDS,
-                kernel_manager_class=_kernel_manager(Path(folder)),
+                kernel_manager_class=_kernel_manager(Path(folder), source.resolve().parent),
             )
         except PapermillExecutionError as error:
             raise NotebookError(
@@ -65,11 +65,17 @@ def execute_notebook(source: Path, parameters: Mapping[str, Any], log: Path, cwd
             raise NotebookError(f"{source} stopped: {error}\nOpen {log}") from None
 
 
-def _kernel_manager(folder: Path) -> type[AsyncKernelManager]:
-    """Return a manager whose kernel keeps its sockets and its IPython profile in `folder`."""
+def _kernel_manager(folder: Path, notebooks: Path) -> type[AsyncKernelManager]:
+    """Return a manager whose kernel keeps its sockets and its IPython profile in `folder`.
+
+    As in Jupyter, the kernel can import what lies beside the notebook.
+    """
     environment = os.environ | dict.fromkeys(_THREAD_LIMITS, "1")
     environment |= {"IPYTHONDIR": str(folder), "PYTHONHASHSEED": "0"}
     environment.pop("MPLBACKEND", None)
+    # Last on the path, so that a notebook with the name of an installed module hides nothing.
+    startup = folder / "profile_default" / "startup" / "path.py"
+    write_text(startup, f"__import__('sys').path.append({str(notebooks)!r})\n")
 
     class Manager(AsyncKernelManager):
         def __init__(self, **keywords: Any) -> None:

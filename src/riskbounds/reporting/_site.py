@@ -34,7 +34,7 @@ def build_site(out: Path, outcomes: Sequence[Outcome], portfolio: bool) -> None:
     shutil.rmtree(site, ignore_errors=True)
     _copy_files(out, site, list(names))
 
-    menu = {"index": "Verdict", **names, "discrepancies": "Discrepancies"}
+    menu = {"index": "Verdict", **names, "discrepancies": "Findings"}
     source = (_TEMPLATES / "page.html").read_text(encoding="utf-8")
     template = jinja2.Environment(autoescape=True, trim_blocks=True).from_string(source)
     claims = {one.paper.key: claims_and_files(one) for one in outcomes}

@@ -12,8 +12,7 @@ from riskbounds.reporting._checks import COLUMNS, COMPUTED_FILE, check_paper, re
 from riskbounds.reporting._claims import claims_file, load_paper
 from riskbounds.reporting._files import read_json, write_json, write_rows, write_text
 from riskbounds.reporting._outcome import CHECKS_FILE, CONTENTS_FILE, Outcome
-from riskbounds.reporting._pages import paper_page
-from riskbounds.reporting._verdict import notebook_verdict
+from riskbounds.reporting._pages import notebook_verdict, paper_page
 
 
 def stage_folder(out: Path, key: str) -> Path:
@@ -49,7 +48,7 @@ def publish(project: Path, out: Path, key: str) -> None:
         write_rows(results / CHECKS_FILE, COLUMNS, checks)
         outcome = Outcome.read(out, paper)
         write_text(results / "README.md", paper_page(outcome))
-        verdict = notebook_verdict(paper, checks, outcome.findings)
+        verdict = notebook_verdict(outcome)
     notebook = publishable(stage / "executed.ipynb", parameters, verdict)
     write_text(out / "results" / "notebooks" / f"{key}.ipynb", notebook)
     for name, caption in read_json(results / CONTENTS_FILE)["figures"].items():

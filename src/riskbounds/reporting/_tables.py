@@ -2,12 +2,12 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from riskbounds.reporting._checks import number_text
+from riskbounds.reporting._digits import number_text, rounded
 from riskbounds.reporting._files import write_csv
 from riskbounds.reporting._schema import unknown
 from riskbounds.reporting._text import escape_cell, escape_latex, escape_markdown, markdown_table
@@ -29,7 +29,7 @@ class Table:
             " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name)
             for name in frame.columns
         ]
-        self.rows = [
+        self.rows: list[list[Any]] = [
             [None if cell is pd.NA else cell for cell in row]
             for row in frame.itertuples(index=False, name=None)
         ]
@@ -43,8 +43,20 @@ class Table:
             i for i in range(len(self.header)) if any(_is_number(row[i]) for row in self.rows)
         ]
 
+    def round(self, lower: Sequence[str], upper: Sequence[str], others: bool) -> None:
+        """Cut numbers to the digits shown: `lower` down, `upper` up, the `others` to nearest."""
+        for name in {*lower, *upper} - set(self.header):
+            raise ValueError(f"lower and upper: {unknown('column', name, self.header)}")
+        for name in set(lower) & set(upper):
+            raise ValueError(f"lower and upper both name the column {name!r}")
+        for i, (name, spec) in enumerate(zip(self.header, self.formats, strict=True)):
+            direction = (name in upper) - (name in lower)
+            for row in self.rows if direction or others else []:
+                if _is_number(row[i]) and not isinstance(row[i], Integral):
+                    row[i] = rounded(float(row[i]), spec, direction)
+
     def write_csv(self, path: Path) -> None:
-        """Write the numbers with 12 significant digits, whatever their displayed format."""
+        """Write the numbers with up to 12 significant digits."""
         lines: list[list[Any]] = [self.header, *self.rows]
         write_csv(path, ([self._csv_cell(cell) for cell in line] for line in lines))
 

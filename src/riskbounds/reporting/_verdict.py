@@ -1,11 +1,18 @@
-"""The outcome of the checks in words, as Markdown."""
+"""The outcome of the checks in words: counts by kind, and the findings."""
 
+import textwrap
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from riskbounds.reporting._checks import STATUSES, Check
 from riskbounds.reporting._claims import Paper
+from riskbounds.reporting._outcome import Outcome
 from riskbounds.reporting._text import markdown_table
+
+# Claims files of format 1 do not grade their findings. Those are shown first too, not hidden.
+LEADING = ("substantive", "")
+_TERMINAL_WIDTH = 100
+_PASSED = {"number": "reproduced", "statement": "held", "own": "own test, passed"}
 
 
 def tally(checks: Sequence[Check]) -> str:
@@ -19,10 +26,78 @@ def tally(checks: Sequence[Check]) -> str:
     return ", ".join(parts)
 
 
+def score(checks: Iterable[Check], kind: str) -> str:
+    """Return how many claims of a kind passed, as in "7 of 24, and 11 more are close"."""
+    counts = Counter(check["status"] for check in checks if check["kind"] == kind)
+    if not counts:
+        return "none"
+    skipped = counts.pop("not_applicable", 0)
+    parts = [f"{counts['reproduced']} of {counts.total()}"] if counts else []
+    others = {"close": counts["approximate"], "failed": counts["failed"], "skipped": skipped}
+    return ", ".join(parts + [f"{count} {word}" for word, count in others.items() if count])
+
+
+def scores(checks: Sequence[Check], own: bool = True) -> str:
+    """Return a sentence for each kind of claim among `checks`."""
+    leads = {
+        "number": "Printed numbers that agree",
+        "statement": "Statements that held on the examples tried",
+    } | ({"own": "Our own tests that passed"} if own else {})
+    kinds = {check["kind"] for check in checks}
+    return " ".join(f"{leads[kind]}: {score(checks, kind)}." for kind in leads if kind in kinds)
+
+
+def counted_apart(outcomes: Sequence[Outcome]) -> str:
+    """Return the counts that say nothing of the papers: other sources, and our own tests."""
+    parts = [
+        f"{kind}s from {one.paper.source}, {score(one.checks, kind)}"
+        for one in outcomes
+        for kind in ("number", "statement")
+        if one.paper.supplement and any(check["kind"] == kind for check in one.checks)
+    ]
+    if own := [check for one in outcomes for check in one.checks if check["kind"] == "own"]:
+        parts.append(f"our own tests, {score(own, 'own')}")
+    return f"Counted apart: {'; '.join(parts)}." if parts else ""
+
+
+def minor_findings(outcomes: Sequence[Outcome]) -> str:
+    """Return the number of lesser findings, as in "9 typographical slips and 1 remark"."""
+    nouns = {"typographical": "typographical slip", "remark": "remark"}
+    counts = {noun: sum(len(one.found(key)) for one in outcomes) for key, noun in nouns.items()}
+    return " and ".join(f"{n} {noun}{'s' * (n > 1)}" for noun, n in counts.items() if n)
+
+
+def terminal_verdict(outcomes: Sequence[Outcome]) -> list[str]:
+    """Return the lines with which a run ends."""
+    lines = []
+    for one in outcomes:
+        if one.paper.supplement and not one.found(*LEADING):
+            continue
+        lines += ["", one.paper.short, *_wrap(scores(one.checks, own=False), "  ", "  ")]
+        for finding in one.found(*LEADING):
+            lines += _wrap(f"{finding.where}: {finding.summary}", "  - ", "    ")
+    minor = minor_findings(outcomes)
+    lines += ["", *_wrap(f"{f'Also {minor}.' if minor else ''} {counted_apart(outcomes)}", "", "")]
+    return lines + [line for one in outcomes for line in failure_lines(one.checks)]
+
+
 def status_text(check: Check) -> str:
-    """Return the status, in bold if it calls for attention."""
-    status = check["status"].replace("_", " ")
-    return f"**{status}**" if status in ("discrepancy", "failed") else status
+    """Return the status in words, in bold if it calls for attention."""
+    match check["status"], check["severity"]:
+        case "reproduced", _:
+            return _PASSED[check["kind"]]
+        case "discrepancy", "typographical":
+            return "typographical slip"
+        case "discrepancy", "remark":
+            return "remark"
+        case "discrepancy" | "failed" as status, _:
+            return f"**{status}**"
+    return check["status"].replace("_", " ")
+
+
+def published_text(check: Check) -> str:
+    """Return what the source prints or says; it says nothing of a test of our own."""
+    return "" if (check["kind"], check["published"]) == ("own", "holds") else check["published"]
 
 
 def comparison_table(checks: Sequence[Check]) -> str:
@@ -31,7 +106,7 @@ def comparison_table(checks: Sequence[Check]) -> str:
     rows = [
         [
             check["about"],
-            check["published"],
+            published_text(check),
             check["computed"],
             status_text(check) + (f" ({notes.index(check['note']) + 1})" if check["note"] else ""),
         ]
@@ -47,20 +122,6 @@ def source_line(paper: Paper) -> str:
     return f"Source: {paper.citation}{version}"
 
 
-def notebook_verdict(paper: Paper, checks: Sequence[Check], findings: Sequence[str]) -> str:
-    """Return the section that stands near the top of a published notebook."""
-    parts = [
-        "## Verdict",
-        f"**{len(checks)} claims: {tally(checks)}.** "
-        f"See [every claim](../{paper.key}/README.md) with its status.",
-        "\n".join(f"- {finding}" for finding in findings),
-    ]
-    if failed := [f"`{check['claim']}`" for check in checks if check["status"] == "failed"]:
-        parts.append(f"**Failed:** {', '.join(failed)}.")
-    parts.append(source_line(paper))
-    return "\n\n".join(part for part in parts if part)
-
-
 def failure_lines(checks: Sequence[Check]) -> list[str]:
     """Return one line of plain text per failed claim."""
     return [
@@ -71,3 +132,9 @@ def failure_lines(checks: Sequence[Check]) -> list[str]:
         for check in checks
         if check["status"] == "failed"
     ]
+
+
+def _wrap(text: str, first: str, later: str) -> list[str]:
+    return textwrap.wrap(
+        text.strip(), _TERMINAL_WIDTH, initial_indent=first, subsequent_indent=later
+    )
