@@ -35,6 +35,15 @@ def test_a_path_of_a_million_terms_stays_within_z():
     assert np.all(abs(np.cumsum(draws.paths(10**6) - 1, axis=1)).max(axis=1) <= draws.bound + 1e-6)
 
 
+@given(samples)
+def test_z_bounds_every_stretch_and_the_support_bounds_the_variance(values):
+    end = negative.EndSequence(values)
+    draws = end.sample(20)
+    drift = np.pad(np.cumsum(draws.paths(60) - np.mean(values), axis=1), [(0, 0), (1, 0)])
+    assert np.all(np.ptp(drift, axis=1) <= draws.bound + 1e-9)
+    assert end.variance(np.arange(1, 61)).max() <= np.ptp(values) ** 2 / 4 + 1e-9
+
+
 def test_closed_forms():
     pareto, x = negative.EndSequence(stats.pareto(2)), np.array([0.1, 3, 500])
     assert pareto.residual.cdf(x) == pytest.approx(np.sqrt(1 + 4 / x**2) - 2 / x)

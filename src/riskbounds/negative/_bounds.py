@@ -1,6 +1,7 @@
 """Bounds for the sum of n equal risks that follow from the END sequence (Section 3).
 
-Their cost does not depend on n, and their width grows more slowly than n.
+Their cost does not depend on n. Where the bounds on VaR and ES are finite, their distance grows
+more slowly than n.
 """
 
 from collections.abc import Callable

@@ -39,7 +39,10 @@ class EndDraws:
 
     @property
     def bound(self) -> FloatArray:
-        """Z = W1 - W2 for each path: |S_n - n mean| <= Z for all n, (2.1)."""
+        """Z = W1 - W2 for each path: |S_n - n mean| <= Z for all n, (2.1).
+
+        It bounds every stretch of the path too: |S_n - S_m - (n - m) mean| <= Z (Remark 2.2).
+        """
         return self.high - self.low
 
     def paths(self, count: int) -> FloatArray:
