@@ -1,12 +1,13 @@
-# make          run the workflow; ARGS goes to Snakemake, as in `make ARGS=wang_wang_2015`
-# make test     lint, check types and run the tests
-# make bench    run the benchmarks beside the peers
-# make lock     pin the dependencies of pyproject.toml anew
+# make            run the workflow; ARGS goes to Snakemake, as in `make ARGS=wang_wang_2015`
+# make test       lint, check types and run the tests
+# make other-cpu  check that another processor's arithmetic gives the committed results
+# make bench      run the benchmarks beside the peers
+# make lock       pin the dependencies of pyproject.toml anew
 
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 
-.PHONY: all test bench lock
+.PHONY: all test other-cpu bench lock
 
 all: .venv/ready
 	$(BIN)/python -m snakemake --cores 8 $(ARGS)
@@ -18,6 +19,9 @@ test: .venv/ready
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/python -m snakemake --lint
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+other-cpu: .venv/ready
+	OPENBLAS_CORETYPE=Nehalem .ci/rebuild --older-processor
 
 bench: .venv-bench/ready
 	for script in benchmarks/bench_*.py; do .venv-bench/bin/python $$script || exit; done

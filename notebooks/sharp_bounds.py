@@ -29,7 +29,7 @@ from scipy import stats
 
 import riskbounds as rb
 from riskbounds import sums
-from riskbounds.reporting import Report, style
+from riskbounds.reporting import Report, outwards, style
 
 report = Report("sharp_bounds", output_dir, globals())
 
@@ -72,14 +72,26 @@ report.figure(
 )
 
 totals = scenarios[in_tail].sum(axis=1)
+low, high = outwards(worst.lower, worst.upper, ".2f")
 report.text(
-    f"""The worst VaR lies in [{worst.lower:.4f}, {worst.upper:.4f}], and the comonotonic VaR is
+    f"""The worst VaR lies in [{low}, {high}], and the comonotonic VaR is
     {rb.comonotonic_var(three, level):.2f}. The least total among the {totals.size} scenarios in the
-    picture is {totals.min():.4f}."""
+    picture is {totals.min():.2f}."""
 )
-report.statement("coupling-attains", totals.min() >= worst.lower * (1 - 1e-9), value=totals.min())
-report.statement(
-    "coupling-marginals", min(stats.kstest(u, "uniform").pvalue for u in ranks.T) > 1e-3
+report.trial(
+    "coupling-attains",
+    lambda tail: tail.sum(axis=1).min() >= worst.lower * (1 - 1e-9),
+    scenarios[in_tail],
+    wrong=np.sort(scenarios[in_tail], axis=0),  # the same losses, comonotonic
+    value=totals.min(),
+)
+report.trial(
+    "coupling-marginals",
+    lambda sample: all(
+        stats.kstest(x, risk.cdf).pvalue > 1e-3 for risk, x in zip(three, sample.T, strict=True)
+    ),
+    scenarios,
+    wrong=1.05 * scenarios,
 )
 report.compare("coupling")
 
@@ -109,7 +121,9 @@ report.table(
     "published",
     pd.DataFrame(rows, columns=[r"$\theta$", "$d$", "quantity", "lower end", "upper end"]),
     f"**Brackets for equal Lomax risks** at the level {table_level}.",
-    formats=".3f",
+    formats=".2f",
+    lower=["lower end"],
+    upper=["upper end"],
 )
 report.statement("table-verified", all(verified))
 report.compare("table")
@@ -121,7 +135,7 @@ report.compare("table")
 # once. Elsewhere the joint law comes from the rearrangement algorithm on a grid of $N$ cells per
 # risk. That algorithm is usually run on two grids, rounded down and up, and the "range" between
 # them is reported. But only its lower value is a bound. We keep that one and take the dual bound
-# as the other end, which about halves the width.
+# as the other end, which in this example about halves the width.
 
 # %%
 unequal = [stats.lomax(theta) for theta in np.linspace(1.5, 3, 8)]
@@ -138,8 +152,13 @@ report.figure(
     "gap", figure, "**The width against the grid**, for eight Lomax risks with indices 1.5 to 3."
 )
 slope = np.polyfit(np.log(grids), np.log(outer / low - 1), 1)[0]
-report.statement("gap-order", -1.15 < slope < -0.85, value=round(slope, 1))
-report.statement("gap-narrower", np.all((low < outer) & (outer < high)))
+report.statement("gap-order", -1.15 < slope < -0.85)
+report.trial(
+    "gap-narrower",
+    lambda bound: np.all((low < bound) & (bound < high)),
+    outer,
+    wrong=1.001 * outer,
+)
 report.compare("gap")
 
 # %% [markdown]
@@ -158,18 +177,21 @@ report.table(
         columns=["quantity", "lower end", "upper end", "converged"],
     ),
     f"**{large_size:,} different Lomax risks** with indices from 1.5 to 3, at the level {level}.",
-    formats=".2f",
+    formats=",.0f",
+    lower=["lower end"],
+    upper=["upper end"],
 )
 worst = brackets["worst VaR"]
 report.statement("large-verified", all(rb.verify(b, large) for b in brackets.values()))
 report.statement("large-converged", worst.converged)
 report.compare("large")
+ends = outwards(worst.lower, worst.upper, ",.1f")
 report.finding(
     f"For {large_size:,} different Lomax risks the worst VaR at {level} is proven to lie in "
-    f"[{np.floor(100 * worst.lower) / 100:,.2f}, {np.ceil(100 * worst.upper) / 100:,.2f}]. That is "
+    f"[{ends[0]}; {ends[1]}]. That is "
     f"{worst.lower / rb.comonotonic_var(large, level):.2f} times the sum of the risks' own VaRs."
 )
 report.finding(
-    "On the same grid, the proven bracket is about "
+    "For eight Lomax risks on the same grid, the proven bracket is about "
     f"{np.median((outer - low) / (high - low)):.1f} times as wide as the usual heuristic range."
 )

@@ -13,7 +13,7 @@ import pytest
 import riskbounds
 from riskbounds.reporting._claims import load_papers
 from riskbounds.reporting._outcome import Outcome
-from riskbounds.reporting._pages import verdict_table
+from riskbounds.reporting._pages import verdict
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -26,7 +26,7 @@ PACKAGES = [
 
 def test_the_readme_shows_the_committed_verdict():
     outcomes = [Outcome.read(ROOT, paper) for paper in load_papers(ROOT).values()]
-    assert verdict_table(outcomes, "results/") in PAGES[0].read_text(encoding="utf-8")
+    assert verdict(outcomes, "results/") in PAGES[0].read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("package", ["riskbounds", *PACKAGES])

@@ -8,6 +8,7 @@ from riskbounds.cli import main
 from riskbounds.cli._reproduce import lay_out
 
 ROOT = Path(__file__).parents[2]
+SCHEMA = "workflow/schemas/claims.schema.yaml"
 
 
 @pytest.fixture
@@ -92,3 +93,24 @@ def test_laying_out_updates_what_was_not_edited_and_keeps_the_rest(tmp_path):
     (tmp_path / "other" / "results").mkdir(parents=True)
     with pytest.raises(ValueError, match="another project"):
         lay_out(source, tmp_path / "other")
+
+
+@pytest.mark.parametrize(
+    ("edited", "updated"),
+    [("notebooks/a.py", "b"), ("workflow/claims/b.yaml", "a"), (SCHEMA, "")],
+)
+def test_a_notebook_and_its_claims_are_updated_together_or_not_at_all(tmp_path, edited, updated):
+    source, folder = tmp_path / "source", tmp_path / "folder"
+    parts = ["notebooks/{}.py", "notebooks/second_methods/{}.py", "workflow/claims/{}.yaml"]
+    names = [SCHEMA, *(part.format(key) for key in "ab" for part in parts)]
+    for version in ("old", "new"):
+        for name in names:
+            (source / name).parent.mkdir(parents=True, exist_ok=True)
+            (source / name).write_text(version)
+        lay_out(source, folder)
+        (folder / edited).write_text("mine")
+    new = {name for name in names[1:] if (folder / name).read_text() == "new"}
+    assert new == {part.format(key) for key in updated for part in parts}
+    (folder / edited).unlink()
+    assert lay_out(source, folder) == []
+    assert {(folder / name).read_text() for name in names} == {"new"}

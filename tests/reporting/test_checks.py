@@ -4,31 +4,13 @@ import math
 
 import pytest
 
-from riskbounds.reporting._checks import Computed, agreement, check_claim
+from riskbounds.reporting._checks import Computed, check_claim
 from riskbounds.reporting._claims import Claim, Discrepancy, Tolerance
 
 
 def status(record, published="10.268", changed=(), **kind):
     claim = Claim("id", "Table 1", "text", published, ("theta",), **kind)
     return check_claim("paper", claim, record, changed)["status"]
-
-
-@pytest.mark.parametrize(
-    ("value", "printed", "how"),
-    [
-        (10.26874, "10.268", "truncated"),
-        (1232.8828, "1232.883", "rounded"),
-        (10.2674, "10.268", None),
-        (10.269, "10.268", None),
-        (10.269, "10.260", None),
-        (-0.02506, "-0.0250", "truncated"),
-        (2.38566e-5, "2.39e-5", "rounded"),
-        (0.412, "41%", "rounded"),
-        (math.inf, "10", None),
-    ],
-)
-def test_digits_agree_rounded_or_truncated(value, printed, how):
-    assert agreement(value, printed) == how
 
 
 @pytest.mark.parametrize("record", [None, Computed(math.nan), Computed(10.3), Computed(holds=True)])
@@ -65,3 +47,58 @@ def test_a_statement_must_hold():
 def test_a_discrepancy_needs_both_methods_on_the_pinned_value(record, expected):
     pinned = Discrepancy("10.868", "the VaR", "a misprint", "one", "another", None)
     assert status(record, discrepancy=pinned) == expected
+
+
+@pytest.mark.parametrize(
+    ("record", "expected"),
+    [
+        (Computed(10.275, 10.275), "approximate"),
+        (Computed(10.275), "failed"),
+        (Computed(10.275, 10.277), "failed"),
+        (Computed(10.277, 10.275), "failed"),
+        (Computed(10.268, 10.268), "failed"),
+    ],
+)
+def test_so_does_an_approximate_number(record, expected):
+    pinned = Discrepancy("10.275", "the VaR", "a grid", "one", "another", None)
+    loose = Tolerance(atol=0.01, reason="a grid")
+    assert status(record, approximate=loose, confirmation=pinned, format=2) == expected
+
+
+def test_in_format_1_a_second_value_is_optional_but_not_ignored():
+    loose = Tolerance(atol=0.01, reason="a grid")
+    assert status(Computed(10.275, 10.276), approximate=loose) == "approximate"
+    assert status(Computed(10.275, 10.3), approximate=loose) == "failed"
+
+
+@pytest.mark.parametrize(
+    ("implied", "value", "second", "expected"),
+    [
+        ("<= 0", 0.25, 0.26, "discrepancy"),
+        ("= 1", 0.25, 0.25, "discrepancy"),
+        (">= 0", 0.25, 0.25, "failed"),  # nobody disputes this value
+        ("= 0.25", 0.25, 0.25, "failed"),
+        ("<= 0", 0.25, -0.01, "failed"),
+        ("<= 0", 0.25, 0.1, "failed"),  # too rough to tell us from the text
+        ("> 0", 1e-16, -1e-16, "discrepancy"),
+        ("<= 0", 1e-16, 1e-16, "failed"),  # rounding noise refutes nothing
+    ],
+)
+def test_the_pinned_value_must_contradict_the_text(implied, value, second, expected):
+    pinned = Discrepancy(f"{value:.2f}", "it", "why", "one", "two", Tolerance(atol=0.3), implied)
+    assert status(Computed(value, second, False), None, discrepancy=pinned, format=2) == expected
+
+
+@pytest.mark.parametrize(
+    ("rejects_wrong", "own", "expected"),
+    [
+        (True, False, "reproduced"),
+        (False, False, "failed"),
+        (None, False, "failed"),
+        (False, True, "failed"),
+        (None, True, "reproduced"),
+    ],
+)
+def test_a_statement_must_be_shown_able_to_fail(rejects_wrong, own, expected):
+    record = Computed(holds=True, rejects_wrong=rejects_wrong)
+    assert status(record, None, own=own, format=2) == expected

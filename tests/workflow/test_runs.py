@@ -22,7 +22,10 @@ def statuses(file):
 
 
 def test_a_run_ends_with_the_verdict_and_a_second_does_nothing(finished):
-    assert "example_2020  3 reproduced, 1 approximate, 2 discrepancies" in finished.output
+    said = " ".join(finished.output.split())
+    assert "Example (2020) Printed numbers that agree: 2 of 4, 1 close." in said
+    assert "held on the examples tried: 1 of 2. - Figure 1: The ratio of the bound" in said
+    assert "Also 1 typographical slip." in said
     assert "results/site/index.html" in finished.output
     assert "Nothing to be done" in finished.run()
 
@@ -68,12 +71,27 @@ def test_a_changed_digit_fails_names_the_claim_and_leaves_the_verdict(project):
     assert "1 failed" in (project / "results/site/index.html").read_text()
 
 
+def test_a_test_that_cannot_fail_fails_the_run(project):
+    project.edit(NOTEBOOK, "var > comonotonic", "var > 0")
+    output = project.run("draft", "example_2020", module="riskbounds.reporting", code=1)
+    assert "figure-1-order: published holds, computed holds. The test accepts the wrong" in output
+
+
+def test_a_paper_of_format_1_runs_as_it_is(project):
+    shutil.copytree(Path(__file__).with_name("format_1"), project.folder, dirs_exist_ok=True)
+    project.edit(NOTEBOOK, ", second=root)", ", second=root if level == 0.99 else None)")
+    project.run("draft", "example_2020", module="riskbounds.reporting")
+    results = project / "scratch/results/example_2020"
+    assert statuses(results / "checks.csv") == statuses(project / "results/checks.csv")
+    assert "0.9,4.32455532034,6.94427191" in (results / "table_1.csv").read_text()
+
+
 def test_a_failing_notebook_is_left_in_logs_and_publishes_nothing(project):
     before = project.published()
     project.edit(NOTEBOOK, "grid = np", "raise KeyError('on purpose')\ngrid = np")
     output = project.run(code=1)
     assert "Open logs/example_2020.ipynb" in output
-    assert "reproduced" not in output
+    assert "Verdict" not in output
     assert "on purpose" in (project / "logs/example_2020.ipynb").read_text()
     assert project.published() == before
     assert "execute" in project.run("--dry-run")
@@ -98,7 +116,7 @@ def test_a_killed_run_publishes_nothing_and_the_next_one_recovers(project):
         os.killpg(run.pid, signal.SIGKILL)
         os.kill(int((project / "waiting").read_text()), signal.SIGKILL)
     assert project.published() == before
-    assert "3 reproduced" in project.run()
+    assert "agree: 2 of 4" in project.run()
     assert "HANG" in (project / "results/notebooks/example_2020.ipynb").read_text()
 
 
@@ -108,6 +126,7 @@ def test_an_experiment_goes_elsewhere_and_its_claims_do_not_apply(project):
     found = statuses(project / "an experiment/results/checks.csv")
     assert found["table-1-standard-0.99"] == "not_applicable"
     assert found["figure-1-order"] == "reproduced"
+    assert "26.284" not in (project / "an experiment/results/discrepancies.md").read_text()
     assert project.published() == before
     arguments = ["compare", "--output-dir", "an experiment"]
     assert "table_1.csv" in project.run(*arguments, module="riskbounds.reporting", code=1)

@@ -1,6 +1,8 @@
+format: 2
 title: Sharp bounds as verified brackets
 short: Sharp bounds
 supplement: true
+source: a textbook's slides
 citation: >-
   The published values are from the QRM Tutorial slides to A. J. McNeil, R. Frey and P. Embrechts
   (2015), *Quantitative Risk Management*, revised edition. Princeton University Press.
@@ -31,6 +33,8 @@ rounding:
 claims:
   - where: The worst case as a joint law
     depends_on: [level, rtol, seed]
+    kind: own
+    tried: 120,000 scenarios of the worst case of three unequal risks at 0.99
     claims:
       - { id: coupling-attains, statement: Every tail scenario of the coupling reaches the lower end. }
       - id: coupling-marginals
@@ -53,18 +57,23 @@ claims:
       - { id: table-worst-var-0.8-56, about: 'Worst VaR of 56 Lomax(0.8) risks', published: "4683172" }
       - { id: table-best-var-0.8-56, about: 'Best VaR of 56 Lomax(0.8) risks', published: "5622" }
       - id: table-verified
+        kind: own
         statement: Each of these brackets has a relative width of at most $10^{-7}$, and passes `verify`.
 
   - where: The gap against the grid
     depends_on: [level, seed]
+    kind: own
+    tried: eight Lomax risks at 0.99, with $N = 2^6, \dots, 2^{16}$
     claims:
       - id: gap-order
         statement: The gap falls like $1/N$.
-        note: The value is the slope of a line fitted to the logarithms, and may be off by 0.15.
+        note: The slope of a line fitted to the logarithms is within 0.15 of $-1$.
       - { id: gap-narrower, statement: The dual bound lies inside the heuristic range at every $N$. }
 
   - where: A large portfolio
     depends_on: [level, large_size, rtol]
+    kind: own
+    tried: 1,000 Lomax risks with indices from 1.5 to 3, at 0.99
     claims:
       - { id: large-verified, statement: All four brackets pass `verify`. }
       - { id: large-converged, statement: The worst VaR is enclosed to 0.1%. }

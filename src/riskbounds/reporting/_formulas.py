@@ -7,7 +7,9 @@ Markdown takes the backslash from ``\{`` and ``\,``, and reads ``_`` and ``*`` a
 import re
 
 # Escapes and code come first, so that a dollar sign inside them starts no formula.
-FORMULA = re.compile(r"\\.|`[^`]*`|\$\$(?P<block>.+?)\$\$|\$(?P<inline>[^$]+)\$", re.DOTALL)
+FORMULA = re.compile(
+    r"\\.|```.*?```|`[^`]*`|\$\$(?P<block>.+?)\$\$|\$(?P<inline>(?:(?!\n\n)[^$])+)\$", re.DOTALL
+)
 
 _SPELLINGS = {
     r"\{": r"\lbrace ",
