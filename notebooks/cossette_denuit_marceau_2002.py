@@ -4,10 +4,15 @@
 # A loss ratio divides claims by income, and a reinsurance payment may be a loss times an index.
 # We know the laws $F_1$ and $F_2$ of the two risks, but not their dependence. What can be said of
 # the law of $\Psi(X_1, X_2)$? Cossette, Denuit and Marceau (2002) enclose its distribution function
-# for any $\Psi$ that is monotone in each argument. This notebook rebuilds their four figures.
+# for any continuous $\Psi$ that is monotone in each argument. This notebook rebuilds their four
+# figures, and tries their propositions and remarks on examples.
 #
-# We had the paper's captions but not its images. The figures are rebuilt from their description,
-# over ranges of our choice, and checked against what the text says of them.
+# The propositions hold on all our examples. We disagree with two points of the numerical method:
+# the ends of its grid, and its improved formulas for a ratio.
+#
+# We had the text of a scan, with the captions but not the images. The figures are rebuilt from
+# their description, and checked against what the text says of them. Their ranges and the size of
+# the grid are our choice.
 
 # %% tags=["parameters"]
 theta = 4
@@ -21,299 +26,614 @@ output_dir = "scratch"
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from scipy import integrate, optimize, special, stats
+from scipy import optimize, stats
+from second_methods import cossette_denuit_marceau_2002 as second
 
 import riskbounds as rb
-from riskbounds import copulas
-from riskbounds.functions import cdf_bounds, grid_bounds, var_bounds
-from riskbounds.reporting import Report, style
+from riskbounds import copulas, exact
+from riskbounds.functions import PBox, cdf_bounds, grid_bounds, var_bounds
+from riskbounds.reporting import Report, outwards, style
 
 report = Report("cossette_denuit_marceau_2002", output_dir, globals())
 mixed = [stats.expon(), stats.lomax(theta, scale=scale)]
 exponential = [stats.expon(scale=large_mean), stats.expon()]
-free = copulas.Independence()
-plain = {"ratio": np.divide, "product": np.multiply}
+figures = {
+    1: ("ratio", mixed),
+    2: ("product", mixed),
+    3: ("ratio", exponential),
+    4: ("product", exponential),
+}
 symbols = {"ratio": "X_1 / X_2", "product": "X_1 X_2"}
-fine = (np.arange(20_000) + 0.5) / 20_000
+free = copulas.Independence()
+quadrant = {"product": {"copula_at_least": free}, "ratio": {"copula_at_most": free}}
+
+
+def bounds_at(function, risks, points, **known):
+    """Return the library's F_min and F_max, a row per threshold."""
+    return np.array([cdf_bounds(function, risks, s, **known) for s in points])
+
+
+def near(target, tolerance):
+    """Return a test of whether values are within `tolerance` of `target`."""
+    return lambda values: np.all(np.abs(np.subtract(values, target)) <= tolerance)
+
+
+def encloses(curves, tolerance):
+    """Return a test of whether bounds, a row per threshold, enclose each of the `curves`."""
+    low, high = np.min(curves, axis=0) + tolerance, np.max(curves, axis=0) - tolerance
+    return lambda bounds: np.all((bounds[:, 0] <= low) & (high <= bounds[:, 1]))
+
 
 # %% [markdown]
 # ## The bounds
 #
-# Let $\Psi$ rise in both arguments. If $X_1 \le x_1$ and $X_2 \le x_2$, then $\Psi(X_1, X_2) \le
-# \Psi(x_1, x_2)$, and this has probability at least $F_1(x_1) + F_2(x_2) - 1$. With the same step
-# from above, $P(\Psi \le s)$ lies between (Proposition 2.1)
+# Let $\Psi$ rise in both arguments, and let $F_1$ and $F_2$ be continuous. If $X_1 \le x_1$ and
+# $X_2 \le x_2$, then $\Psi(X_1, X_2) \le \Psi(x_1, x_2)$, and this has probability at least
+# $F_1(x_1) + F_2(x_2) - 1$. With the same step from above, $P(\Psi \le s)$ lies between
+# (Proposition 2.1)
 #
-# $$F_{\min}(s) = \sup_{\Psi(x_1, x_2) \le s} F_1(x_1) + F_2(x_2) - 1, \qquad
-#   F_{\max}(s) = \inf_{\Psi(x_1, x_2) > s} F_1(x_1-) + F_2(x_2-).$$
+# $$F_{\min}(s) = \sup_{\Psi(x_1, x_2) \le s} \max(F_1(x_1) + F_2(x_2) - 1, 0), \qquad
+#   F_{\max}(s) = \inf_{\Psi(x_1, x_2) > s} \min(F_1(x_1) + F_2(x_2), 1).$$
 #
-# Each is attained at any one $s$, though by a different joint law each time. Where $\Psi$ falls in
-# a risk, negate that risk. The figures use the paper's grid of $N$ quantiles per risk, which gives
-# step functions just outside these bounds.
+# We call the point $(x_1, x_2)$ a corner. Where $\Psi$ falls in a risk, negate that risk
+# (Corollary 2.3). The figures are drawn on a grid of $N$ quantiles per risk, which we examine
+# below.
 #
 # ## Figures 1 and 2: an exponential and a Lomax risk
 #
 # $X_1$ is exponential with mean 1, and $X_2$ has $F_2(x) = 1 - (1 + x/c)^{-\theta}$, which the
-# paper calls Pareto. The independent and the comonotonic curve are computed without the library,
-# from 20,000 evenly spaced quantiles.
+# paper calls Pareto. Between the bounds we draw the curves of independent risks and of comonotonic
+# ones, which rise and fall together. Both are computed without the library, from the quantiles at
+# 20,000 evenly spaced levels.
 
 
 # %%
-def independent(name, risks, s):
-    y = risks[1].ppf(fine)
-    return risks[0].cdf(np.multiply.outer(s, y if name == "ratio" else 1 / y)).mean(axis=-1)
-
-
-def comonotonic(name, risks, s):
-    values = np.sort(plain[name](*(risk.ppf(fine) for risk in risks)))
-    return np.searchsorted(values, s, "right") / fine.size
-
-
-def draw(number, name, risks, end, caption):
+def draw(number, end, words):
+    name, risks = figures[number]
     s = np.linspace(0, end, 402)
     lower, upper = grid_bounds(name, risks, steps=steps).cdf(s)
-    inside = {
-        "independent": independent(name, risks, s),
-        "comonotonic": comonotonic(name, risks, s),
-    }
+    inside = {"independent": second.independent_cdf, "comonotonic": second.monotone_cdf}
     figure, ax = plt.subplots()
     ax.plot(s, upper, label=r"$F_{\max}$", **style("sharp", 2))
-    for method, values in inside.items():
-        ax.plot(s, values, label=method, **style(method), zorder=3)
+    for method, cdf in inside.items():
+        ax.plot(s, cdf(name, risks, s), label=method, **style(method), zorder=3)
     ax.plot(s, lower, label=r"$F_{\min}$", **style("sharp"))
     ax.set(xlabel="threshold $s$", ylabel=rf"$P({symbols[name]} \leq s)$")
     ax.legend(loc="lower right")
-    report.figure(f"figure_{number}", figure, f"**Figure {number}.** {caption}")
-    report.statement(
+    report.figure(f"figure_{number}", figure, f"**Figure {number}.** The {name} of {words}.")
+
+
+def try_between(number, points):
+    name, risks = figures[number]
+    curves = [second.monotone_cdf(name, risks, points, counter) for counter in (False, True)]
+    report.trial(
         f"figure-{number}-between",
-        all(np.all((lower <= v + 1e-4) & (v <= upper + 1e-4)) for v in inside.values()),
+        encloses([*curves, second.independent_cdf(name, risks, points)], 2 / second.POINTS),
+        bounds_at(name, risks, points),
+        wrong=bounds_at(name, risks, points, **quadrant[name]),
     )
-    return s, lower, upper, inside["comonotonic"]
 
 
-words = f"an Exp(1) risk and a Lomax({theta}) risk of scale {scale}"
-draw(1, "ratio", mixed, 10, f"The ratio of {words}.")
-draw(2, "product", mixed, 10, f"The product of {words}.")
+spread = np.array([0.1, 0.4, 0.8, 1.5, 3, 8])
+for number in (1, 2):
+    draw(number, 10, f"an Exp(1) risk and a Lomax({theta}) risk of scale {scale}")
+    try_between(number, spread)
 
-exact = {name: np.array([cdf_bounds(name, mixed, s) for s in thresholds]) for name in plain}
+sharp = {name: bounds_at(name, mixed, thresholds) for name in symbols}
+improved = bounds_at("product", mixed, thresholds, copula_at_least=free)
 table = pd.DataFrame(
-    {
-        rf"{name}, $F_{{\{end}}}$": exact[name][:, k]
-        for name in plain
-        for k, end in enumerate(["min", "max"])
-    },
+    np.hstack(list(sharp.values())),
     pd.Index(thresholds, name="$s$"),
+    [rf"{name}, $F_{{\{end}}}$" for name in sharp for end in ("min", "max")],
 )
+upper = list(table)[1::2]
+table[upper] = table[upper].astype(object).mask(table[upper] > 1 - 1e-9, 1)  # not rounded past 1
 report.table(
     "bounds",
     table,
-    "**The bounds of Figures 1 and 2**, from the formulas, without a grid.",
-    formats=".6f",
+    "**The bounds of Figures 1 and 2**, from the formulas, without a grid. Rounded outwards.",
+    formats=dict.fromkeys(table, ".6f"),
+    lower=list(table)[::2],
+    upper=upper,
 )
-
-
-def by_scan(name, s):
-    x = mixed[0].ppf(special.expit(np.linspace(-30, 30, 200_001)))
-    total = mixed[0].cdf(x) + (mixed[1].sf(x / s) if name == "ratio" else mixed[1].cdf(s / x))
-    return max(total.max() - 1, 0), min(total.min(), 1)
-
-
-scanned = {name: [by_scan(name, s) for s in thresholds] for name in plain}
-report.statement("model-formulas", all(np.allclose(exact[n], scanned[n], atol=1e-7) for n in plain))
+report.trial(
+    "model-formulas",
+    near([second.scanned_bounds(name, mixed, thresholds) for name in sharp], 1e-6),
+    list(sharp.values()),
+    wrong=[sharp["ratio"], improved],
+)
 report.value("model-mean", rb.as_marginal(mixed[1]).mean)
 report.value("model-variance", mixed[1].var())
 report.compare("model", "figure-1", "figure-2")
-low, high = cdf_bounds("ratio", mixed, 1)
+low, high = outwards(*cdf_bounds("ratio", mixed, 1), ".3f")
 report.finding(
-    f"The marginals say little of a ratio: in Figure 1, $P(X_1 / X_2 \\le 1)$ can be anything from "
-    f"{low:.3f} to {high:.3f}."
+    f"Of $P(X_1 / X_2 \\le 1)$ in Figure 1, the marginals say only that it lies between {low} and "
+    f"{high}."
 )
 
 # %% [markdown]
 # ## Figures 3 and 4: two exponential risks
 #
 # The means are $m$ and 1. Comonotonic risks then have the constant ratio $m$, so the bounds must
-# leave room for a single jump there. With $r = \min(s/m, m/s)$ and $g = (1 - r)\,r^{r/(1 - r)}$,
-# the bounds for the ratio have a closed form: $F_{\max} = 1 - g$ below $m$, and $F_{\min} = g$
-# above.
+# leave room for a single jump there. We add a closed form for the rest. With $r = \min(s/m, m/s)$
+# and $g = (1 - r) r^{r/(1 - r)}$, the ratio has $F_{\max} = 1 - g$ below $m$, and $F_{\min} = g$
+# above. The comonotonic product has the distribution function $1 - \exp(-\sqrt{s/m})$.
 
 # %%
-words = f"exponential risks with means {large_mean} and 1"
-s, lower, upper, together = draw(3, "ratio", exponential, 10 * large_mean, f"The ratio of {words}.")
-report.statement("figure-3-constant", np.array_equal(together, s > large_mean))
-report.statement("figure-3-lower-zero", np.all(lower[s < large_mean] == 0))
-report.statement("figure-3-upper-one", np.all(upper[s >= large_mean] == 1))
-r = np.array([0.1, 0.5, 0.9])
-g = (1 - r) * r ** (r / (1 - r))
-below = [cdf_bounds("ratio", exponential, x).upper for x in large_mean * r]
-above = [cdf_bounds("ratio", exponential, x).lower for x in large_mean / r]
-report.statement("figure-3-closed-form", np.allclose([below, above], [1 - g, g], atol=1e-9))
+words, points = f"exponential risks with means {large_mean} and 1", large_mean * spread
+for number in (3, 4):
+    draw(number, 10 * large_mean, words)
+try_between(3, points)
 
-s, _, _, together = draw(4, "product", exponential, 10 * large_mean, f"The product of {words}.")
-report.statement(
-    "figure-4-comonotonic", np.allclose(together, 1 - np.exp(-np.sqrt(s / large_mean)), atol=1e-4)
+# Comonotonic risks make -E(X_1 - m X_2)^2 largest, and countermonotonic ones least.
+most, least = (
+    extreme(lambda x, y: -((x - large_mean * y) ** 2), exponential)
+    for extreme in (exact.supermodular_max, exact.supermodular_min_estimate)
 )
+report.trial("figure-3-constant", near(0, 1e-12), most, wrong=least)
+
+below, above = large_mean * np.array([[0.1, 0.5, 0.9, 0.999], [1, 1.1, 2, 10]])
+report.trial(
+    "figure-3-lower-zero",
+    near(0, 1e-12),
+    bounds_at("ratio", exponential, below)[:, 0],
+    wrong=bounds_at("ratio", exponential, 1.02 * below)[:, 0],
+)
+report.trial(
+    "figure-3-upper-one",
+    near(1, 1e-12),
+    bounds_at("ratio", exponential, above)[:, 1],
+    wrong=bounds_at("ratio", exponential, 0.98 * above)[:, 1],
+)
+ratio, product = (bounds_at(name, exponential, points) for name in ("ratio", "product"))
+closed = [second.exponential_ratio_bounds(large_mean, s) for s in points]
+report.trial("figure-3-closed-form", near(closed, 1e-9), ratio, wrong=product)
+
+# No copula but the comonotonic one is at least comonotonic, so both bounds are then its law.
+curve = 1 - np.exp(-np.sqrt(points / large_mean))
+together = bounds_at("product", exponential, points, copula_at_least=copulas.Comonotonic())
+report.trial("figure-4-comonotonic", near(curve[:, None], 1e-9), together, wrong=product)
+unscaled = bounds_at("product", [stats.expon()] * 2, points)
+report.trial("figure-4-between", encloses([curve], 0), product, wrong=unscaled)
 report.compare("figure-3", "figure-4")
 
 # %% [markdown]
 # For the stop-loss premium $E(X_1 X_2 - t)_+$ the extremes are simpler. By (1.7), countermonotonic
-# risks give the least and comonotonic ones the most, at every retention $t$. We try this on five
-# copulas by quadrature. The paper's integral for the upper bound is $2m(1 + r)e^{-r}$, with
-# $r = \sqrt{t/m}$.
+# risks give the least and comonotonic ones the most, at every retention $t$. The library computes
+# these two ends, and a separate quadrature three models between them. The paper writes the upper
+# end as the integral of $\exp(-\sqrt{z/m})$ from $t$ on.
 
 # %%
-log_odds = np.linspace(-20, 20, 801)
-u = special.expit(log_odds)
-mass = u * (1 - u) * (log_odds[1] - log_odds[0])
-models = {
-    "countermonotonic": copulas.Countermonotonic(),
-    "Gaussian, -0.5": copulas.Gaussian(-0.5),
-    "independent": free,
-    "Gaussian, 0.5": copulas.Gaussian(0.5),
-    "comonotonic": copulas.Comonotonic(),
-}
 retentions = large_mean * np.array([0, 0.25, 1, 5])
-table = pd.DataFrame(index=pd.Index(retentions, name="$t$"))
-for name, copula in models.items():
-    tail = copula.conditional_tail_inverse(u[:, None], u)
-    values = exponential[0].isf(u) * exponential[1].isf(np.maximum(tail, 1e-300))
-    table[name] = [mass @ np.maximum(values - t, 0) @ mass for t in retentions]
-table["paper's bound"] = [
-    integrate.quad(lambda z: np.exp(-np.sqrt(z / large_mean)), t, np.inf)[0] for t in retentions
-]
+payments = [lambda x, y, t=t: np.maximum(x * y - t, 0) for t in retentions]
+least = [exact.supermodular_min_estimate(f, exponential) for f in payments]  # exact for two risks
+most = [exact.supermodular_max(f, exponential) for f in payments]
+models = {
+    name: second.gaussian_stop_loss(exponential, correlation, retentions)
+    for name, correlation in {
+        "Gaussian, -0.5": -0.5,
+        "independent": 0,
+        "Gaussian, 0.5": 0.5,
+    }.items()
+}
+printed = second.printed_stop_loss(large_mean, retentions)
+table = pd.DataFrame(
+    {"countermonotonic": least, **models, "comonotonic": most, "paper's bound": printed},
+    pd.Index(retentions, name="$t$"),
+)
 report.table(
     "stop_loss",
     table,
     "**Stop-loss premiums** of the product.",
     formats=dict.fromkeys(table, ".2f"),
 )
-report.statement("stop-loss-order", np.all(np.diff(table[list(models)]) >= 0))
-report.statement(
-    "stop-loss-bound", np.allclose(table["comonotonic"], table["paper's bound"], rtol=1e-3)
+report.trial(
+    "stop-loss-order",
+    encloses(list(models.values()), 0),
+    np.column_stack([least, most]),
+    wrong=np.column_stack([models["independent"], most]),
 )
+report.trial("stop-loss-bound", near(printed, 1e-5 * printed), most, wrong=models["Gaussian, 0.5"])
 report.compare("stop-loss")
 
 # %% [markdown]
-# ## How fine a grid?
+# ## Can the bounds be tightened?
 #
-# The grid's step functions enclose the exact bounds at every $N$, and come within about $1/N$ of
-# them. This needs the true ends of the supports at the ends of the grid. The paper puts a large
-# finite loss there, which cuts off the tail.
+# Not from the marginals alone: the paper cites this from Williamson and Downs. To see it for the
+# product, put $p = F_{\min}(s)$. Let the risks be comonotonic below their quantiles at level $p$,
+# and countermonotonic above. The upper part then keeps the product at or above $s$. The mirror
+# image of this coupling serves for $F_{\max}$, and a reflection of the second risk for the ratio.
+# Each threshold has its own coupling.
+#
+# Where that coupling puts mass on $s$ itself, the lower bound may be approached without being met.
+# In Figure 3, $F_{\min}(m) = 0$. Yet $X_1 / m$ and $X_2$ have the same law, so the first cannot
+# always be the larger, and every joint law has $P(X_1 / X_2 \le m) > 0$.
+
+
+# %%
+def reached(bounds):
+    return all(
+        abs(second.shuffled_cdf(name, mixed, s, p, lower) - p) <= 2 / second.POINTS
+        for name in bounds
+        for s, row in zip(thresholds, bounds[name], strict=True)
+        for p, lower in zip(row, (True, False), strict=True)
+    )
+
+
+looser = {name: np.clip(rows + np.array([-0.01, 0.01]), 0, 1) for name, rows in sharp.items()}
+report.trial("sharp-pointwise", reached, sharp, wrong=looser)
+report.compare("sharp-pointwise")
+
+# %% [markdown]
+# ## Functions with a flat part, and falling ones
+#
+# Remarks 2.2 and 3.2 ask whether it is enough to search the corners with $\Psi = s$. For the lower
+# bound it is, and for the upper one in general it is not. A flat part shows why. Let an insurer
+# keep the total $S$ of its risks, less a reinsured layer from 1 to 5:
+#
+# $$\Psi = \min(S, 1) + \max(S - 5, 0).$$
+#
+# Then $\Psi = 1$ on the whole strip $1 \le S \le 5$. Both bounds belong to its far edge, but an
+# infimum over the strip finds the near one. We take the risks of Figure 1, and as a third a
+# standard log-normal one. Positive orthant dependence (POD) means that the risks are all small,
+# and all large, at least as often as independent ones.
+
+
+# %%
+def retained(*losses):
+    return np.minimum(sum(losses), 1) + np.maximum(sum(losses) - 5, 0)
+
+
+three = [*mixed, stats.lognorm(1)]
+dependence = {"any": {}, "POD": {"copula_at_least": free, "survival_at_least": free}}
+rows = []
+for suffix, risks in (("two", mixed), ("many", three)):
+    at, before = (
+        np.array([cdf_bounds(retained, risks, s, **known) for known in dependence.values()])
+        for s in (1, 1 - 1e-9)
+    )
+    sup, inf = np.transpose(
+        [second.level_set_extremes(retained, risks, 1, 5, pod) for pod in (False, True)]
+    )
+    report.trial(f"level-set-lower-{suffix}", near(sup, 1e-3), at[:, 0], wrong=before[:, 0])
+    report.trial(
+        f"level-set-upper-{suffix}",
+        lambda upper, inf=inf: np.all(upper > inf + 0.01),
+        at[:, 1],
+        wrong=before[:, 1],
+    )
+    rows += zip([len(risks)] * 2, dependence, at[:, 0], sup, at[:, 1], inf, strict=True)
+columns = ["risks", "dependence", r"$F_{\min}(1)$", "sup on the strip", r"$F_{\max}(1)$"]
+report.table(
+    "level_set",
+    pd.DataFrame(rows, columns=[*columns, "inf on the strip"]),
+    "**The bounds for a retained loss**, beside a search of the corners with $\\Psi = 1$ alone. "
+    "The bounds are rounded outwards, and the supremum down.",
+    formats=".3f",
+    lower=columns[2:4],
+    upper=[columns[4]],
+)
+report.compare("level-set")
+
+# %% [markdown]
+# If $\Psi$ falls in both risks, then $-\Psi$ rises, and the paper bounds $P(\Psi \le s)$ by
+# $1 - F_{\max}(-s)$ and $1 - F_{\min}(-s)$, both taken for $-\Psi$. We try this on
+# $e^{-x_1} + e^{-x_2}$, against the exact extremes over all pairings of 200 quantiles per risk.
+# The upper bound relies on a strict fall. It fails on the flat part of the negated retained loss.
+
+
+# %%
+def falling(x, y):
+    return np.exp(-x) + np.exp(-y)
+
+
+points, atoms = np.array([0.4, 0.8, 1.2, 1.6]), second.midpoint_quantiles(mixed, 200)
+negated = bounds_at(lambda x, y: -falling(x, y), mixed, -points)
+extremes = [second.assigned_bounds(falling, atoms, s) for s in points]
+report.trial("decreasing-formula", near(extremes, 1 / 200), 1 - negated[:, ::-1], wrong=negated)
+
+least, _ = second.assigned_bounds(lambda x, y: -retained(x, y), atoms, -1)
+report.trial(
+    "decreasing-flat",
+    lambda upper: upper < least - 1 / 200,
+    1 - cdf_bounds(retained, mixed, 1).lower,
+    wrong=1 - cdf_bounds(retained, mixed, 1 - 1e-9).lower,
+)
+report.compare("decreasing")
+
+# %% [markdown]
+# ## The grid
+#
+# To compute the bounds, the paper takes the quantiles $q_i$ of each risk at the multiples of $1/N$.
+# For a rising $\Psi$, its lower step function (2.9) climbs by $1/N$ at each of the points (2.11),
+#
+# $$q_{\min}(r/N) = \min_{r \le l \le N} \Psi(q_1(l/N), q_2(1 - (l - r)/N)), \qquad
+#   r = 1, \dots, N.$$
+#
+# The upper one and the case of a ratio are built alike. The library uses the same formulas, with
+# the ends of the support as $q_i(0)$ and $q_i(1)$, even if they are infinite. Its step functions
+# then enclose the exact bounds at every $N$.
 
 # %%
 sizes = np.array([10, 30, 100, 300, 1000, 3000, 10_000])
 figure, ax = plt.subplots()
-margins = []
-for variant, name in enumerate(plain, start=1):
-    boxes = np.array([grid_bounds(name, mixed, steps=int(n)).cdf(thresholds) for n in sizes])
-    margins.append((boxes - exact[name].T) * [[-1], [1]])
-    ax.loglog(sizes, margins[-1].max(axis=(1, 2)), label=name, **style("standard", variant))
+boxes = {}
+for variant, name in enumerate(sharp, start=1):
+    boxes[name] = np.array([grid_bounds(name, mixed, steps=int(n)).cdf(thresholds) for n in sizes])
+    distance = np.abs(boxes[name] - sharp[name].T).max(axis=(1, 2))
+    ax.loglog(sizes, distance, label=name, **style("standard", variant))
 ax.loglog(sizes, 1 / sizes, label="$1/N$", **style("reference"))
 ax.set(xlabel="steps $N$", ylabel="largest distance from the exact bounds")
 ax.legend()
-report.figure("convergence", figure, "**The grid's error** at the thresholds of the table.")
-report.statement("grid-encloses", np.min(margins) > -1e-9)
-report.statement("grid-converges", np.all(np.max(margins, axis=(0, 2, 3)) <= 2 / sizes))
-
-cut = [np.minimum(risk.ppf(np.arange(1, 101) / 100), risk.ppf(0.995)) for risk in mixed]
-top = cut[0][-1] * cut[1][-1]
-true = cdf_bounds("product", mixed, top).lower
-report.statement(
-    "grid-finite-end",
-    grid_bounds("product", cut, steps=100).cdf(top).lower <= true,
-    value=true,
-    second=by_scan("product", top)[0],
+report.figure(
+    "convergence", figure, "**The error of the library's grid** at the first table's thresholds."
 )
+report.trial(
+    "grid-encloses",
+    lambda found: all(encloses(sharp[n].T, 1e-9)(box.T) for n in found for box in found[n]),
+    boxes,
+    wrong={name: box + 1 / sizes[:, None, None] for name, box in boxes.items()},
+)
+
+# %% [markdown]
+# The paper asks instead for a finite $q_i(1) = d_i$, beyond the last inner quantile, and suggests
+# the largest loss to be expected. Citing Williamson and Downs, it says that the step functions
+# converge to the exact bounds and enclose them; we read its inequalities as allowing equality. We
+# evaluate (2.9) to (2.14) as printed, with $q_i(0) = 0$. The text gives no value of $d_i$, so we
+# take the quantile at $1 - 1/(2N)$, and for comparison a larger one. They do converge.
+#
+# What they enclose are the bounds of the *capped* risks $\min(X_i, d_i)$. That is enough if no
+# loss can pass $d_i$. But the risks of the four figures are unbounded. The terms $l = r$ and
+# $l = N$ hold a $d_i$, and count $X_i \le d_i$ as certain. A step of (2.9) crosses $F_{\min}$
+# exactly when such a term is below the quantile of $F_{\min}$ at $r/N$. That happens at both ends
+# of the range: for a product at small $r$, since $d_1 q_2(r/N)$ is small. For a ratio, $d_2$ enters
+# the upper step function too.
+#
+# The error is at most $P(X_1 > d_1) + P(X_2 > d_2)$, so at most $2/N$, and a larger $d_i$ removes
+# most crossings. For a product the last one stays, whatever $d_i$: from $d_1 d_2$ on, the lower
+# step function is 1 and $F_{\min}$ is not.
+
+
+# %%
+def ends(risks, tail):
+    return [risk.isf(tail) for risk in risks]
+
+
+def capped_grid(name, risks, n, tail):
+    """Return the library's grid for risks that are capped where `tail` is left."""
+    points = [second.grid_points(risk, n, risk.isf(tail)) for risk in risks]
+    return grid_bounds(name, [PBox(q[:-1], q[1:]) for q in points], steps=n)
+
+
+def spans(numbers):
+    runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
+    return ", ".join(f"{r[0]} to {r[-1]}" if r.size > 1 else f"{r[0]}" for r in runs if r.size)
+
+
+few = np.array([10, 100, 1000])
+tolerance = 2 / few[:, None, None]  # a step is lost in the search, and one in rounding down
+grids = [[second.printed_grid(name, mixed, n, ends(mixed, 0.5 / n)) for n in few] for name in sharp]
+curves = [[second.printed_cdf(grid, thresholds) for grid in row] for row in grids]
+limits = np.array(list(sharp.values()))[:, None]
+report.trial("grid-converges", near(curves, tolerance), limits, wrong=0.99 * limits)
+
+rows, pairs, within = [], [], []
+for tail in (0.005, 0.0001):
+    for number, (name, risks) in figures.items():
+        grid = second.printed_grid(name, risks, 100, ends(risks, tail))
+        overshoot = second.grid_overshoot(name, risks, grid)
+        crosses = overshoot > 1e-6  # the scan's accuracy
+        lower, upper = spans(np.flatnonzero(crosses[0]) + 1), spans(np.flatnonzero(crosses[1]))
+        error = overshoot[crosses].max(initial=0)
+        rows.append([f"{tail:g}", number, lower or "none", upper or "none", error])
+        capped, whole = capped_grid(name, risks, 100, tail), grid_bounds(name, risks, steps=100)
+        pairs.append([grid, (capped.upper, capped.lower), (whole.upper, whole.lower)])
+        moved = ~np.isclose(grid, pairs[-1][2], rtol=1e-9, atol=0)
+        within.append(np.all(moved[crosses]) and error <= 2 * tail + 1e-6)
+columns = ["$P(X_i > d_i)$", "figure", "lower crosses at $r$", "upper crosses at $r$"]
+report.table(
+    "grid_ends",
+    pd.DataFrame(rows, columns=[*columns, "largest error"]),
+    "**Where the printed step functions cross the exact bounds**, for $N = 100$ and two choices of "
+    "$d_i$. The error is in probability.",
+    formats=".4f",
+)
+printed, capped, whole = np.swapaxes(pairs, 0, 1)
+report.trial(
+    "grid-formulas", lambda found: np.allclose(found, printed, 1e-9, 0), capped, wrong=whole
+)
+report.statement("grid-end-terms", all(within))
+
+beyond = 1.0001 * np.prod(ends(mixed, 0.005))
+excess = capped_grid("product", mixed, 100, 0.005).cdf(beyond).lower
+excess -= cdf_bounds("product", mixed, beyond).lower
+grid = second.printed_grid("product", mixed, 100, ends(mixed, 0.005))
+again = second.printed_cdf(grid, [beyond]) - second.scanned_bounds("product", mixed, [beyond])
+report.statement("grid-finite-end", excess <= 0, value=excess, second=again[0, 0])
 report.compare("grid")
 
 # %% [markdown]
 # ## What knowing the sign of the dependence gains
 #
-# Under positive quadrant dependence (PQD), both risks are small at least as often as independent
-# ones are. Then $F_1 F_2$ replaces $F_1 + F_2 - 1$ (Proposition 2.4). That tightens the product's
-# bounds. A ratio is small when one risk is small and the other *large*, so its bounds need the
-# opposite assumption, negative quadrant dependence (NQD).
+# If the copula is known to be at least $C_0$, then $C_0(F_1, F_2)$ replaces $F_1 + F_2 - 1$
+# (Proposition 2.4). Under positive quadrant dependence (PQD), both risks are small at least as
+# often as independent ones are, and $C_0(F_1, F_2) = F_1 F_2$. That tightens the product's bounds.
+# To see whether more is to be had, we cut each risk into 20 atoms and solve a linear programme over
+# all their PQD laws. The paper assumes continuous laws; for atoms the library takes the one-sided
+# limits that its argument calls for.
+#
+# A ratio is small when one risk is small and the other *large*. So the same argument needs an upper
+# bound on the copula, such as negative quadrant dependence (NQD). That counterpart is ours.
 
 # %%
 s = np.linspace(0, 5, 301)
 figure, axes = plt.subplots(1, 2, figsize=(8.4, 4), sharey=True)
 gains = {}
-cases = [("product", "PQD", {"copula_at_least": free}), ("ratio", "NQD", {"copula_at_most": free})]
-for ax, (name, label, known) in zip(axes, cases, strict=True):
-    wide, narrow = (grid_bounds(name, mixed, steps=steps, **k).cdf(s) for k in ({}, known))
-    middle = independent(name, mixed, s)
+for ax, name, label in zip(axes, ("product", "ratio"), ("PQD", "NQD"), strict=True):
+    wide, narrow = (
+        np.transpose(grid_bounds(name, mixed, steps=steps, **known).cdf(s))
+        for known in ({}, quadrant[name])
+    )
+    middle = second.independent_cdf(name, mixed, s)
     for bounds, text, method in ((wide, "any dependence", "sharp"), (narrow, label, "improved")):
         line = style(method, int(method == "improved"))
-        ax.plot(s, bounds.upper, label=text, **line)
-        ax.plot(s, bounds.lower, label=f"_{text}, lower", **line)
+        ax.plot(s, bounds[:, 1], label=text, **line)
+        ax.plot(s, bounds[:, 0], label=f"_{text}, lower", **line)
     ax.plot(s, middle, label="independent", **style("independent"))
     ax.set(title=f"the {name}", xlabel="threshold $s$", ylabel=rf"$P({symbols[name]} \leq s)$")
     ax.legend(loc="lower right")
-    order = np.diff([wide.lower, narrow.lower, middle, narrow.upper, wide.upper], axis=0)
-    gains[name] = 1 - np.ptp(narrow, axis=0).sum() / np.ptp(wide, axis=0).sum()
-    report.statement(f"quadrant-{name}", order.min() > -1e-4 and gains[name] > 0)
+    gains[name] = 1 - np.diff(narrow).sum() / np.diff(wide).sum()
+
+    extreme = second.monotone_cdf(name, mixed, spread, counter=name == "ratio")
+    holds = encloses([second.independent_cdf(name, mixed, spread), extreme], 2 / second.POINTS)
+    wide, narrow = (bounds_at(name, mixed, spread, **known) for known in ({}, quadrant[name]))
+    report.trial(
+        f"quadrant-{name}",
+        lambda b, holds=holds, wide=wide: holds(b) and np.all((b - wide) * [1, -1] > 1e-9),
+        narrow,
+        wrong=wide,
+    )
 report.figure("quadrant", figure, "**The bounds of Figures 2 and 1** under quadrant dependence.")
+
+
+def programme(function, atoms, points, given=()):
+    """Return the least and the largest P(function <= s) over all joint laws of discrete risks."""
+    events = [lambda *x, s=s: function(*x) <= s for s in points]
+    return np.array(
+        [
+            [exact.expectation(event, atoms, side=side, given=given).value for event in events]
+            for side in ("lower", "upper")
+        ]
+    )
+
+
+atoms = second.midpoint_quantiles(mixed, 20)
+report.trial(
+    "quadrant-sharp",
+    near(programme(np.multiply, atoms, thresholds, exact.OrthantDependence()).T, 1e-7),
+    bounds_at("product", atoms, thresholds, copula_at_least=free),
+    wrong=bounds_at("product", atoms, thresholds),
+)
+grids = [second.printed_improved_grid(mixed, n, ends(mixed, 0.5 / n)) for n in few]
+curves = [second.printed_cdf(grid, thresholds) for grid in grids]
+report.trial("quadrant-grid", near(curves, tolerance), improved, wrong=sharp["product"])
 report.compare("quadrant")
-far = [var_bounds("product", mixed, 0.99, **known).upper for known in ({}, cases[0][2])]
+far = [
+    outwards(*var_bounds("product", mixed, 0.99, **known), ".2f")[1]
+    for known in ({}, quadrant["product"])
+]
 report.finding(
-    f"Positive quadrant dependence narrows the product's band by {gains['product']:.0%} for "
-    f"$s \\le 5$, but hardly helps in the tail: the worst VaR at 0.99 falls from {far[0]:.2f} to "
-    f"{far[1]:.2f}."
+    f"Positive quadrant dependence narrows the band of Figure 2 by {gains['product']:.0%} in area "
+    f"for $s \\le 5$. In the tail, it takes the worst VaR at 0.99 from {far[0]} to {far[1]}."
 )
 
 # %% [markdown]
 # ## More than two risks
 #
-# What is a unit of capital worth after five years, if each year's growth factor is log-normal with
-# $\sigma = 0.2$? We bound the quantiles of the product by a direct search (Propositions 3.1 and
-# 3.3), and by taking the factors into the grid one at a time. Positive orthant dependence (POD)
-# extends PQD to many risks. The best corner treats all years alike, which gives a closed form.
+# The corner argument works for any number of risks (Proposition 3.1), and gains from positive
+# orthant dependence (Proposition 3.3). The paper does not say that these bounds are sharp. We try
+# them on the product of the three risks above, each cut into eight atoms, against a linear
+# programme over all joint laws. The paper also suggests taking the risks into the grid one at a
+# time.
 
 # %%
-years, level = [stats.lognorm(0.2)] * 5, 0.5
-pod = {"copula_at_least": free, "survival_at_least": free}
-tails = {"any": np.array([level, 1 - level]) / 5, "POD": 1 - np.array([1 - level, level]) ** 0.2}
-rows = {}
-for name, known in (("any", {}), ("POD", pod)):
-    rows[name, "closed form"] = np.exp(stats.norm.isf(tails[name]) * [-1, 1])
-    rows[name, "direct search"] = var_bounds("product", years, level, **known)
-    rows[name, "iterated grid"] = grid_bounds("product", years, steps=steps, **known).var(level)
-    closed, search, grid = (np.array(row) for row in list(rows.values())[-3:])
-    report.statement(
+points, atoms = [0.02, 0.5, 5], second.midpoint_quantiles(three, 8)
+wide, narrow = (bounds_at("product", atoms, points, **known) for known in dependence.values())
+holds, holds_pod = (
+    encloses(programme(lambda x, y, z: x * y * z, atoms, points, given), 1e-7)
+    for given in ((), exact.OrthantDependence())
+)
+report.trial("many-proposition-3.1", holds, wide, wrong=narrow)
+report.trial(
+    "many-proposition-3.3",
+    lambda b: holds_pod(b) and np.all((b - wide) * [1, -1] > 1e-9),
+    narrow,
+    wrong=wide,
+)
+report.trial(
+    "many-directions",
+    encloses(programme(lambda x, y, z: x * y / z, atoms, points), 1e-7),
+    bounds_at(lambda x, y, z: x * y / z, atoms, points),
+    wrong=narrow,
+)
+iterated, iterated_pod = (
+    np.transpose(grid_bounds("product", three, steps=1000, **known).cdf(points))
+    for known in dependence.values()
+)
+direct = bounds_at("product", three, points)
+report.trial("many-iterated", near(direct, 2 * 2 / 1000), iterated, wrong=iterated_pod)
+
+# %% [markdown]
+# An example of our own: what is a unit of capital worth after five years, if each year's growth
+# factor is log-normal with $\sigma = 0.2$? The best corner treats all years alike, which gives a
+# closed form for the bounds on the median.
+
+# %%
+years, rows = [stats.lognorm(0.2)] * 5, []
+for name, known in dependence.items():
+    closed = second.lognormal_product_quantiles(0.2, 5, 0.5, orthant=bool(known))
+    search = np.array(var_bounds("product", years, 0.5, **known))
+    grid = np.array(grid_bounds("product", years, steps=steps, **known).var(0.5))
+    routes = {"closed form": closed, "direct search": search, "iterated grid": grid}
+    rows += [[name, route, *found] for route, found in routes.items()]
+    report.trial(
         f"many-{name.lower()}",
-        np.allclose(search, closed) and np.all((grid - closed) * [-1, 1] >= -1e-12),
+        lambda b, closed=closed: np.allclose(b[0], closed) and encloses(closed, 1e-12)(b[1:]),
+        np.array([search, grid]),
+        wrong=np.array([search, 1.02 * grid]),
     )
 report.table(
     "five_years",
-    pd.DataFrame(
-        [[*key, *row] for key, row in rows.items()],
-        columns=["dependence", "route", "at least", "at most"],
-    ),
-    "**The median of a product of five log-normal factors.** For independent ones it is 1.",
+    pd.DataFrame(rows, columns=["dependence", "route", "at least", "at most"]),
+    "**The median of a product of five log-normal factors**, rounded outwards. For independent "
+    "ones it is 1.",
     formats=".4f",
+    lower=["at least"],
+    upper=["at most"],
 )
 report.compare("many")
 
 # %% [markdown]
-# ## Slips in the statements
+# ## Three formulas that differ from ours
 #
-# Both concern a $\Psi$ that falls in its second argument. We try them on the ratio of Figure 3.
+# For a copula of at least $C_0$, Section 2.4 gives improved quantiles in two cases. The second, a
+# $\Psi$ that falls in its second argument, repeats the formulas of the first. With independence as
+# $C_0$ they give a lower step function that the independent ratio itself violates. No proposition
+# and no figure of the paper rests on this case.
+#
+# The other two are slips of one character. Corollary 2.3 states $F_{\max}$ with the dual of the
+# comonotonic copula $C_U$. That is still a bound, but never below 1; the proof has $C_U$ itself.
+# And the inequality that defines PQD ends in $t_1$, where $t_2$ is meant.
 
 # %%
-half = large_mean / 2
-x = exponential[0].ppf(fine)
-first, second = exponential[0].cdf(x), exponential[1].cdf(x / half)
-as_written = np.min(1 - second + np.maximum(first, second))
-true = cdf_bounds("ratio", exponential, half).upper
-report.statement("slip-corollary-2.3", as_written <= true + 1e-6, value=true, second=1 - 0.5**2)
-
-cells = np.arange(501, 1000) / 1000
-as_written = np.min(exponential[0].ppf(cells) / exponential[1].ppf(0.5 / cells))
-median = optimize.brentq(lambda s: independent("ratio", exponential, s) - 0.5, 0, 100 * large_mean)
+first, other = (rb.as_marginal(risk) for risk in exponential)
+u = np.arange(501, 1000) / 1000
+stated = np.min(first.ppf(u) / other.ppf(0.5 / u))
+median = optimize.brentq(
+    lambda s: second.independent_cdf("ratio", exponential, s) - 0.5, 0, 100 * large_mean
+)
 report.statement(
     "slip-improved-ratio",
-    median <= as_written,
-    value=median,
-    second=large_mean,
-    detail=f"With $N = 1000$ the formula gives {as_written:.2f}",
+    stated >= median,
+    value=stated - median,
+    second=second.improved_ratio_excess(large_mean, 500, 1000),
+    detail=f"The formula gives {stated:.2f}, and the median is {median:.2f}",
+)
+
+s, u = large_mean / 2, np.linspace(0, 1, 1001)
+v = other.cdf(first.ppf(u) / s)
+stated = np.min(1 - v + (u + v - copulas.Comonotonic().cdf(u, v)))
+excess = stated - cdf_bounds("ratio", exponential, s).upper
+report.statement(
+    "slip-corollary-2.3",
+    abs(excess) < 1e-6,
+    value=excess,
+    second=second.corollary_excess(large_mean, s),
+)
+
+first, other = (rb.as_marginal(risk) for risk in mixed)
+excess = 1 - free.any_tail(first.cdf(1), other.cdf(2)) - first.sf(1) * other.sf(1)
+report.statement(
+    "slip-quadrant", excess >= 0, value=excess, second=second.quadrant_excess(mixed, 1, 2)
 )
 report.compare("slip")

@@ -9,6 +9,7 @@ from scipy import stats
 
 import riskbounds as rb
 from riskbounds import copulas
+from riskbounds.exact import OrthantDependence, expectation
 from riskbounds.functions import PBox, cdf_bounds, grid_bounds, var_bounds
 
 EXP, UNIFORM, FREE = stats.expon(), stats.uniform(), copulas.Independence()
@@ -99,6 +100,37 @@ def test_knowledge_of_the_copula_tightens_and_stays_true(name, rho):
     assert np.all((shares[0] <= levels + 0.015) & (levels - 0.015 <= shares[1]))
     assert np.all((free.lower <= known.lower) & (known.upper <= free.upper))
     assert np.any(known.upper < free.upper) or np.any(known.lower > free.lower)
+
+
+@pytest.mark.parametrize("threshold", [2, 6, 12, 20])
+def test_quadrant_dependence_agrees_with_a_linear_programme(threshold):
+    risks = [[1, 2, 2, 3, 5, 8], [0.5, 1, 3, 4, 4]]
+    extremes = [
+        expectation(lambda x, y: x * y <= threshold, risks, side=side, given=OrthantDependence())
+        for side in ("lower", "upper")
+    ]
+    found = cdf_bounds("product", risks, threshold, copula_at_least=FREE)
+    assert found == pytest.approx([end.value for end in extremes])
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_flat_part_at_the_threshold_counts_in_full(sign):
+    def retained(x, y):
+        return sign * (np.minimum(x + y, 0.5) + np.maximum(x + y - 1.25, 0))
+
+    # The event is that the total is at most 1.25, or for the falling function at least 0.5.
+    closed = (0.25, 1) if sign > 0 else (0.5, 1)
+    assert cdf_bounds(retained, [UNIFORM] * 2, sign * 0.5) == pytest.approx(closed)
+
+
+def test_a_finite_end_of_the_grid_bounds_only_the_capped_risks():
+    q = EXP.ppf([0, 0.25, 0.5, 0.75, 0.8])
+    capped = grid_bounds("product", [PBox(q[:-1], q[1:])] * 2, steps=4)
+    assert capped.upper == pytest.approx(q[1:] * q[4])
+    true = 1 - 2 * 0.2
+    assert grid_bounds("product", [EXP] * 2, steps=4).cdf(q[4] ** 2).lower <= true
+    assert cdf_bounds("product", [EXP] * 2, q[4] ** 2).lower == pytest.approx(true)
+    assert capped.cdf(q[4] ** 2).lower == 1
 
 
 def test_a_product_across_zero_gets_true_bounds():

@@ -27,7 +27,8 @@ def grid_bounds(
     r"""Enclose the whole law of :math:`\Psi(X_1, X_2)`, or of its iterate over more risks.
 
     This is (2.9) to (2.14) of Cossette, Denuit and Marceau (2002), with the true ends of the
-    supports as the ends of the grid. So the result encloses `cdf_bounds` at every `steps`.
+    supports as the ends of the grid, where the paper has finite ones. So the result encloses the
+    bounds of `cdf_bounds` at every `steps`, for unbounded risks too.
 
     Parameters
     ----------

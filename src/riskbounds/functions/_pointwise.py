@@ -28,8 +28,9 @@ def var_bounds(
     r"""Bound the VaR of :math:`\Psi(X_1, \dots, X_d)` from both sides.
 
     This inverts Propositions 2.1, 2.4, 3.1 and 3.3 of Cossette, Denuit and Marceau (2002). For
-    two risks and a monotone function the bounds are sharp. For more they are true but need not
-    be sharp, and come from a local search.
+    two risks, a monotone function and at most one bound on the copula, the bounds are sharp: joint
+    laws come arbitrarily close to them. For more risks they are true but need not be sharp, and
+    come from a local search.
 
     Parameters
     ----------
