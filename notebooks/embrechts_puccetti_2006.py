@@ -1,18 +1,20 @@
 # %% [markdown]
 # # Bounds for sums of vector-valued risks
 #
-# Each of $d$ risks is now a vector of $k$ losses, say one per line of business, with a known joint
-# law. How the risks depend on each other is unknown. With sums and inequalities taken component by
+# Each of $d$ risks is a vector of $k$ losses, say one per line of business, with a known joint law.
+# How the risks depend on each other is unknown. With sums and inequalities taken component by
 # component, Embrechts and Puccetti (2006) bound two probabilities of the total $S$:
 #
 # $$m(s) = \inf P(S < s), \qquad M(s) = \sup P(S \ge s).$$
 #
 # The first is the chance that no line reaches its threshold, the second that all do. For $k > 1$
-# these are different problems. The paper calls the number of risks $n$, and its examples have $k =
-# 2$.
+# these are different problems. The paper calls the number of risks $n$, and its figures have
+# $k = 2$.
 #
-# The paper has no tables, and we had its captions but not its images. The figures are rebuilt from
-# their description, with ranges and levels of our choice, and checked against the text.
+# We read the authors' manuscript. It has no tables, and we had its captions but not its images. The
+# figures are rebuilt from their description, with ranges and levels of our choice, and checked
+# against the text. Every theorem held on the examples that we tried. One comparison of two bounds,
+# in Remark 15, can fail when the components have different thresholds.
 
 # %% tags=["parameters"]
 theta = 0.9
@@ -26,12 +28,14 @@ seed = 0
 output_dir = "scratch"
 
 # %%
-from functools import partial
+from functools import partial, reduce
+from itertools import combinations, product
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from scipy import stats
+from second_methods import embrechts_puccetti_2006 as second
 
 import riskbounds as rb
 from riskbounds import copulas, exact, vectors
@@ -42,38 +46,147 @@ rng = np.random.default_rng(seed)
 square = vectors.UniformCube(2)
 DRAWS = 200_000
 
-
-def near(events, probability):
-    """Whether a simulated frequency lies within five standard errors of a probability."""
-    return abs(events.mean() - probability) <= 5 * np.sqrt(probability * (1 - probability) / DRAWS)
-
-
 # %% [markdown]
 # ## Standard bounds, and Example 7
 #
-# Split $s$ into vectors $u_1 + \dots + u_d$, and write $\bar F_i(u) = P(X_i \ge u)$. The *standard
-# bounds* (11) and (12) take the best split in
+# Split $s$ into vectors $u_1 + \dots + u_d$, and write $\bar F_i(u) = P(X_i \ge u)$. For continuous
+# laws, the *standard bounds* (11) and (12) take the best split in
 #
 # $$m(s) \ge \sum_i F_i(u_i) - d + 1, \qquad
 #   M(s) \le \frac12 \sum_i \bigl(1 + \bar F_i(u_i) - F_i(u_i)\bigr).$$
 #
-# The second corrects an earlier formula, $\bar F_1(u_1) + \bar F_2(u_2)$. Example 7 refutes that
-# one with two risks that are uniform on the unit square: it gives 0 at $s = (1, 1)$, yet the total
-# is exactly $s$ if the second risk mirrors the first.
+# The second corrects a formula of Li, Scarsini and Shaked, $\bar F_1(u_1) + \bar F_2(u_2)$.
+# Example 7 refutes that one with two risks that are uniform on the unit square: it gives 0 at
+# $s = (1, 1)$, yet the total is exactly $s$ if the second risk mirrors the first.
+#
+# The paper calls (12) the best standard bound. It is the best over all splits, but other step
+# functions can give less: each component's own standard bound is also a bound on $M$, and for
+# $k = 2$ (12) is the average of the two.
 
 # %%
 mirrored = vectors.uniform_coupling([square] * 2, [1, 1], DRAWS, rng=rng).sum(axis=1)
-report.value("example-7-earlier-formula", square.sf(1, 0) + square.sf(0, 1))
-report.value("example-7-attained", np.all(mirrored >= 1, axis=1).mean())
-report.value("example-7-standard", vectors.standard_tail_probability([square] * 2, [1, 1]))
+earlier, attained = square.sf(1, 0) + square.sf(0, 1), np.all(mirrored >= 1, axis=1).mean()
+report.value("example-7-earlier-formula", earlier)
+report.value("example-7-attained", attained)
+report.trial(
+    "example-7-standard",
+    partial(np.isclose, attained),
+    vectors.standard_tail_probability([square] * 2, [1, 1]),
+    wrong=earlier,
+)
+
 one_line = rb.standard_tail_probability([stats.uniform()] * 2, 1.5)
+excess = vectors.standard_tail_probability([square] * 2, [1.5, 1]) - one_line
+one_step = 2 * second.Square().sf(np.array([0.75, 0]))
 report.statement(
     "example-standard-best",
-    vectors.standard_tail_probability([square] * 2, [1.5, 1]) <= one_line + 1e-9,
-    value=one_line,
-    second=vectors.uniform_max_tail_probability([square] * 2, [1.5, 1]),
+    excess <= 1e-9,
+    value=excess,
+    second=second.bound_10(second.Square(), 2, [1.5, 1]) - one_step,
 )
 report.compare("example")
+
+# %% [markdown]
+# ## Other totals than the sum, and atoms
+#
+# Theorems 3 and 4 give the same bounds, (9) and (10), when each component is aggregated by its own
+# increasing function $\psi_j$; a split then has to satisfy $\psi(u) \le s$. We try
+#
+# $$\psi_1(x) = \log \sum_i e^{x_i}, \qquad \psi_2(x) = \sum_i i\,x_i^3.$$
+#
+# Each bound is compared with the printed formula, evaluated by other code, and with a linear
+# programme over all couplings. The risks of Theorem 3 are random tables, for which the programme
+# gives $m$ itself. Those of Theorem 4 must be continuous, and are uniform on the square. The
+# programme then rounds them down to a grid, so $M$ is at least its value.
+
+# %%
+psi = [
+    lambda *x: reduce(np.logaddexp, x),
+    lambda *x: sum(i * value**3 for i, value in enumerate(x, start=1)),
+]
+
+
+def total_of(x, functions=psi):
+    return np.stack([f(*(risk[..., j] for risk in x)) for j, f in enumerate(functions)], axis=-1)
+
+
+def least_below(tables, s, functions=second.SUMS):
+    atoms = [exact.Atoms(rows) for rows in tables]
+    return exact.expectation(
+        lambda *x: np.all(total_of(x, functions) < s, axis=1), atoms, side="lower"
+    ).value
+
+
+def most_above(tables, s, functions=second.SUMS):
+    atoms = [exact.Atoms(rows) for rows in tables]
+    return exact.expectation(lambda *x: np.all(total_of(x, functions) >= s, axis=1), atoms).value
+
+
+rows = []
+for d, cells in ((2, 12), (3, 6)):
+    tables, s = list(rng.random((d, 10, 2))), total_of(np.tile([0.9, 0.85], (d, 1)))
+    corners = [second.cell_centres(cells) - 0.5 / cells] * d
+    t = total_of(np.tile([0.75, 0.7], (d, 1)))
+    rows.append(
+        {
+            "$d$": d,
+            "(9)": vectors.standard_min_cdf(tables, s, function=psi),
+            "(9), other code": second.bound_9_for_tables(tables, s, psi),
+            "$m$": least_below(tables, s, psi),
+            "(10)": vectors.standard_tail_probability([square] * d, t, function=psi),
+            "(10), other code": second.bound_10(second.Square(), d, t, psi),
+            "$M$ is at least": most_above(corners, t, psi),
+            "earlier": second.least_over_splits(second.Square().sf, d, t, psi),
+        }
+    )
+other = pd.DataFrame(rows)
+report.table(
+    "other_totals",
+    other.drop(columns="earlier"),
+    r"**Standard bounds for $\psi$.** (9) is for tables of ten rows, and (10) for uniform risks.",
+    formats=".3f",
+    lower=["$M$ is at least"],
+    upper=["(10)", "(10), other code"],
+)
+report.trial(
+    "standard-theorem-3",
+    lambda low: np.all(low <= other["$m$"] + 1e-9) and np.allclose(low, other["(9), other code"]),
+    other["(9)"],
+    wrong=1.02 * other["(9)"],
+)
+report.trial(
+    "standard-theorem-4",
+    lambda up: (
+        np.all(up >= other["$M$ is at least"]) and np.allclose(up, other["(10), other code"])
+    ),
+    other["(10)"],
+    wrong=other["earlier"],
+)
+
+# %% [markdown]
+# For laws with atoms, Remark 5 adds half the mass of each point $u_i$ to (10). That gives a bound,
+# and (10) is one even without the addition. The proof of Theorem 4 charges each risk 0, 1/2 or 1,
+# so that the charges add up to at least 1 when the total reaches $s$. At $u_i$ itself 1/2 is
+# enough: if the other risks are charged nothing, some component of the total falls short.
+
+# %%
+tables = np.array(
+    [[[0, 0], [0, 1], [1, 0], [1, 1], [2, 2]], [[0, 1], [1, 0], [1, 1], [1, 2], [2, 1]]]
+)
+grid = np.array(list(product([1, 2, 3, 4], repeat=2)))
+most = np.array([most_above(tables, s) for s in grid])
+added, plain, subtracted = (
+    np.array([second.bound_10_for_tables(tables, s, share) for s in grid])
+    for share in (0.5, 0, -0.5)
+)
+report.trial(
+    "standard-remark-5",
+    lambda up: np.all(up >= most - 1e-9) and np.allclose(up, added),
+    vectors.standard_tail_probability(list(tables), grid),
+    wrong=subtracted,
+)
+report.trial("standard-atoms", lambda up: np.all(up >= most - 1e-9), plain, wrong=subtracted)
+report.compare("standard")
 
 # %% [markdown]
 # ## Figures 1 and 2: uniform risks
@@ -99,7 +212,7 @@ axes[0].set(ylabel="second component")
 report.figure(
     "figure_1",
     figure,
-    "**Figure 1.** The coupling of Theorem 10, mirrored as in the paper. A scenario keeps its "
+    "**Figure 1.** The coupling of Theorem 10, mirrored as in Appendix A. A scenario keeps its "
     "marker across the panels. In the triangle the three points add up to "
     f"({edges[0]}, {edges[1]}); outside it they coincide.",
     data=pd.DataFrame(
@@ -132,54 +245,121 @@ report.figure(
 
 # %% [markdown]
 # We check both theorems by simulating their couplings. For Theorem 8, a linear programme over all
-# couplings of a grid of 10 by 10 cells confirms that no coupling does better.
+# couplings of the centres of 10 by 10 cells gives the same two values. The map $F$ in its proof
+# acts on each component separately: it keeps $x_j$ below $s_j - 1$, and reflects it above.
 
 # %%
-s = np.array([1.6, 1.3])
-total = vectors.uniform_coupling([square] * 2, s, DRAWS, rng=rng).sum(axis=1)
-least = vectors.uniform_min_cdf([square] * 2, s)
-most = vectors.uniform_max_tail_probability([square] * 2, s)
-centres = [exact.Atoms(np.indices((10, 10)).reshape(2, -1).T / 10 + 0.05)] * 2
-by_lp = [
-    exact.expectation(lambda x, y: np.all(x + y < s - 1e-9, axis=1), centres, side="lower").value,
-    exact.tail_probability(centres, s).value,
-]
-report.statement(
+pair, s = [square] * 2, np.array([1.6, 1.3])
+coupled = vectors.uniform_coupling(pair, s, DRAWS, rng=rng)
+events = np.all(coupled.sum(axis=1) < s, axis=1), np.all(coupled.sum(axis=1) >= s, axis=1)
+centres = [second.cell_centres(10)] * 2
+on_grid = least_below(centres, s - 1e-9), most_above(centres, s - 1e-9)
+report.trial(
     "uniform-theorem-8",
-    near(np.all(total < s, axis=1), least)
-    and near(np.all(total >= s, axis=1), most)
-    and np.allclose(by_lp, [least, most]),
+    lambda ends: all(map(second.has_frequency, events, ends)) and np.allclose(ends, on_grid),
+    (vectors.uniform_min_cdf(pair, s), vectors.uniform_max_tail_probability(pair, s)),
+    wrong=(vectors.standard_min_cdf(pair, s), vectors.standard_tail_probability(pair, s)),
 )
-x, cut = centres[0].values, 0.5
-image = np.where(np.all(x < cut, axis=1, keepdims=True), x, 1 + cut - x)
-leaves = np.any(image > 1, axis=1).mean()
-report.statement("uniform-theorem-8-map", leaves == 0, value=leaves, second=2 * cut * (1 - cut))
+first = coupled[:, 0]
+report.trial(
+    "uniform-theorem-8-map",
+    lambda x: second.are_uniform(x) and np.allclose(x[:, 1], second.theorem_8_map(x[:, 0], s)),
+    coupled,
+    wrong=np.stack([first, second.theorem_8_map(first, s, by_component=False)], axis=1),
+)
 
-agrees = []
+rows = []
 for k in (2, 3, 4):
     cubes, s = [vectors.UniformCube(k)] * (k + 1), k + np.linspace(0.1, 0.3, k)
-    most = vectors.uniform_max_tail_probability(cubes, s)
-    total = vectors.uniform_coupling(cubes, s, DRAWS, rng=rng).sum(axis=1)
-    agrees += [
-        near(np.all(total >= s, axis=1), most),
-        np.isclose(vectors.uniform_tail_probability_bound(cubes, s), most),
-    ]
-report.statement("uniform-theorem-10", all(agrees), detail="Checked for $k$ = 2, 3 and 4")
-(a, b), (first, second) = edges, draws[part > 0, :2].T
-printed = np.stack([a - first - a / b * second, b / a * first]).T
-report.statement("uniform-remark-11-i", np.allclose(printed, draws[part > 0, 1:]))
-product = rb.max_tail_probability([stats.uniform()] * 3, 2.25).upper ** 2
-most = vectors.uniform_max_tail_probability([square] * 3, [2.25, 2.25])
-report.statement(
-    "uniform-remark-11-iv",
-    product < most,
-    detail=f"At $s = (2.25, 2.25)$ it gives {product:.4f}, and the best coupling {most:.4f}",
+    coupled = vectors.uniform_coupling(cubes, s, DRAWS, rng=rng)
+    rows.append(
+        {
+            "(15)": vectors.uniform_max_tail_probability(cubes, s),
+            "dual": vectors.uniform_tail_probability_bound(cubes, s),
+            "uniform": second.are_uniform(coupled),
+            "reached": np.all(coupled.sum(axis=1) >= s, axis=1),
+            "product": second.product_coupling(k + 1, s)[1],
+        }
+    )
+simplex = pd.DataFrame(rows)
+report.trial(
+    "uniform-theorem-10",
+    lambda most: (
+        simplex["uniform"].all()
+        and all(map(second.has_frequency, simplex["reached"], most))
+        and np.allclose(most, simplex["dual"])
+    ),
+    simplex["(15)"],
+    wrong=simplex["product"],
 )
 below = surfaces["dual bound on $m(s)$"]
-report.statement(
+report.trial(
     "uniform-figure-2",
-    below[points // 2, points // 2] > 0
-    and np.all(below <= vectors.comonotonic_cdf([square] * 3, mesh) + 1e-12),
+    lambda low: (
+        low[points // 2, points // 2] > 0
+        and np.all(low <= second.product_coupling(3, mesh)[0] + 1e-9)
+    ),
+    below,
+    wrong=1.02 * below,
+)
+
+# %% [markdown]
+# Remark 11 (i) writes out the map for $k = 2$ in the notation of Appendix A. There each risk is
+# replaced by $1 - X_i$ and the threshold by $3 - s$, which lies in $(0, 1]^2$. We read it so: the
+# map makes $P(S \le s)$ as large as it can be, and its mirror image solves Theorem 10.
+#
+# Remark 11 (ii) bounds $M$ for any number of risks, by $d$ times the mean of a pyramid that stands
+# on a corner of the cube. Remark 11 (iv) says that it is not best to couple each component
+# separately.
+
+# %%
+three = [square] * 3
+most = vectors.uniform_max_tail_probability(three, 3 - edges)
+ours = 1 - vectors.uniform_coupling(three, 3 - edges, DRAWS, rng=rng)
+report.trial(
+    "uniform-remark-11-i",
+    lambda x: (
+        np.allclose(x, second.remark_11_coupling(x[:, 0], edges))
+        and second.are_uniform(x)
+        and second.has_frequency(np.all(x.sum(axis=1) <= edges, axis=1), most)
+    ),
+    ours,
+    wrong=second.remark_11_coupling(ours[:, 0], 3 - edges),
+)
+
+rows = []
+for (d, k), share in product([(2, 2), (4, 2), (5, 2), (2, 3), (3, 3), (6, 3)], (0.2, 0.4)):
+    room = d * share * np.linspace(0.8, 1, k)
+    cubes, s = [vectors.UniformCube(k)] * d, d - room
+    spread = stats.qmc.Sobol(k, rng=rng).random(2**16)
+    rows.append(
+        {
+            "bound": vectors.uniform_tail_probability_bound(cubes, s),
+            "mean": d * second.pyramid(spread, d, s).mean(),
+            "least": second.pyramid(1 - second.adding_up_to(rng, d, room, 2000), d, s).sum(1).min(),
+            "attained": second.product_coupling(d, s)[1],
+        }
+    )
+pyramids = pd.DataFrame(rows)
+report.trial(
+    "uniform-remark-11-ii",
+    lambda up: (
+        np.all(pyramids["least"] >= 1 - 1e-9)
+        and np.allclose(up, pyramids["mean"], rtol=0.01)
+        and np.all(up >= pyramids["attained"])
+    ),
+    pyramids["bound"],
+    wrong=0.95 * pyramids["bound"],
+)
+
+separately = rb.max_tail_probability([stats.uniform()] * 3, 2.25).upper ** 2
+most = vectors.uniform_max_tail_probability(three, [2.25, 2.25])
+report.trial(
+    "uniform-remark-11-iv",
+    lambda best: best > separately + 1e-6,
+    most,
+    wrong=second.product_coupling(3, [2.25, 2.25])[1],
+    detail=f"It gives {separately:.3f}, and the best coupling {most:.3f}",
 )
 report.compare("uniform")
 
@@ -189,23 +369,26 @@ report.compare("uniform")
 # Let all risks be non-negative, with the same law. If a function $f$ has
 # $f(x_1) + \dots + f(x_d) \ge 1$ whenever $x_1 + \dots + x_d \ge s$, and is never negative, then
 # $M(s) \le d\,E f(X)$; such an $f$ is *admissible*, and there is a mirror image for $m$. Steps give
-# the standard bounds, and ramps that start at a point $\gamma < s/d$ do better. For $m$ it is (18),
+# $M(s) \le d\,E f(X)$; such an $f$ is *admissible*, and there is a mirror image for $m$. Steps give
+# the standard bounds. Ramps that start at a point $\gamma < s/d$ can do better. For $m$ it is (18),
 #
 # $$m(s) \ge 1 - d \int_0^1 \bigl(1 - F(\gamma + t (s - d\gamma))\bigr)\,dt.$$
 #
 # For $M$, the paper's *dual bound* is the better of two ramps in the sum of the components: (20),
 # confined to a box, and (21), which is not. We add a third, the univariate dual bound for a single
-# component. None of these integrals grows with $d$.
+# component. The dimension of these integrals does not grow with $d$. A bound on $m$ below 0 counts
+# as 0, and one on $M$ above 1 as 1.
 #
-# The risks are bivariate Pareto, or have two independent log-normal components. The paper only
-# cites its Pareto law. **We assume** $P(X > (x, y)) = (1 + x + y)^{-\theta}$, which has no mean at
-# $\theta = 0.9$.
+# The risks are bivariate Pareto, or have two independent log-normal components. For its Pareto law
+# the paper refers to Nelsen's book, which we did not have. **We assume**
+# $P(X > (x, y)) = (1 + x + y)^{-\theta}$, which has no mean for $\theta \le 1$.
 
 # %%
 laws = {
     "Pareto": vectors.MultivariatePareto(theta),
     "log-normal": vectors.ProductLogNormal(mu, sigma),
 }
+by_formula = {"Pareto": second.Pareto(theta), "log-normal": second.LogNormal(mu, sigma)}
 
 
 def bounds(law, d, at):
@@ -240,27 +423,32 @@ ABOVE = {"(12)": "standard (12)", "dual": "dual", "equal above": "comonotonic"}
 report.table(
     "table_below",
     table[list(BELOW)].rename(columns=BELOW).reset_index(),
-    "**Lower bounds on $P(S < (s, s))$.** *Comonotonic* means that all risks are equal.",
-    formats=dict.fromkeys(BELOW.values(), ".6f"),
+    "**Lower bounds on $P(S < (s, s))$**, rounded down. *Comonotonic* is the probability when all "
+    "risks are equal.",
+    formats=dict.fromkeys(BELOW.values(), ".5f"),
+    lower=["standard (11)", "dual (18)"],
 )
 shown = table[["(12)", "(20)", "(21)", "dual", "component", "equal above"]].rename(columns=ABOVE)
 report.table(
     "table_above",
     shown.reset_index(),
-    r"**Upper bounds on $P(S \ge (s, s))$.** For two risks, (20) is trimmed as in Remark 15.",
-    formats=dict.fromkeys(shown, ".6f"),
+    r"**Upper bounds on $P(S \ge (s, s))$**, rounded up. For two risks, (20) is trimmed as in "
+    "Remark 15.",
+    formats=dict.fromkeys(shown, ".5f"),
+    upper=list(shown.columns.drop("comonotonic")),
 )
 five = table.loc["log-normal", 5].iloc[0]
 report.finding(
-    f"For five log-normal risks at $s = ({thresholds[1]}, {thresholds[1]})$ the dual bounds raise "
-    f"the lower bound on $P(S < s)$ from {five['(11)']:.3f} to {five['(18)']:.3f}, and cut the "
-    rf"upper bound on $P(S \ge s)$ from {five['(12)']:.3f} to {five['dual']:.3f}."
+    f"For five log-normal risks at $s = ({thresholds[1]}, {thresholds[1]})$, the lower bound on "
+    f"$P(S < s)$ is about {five['(11)']:.3f} by (11) and {five['(18)']:.3f} by (18). The upper "
+    rf"bound on $P(S \ge s)$ is about {five['(12)']:.3f} by (12) and {five['dual']:.3f} by the "
+    "dual bound."
 )
 gain = (1 - table["component"] / table["dual"]).loc["Pareto"].max()
-if gain > 0:
+if gain > 0.001:
     report.finding(
-        "For the Pareto law, the univariate dual bound of a single component is up to "
-        rf"{gain:.1%} below the paper's dual bound on $P(S \ge s)$ in our table."
+        "For the Pareto law that we assume, the univariate dual bound of a single component is up "
+        rf"to {gain:.1%} below the paper's dual bound on $P(S \ge s)$ in our table."
     )
 
 # %% [markdown]
@@ -285,8 +473,8 @@ def draw(ax, case, columns):
 
 
 for number, columns, caption in (
-    (3, BELOW, "Lower bounds. For two risks the standard and the dual bound coincide."),
-    (4, ABOVE, "Upper bounds. The dual bound is lower even for two risks."),
+    (3, BELOW, "Lower bounds, and the probability when all risks are equal."),
+    (4, ABOVE, "Upper bounds, and the probability when all risks are equal."),
 ):
     figure, axes = plt.subplots(2, 2, figsize=(8.4, 6.4))
     for ax, case in zip(axes.flat, [(name, d) for name in laws for d in (2, 3)], strict=True):
@@ -295,114 +483,252 @@ for number, columns, caption in (
     report.figure(f"figure_{number}", figure, f"**Figure {number}.** {caption}")
 
 # %% [markdown]
-# That a bound *cannot* be improved does not show in a plot. So we draw 40 vectors from each law,
-# and solve the linear programme over all couplings of two such samples. It meets (11), and stays
-# well below (12).
-
+# That a bound *cannot* be improved does not show in a plot. So we draw two samples of 40 vectors
+# from each law, and solve the linear programme over all their couplings. The paper says that (11)
+# is sharp for two risks, and that (12) is not. The same samples test the duality on which all the
+# bounds rest, Theorem 1 and Corollary 2: the best admissible functions give the sharp values.
 
 # %%
-def sample(name, size):
-    if name == "Pareto":
-        return rng.exponential(size=(*size, 2)) / rng.gamma(theta, size=(*size, 1))
-    return rng.lognormal(mu, sigma, (*size, 2))
-
-
-rows = []
+rows, from_duals, reduced = [], [], []
 for name, law in laws.items():
-    samples, s = list(sample(name, (2, 40))), np.full(2, 2 * law.components[0].ppf(0.85))
-    atoms = [exact.Atoms(values) for values in samples]
-    below = exact.expectation(lambda x, y, s=s: np.all(x + y < s, axis=1), atoms, side="lower")
+    samples = list(by_formula[name].draw(rng, 2, 40))
+    s, twice = np.full(2, 2 * law.components[0].ppf(0.85)), [samples[0]] * 2
     rows.append(
         {
             "law": name,
             "$s$": s[0],
-            "sharp $m$": below.value,
+            "sharp $m$": least_below(samples, s),
             "(11)": vectors.standard_min_cdf(samples, s),
-            "sharp $M$": exact.tail_probability(atoms, s).value,
+            "sharp $M$": most_above(samples, s),
             "(12)": vectors.standard_tail_probability(samples, s),
         }
     )
+    from_duals.append(second.dual_programme(samples, s))
+    reduced.append(
+        [
+            second.dual_programme(twice, s, shared=True),
+            (least_below(twice, s), most_above(twice, s)),
+            (vectors.comonotonic_cdf(twice, s), vectors.comonotonic_tail_probability(twice, s)),
+        ]
+    )
 sharp = pd.DataFrame(rows)
-report.table("two_samples", sharp, "**Sharp and standard bounds** for two samples.", formats=".4f")
+report.table(
+    "two_samples",
+    sharp,
+    "**Sharp and standard bounds** for two samples, at the threshold $(s, s)$. (12) is adapted to "
+    "atoms as in Remark 5.",
+    formats=".4f",
+)
+report.trial(
+    "duality-theorem-1",
+    partial(np.allclose, from_duals),
+    sharp[["sharp $m$", "sharp $M$"]],
+    wrong=sharp[["(11)", "(12)"]],
+)
+one_function, over_couplings, equal = zip(*reduced, strict=True)
+report.trial("duality-corollary-2", partial(np.allclose, one_function), over_couplings, wrong=equal)
 
 every = pd.concat(curves, names=["law", "d", "s"])
 two, three = (every.xs(d, level="d") for d in (2, 3))
-report.statement(
+report.trial(
     "figure-3-two-risks",
-    np.allclose(sharp["sharp $m$"], sharp["(11)"]) and np.all(two["(18)"] <= two["(11)"] + 1e-8),
+    lambda low: np.allclose(low[0], sharp["sharp $m$"]) and np.all(two["(18)"] <= low[1] + 1e-8),
+    (sharp["(11)"], two["(11)"]),
+    wrong=(0.98 * sharp["(11)"], 0.98 * two["(11)"]),
 )
-useful = three[three[["(11)", "(18)"]].max(axis=1) > 0]
-report.statement("figure-3-three-risks", np.all(useful["(18)"] > useful["(11)"] + 1e-6))
-low = bounds(laws["Pareto"], 3, [1]).iloc[0]
-report.statement(
+report.trial(
     "figure-3-all-thresholds",
-    low["(18)"] > low["(11)"],
-    value=low["(18)"],
-    second=max(3 * laws["Pareto"].cdf(1, 1) - 2, 0),
+    lambda low: np.all((low > three["(11)"] + 1e-6) | (np.maximum(low, three["(11)"]) == 0)),
+    three["(18)"],
+    wrong=three["(11)"],
 )
-for name, found in (("two", two), ("three", three)):
-    useful = found[found["(12)"] < 0.9]
-    report.statement(
-        f"figure-4-{name}-risks",
-        np.all(useful["dual"] < useful["(12)"] - 1e-6),
-        detail="At every plotted threshold where (12) is below 0.9",
+if report.applies("figure-3-three-risks"):
+    gains = (table["(18)"] - table["(11)"]).xs(3, level="$d$")
+    again = [
+        second.bound_18(by_formula[name], 3, s) - second.bound_11(by_formula[name], 3, [s, s])
+        for name, s in gains.index
+    ]
+    report.trial(
+        "figure-3-three-risks",
+        lambda gain: np.all(gain > 0) and np.allclose(gain, again, rtol=1e-6),
+        gains,
+        wrong=1.02 * gains,
     )
-report.statement(
+for name, found in (("two", two), ("three", three)):
+    useful = found[found["(12)"] < 1 - 1e-9]
+    report.trial(
+        f"figure-4-{name}-risks",
+        lambda up, standard=useful["(12)"]: np.all(up < standard - 1e-8),
+        useful["dual"],
+        wrong=useful["(12)"],
+    )
+report.trial(
     "figure-4-comonotonic",
-    np.all(every["(18)"] <= every["equal below"]) and np.all(every["equal above"] <= every["dual"]),
+    lambda ends: (
+        np.all(ends[0] <= every["equal below"]) and np.all(every["equal above"] <= ends[1])
+    ),
+    (every["(18)"], every["dual"]),
+    wrong=(1.02 * every["(18)"], every["dual"]),
 )
-report.compare("figure-3", "figure-4")
+report.compare("duality", "figure-3", "figure-4")
 
 # %% [markdown]
-# The same curves test the remarks of Section 5. For admissibility we try random points that add up
-# to the threshold, where a dual function has the least room.
+# ## The remarks of Section 5
+#
+# For admissibility we try random points that add up to the threshold, where a dual function has the
+# least room. The curves above serve to compare (21) with the other bounds.
 
 # %%
-worst = []
-for family, d in [("pair", 2), *((f, d) for f in ("maximum", "box", "total") for d in (2, 3, 5))]:
+trials = []
+for family, d in [("pair", 2), *product(("maximum", "box", "total"), (2, 3, 5))]:
     for _ in range(20):
         s = rng.uniform(1, 5, 2)
-        x = s * rng.dirichlet(np.full(d, rng.choice([0.3, 3])), (2000, 2)).transpose(0, 2, 1)
+        x = second.adding_up_to(rng, d, s, 2000)
         if family == "maximum":
             x[..., rng.integers(2)] *= rng.random()
-        f = vectors.dual_function(x, d, s, rng.random(2) * s / d, family=family).sum(axis=1)
-        worst.append(f.max() if family == "maximum" else 1 - f.min())
-report.statement("dual-admissible", max(worst) < 1e-9, detail="400,000 random points were tried")
+        trials.append((family, x, d, s, rng.random(2) * s / d))
 
-report.statement("dual-remark-13-i", np.all(every["(18)"] >= every["(11)"] - 1e-8))
+
+def dual_sums(stretch):
+    return [
+        (family, vectors.dual_function(x, d, stretch * s, gamma, family=family).sum(axis=1))
+        for family, x, d, s, gamma in trials
+    ]
+
+
+report.trial(
+    "dual-admissible",
+    lambda sums: all(np.all(f < 1e-9 if name == "maximum" else f > 1 - 1e-9) for name, f in sums),
+    dual_sums(1),
+    wrong=dual_sums(1.02),
+)
+
 component = laws["log-normal"].components[0]
 diagonal, s = [vectors.Joined([component] * 2, copulas.Comonotonic())] * 3, 3 * component.ppf(0.95)
-report.statement(
+report.trial(
     "dual-remark-13-ii",
-    np.allclose(
-        [
-            1 - vectors.dual_min_cdf(diagonal, [s, s]),
-            vectors.dual_tail_probability(diagonal, [s, s], families="total"),
-        ],
-        rb.dual_tail_probability([component] * 3, s),
-    ),
+    partial(np.allclose, rb.dual_tail_probability([component] * 3, s)),
+    [
+        1 - vectors.dual_min_cdf(diagonal, [s, s]),
+        vectors.dual_tail_probability(diagonal, [s, s], families="total"),
+    ],
+    wrong=1 - vectors.standard_min_cdf(diagonal, [s, s]),
 )
-report.statement("dual-remark-15-limit", np.all(every["(20)"] <= every["(12)"] + 1e-8))
 untrimmed = np.array(
     [
         vectors.dual_tail_probability([law] * 2, [s, s], families="box")
         for law, s in zip(laws.values(), thresholds, strict=True)
     ]
 )
-report.statement("dual-remark-15-pair", np.all(table["(20)"].xs(2, level="$d$") < untrimmed))
-report.statement("dual-21-can-fail", np.any(every["(21)"] > every["(12)"] + 1e-6))
-share = np.mean(every["(21)"] < every["(20)"])
-report.statement(
-    "dual-21-often-better", share > 0.25, detail=f"At {share:.0%} of the points plotted"
+report.trial(
+    "dual-remark-15-pair",
+    lambda up: np.all(up < untrimmed - 1e-5),
+    table["(20)"].xs(2, level="$d$"),
+    wrong=untrimmed,
 )
-report.compare("dual")
+report.trial(
+    "dual-21-can-fail",
+    lambda up: np.any(up > every["(12)"] + 1e-6),
+    every["(21)"],
+    wrong=every["(20)"],
+)
+
+
+def times_better(up):
+    return np.sum(up < every["(20)"] - 1e-6)
+
+
+report.trial(
+    "dual-21-often-better",
+    lambda up: times_better(up) > len(every) / 4,
+    every["(21)"],
+    wrong=every["(12)"],
+    detail=f"It is better at {times_better(every['(21)'])} of the {len(every)}",
+)
+
+# %% [markdown]
+# As $\gamma$ tends to $s/d$, the ramp of (18) narrows to a step. Remark 13 (i) concludes that, for
+# the paper's two laws, (18) is never worse than (11). The step is that of the *equal* split, so
+# this argument needs the equal split to be the best one. We evaluate the printed integral next to
+# the limit, and compare it with a search for (11) over unequal splits too.
+#
+# The remark speaks of convergence in the sup-norm. The ramps are continuous and the step is not, so
+# they converge only off its edge, and hence in the mean. That is all that the argument needs.
+
+# %%
+limits, searched = [], []
+for (name, d), found in curves.items():
+    unequal = d * np.array([*combinations(laws[name].components[0].ppf([0.4, 0.7, 0.9, 0.99]), 2)])
+    searched += [*found["(11)"], *vectors.standard_min_cdf([laws[name]] * d, unequal)]
+    limits += [
+        second.mean_18(by_formula[name], d, s, (1 - 1e-9) * s / d)
+        for s in [*np.column_stack([found.index] * 2), *unequal]
+    ]
+report.trial(
+    "dual-remark-13-i",
+    lambda standard: np.all(np.maximum(limits, 0) >= standard - 1e-7),
+    np.array(searched),
+    wrong=1.01 * np.array(searched),
+)
+
+s = np.array([15.0, 15.0])
+gamma = (1 - 1e-6) * s / 3
+x = s / 3 + (s - 3 * gamma) * np.linspace(-1, 1, 10_000)[:, None]
+step = 1 / 3 - np.any(x > s / 3, axis=1)
+distance = abs(vectors.dual_function(x, 3, s, gamma, family="maximum") - step).max()
+report.statement(
+    "dual-sup-norm", distance < 0.01, value=distance, second=second.distance_to_step(3, s, gamma)
+)
+
+# %% [markdown]
+# Remark 15 carries this over to (20) and (12), and at the thresholds $(s, s)$ of Figure 4 we agree.
+# But if one component has a low threshold, the best split for (12) gives that component up at a
+# cost of 1/2, and is far from equal. Then (20) can be the worse bound, as in the first row below.
+# It is still valid, and the paper's dual bound, which also draws on (21), beats (12) in that row.
+
+# %%
+report.trial(
+    "dual-equal-thresholds",
+    lambda up: np.all(up <= every["(12)"] + 1e-8),
+    every["(20)"],
+    wrong=every["(21)"],
+)
+risks, lopsided = [vectors.ProductLogNormal(-0.2, 1)] * 3, np.array([[2.0, 15], [5, 15], [15, 15]])
+apart = pd.DataFrame(
+    {
+        "$s_1$": lopsided[:, 0].astype(int),
+        "$s_2$": lopsided[:, 1].astype(int),
+        "standard (12)": vectors.standard_tail_probability(risks, lopsided),
+        "(20)": vectors.dual_tail_probability(risks, lopsided, families="box"),
+        "(21)": vectors.dual_tail_probability(risks, lopsided, families="total"),
+    }
+)
+report.table(
+    "unequal_thresholds",
+    apart,
+    r"**Upper bounds on $P(S \ge (s_1, s_2))$**, rounded up, for three log-normal risks with the "
+    r"paper's $\mu = -0.2$ and $\sigma = 1$.",
+    formats=".4f",
+    upper=["standard (12)", "(20)", "(21)"],
+)
+excess = apart["(20)"][0] - apart["standard (12)"][0]
+case = second.LogNormal(-0.2, 1), 3, lopsided[0]
+report.statement(
+    "dual-remark-15-limit",
+    excess <= 1e-8,
+    value=excess,
+    second=second.bound_20(*case) - second.bound_10(*case),
+)
+report.compare("dual-")
 
 # %% [markdown]
 # ## Figures 5 and 6: VaR as a curve
 #
 # A vector has no single quantile. Its *lower-orthant VaR* is the curve of thresholds at which
 # $P(S < s)$ reaches the level $\alpha$, and its *upper-orthant VaR* the curve at which $P(S \ge s)$
-# falls to $1 - \alpha$ (Definition 17). The curves of our bounds hold whatever the dependence.
+# falls to $1 - \alpha$ (Definition 17). The curves of the bounds are conservative whatever the
+# dependence. We try them on equal risks, on independent ones, and on a coupling that pairs the
+# large losses in opposite order.
 
 
 # %%
@@ -416,14 +742,15 @@ def upper_curve(law, level):
     return vectors.upper_orthant_var(bound, level, steps=points, rtol=1e-4)
 
 
-safe = []
+cases, of_bounds, of_equal_risks = [], [], []
 for number, d, find, method, caption in (
     (5, 2, lower_curve, "sharp", "Worst lower-orthant VaR of two risks."),
     (6, 3, upper_curve, "dual", "Upper-orthant VaR from the dual bound, for three risks."),
 ):
     figure, axes = plt.subplots(1, 2, figsize=(8.4, 4.6))
+    orthant_var = vectors.lower_orthant_var if d == 2 else vectors.upper_orthant_var
     for ax, (name, law) in zip(axes, laws.items(), strict=True):
-        total = sample(name, (d, DRAWS // 4)).sum(axis=0)
+        draws = by_formula[name].draw(rng, d, DRAWS // 4)
         for variant, level in enumerate(levels, start=1):
             curve, look = find(law, level), style(method, variant)
             ax.plot(*curve.T, label=rf"$\alpha = {level}$", **look)
@@ -431,19 +758,20 @@ for number, d, find, method, caption in (
                 lighter = find(vectors.MultivariatePareto(lighter_theta), level)
                 label = rf"$\alpha = {level}$, $\theta = {lighter_theta}$"
                 ax.plot(*lighter.T, label=label, **look | {"linestyle": ":", "linewidth": 1})
-            if d == 2:
-                held = vectors.comonotonic_cdf([law] * d, curve)
-                seen = np.array([np.all(total < s, axis=1).mean() for s in curve])
-            else:
-                held = 1 - vectors.comonotonic_tail_probability([law] * d, curve)
-                seen = np.array([np.any(total < s, axis=1).mean() for s in curve])
-            error = np.sqrt(level * (1 - level) / len(total))
-            safe.append(held.min() >= level and seen.min() >= level - 5 * error)
+            totals = [d * draws[0], draws.sum(axis=0), second.opposed_tails(draws, 1 - level)]
+            cases.append((totals, level, d == 3))
+            of_bounds.append(curve)
+            of_equal_risks.append(d * orthant_var(law, level, steps=3))
         ax.set(title=name, xlabel="threshold $s_1$", ylabel="threshold $s_2$")
         ax.set(xscale="log", yscale="log")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     report.figure(f"figure_{number}", figure, f"**Figure {number}.** {caption}")
-report.statement("var-conservative", all(safe))
+report.trial(
+    "var-conservative",
+    lambda found: all(second.covers(s, *case) for s, case in zip(found, cases, strict=True)),
+    of_bounds,
+    wrong=of_equal_risks,
+)
 report.compare("var")
 
 # %% [markdown]
@@ -454,13 +782,21 @@ figure, axes = plt.subplots(1, 2, figsize=(8.4, 4))
 for ax, columns in zip(axes, (BELOW, ABOVE), strict=True):
     draw(ax, ("log-normal", 5), columns)
     ax.legend()
-report.figure("figure_7", figure, "**Figure 7.** The gain of the dual bounds grows with $d$.")
+report.figure("figure_7", figure, "**Figure 7.** Lower and upper bounds for five log-normal risks.")
 
-many = bounds(laws["log-normal"], 1000, [1000 * component.ppf(0.999)]).iloc[0]
-report.statement(
-    "figure-7-many-risks",
-    many["(11)"] < many["(18)"] < many["equal below"]
-    and many["equal above"] < many["dual"] < many["(12)"],
-    detail=f"For 1,000 risks we get {many['dual']:.4f} on $M$ where (12) gives {many['(12)']:.4f}",
-)
+if report.applies("figure-7-many-risks"):
+    s = 1000 * component.ppf(0.999)
+    many = bounds(laws["log-normal"], 1000, [s]).iloc[0]
+    again = second.bound_18(by_formula["log-normal"], 1000, s)
+    report.trial(
+        "figure-7-many-risks",
+        lambda ends: (
+            np.isclose(ends[0], again)
+            and many["(11)"] < ends[0] < many["equal below"]
+            and many["equal above"] < ends[1] < many["(12)"]
+        ),
+        (many["(18)"], many["dual"]),
+        wrong=(many["(11)"], many["(12)"]),
+        detail=f"The dual bound on $M$ is about {many['dual']:.4f}, and (12) is {many['(12)']:.4f}",
+    )
 report.compare("figure-7")

@@ -90,6 +90,10 @@ def dual_tail_probability(
     -------
     float or ndarray
         One bound per threshold, in [0, 1].
+
+    See Also
+    --------
+    standard_tail_probability : Can be better than "box" and "total" when an entry of s is low.
     """
     law, count = _checked(risks)
     chosen = _choose(families, law, count)
