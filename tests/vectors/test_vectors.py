@@ -80,6 +80,15 @@ def test_comonotonic_components_give_the_univariate_bound(k):
     assert 1 - vectors.standard_min_cdf(risks, [30] * k) == pytest.approx(3 / 11**2)
 
 
+def test_a_kink_far_from_the_origin_does_not_stall_the_search():
+    law = stats.lognorm(0.2, scale=np.exp(2))
+    risks, s = [vectors.Joined([law] * 2, copulas.Comonotonic())] * 3, 3 * law.ppf(0.95)
+    least = optimize.minimize_scalar(
+        lambda g: 3 * integrate.quad(law.sf, g, s - 2 * g)[0] / (s - 3 * g), bounds=(0, s / 3)
+    ).fun
+    assert vectors.dual_tail_probability(risks, [s, s], families="total") == pytest.approx(least)
+
+
 def test_the_search_finds_an_unequal_split():
     law = vectors.Joined([stats.norm()])
     # Below the median it pays to give one risk nearly all: equal shares would give 0.

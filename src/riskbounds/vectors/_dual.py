@@ -24,7 +24,9 @@ _FAMILIES = ("box", "pair", "total", "component")
 # The search is over z in [0, 1], with gamma = (1 - z^2) s / n, which resolves gamma near s / n.
 _STARTS = np.array([0.04, 0.18, 0.35, 0.55, 0.78, 0.97])
 _STEP = 1e-4
+# Relative errors of the cheap quadrature at which the search is redone nearby, and on a whole ray.
 _MISLED = 1e-5
+_FAR_MISLED = 1e-2
 # The integral of (21) is a difference divided by the width, which therefore stays positive.
 _NARROWEST_TOTAL = 2e-3
 _TINY = 1e-300
@@ -197,10 +199,15 @@ def _search(mean: _Mean, count: int, s: FloatArray, narrowest: float = 0.0) -> f
         return bound(np.clip(factor * best, narrowest, 1)[None], True)[0]
 
     value = along(1)
-    if value < 1 and abs(bound(best[None])[0] - value) > _MISLED * value:
+    error = abs(bound(best[None])[0] - value)
+    if value < 1 and error > _MISLED * value:
         # A kink in the law has misled the cheap quadrature, and with it the search.
-        found = optimize.minimize_scalar(along, bounds=(0.7, 1.4), options={"xatol": 1e-4})
-        value = min(value, found.fun)
+        ranges = [(0.7, 1.4)]
+        if error > _FAR_MISLED * value:
+            ranges.append((0.0, 1 / max(best.max(), _STEP)))
+        for ends in ranges:
+            found = optimize.minimize_scalar(along, bounds=ends, options={"xatol": 1e-4})
+            value = min(value, found.fun)
     # The limit gamma = s / n is the standard bound with equal shares.
     return float(np.clip(min(value, along(0)), 0, 1))
 
