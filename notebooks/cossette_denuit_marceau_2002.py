@@ -119,11 +119,13 @@ for number in (1, 2):
     draw(number, 10, f"an Exp(1) risk and a Lomax({theta}) risk of scale {scale}")
     try_between(number, spread)
 
-sharp = {name: bounds_at(name, mixed, thresholds) for name in symbols}
-improved = bounds_at("product", mixed, thresholds, copula_at_least=free)
+# At larger thresholds the product's upper bound is 1, which would try nothing.
+probes = sorted({0.1, *thresholds})
+sharp = {name: bounds_at(name, mixed, probes) for name in symbols}
+improved = bounds_at("product", mixed, probes, copula_at_least=free)
 table = pd.DataFrame(
     np.hstack(list(sharp.values())),
-    pd.Index(thresholds, name="$s$"),
+    pd.Index(probes, name="$s$"),
     [rf"{name}, $F_{{\{end}}}$" for name in sharp for end in ("min", "max")],
 )
 upper = list(table)[1::2]
@@ -138,7 +140,7 @@ report.table(
 )
 report.trial(
     "model-formulas",
-    near([second.scanned_bounds(name, mixed, thresholds) for name in sharp], 1e-6),
+    near([second.scanned_bounds(name, mixed, probes) for name in sharp], 1e-6),
     list(sharp.values()),
     wrong=[sharp["ratio"], improved],
 )
@@ -245,9 +247,10 @@ report.compare("stop-loss")
 # image of this coupling serves for $F_{\max}$, and a reflection of the second risk for the ratio.
 # Each threshold has its own coupling.
 #
-# Where that coupling puts mass on $s$ itself, the lower bound may be approached without being met.
-# In Figure 3, $F_{\min}(m) = 0$. Yet $X_1 / m$ and $X_2$ have the same law, so the first cannot
-# always be the larger, and every joint law has $P(X_1 / X_2 \le m) > 0$.
+# The paper adds, from the same source, that a copula meets the bounds. Where that coupling puts
+# mass on $s$ itself, the lower bound may only be approached. The sum of two uniform risks has
+# $F_{\min}(1) = 0$; yet its mean is 1, so every joint law has $P(X_1 + X_2 \le 1) > 0$. No bound
+# changes, and none can be tightened, so we list this as a remark.
 
 
 # %%
@@ -255,7 +258,7 @@ def reached(bounds):
     return all(
         abs(second.shuffled_cdf(name, mixed, s, p, lower) - p) <= 2 / second.POINTS
         for name in bounds
-        for s, row in zip(thresholds, bounds[name], strict=True)
+        for s, row in zip(probes, bounds[name], strict=True)
         for p, lower in zip(row, (True, False), strict=True)
     )
 
@@ -359,7 +362,7 @@ sizes = np.array([10, 30, 100, 300, 1000, 3000, 10_000])
 figure, ax = plt.subplots()
 boxes = {}
 for variant, name in enumerate(sharp, start=1):
-    boxes[name] = np.array([grid_bounds(name, mixed, steps=int(n)).cdf(thresholds) for n in sizes])
+    boxes[name] = np.array([grid_bounds(name, mixed, steps=int(n)).cdf(probes) for n in sizes])
     distance = np.abs(boxes[name] - sharp[name].T).max(axis=(1, 2))
     ax.loglog(sizes, distance, label=name, **style("standard", variant))
 ax.loglog(sizes, 1 / sizes, label="$1/N$", **style("reference"))
@@ -385,9 +388,9 @@ report.trial(
 # What they enclose are the bounds of the *capped* risks $\min(X_i, d_i)$. That is enough if no
 # loss can pass $d_i$. But the risks of the four figures are unbounded. The terms $l = r$ and
 # $l = N$ hold a $d_i$, and count $X_i \le d_i$ as certain. A step of (2.9) crosses $F_{\min}$
-# exactly when such a term is below the quantile of $F_{\min}$ at $r/N$. That happens at both ends
-# of the range: for a product at small $r$, since $d_1 q_2(r/N)$ is small. For a ratio, $d_2$ enters
-# the upper step function too.
+# exactly when such a term is below the quantile of $F_{\min}$ at $r/N$. That can happen at both
+# ends of the range: for a product at small $r$, since $d_1 q_2(r/N)$ is small. For a ratio, $d_2$
+# enters the upper step function too.
 #
 # The error is at most $P(X_1 > d_1) + P(X_2 > d_2)$, so at most $2/N$, and a larger $d_i$ removes
 # most crossings. For a product the last one stays, whatever $d_i$: from $d_1 d_2$ on, the lower
@@ -413,7 +416,7 @@ def spans(numbers):
 few = np.array([10, 100, 1000])
 tolerance = 2 / few[:, None, None]  # a step is lost in the search, and one in rounding down
 grids = [[second.printed_grid(name, mixed, n, ends(mixed, 0.5 / n)) for n in few] for name in sharp]
-curves = [[second.printed_cdf(grid, thresholds) for grid in row] for row in grids]
+curves = [[second.printed_cdf(grid, probes) for grid in row] for row in grids]
 limits = np.array(list(sharp.values()))[:, None]
 report.trial("grid-converges", near(curves, tolerance), limits, wrong=0.99 * limits)
 
@@ -463,7 +466,8 @@ report.compare("grid")
 # limits that its argument calls for.
 #
 # A ratio is small when one risk is small and the other *large*. So the same argument needs an upper
-# bound on the copula, such as negative quadrant dependence (NQD). That counterpart is ours.
+# bound on the copula, such as negative quadrant dependence (NQD). That counterpart is ours. PQD can
+# narrow the range of a ratio too, but not by this argument.
 
 # %%
 s = np.linspace(0, 5, 301)
@@ -510,12 +514,12 @@ def programme(function, atoms, points, given=()):
 atoms = second.midpoint_quantiles(mixed, 20)
 report.trial(
     "quadrant-sharp",
-    near(programme(np.multiply, atoms, thresholds, exact.OrthantDependence()).T, 1e-7),
-    bounds_at("product", atoms, thresholds, copula_at_least=free),
-    wrong=bounds_at("product", atoms, thresholds),
+    near(programme(np.multiply, atoms, probes, exact.OrthantDependence()).T, 1e-7),
+    bounds_at("product", atoms, probes, copula_at_least=free),
+    wrong=bounds_at("product", atoms, probes),
 )
 grids = [second.printed_improved_grid(mixed, n, ends(mixed, 0.5 / n)) for n in few]
-curves = [second.printed_cdf(grid, thresholds) for grid in grids]
+curves = [second.printed_cdf(grid, probes) for grid in grids]
 report.trial("quadrant-grid", near(curves, tolerance), improved, wrong=sharp["product"])
 report.compare("quadrant")
 far = [

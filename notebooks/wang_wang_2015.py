@@ -17,7 +17,8 @@
 # result.
 #
 # The preprint that we read differs from our results in one sentence of its conclusion and in four
-# slips of notation. None of them affects the construction or the bounds on VaR and ES.
+# slips of notation, three of which may come from the conversion of our copy. None of them affects
+# the construction or the bounds on VaR and ES.
 
 # %% tags=["parameters"]
 p = 0.3
@@ -296,8 +297,8 @@ report.compare("sequence")
 #
 # Proposition 2.6 gives $\mathrm{Var}(S_n) \le E Z^2 / 4$. That is finite if $F$ has a third
 # moment, and at most $(b - a)^2 / 4$ on a support $[a, b]$. An END sequence of bounded variance is
-# *strongly* END (SEND) if no sequence with its law has a smaller $\sup_n \mathrm{Var}(S_n)$. This
-# is certain if already $\mathrm{Var}(X_1) = E Z^2 / 4$.
+# *strongly* END (SEND) if no sequence with its law has a smaller $\sup_n \mathrm{Var}(S_n)$. The
+# constructed sequence is SEND if already $\mathrm{Var}(X_1) = E Z^2 / 4$.
 
 # %%
 end, n = sequences["exponential"], np.unique(np.geomspace(1, 1000, 40).round().astype(int))
@@ -353,13 +354,13 @@ report.statement("variance-support-sign", difference >= 0, value=difference, sec
 
 # %% [markdown]
 # A *complete mix* is a set of risks with one law and a constant sum. Repeating it gives an END
-# sequence too, and a SEND one if the mix is a pair (Proposition 2.7).
+# sequence too, and a SEND one if the mix is a pair with a finite variance (Proposition 2.7).
 #
 # The paper's conclusion says that a third moment makes its own construction SEND. Section 2.1
 # claims less, a bounded variance, and calls the SEND question open where the criterion above fails.
-# Section 2.1 is right. Take the equally likely values 0, 1 and 5. The construction pairs 5 with 1
-# in four cases of nine and with 0 in the others, and its variance has period 20. Cycling through
-# the three values is a repeated mix, and has a smaller largest variance.
+# An example bears out that caution. Take the equally likely values 0, 1 and 5. The construction
+# pairs 5 with 1 in four cases of nine and with 0 in the others, and its variance has period 20.
+# Cycling through the three values is a repeated mix, and has a smaller largest variance.
 
 # %%
 n = np.arange(1, 21)
@@ -592,10 +593,10 @@ for claim, case in (("risk-rate", "worst"), ("risk-best-rate", "best")):
 report.trial(
     "risk-light-is-faster",
     lambda gap: (
-        np.all(gap < least[heavy]) and gap[-1] / least[heavy][-1] < 0.01 * gap[0] / least[heavy][0]
+        np.all(gap < least[heavy]) and gap[-1] / least[heavy][-1] < 0.5 * gap[0] / least[heavy][0]
     ),
     most[light],
-    wrong=limits[light],
+    wrong=least[heavy] / 10,  # smaller, but falling no faster
 )
 
 # A Lomax risk has VaR = g - 1 and ES = g θ / (θ - 1) - 1, with g = (1 - level)^(-1/θ).

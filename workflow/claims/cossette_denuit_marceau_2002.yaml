@@ -53,8 +53,8 @@ findings:
     severity: remark
     where: Section 2.2, sharpness
     summary: >-
-      The bounds are best possible, as the paper says, but a copula need not meet the lower one at
-      every threshold: at 20 in Figure 3, copulas only come arbitrarily close.
+      The bounds are best possible, as the paper says. It adds, citing Williamson and Downs, that a
+      copula meets them; the lower one may only be approached, as for the sum of two uniform risks at 1.
   decreasing-means-strictly:
     severity: remark
     where: Section 2.2, decreasing functions
@@ -72,7 +72,7 @@ claims:
         kind: own
         depends_on: [theta, scale, thresholds]
         statement: Proposition 2.1 and the proof of Corollary 2.3, evaluated by a plain scan, give our bounds.
-        tried: the ratio and the product at the thresholds 0.5, 1, 2 and 5
+        tried: the ratio and the product at the thresholds 0.1, 0.5, 1, 2 and 5
       - id: figure-1-between
         statement: The bounds of Figure 1 hold for the ratio, whatever the dependence.
         tried: independent, comonotonic and countermonotonic risks at six thresholds from 0.1 to 8
@@ -128,12 +128,13 @@ claims:
         depends_on: [theta, scale, thresholds]
         statement: The bounds (2.4) are the best possible at each threshold.
         tried: >-
-          the product of Figure 2, and likewise the ratio of Figure 1, at the thresholds 0.5, 1, 2
+          the product of Figure 2, and likewise the ratio of Figure 1, at the thresholds 0.1, 0.5, 1, 2
           and 5, where couplings of 20,000 quantiles per risk come within 0.0001 of each bound
       - id: decreasing-formula
         statement: >-
-          For a decreasing $\Psi$, the bounds at $s$ are 1 less those of $-\Psi$ at $-s$, in reverse
-          order.
+          For a strictly decreasing $\Psi$, the bounds at $s$ are 1 less those of $-\Psi$ at $-s$, in
+          reverse order.
+        note: The paper says "decreasing", which we read as strict.
         tried: >-
           $e^{-x_1} + e^{-x_2}$ for the risks of Figure 1 at four thresholds from 0.4 to 1.6, against
           the exact extremes for 200 quantiles per risk
@@ -170,7 +171,7 @@ claims:
       - id: grid-converges
         statement: The step functions (2.9) and (2.10) tend to the exact bounds as $N$ grows.
         tried: >-
-          the printed formulas for Figures 1 and 2 at the thresholds 0.5, 1, 2 and 5, with $N$ = 10,
+          the printed formulas for Figures 1 and 2 at the thresholds 0.1, 0.5, 1, 2 and 5, with $N$ = 10,
           100 and 1000 and $d_i$ the quantile at $1 - 1/(2N)$, where the distance is at most $2/N$
       - id: grid-finite-end
         depends_on: [theta, scale]
@@ -180,11 +181,11 @@ claims:
         discrepancy:
           quantity: >-
             the lower step function less $F_{\min}$ in Figure 2, just beyond $d_1 d_2$, for
-            $N = 100$ and $d_i$ the quantile at 0.995
+            $N = 100$, $c_i = 0$ and $d_i$ the quantile at 0.995
           implied: "<= 0"
           value: "0.0095"
           reason: >-
-            The grid treats each risk as capped at $d_i$. For risks that cannot pass $d_i$ the
+            The grid treats each risk as capped at $d_i$. For risks that stay within its ends the
             enclosure holds, with equality allowed. For the unbounded ones of the figures it can
             fail at small thresholds as well as at large ones, and for a ratio on both sides. The
             error is at most $P(X_1 > d_1) + P(X_2 > d_2)$. The text gives no
@@ -206,7 +207,7 @@ claims:
       - id: grid-encloses
         kind: own
         statement: With the ends of the supports as the ends of the grid, the step functions enclose the exact bounds.
-        tried: Figures 1 and 2 at the thresholds 0.5, 1, 2 and 5, with seven $N$ from 10 to 10,000
+        tried: Figures 1 and 2 at the thresholds 0.1, 0.5, 1, 2 and 5, with seven $N$ from 10 to 10,000
 
   - where: Proposition 2.4
     depends_on: [theta, scale]
@@ -221,12 +222,13 @@ claims:
         statement: The bounds (2.8) are the best possible at each threshold.
         tried: >-
           the product of Figure 2 under positive quadrant dependence, with 20 atoms per risk, at the
-          thresholds 0.5, 1, 2 and 5, against an exact linear programme
+          thresholds 0.1, 0.5, 1, 2 and 5, against an exact linear programme
       - id: quadrant-grid
+        where: Section 2.4, the grid
         depends_on: [theta, scale, thresholds]
         statement: For a rising function, the improved step functions of Section 2.4 tend to the bounds (2.8).
         tried: >-
-          the printed formulas for Figure 2 with independence as $C_0$, at the thresholds 0.5, 1, 2
+          the printed formulas for Figure 2 with independence as $C_0$, at the thresholds 0.1, 0.5, 1, 2
           and 5, with $N$ = 10, 100 and 1000, where the distance is at most $2/N$
       - id: quadrant-ratio
         kind: own
@@ -291,6 +293,8 @@ claims:
             The formulas of case 1 stand here again, with the same $\nu$. The argument for case 2
             needs an upper bound on the copula, and other equations for $\nu$. We leave out the two
             end terms of the minimum, as the scanned text does; with them it could only be lower.
+            The paper claims only that these step functions converge to bounds, but a larger $N$
+            lowers this one further.
           method: the minimum term by term, less a median from quadrature and root finding
           second_method: closed forms of the least term and of the median
 

@@ -33,9 +33,9 @@ findings:
     severity: substantive
     where: Section 4
     summary: >-
-      The conclusion says that a finite third moment makes the constructed sequence strongly
-      extremely negatively dependent, which fails for equally likely values 0, 1 and 5; Proposition
-      2.6 claims only a bounded variance, and is right.
+      One sentence of the conclusion says that a finite third moment makes the constructed sequence
+      strongly extremely negatively dependent, which fails for the values 0, 1 and 5; Section 2.1
+      leaves this question open, and no numbered result is affected.
   uniform-inverses-sign:
     severity: typographical
     where: Example 2.2
@@ -195,7 +195,7 @@ claims:
         statement: Repeating a complete mix keeps $S_n - n\mu$ within the bound (2.12), and keeps its variance bounded if $F$ has one.
         tried: the mix that cycles through 0, 1 and 5, for every $n$ up to 20
       - id: variance-mix-pair
-        statement: Repeating a complete mix of two risks gives a SEND sequence.
+        statement: Repeating a complete mix of two risks with a finite variance gives a SEND sequence.
         tried: >-
           the equally likely values 0, 1, 5 and 6, each paired with 6 less itself, where no variance
           for $n$ up to 20 exceeds the first
@@ -210,7 +210,7 @@ claims:
           value: "0.444444"
           reason: >-
             The construction reaches a variance of 46/9 and the mix only 42/9, so the construction
-            is not SEND here. Proposition 2.6 (b) claims only a bounded variance, and is right.
+            is not SEND here. Proposition 2.6 (b) claims only a bounded variance, which held in our trial.
           method: the library's variance formula, and its repeated mix
           second_method: listing all paths of both sequences
 
@@ -251,7 +251,7 @@ claims:
         statement: >-
           With $m > 1$ moments, the supremum of $P(|S_n - n\mu| > k)$ over all couplings is
           $o(k^{1 - m})$, uniformly in $n$.
-        tried: $n = 100k$ comonotonic uniform risks at $k = 1000$; by scaling, every $k$ gives the same probability
+        tried: $n = 100 \times k$ comonotonic uniform risks at $k = 1000$; by scaling, every $k$ gives the same probability
         finding: deviation-sup-for-inf
         discrepancy:
           quantity: that probability, and so its limit as $k$ grows
@@ -318,8 +318,8 @@ claims:
       - id: risk-superadditivity
         where: Corollary 3.7, Remark 3.4
         statement: >-
-          The worst VaR over the sum of the VaRs tends to ES / VaR of one risk, which is infinite if
-          the ES is.
+          If the VaR of one risk is positive, the worst VaR over the sum of the VaRs tends to ES / VaR
+          of one risk, which is infinite if the ES is.
         tried: >-
           the bounds (3.3) at the level 0.99: for Lomax(1.5) both are within 0.1% of the limit at
           $n = 10^{14}$, and for Lomax(0.8) the lower one more than doubles from $n = 10^4$ to $10^8$,
@@ -331,7 +331,7 @@ claims:
         tried: *sizes
         note: >-
           The light tail's gap is the smaller at each size, and from the first size to the last the
-          ratio of the two gaps shrinks more than a hundredfold.
+          ratio of the two gaps more than halves.
 
   - where: Section 2.1, on simulation
     depends_on: []

@@ -47,7 +47,7 @@ class Knowledge:
         if self._given() and not any(map(self.union, all_signs)):
             mixed = len(set(all_signs[0])) > 1
             raise ValueError(
-                f"{' and '.join(self._given())} cannot tighten these bounds: a function that "
+                f"these bounds cannot use {' and '.join(self._given())}: a function that "
                 + (
                     "rises in one risk and falls in another needs copula_at_most, and two risks"
                     if mixed
