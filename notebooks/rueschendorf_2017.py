@@ -131,8 +131,8 @@ report.compare("frechet", "theorem-2.2")
 # joint survival function does (Theorem 1.1).
 #
 # For more risks, that last step needs a $\Delta$-*monotone* function $f$, whose mixed differences
-# of all orders are at least 0. If the survival function lies between $\bar G$ and $\bar H$, then by
-# Theorem 1.2
+# of all orders are at least 0. Let $f$ also vanish as any argument tends to $-\infty$. If the
+# survival function lies between $\bar G$ and $\bar H$, then by Theorem 1.2
 #
 # $$\int \bar G \, df \le E f(X) \le \int \bar H \, df.$$
 
@@ -229,7 +229,7 @@ knowledge = {
     "marginals alone": ([], style("sharp")),
     "PUOD": (exact.OrthantDependence("PUOD"), style("improved", 1)),
     "PQD": (exact.OrthantDependence("PQD"), style("improved", 2)),
-    "variance of the total": (capped, style("conditional", 3)),
+    "cap on the variance": (capped, style("conditional", 3)),
     "covariances": (uncorrelated, style("exact")),
     "laws of all pairs": (
         [exact.BlockLaw(at, independence) for at in all_pairs],
@@ -251,8 +251,8 @@ report.figure(
     "information",
     figure,
     f"**What each kind of information gains.** Sharp bounds for three risks of {atoms} values. "
-    "Positive dependence gains little at high thresholds, and the variance does almost all that "
-    "the covariances do.",
+    "Positive dependence gains little at high thresholds. Because the risks are alike, a cap on "
+    "the variance of the total does almost all that the covariances do.",
     data=pd.DataFrame({"threshold": totals, **narrowed}),
 )
 chains = [
@@ -261,7 +261,7 @@ chains = [
         "independence",
         "laws of all pairs",
         "covariances",
-        "variance of the total",
+        "cap on the variance",
         "marginals alone",
     ],
 ]
@@ -489,9 +489,10 @@ report.figure(
     f"**Figure 3.1.** Two Lomax({theta}) risks that are comonotonic above the level {tail_start}.",
 )
 
+room = standard - curve(rb.comonotonic_var, pair, at=wide)
 report.trial(
     "figure-3.1-reduction",
-    lambda bound: np.all(bound < 0.9 * standard) and rises(standard - bound),
+    lambda bound: np.all(standard - bound > room / 4) and rises(standard - bound),
     improved,
     wrong=curve(partial.improved_standard_var, pair, independence, at=wide, search="equal"),
     detail=f"At 0.999 the bound falls by {1 - improved[-1] / standard[-1]:.0%}",
@@ -643,8 +644,9 @@ printed_table(
     "table_4_1",
     columns,
     at,
-    f"**Table 4.1.** Bounds on the VaR of {gaussian_size} standard normal risks. The second "
-    "subscript is the correlation. The print cuts digits off and does not round them.",
+    f"**Table 4.1.** Bounds on the VaR of {gaussian_size} standard normal risks, with $W_A$ at "
+    "equal levels. The second subscript is the correlation. The print cuts digits off and "
+    "does not round them.",
     confirmed={},
 )
 
@@ -677,8 +679,8 @@ axes[1].legend()
 report.figure(
     "figure_4_1",
     figure,
-    f"**Figure 4.1.** {gaussian_size} risks with Gaussian pairs. Weakly correlated pairs leave "
-    "$W_A$ next to the standard bound.",
+    f"**Figure 4.1.** {gaussian_size} risks with Gaussian pairs, at equal levels. Weakly "
+    "correlated pairs leave $W_A$ next to the standard bound.",
 )
 
 if report.applies("figure-4.1-correlation"):
@@ -748,7 +750,8 @@ table = pd.DataFrame(
 report.table(
     "break_even",
     table,
-    f"**The correlation above which $W_A$ beats the dual bound**, for {gaussian_size} risks.",
+    "**The correlation above which $W_A$ beats the dual bound**, at equal levels, for "
+    f"{gaussian_size} risks.",
     formats=dict.fromkeys(table, ".3f"),
 )
 report.trial(
@@ -805,7 +808,7 @@ report.figure(
     "figure_4_2",
     figure,
     f"**Figure 4.2.** Two groups of {group_size} log-normal risks, with t copulas of {t_degrees} "
-    "degrees of freedom.",
+    "degrees of freedom. $W_A$ and $W_B$ are taken at equal levels.",
 )
 report.trial("figure-4.2-a-order", lambda b: rises([b, dual, average_a]), tree_a, wrong=tree_b)
 report.trial("figure-4.2-a-gap", lambda b: rises(average_a - b), tree_a, wrong=standard)
@@ -841,11 +844,13 @@ if report.applies("groups-independent"):
     )
     report.value("groups-improvement-0.99", saved[0.99][0], second=saved[0.99][1])
     value = bonferroni(lognormal, two_groups(copulas.Comonotonic(), independence), "tree", [0.9])[0]
+    dependence = copulas.StudentT(0, t_degrees).cdf(0.95, 0.95) - 0.95**2
     report.statement(
         "groups-independent",
-        abs(value - float(report.published("groups-wb-0.9"))) < 1e-4,
-        value=value,
-        second=second.two_group_var(lognormal[0], group_size, 0.9, lambda t: t, np.square, "tree"),
+        np.isclose(dependence, 0),
+        value=dependence,
+        second=second.t_tail(0.05, t_degrees) - 0.05**2,
+        detail=f"For independent groups $W_B$ at 0.9 would be {value:.3f}",
     )
 report.compare("groups")
 
@@ -881,7 +886,7 @@ printed_table(
     columns,
     at,
     f"**Table 4.2.** Bounds on the VaR of {len(pareto)} Pareto({theta}) risks. The brackets give "
-    r"$\vartheta_1$ and $\vartheta_2$.",
+    r"$\vartheta_1$ and $\vartheta_2$. $W_A$ and $W_B$ are taken at equal levels.",
     confirmed,
 )
 report.compare("table-4.2-wb-a-0.99")
@@ -899,15 +904,15 @@ axes[0].legend()
 report.figure(
     "figure_4_3",
     figure,
-    "**Figure 4.3.** The two Clayton models. A Clayton copula has no dependence in the far upper "
-    "tail, so $W_B$ tends to the standard bound as the level rises.",
+    "**Figure 4.3.** The two Clayton models, at equal levels. A Clayton copula has no dependence "
+    "in the far upper tail, so $W_B$ tends to the standard bound as the level rises.",
 )
 
 # %% [markdown]
 # The level at which $W_B$ crosses the dual bound is the *turning point*. For model (a) the text
 # gives an inequality, that the dual bound wins from 0.9975 on, and we test that. For model (b) it
 # says that the turning point is 0.975, and we compare that with the crossing. It does not say how
-# either level was found.
+# either level was found. Both concern $W_B$ at equal levels; a better split moves them.
 
 
 # %%
@@ -1023,14 +1028,14 @@ table = pd.DataFrame(
         for name, (risks, pairs) in cases.items()
         for level in (0.9, 0.99)
     ],
-    columns=["risks", r"$\alpha$", "equal levels", "all splits"],
+    columns=["risks", r"$\alpha$", "equal levels", "after a search"],
 )
-equal, searched = table["equal levels"], table["all splits"]
+equal, searched = table["equal levels"], table["after a search"]
 report.table(
     "full_search",
     table,
     "**The bound from $W_B$**, at equal levels and after a local search over the splits.",
-    formats={"equal levels": ".3g", "all splits": ".3g"},
+    formats={"equal levels": ".3g", "after a search": ".3g"},
 )
 report.trial("proxy-not-exact", lambda b: np.any(b < 0.99 * equal), searched, wrong=equal)
 report.finding(
@@ -1067,8 +1072,9 @@ report.statement(
 # %% [markdown]
 # The second condition is that $W_A$ or $W_B$ is *Schur concave*: moving two arguments towards each
 # other, with their sum fixed, never lowers it. The paper says that this holds if all pairs share a
-# Schur-concave copula. Such a copula controls the term $t_{12}$ of the two risks that move, but not
-# their terms with a third risk.
+# concave and symmetric copula, or more generally a Schur-concave one. Our examples concern only the
+# second case. Such a copula controls the term $t_{12}$ of the two risks that move, but not their
+# terms with a third risk.
 #
 # For $W_A$ it is enough that the copula is also concave in each argument, as Clayton and Gaussian
 # copulas with positive dependence are. A Gaussian copula with negative correlation is Schur concave

@@ -23,7 +23,7 @@ def statuses(file):
 
 def test_a_run_ends_with_the_verdict_and_a_second_does_nothing(finished):
     said = " ".join(finished.output.split())
-    assert "Example (2020) Printed numbers that agree: 2 of 4, 1 close." in said
+    assert "Example (2020) Printed numbers that agree: 2 of 4 (1 close, 1 slip)." in said
     assert "held on the examples tried: 1 of 2. - Figure 1: The ratio of the bound" in said
     assert "Also 1 typographical slip." in said
     assert "results/site/index.html" in finished.output

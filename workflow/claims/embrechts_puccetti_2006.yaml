@@ -3,13 +3,16 @@ title: Bounds for functions of multivariate risks
 short: Embrechts and Puccetti (2006)
 citation: >-
   P. Embrechts and G. Puccetti (2006). Bounds for functions of multivariate risks.
-  *Journal of Multivariate Analysis*.
+  *Journal of Multivariate Analysis* 97(2), 526–547.
 version: authors' manuscript
 bibtex: |
   @article{embrechts_puccetti_2006,
     author = {Embrechts, Paul and Puccetti, Giovanni},
     title = {Bounds for functions of multivariate risks},
     journal = {Journal of Multivariate Analysis},
+    volume = {97},
+    number = {2},
+    pages = {526--547},
     year = {2006}
   }
 

@@ -3,7 +3,7 @@ title: Bounds for joint portfolios of dependent risks
 short: Puccetti and Rüschendorf (2012)
 citation: >-
   G. Puccetti and L. Rüschendorf (2012). Bounds for joint portfolios of dependent risks.
-  *Statistics & Risk Modeling* 29.
+  *Statistics & Risk Modeling* 29(2), 107–131. doi:10.1524/strm.2012.1117.
 version: preprint of 7 July 2011
 bibtex: |
   @article{puccetti_rueschendorf_2012,
@@ -11,7 +11,10 @@ bibtex: |
     title = {Bounds for joint portfolios of dependent risks},
     journal = {Statistics \& Risk Modeling},
     volume = {29},
-    year = {2012}
+    number = {2},
+    pages = {107--131},
+    year = {2012},
+    doi = {10.1524/strm.2012.1117}
   }
 
 parameters:

@@ -3,15 +3,19 @@ title: Improved Hoeffding–Fréchet bounds and applications to VaR estimates
 short: Rüschendorf (2017)
 citation: >-
   L. Rüschendorf (2017). Improved Hoeffding–Fréchet bounds and applications to VaR estimates.
-  In *Copulas and Dependence Models with Applications*. Springer.
+  In M. Úbeda Flores, E. de Amo Artero, F. Durante and J. Fernández Sánchez (eds.), *Copulas and
+  Dependence Models with Applications*. Springer, Cham.
 version: preprint of 26 May 2017
 bibtex: |
   @incollection{rueschendorf_2017,
     author = {R{\"u}schendorf, Ludger},
     title = {Improved {H}oeffding--{F}r{\'e}chet bounds and applications to {VaR} estimates},
-    booktitle = {Copulas and Dependence Models with Applications},
+    booktitle = {Copulas and Dependence Models with Applications: Contributions in Honor of {Roger B. Nelsen}},
+    editor = {{\'U}beda Flores, M. and de Amo Artero, E. and Durante, F. and Fern{\'a}ndez S{\'a}nchez, J.},
     publisher = {Springer},
-    year = {2017}
+    address = {Cham},
+    year = {2017},
+    isbn = {978-3-319-64220-8}
   }
 
 parameters:
@@ -50,9 +54,9 @@ findings:
     severity: substantive
     where: (2.19)
     summary: >-
-      The dual under a variance cap subtracts the squared mean once too often, and can fall below a
-      probability that a coupling attains; without that term in the objective it was sharp on our
-      example.
+      If its undefined mu is the mean of the total, the dual under a variance cap subtracts the
+      squared mean once too often, and can fall below a probability that a coupling attains; without
+      that term it was sharp on our example.
   equal-levels-unequal-risks:
     severity: substantive
     where: Section 4, before (4.8)
@@ -65,7 +69,8 @@ findings:
     where: Section 4, after (4.10)
     summary: >-
       A Schur-concave copula for all pairs need not make the Bonferroni bounds Schur concave, so it
-      does not ensure that the equal split is the best; the printed bounds remain valid.
+      does not ensure that the equal split is the best; the printed bounds remain valid, and the
+      paper itself calls that split a proxy.
   table-4.2-digit:
     severity: typographical
     where: Table 4.2
@@ -111,12 +116,12 @@ findings:
     where: Section 4, after (4.5)
     summary: >-
       Citing numbers that we have not seen, the text says that the averaged Bonferroni bound beats
-      the dual bound only at high levels; in the paper's own Gaussian example, lower levels favour it.
+      the dual bound only at high levels; for the risks of Table 4.1, lower levels favour it.
   clayton-turning-points:
     severity: remark
     where: Figure 4.3
     summary: >-
-      The bounds cross at the levels 0.9974 and 0.974, slightly below the turning points 0.9975 and
+      With the paper's equal split, the bounds cross at the levels 0.9974 and 0.974, slightly below the turning points 0.9975 and
       0.975 in the text; above those, the dual bound was the better one, as the text says.
   t-groups-called-independent:
     severity: remark
@@ -152,12 +157,12 @@ claims:
       - id: theorem-1.2
         statement: >-
           The Fréchet bounds on the survival function bound the mean of a $\Delta$-monotone
-          function (1.8).
+          function that vanishes as any argument tends to $-\infty$ (1.8).
         tried: all couplings of three risks with six values, for a product
       - id: theorem-1.2-b
         statement: >-
-          Tighter bounds on the survival function bound the mean of a $\Delta$-monotone function in
-          the same way (1.10).
+          Tighter bounds on the survival function bound the mean of such a function in the same
+          way (1.10).
         tried: >-
           all couplings of three risks with six values whose survival function lies between the
           independent one and a Clayton one, for a product
@@ -276,9 +281,11 @@ claims:
     claims:
       - id: figure-3.1-reduction
         depends_on: [theta, tail_start]
-        statement: Comonotonic tails lower the bound markedly at moderate levels, and most at high ones.
+        statement: Comonotonic tails lower the bound markedly at moderate levels, and in particular at high ones.
         tried: two Lomax(2) risks, at the plotted levels from 0.5 to 0.999
-        note: We ask for more than a tenth at every level, and for a difference that grows with the level.
+        note: >-
+          We ask for more than a quarter of the way down to the comonotonic VaR at every level, and
+          for a difference that grows with the level.
       - id: figure-3.1-standard-sharp
         depends_on: [theta]
         statement: For these two risks the standard bound is sharp.
@@ -335,7 +342,7 @@ claims:
     depends_on: [gaussian_size, gaussian_correlations]
     tried: >-
       five normal and five log-normal risks with the correlations 0, 0.5, 0.9 and 1, at the plotted
-      levels from 0.9 to 0.999
+      levels from 0.9 to 0.999, with the paper's equal split
     claims:
       - id: figure-4.1-correlation
         statement: The bound from $W_A$ falls as the correlation rises.
@@ -349,7 +356,7 @@ claims:
         tried: couplings of five normal and of five log-normal risks, at 0.9, 0.99 and 0.999
       - id: figure-4.1-dual-beats-average
         statement: For normal risks with $\varrho < 0.9$ and $\alpha \ge 0.9$, the dual bound is below that from $W_A$.
-        tried: five risks with the correlations 0, 0.5, 0.85 and 0.89, at the plotted levels from 0.9 to 0.999
+        tried: five risks with the correlations 0, 0.5, 0.85 and 0.89, at the plotted levels from 0.9 to 0.999, with the paper's equal split
         note: We read the limit 0.9 for the correlation as rounded; see `figure-4.1-break-even`.
       - id: figure-4.1-log-normal
         statement: For log-normal risks the bounds relate to each other in a similar way.
@@ -366,8 +373,8 @@ claims:
       - id: figure-4.1-high-levels
         where: Section 4, after (4.5)
         depends_on: [gaussian_size]
-        statement: $W_A$ beats the dual bound only at high levels, which the text draws from Liu and Chan (2011).
-        tried: the paper's own example, five normal risks with the correlation 0.9, at the level 0.5
+        statement: As the numbers of Liu and Chan (2011) indicate, $W_A$ beats the dual bound only at high levels.
+        tried: another example than theirs, the risks of Table 4.1 with the correlation 0.9, at the level 0.5, which that table does not have
         finding: average-bound-levels
         discrepancy:
           quantity: the bound from $W_A$ less the dual bound
@@ -402,22 +409,22 @@ claims:
           method: both bounds from the 190 pair copulas
           second_method: both bounds with the pairs counted, and the t copula as a normal mixture
       - id: groups-independent
-        statement: Pairs from different groups are independent, and $W_B$ at 0.9 is 99.5875.
-        tried: two comonotonic groups of ten log-normal risks, with the product copula between them
+        statement: Pairs from different groups are independent, that is, their t copula has the correlation 0.
+        tried: the t copula with 3 degrees of freedom and correlation 0, at $(0.95, 0.95)$
         finding: t-groups-called-independent
         discrepancy:
-          quantity: $W_B$ at 0.9 with independent groups
-          implied: "= 99.5875"
-          value: "102.304"
+          quantity: that copula less the product of its arguments
+          implied: "= 0"
+          value: "0.00515"
           reason: >-
             The text explains the word as correlation 0 in its t copula, and the printed values are
             right for that model. Its tails are dependent, so only the word is affected.
-          method: the spanning tree of the 190 pair copulas
-          second_method: the root of $2t - t^2 = 0.1$
+          method: the library's t copula
+          second_method: the t copula as a normal mixture, by quadrature
 
   - where: Figure 4.2
     depends_on: [group_size, t_degrees, t_correlations]
-    tried: twenty standard log-normal risks, at the plotted levels from 0.9 to 0.999
+    tried: twenty standard log-normal risks, at the plotted levels from 0.9 to 0.999, with the paper's equal split
     claims:
       - { id: figure-4.2-a-order, statement: 'In (a), $W_B$ is below the dual bound and $W_A$ above it.' }
       - { id: figure-4.2-a-gap, statement: 'In (a), the difference of $W_A$ and $W_B$ grows with the level.' }
@@ -462,10 +469,10 @@ claims:
         statement: In both models $W_B$ is below $W_A$, which is below the standard bound.
         tried: twenty Pareto(2) risks, at the plotted levels from 0.9 to 0.999
       - id: figure-4.3-turning-point-a
-        statement: In model (a), the dual bound beats $W_B$ from the level 0.9975 on.
+        statement: In model (a), the dual bound beats $W_B$, taken at equal levels, from the level 0.9975 on.
         tried: twenty Pareto(2) risks, at 12 levels from 0.9975 to 0.99999
       - id: figure-4.3-turning-point-b
-        about: Turning point in model (b), where $W_B$ meets the dual bound
+        about: Turning point in model (b), where $W_B$ at equal levels meets the dual bound
         published: "0.975"
         finding: clayton-turning-points
         discrepancy:
@@ -476,10 +483,10 @@ claims:
           method: the root of the difference of the library's two bounds
           second_method: the same root, from closed forms of the Clayton copula and of the dual bound
       - id: figure-4.3-beyond
-        statement: Above the printed turning point the dual bound is below $W_B$.
+        statement: Above the printed turning point the dual bound is below $W_B$ at equal levels.
         tried: model (b), at 12 levels from 0.975 to 0.99999
       - id: figure-4.3-turning-point-moves
-        statement: The turning point falls as the parameter within the groups does.
+        statement: The turning point for equal levels falls as the parameter within the groups does.
         tried: $\vartheta_1$ = 300, 1000, 3000 and 10000, with $\vartheta_2 = 0.1$
 
   - where: Remark 4.2
@@ -524,6 +531,7 @@ claims:
       - id: proxy-4.9
         statement: If $W_A$ is Schur concave, the most even vector of levels gives the best split (4.9).
         tried: three Lomax(2) risks with Clayton(2) pairs at the thresholds 6, 12 and 30, against a grid of splits
+        note: The paper does not define its order of vectors. We read it as weak supermajorization.
       - id: proxy-schur-concave
         statement: If all pairs share a symmetric, Schur-concave copula, then $W_B$ is Schur concave.
         tried: three risks with independent pairs

@@ -65,7 +65,7 @@ def verdict(outcomes: Sequence[Outcome], root: str = "") -> str:
         for finding in one.found(*LEADING)
     ]
     minor = minor_findings(outcomes)
-    others = f"There are also [{minor}]({root}discrepancies.md#minor)." if minor else ""
+    others = f"In all there are [{minor}]({root}discrepancies.md#minor)." if minor else ""
     table = markdown_table(header, rows, right=(1, 2, 3)) if rows else ""
     return _page([table, "\n".join(leading), f"{others} {counted_apart(outcomes)}"])
 

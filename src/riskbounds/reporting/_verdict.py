@@ -12,6 +12,13 @@ from riskbounds.reporting._text import markdown_table
 # Claims files of format 1 do not grade their findings. Those are shown first too, not hidden.
 LEADING = ("substantive", "")
 _TERMINAL_WIDTH = 100
+_REST = {
+    "approximate": ("close", "close"),
+    "typographical": ("slip", "slips"),
+    "remark": ("remark", "remarks"),
+    "not_applicable": ("skipped", "skipped"),
+    "failed": ("failed", "failed"),
+}
 _PASSED = {"number": "reproduced", "statement": "held", "own": "own test, passed"}
 
 
@@ -27,14 +34,21 @@ def tally(checks: Sequence[Check]) -> str:
 
 
 def score(checks: Iterable[Check], kind: str) -> str:
-    """Return how many claims of a kind passed, as in "7 of 24, and 11 more are close"."""
-    counts = Counter(check["status"] for check in checks if check["kind"] == kind)
+    """Return how many claims of a kind passed, as in "7 of 24 (11 close, 1 slip)".
+
+    The brackets name those of the rest that are no substantive discrepancy.
+    """
+    counts = Counter(
+        check["severity"] if check["status"] == "discrepancy" else check["status"]
+        for check in checks
+        if check["kind"] == kind
+    )
     if not counts:
         return "none"
-    skipped = counts.pop("not_applicable", 0)
-    parts = [f"{counts['reproduced']} of {counts.total()}"] if counts else []
-    others = {"close": counts["approximate"], "failed": counts["failed"], "skipped": skipped}
-    return ", ".join(parts + [f"{count} {word}" for word, count in others.items() if count])
+    rest = ", ".join(
+        f"{counts[key]} {words[counts[key] > 1]}" for key, words in _REST.items() if counts[key]
+    )
+    return f"{counts['reproduced']} of {counts.total()}" + (f" ({rest})" if rest else "")
 
 
 def scores(checks: Sequence[Check], own: bool = True) -> str:
