@@ -128,15 +128,14 @@ table = pd.DataFrame(
     pd.Index(probes, name="$s$"),
     [rf"{name}, $F_{{\{end}}}$" for name in sharp for end in ("min", "max")],
 )
-upper = list(table)[1::2]
-table[upper] = table[upper].astype(object).mask(table[upper] > 1 - 1e-9, 1)  # not rounded past 1
 report.table(
     "bounds",
     table,
     "**The bounds of Figures 1 and 2**, from the formulas, without a grid. Rounded outwards.",
     formats=dict.fromkeys(table, ".6f"),
     lower=list(table)[::2],
-    upper=upper,
+    upper=list(table)[1::2],
+    at_most=1,
 )
 report.trial(
     "model-formulas",

@@ -369,7 +369,6 @@ report.compare("uniform")
 # Let all risks be non-negative, with the same law. If a function $f$ has
 # $f(x_1) + \dots + f(x_d) \ge 1$ whenever $x_1 + \dots + x_d \ge s$, and is never negative, then
 # $M(s) \le d\,E f(X)$; such an $f$ is *admissible*, and there is a mirror image for $m$. Steps give
-# $M(s) \le d\,E f(X)$; such an $f$ is *admissible*, and there is a mirror image for $m$. Steps give
 # the standard bounds. Ramps that start at a point $\gamma < s/d$ can do better. For $m$ it is (18),
 #
 # $$m(s) \ge 1 - d \int_0^1 \bigl(1 - F(\gamma + t (s - d\gamma))\bigr)\,dt.$$
@@ -681,10 +680,12 @@ report.statement(
 )
 
 # %% [markdown]
-# Remark 15 carries this over to (20) and (12), and at the thresholds $(s, s)$ of Figure 4 we agree.
-# But if one component has a low threshold, the best split for (12) gives that component up at a
-# cost of 1/2, and is far from equal. Then (20) can be the worse bound, as in the first row below.
-# It is still valid, and the paper's dual bound, which also draws on (21), beats (12) in that row.
+# Remark 15 carries this over to (20) and (12). At the thresholds $(s, s)$ of Figure 4 we never find
+# (20) above (12), though for our Pareto law they can be equal. But if one component has a low
+# threshold, the best split for (12) gives that component up at a cost of 1/2, and is far from
+# equal. Then (20) is still valid but can be the worse bound, as in the first two rows below. The
+# paper's dual bound is the smaller of (20) and (21). It beats (12) in the second row, and not in
+# the first.
 
 # %%
 report.trial(
@@ -693,7 +694,8 @@ report.trial(
     every["(20)"],
     wrong=every["(21)"],
 )
-risks, lopsided = [vectors.ProductLogNormal(-0.2, 1)] * 3, np.array([[2.0, 15], [5, 15], [15, 15]])
+risks = [vectors.ProductLogNormal(-0.2, 1)] * 3
+lopsided = np.array([[1.0, 7], [2, 15], [5, 15], [15, 15]])
 apart = pd.DataFrame(
     {
         "$s_1$": lopsided[:, 0].astype(int),
@@ -710,9 +712,10 @@ report.table(
     r"paper's $\mu = -0.2$ and $\sigma = 1$.",
     formats=".4f",
     upper=["standard (12)", "(20)", "(21)"],
+    at_most=1,
 )
-excess = apart["(20)"][0] - apart["standard (12)"][0]
-case = second.LogNormal(-0.2, 1), 3, lopsided[0]
+excess = apart["(20)"][1] - apart["standard (12)"][1]
+case = second.LogNormal(-0.2, 1), 3, lopsided[1]
 report.statement(
     "dual-remark-15-limit",
     excess <= 1e-8,

@@ -139,10 +139,10 @@ report.compare("figure-1")
 # %% [markdown]
 # ## Which model is behind Table 1?
 #
-# The table is for a star of four unequal risks, but the text gives three tail indices, and does not
-# say which risk has which. So the model has to be inferred from the printed numbers. We try several
-# ways to give each risk one index, and one other reading: that pair $r$ has the index $\theta_r$ in
-# *both* of its coordinates. The library refuses that one, since $X_1$ then has three laws:
+# The table is for a star of four unequal risks with three tail indices. The text keeps the model of
+# Figure 1, in which a pair has one index, and lets the indices vary. So a natural reading is that
+# pair $r$ has the index $\theta_r$ in *both* of its coordinates. We also try several ways to give
+# each risk one index. The library refuses the first reading, since $X_1$ then has three laws:
 
 # %%
 pairs = [
@@ -272,12 +272,12 @@ if report.applies("model-consistent"):
 
         In this model the printed standard bounds hold, but lie {above["standard"].min():.1%} to
         {above["standard"].max():.0%} above the infimum that defines them. The authors warn that
-        their search can meet local optima.
+        this is a global search that can meet local optima; we do not know why theirs ended there.
 
         The last printed column lies {above["numerical"].min():.0%} to
         {above["numerical"].max():.0%} above ours, so it does hold upper bounds. Its entries are all
-        multiples of $1/128$, and the paper does not say why. Ours are within that step of them,
-        which is weak evidence that we compute the same thing.
+        multiples of $1/128$, and the paper does not say why. Each is the next multiple above ours.
+        But we took that step from the print, so we count these cells only as close.
         """
     )
 report.compare("model", "table-1")
@@ -323,7 +323,7 @@ if slack > 0:
     report.finding(
         f"In a consistent version of Table 1, with a Lomax({theta}) hub, the sharp bound for the "
         f"star lies at least {slack}% below the best weighted dual bound that we found, at each of "
-        "the table's thresholds."
+        "the table's thresholds, before the table's rounding."
     )
 
 figure, axes = plt.subplots(1, 2, figsize=(8.4, 4), sharey=True)
@@ -332,7 +332,9 @@ for ax, table, title in zip(
 ):
     for method, column in zip(["standard", "dual", "weighted"], table, strict=False):
         ax.plot(thresholds, table[column], label=f"{method} bound", **style(method))
-    ax.set(title=title, xlabel="threshold $s$", ylabel=r"bound on $P(S \geq s)$", yscale="log")
+    ax.set(title=title, xlabel="threshold $s$", yscale="log")
+axes[0].set(ylabel=r"bound on $P(Y_2 + Y_3 + Y_4 \geq s)$")
+axes[1].set(ylabel=r"bound on $P(S \geq s)$")
 if report.applies("model-consistent"):
     points = published.iloc[:, :3].to_numpy().ravel()
     axes[0].plot(np.repeat(thresholds, 3), points, label="Table 1", **style("published"))
@@ -363,8 +365,8 @@ report.compare("figure-2")
 #
 # The paper gives no numbers for its theorems. We try them on four binomial risks, each with four
 # trials, for which a linear programme over all joint laws gives the sharp bounds. Lower bounds are
-# tried at $s = 2.5$ and $4.5$, and upper bounds at $s = 7.5$ and $9.5$. No total equals these, so
-# that $P(S \ge s) = P(S > s)$.
+# tried at $s = 2.4$ and $4.4$, and upper bounds at $s = 7.5$ and $9.5$. No total equals the first
+# two, weighted or not, so that there $P(S \ge s) = P(S > s)$.
 #
 # By Theorem 2.1 a), $M(s)$ is the largest $p$ for which the top $p$ of every risk can be arranged
 # so that the total is always at least $s$. By Theorem 2.8, it is also the least
@@ -376,7 +378,7 @@ report.compare("figure-2")
 # %%
 binomials = [stats.binom(4, p) for p in (0.2, 0.3, 0.4, 0.5)]
 masses = [law.pmf(range(5)) for law in binomials]
-cases = [("lower", 2.5), ("lower", 4.5), ("upper", 7.5), ("upper", 9.5)]
+cases = [("lower", 2.4), ("lower", 4.4), ("upper", 7.5), ("upper", 9.5)]
 outward = np.array([-1, -1, 1, 1])
 
 
@@ -732,8 +734,10 @@ report.compare("method")
 # %% [markdown]
 # ## Statements that do not hold as printed
 #
-# A small example settles each. Theorem 2.5 has its inequality the wrong way round, and the others
-# are slips, of the text or of its conversion. None affects the figures or Table 1.
+# A small example settles each. Theorem 2.5 has its inequality the wrong way round. That the dual
+# bounds always improve on the standard ones has an exception, on the lower side and at an atom of
+# the total. The others are slips, of the text or of its conversion. None affects the figures or
+# Table 1.
 
 # %%
 excess = worst.lower - sums.mixing_tail_probability(unbounded, 30)
@@ -749,6 +753,11 @@ coins, halves = [stats.bernoulli(0.5)] * 2, [np.full(2, 0.5)] * 2
 excess = rb.min_tail_probability(coins, 0.5).lower - rb.min_tail_probability(coins, 1).upper
 again = second.sharp_tails(halves, [("lower", 1)])[0] - (1 - second.rearranged_bottom(halves, 1))
 report.statement("slip-theorem-2.1-lower", abs(excess) < 1e-9, value=excess, second=again)
+
+gain = rb.dual_tail_probability(coins, 1, **lower)
+gain -= rb.standard_tail_probability(coins, 1 - 1e-6, **lower)
+again = np.subtract(*second.lower_bounds_for_coins(1))
+report.statement("slip-dual-lower-atoms", gain >= 0, value=gain, second=again)
 
 levels = 1 - np.geomspace(0.5, 1e-6, 30)
 as_written = 1 - max(t for t in levels if sums.conditional_moment_var(coins, t) <= 2 + 1e-6)

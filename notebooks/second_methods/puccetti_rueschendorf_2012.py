@@ -185,6 +185,25 @@ def equal_lower_bounds(law, count, threshold):
     return max(middle, 0), max(last, 0)
 
 
+def lower_bounds_for_coins(threshold):
+    """Return the dual bound (2.13b) and the standard bound (2.9) on m(s) for two fair coins.
+
+    Both formulas are searched over the multiples of 1/8, with the integrals in closed form.
+    """
+
+    def integral(x):
+        return np.minimum(x, 0) + np.clip(x, 0, 1) / 2
+
+    def below(x):
+        return (1.0 * (x > 0) + (x > 1)) / 2
+
+    u = np.arange(-40, 41) / 8
+    first, other = (grid[np.add.outer(u, u) > threshold] for grid in np.meshgrid(u, u))
+    width = threshold - first - other
+    means = sum(integral(x + width) - integral(x) for x in (first, other)) / width
+    return max(means.max() - 1, 0), 1 - min(np.min(below(u) + below(threshold - u)), 1)
+
+
 def printed_moment_bound(table, threshold, steps=10_000):
     """Return 1 - sup{t : Psi(t) <= threshold}, with the quantiles at `steps` levels."""
     levels = (np.arange(steps) + 0.5) / steps

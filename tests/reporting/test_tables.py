@@ -16,6 +16,12 @@ def test_every_copy_of_an_enclosure_is_rounded_outwards(tmp_path):
     assert "| 3 | 0.199 | 0.200 | 0.202 |" in table.markdown()
 
 
+def test_a_probability_is_not_rounded_past_1():
+    table = Table({"high": [1 - 1e-16, 1.0, 1 + 2e-16]}, ".2f", False)
+    table.round([], ["high"], others=False, at_most=1)
+    assert table.markdown().count("1.00") == 3
+
+
 @pytest.mark.parametrize(("lower", "message"), [(["lo"], "unknown column"), (["high"], "both")])
 def test_an_end_must_be_one_column(lower, message):
     with pytest.raises(ValueError, match=message):

@@ -36,8 +36,8 @@ findings:
     where: Remark 15
     summary: >-
       The dual bound (20) can be worse than the standard bound (12) if the components have different
-      thresholds: 0.717 against 0.553 for three log-normal risks at (2, 15). Both remain valid, and
-      no theorem is affected.
+      thresholds (0.717 against 0.553 for three log-normal risks at 2 and 15); both remain valid, and
+      at equal thresholds, where the paper plots them, we did not find this.
   remark-11-theorem-number:
     severity: typographical
     where: Remark 11 (iii)
@@ -223,8 +223,8 @@ claims:
           reason: >-
             The limit of (20) is (12) with equal shares. With one low threshold, the best split for
             (12) is far from equal. The remark sets no condition on $s$, but the paper plots the two
-            kinds of bound together only at thresholds $(s, s)$, and there we find it right. In this
-            example (21) is below both.
+            kinds of bound together only at thresholds $(s, s)$, and there we never find (20) above
+            (12). In this example (21) is below both; at $s = (1, 7)$ it is above (12) too.
           method: the library's searches over $\gamma$ and over splits
           second_method: >-
             quadrature of the printed function, minimised over $\gamma$ by a grid and Nelder-Mead, less
@@ -262,8 +262,9 @@ claims:
         statement: For three risks (18) is strictly better than (11), at all thresholds where either is positive.
         tried: Pareto and log-normal risks, at the 50 plotted thresholds $(s, s)$ each
         withdrawn: >-
-          We had objected that at low thresholds both bounds are 0. The sentence describes the curves
-          of Figure 3, and we find it right wherever either bound says anything.
+          The paper says this of all non-negative thresholds, and we had objected that at low ones both
+          bounds are 0. The sentence describes the curves of Figure 3, and it held wherever either bound
+          says anything.
       - id: figure-3-three-risks
         where: Figure 3
         kind: own

@@ -44,13 +44,14 @@ findings:
     where: Table 1
     summary: >-
       In the model that we infer for Table 1, the six printed standard bounds are valid but lie
-      0.4% to 10% above the infimum that defines them; the authors warn of local optima.
+      0.4% to 10% above the infimum that defines them; the authors warn that the search is hard.
   star-dual-against-conditioning:
     severity: substantive
     where: Section 5.1, Figure 1
     summary: >-
-      The reduced dual bound is said to beat the conditioning bound (EP10) at every threshold; of
-      the integer thresholds from 2 to 20, it does so from 9 on, and is worse up to 8.
+      The reduced dual bound is said to beat the conditioning bound (EP10) at every threshold, but
+      is worse at the integers from 2 to 8, where both exceed 0.29; it is better from 9 to 20, and
+      we have not seen which range the figure shows.
   mixing-inequality-reversed:
     severity: substantive
     where: Theorem 2.5
@@ -63,6 +64,12 @@ findings:
     summary: >-
       The numerical upper bounds of Table 1 are all multiples of 1/128, which the paper does not
       explain; they lie 3% to 15% above our values, so we can confirm them only to that step.
+  lower-dual-bound-atoms:
+    severity: remark
+    where: Section 2.4
+    summary: >-
+      The dual bounds are said always to improve on the standard ones; if the total can equal s
+      exactly, the lower one does so for P(S > s), and not always for P(S >= s).
   cdf-display-complement:
     severity: typographical
     where: Section 1
@@ -86,7 +93,11 @@ findings:
   orthant-order-direction:
     severity: typographical
     where: Section 3.1
-    summary: The paragraph after (3.2) reverses the order between F and G; Theorem 3.1 has it right.
+    summary: A paragraph between (3.2) and Theorem 3.1 reverses the order between F and G; the theorem has it right.
+  survival-bound-direction:
+    severity: typographical
+    where: Remark 3.2
+    summary: The bound on the survival function must be nonincreasing, not "nondecreasing".
   equal-lower-bound-terms:
     severity: typographical
     where: Equation (5.2b)
@@ -146,8 +157,8 @@ claims:
           implied: "< 12"
           value: "12"
           reason: >-
-            This is an inference. The text gives three indices for four risks, and we have not seen
-            the authors' code. If the table were for one portfolio, this other model should not match
+            This is an inference, and we have not seen the authors' code. The text keeps the model of
+            Section 5.1, which has one index per pair, and gives three indices. If the table were for one portfolio, this other model should not match
             it throughout. None of the consistent readings that we tried fits.
           method: the library's dual bounds and its search over the lattice
           second_method: all 12 cells again, by Nelder–Mead on Gauss–Legendre integrals, over the whole lattice
@@ -171,7 +182,7 @@ claims:
           <<: &standard
             reason: >-
               In the model that we infer, the printed value is a valid bound, but lies above the
-              infimum (3.11a). The authors warn of local optima.
+              infimum (3.11a). The authors warn that this global search can meet local optima.
             method: the search over tail probabilities, on tabulated laws
             second_method: Nelder–Mead over the splits, on Gauss–Legendre integrals
           value: "0.26802"
@@ -272,7 +283,7 @@ claims:
             atol: 0.0078125
             reason: >-
               The column holds only multiples of 1/128, and the paper does not say why. We took that
-              step from the print as the tolerance, so the agreement is weak evidence. Ours is the
+              step from the print as the tolerance, so this is no independent agreement. Ours is the
               sharp bound of the reduced problem for the best weights, in the model that we infer.
             method: the bracket from a dual bound and a coupling
             second_method: a rearrangement algorithm with 20,000 rows, on Gauss–Legendre integrals
@@ -325,7 +336,7 @@ claims:
 
   - where: Sections 1 and 2
     depends_on: []
-    tried: four binomial risks, with lower bounds at $s = 2.5, 4.5$ and upper bounds at $s = 7.5, 9.5$, against a linear programme
+    tried: four binomial risks, with lower bounds at $s = 2.4, 4.4$ and upper bounds at $s = 7.5, 9.5$, against a linear programme
     claims:
       - id: single-two-risks
         statement: '(1.2): For two risks, the standard bounds are sharp.'
@@ -336,7 +347,7 @@ claims:
       - id: single-rearrangement-lower
         kind: own
         statement: 'Theorem 2.1 a): Where no total equals $s$, $1 - m(s)$ is the largest bottom part that can be rearranged to a total of at most $s$.'
-        tried: &bottom four binomial risks at $s = 2.5, 4.5$
+        tried: &bottom four binomial risks at $s = 2.4, 4.4$
       - id: single-moment-lower
         statement: 'Remark 2.4 (iii): The conditional moments of the negated risks give a lower bound on $P(S > s)$.'
         tried: *bottom
@@ -350,6 +361,7 @@ claims:
         tried: four equal binomial risks at $s = 7.5$
       - id: single-dual
         statement: 'Theorem 2.9: The dual bounds (2.13) hold, and improve on the standard bounds.'
+        note: &boundary No total equals the lower thresholds; see `slip-dual-lower-atoms`.
       - id: moments-sharp
         statement: 'Remark 2.4 (i): The conditional moment bound is sharp where the top parts of the risks can be mixed to a constant sum.'
         tried: &beta four Beta(1, 2) risks at $s = 2.5$, against a rearrangement algorithm, to 0.1%
@@ -396,7 +408,7 @@ claims:
         tried: a star of four binomial risks with Frank(2) pairs at $s = 7.5, 9.5$, against a linear programme, to 1%
       - id: system-star-lower
         statement: 'Theorem 3.4, (3.7b): The least tail probability of a star equals the mean, over the hub, of the conditional ones.'
-        tried: a star of four binomial risks with Frank(2) pairs at $s = 2.5, 4.5$, against a linear programme, to 1%
+        tried: a star of four binomial risks with Frank(2) pairs at $s = 2.4, 4.4$, against a linear programme, to 1%
       - id: system-reduction
         statement: 'Theorem 3.5: The sharp bounds of the reduced problem enclose those of the system.'
         tried: &regular a star and a series of four binomial risks with Frank(2) pairs, at two thresholds for each side, against a linear programme
@@ -408,6 +420,7 @@ claims:
         tried: &three a star, a series and all pairs of four binomial risks with Frank(2) copulas, at two thresholds for each side, against a linear programme
       - id: system-dual
         statement: 'Theorem 3.7: The reduced dual bounds (3.12a) and (3.12b) hold for the system, and improve on the standard ones.'
+        note: *boundary
         tried: *three
       - id: weights-bound
         statement: 'Theorem 4.1: With unequal weights too, the sharp bounds of the reduced problem enclose those of the system.'
@@ -485,6 +498,21 @@ claims:
             $m(s)$. The conversion may have lost the "+".
           method: the brackets for the least $P(S > 0.5)$ and the least $P(S > 1)$
           second_method: a linear programme for $m(1)$, and a search for the largest part that can be rearranged
+      - id: slip-dual-lower-atoms
+        where: Section 2.4
+        statement: The dual bounds always improve on the standard bounds, on the lower side too.
+        tried: two fair coins at $s = 1$
+        finding: lower-dual-bound-atoms
+        discrepancy:
+          quantity: the dual bound (2.13b) on $m(1)$ less the standard bound (2.9), for two fair coins
+          implied: ">= 0"
+          value: "-0.500"
+          reason: >-
+            This is a boundary case, and both bounds are valid. The ramps are continuous, so they
+            bound the least $P(S > s)$, which is 0 here. The sentence after Theorem 3.7 has the same
+            exception.
+          method: the library's two bounds, the standard one for $P(S > s)$ just below $s = 1$
+          second_method: both printed formulas, on a grid of splits
       - id: slip-theorem-2.3
         where: Theorem 2.3
         statement: 'For any marginals, $M(s) \le 1 - \sup\{t : \Psi(t) \le s\}$.'

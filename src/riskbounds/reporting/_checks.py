@@ -234,7 +234,7 @@ def _confirmed(claim: Claim, record: Computed, status: str, note: str) -> tuple[
     theirs = float(parse_printed(claim.published or pinned.implied.split()[1]))
     if abs(record.second - record.value) > abs(record.second - theirs) + _NOISE:
         return "failed", "The second method lies nearer to the text than to our value"
-    disputed = f"The value is {pinned.quantity}; the text implies {implied_text(pinned)}. "
+    disputed = f"Our value is {pinned.quantity}; the text implies {implied_text(pinned)}. "
     methods = f"Method: {pinned.method}. Second method: {pinned.second_method}"
     return status, f"{sentence(note)} {disputed if pinned.implied else ''}{methods}"
 

@@ -36,8 +36,9 @@ _STATUSES = {
 _SEVERITIES = {
     "substantive": "a result or a number changes",
     "typographical": "a slip in print, where the context shows what is meant",
-    "remark": "no error: a matter of wording, or of reading",
+    "remark": "a matter of wording or of reading, or a boundary case",
 }
+_UNCLAIMED = "One that names no claim rests on reading or on a short argument."
 
 
 def verdict(outcomes: Sequence[Outcome], root: str = "") -> str:
@@ -65,9 +66,11 @@ def verdict(outcomes: Sequence[Outcome], root: str = "") -> str:
         for finding in one.found(*LEADING)
     ]
     minor = minor_findings(outcomes)
-    others = f"In all there are [{minor}]({root}discrepancies.md#minor)." if minor else ""
+    others = f"There are also [{minor}]({root}discrepancies.md#minor)." if minor else ""
     table = markdown_table(header, rows, right=(1, 2, 3)) if rows else ""
-    return _page([table, "\n".join(leading), f"{others} {counted_apart(outcomes)}"])
+    legend = "In brackets: those of the rest that are close to the print, or only slips or remarks."
+    legend = legend if any("(" in cell for row in rows for cell in row[1:]) else ""
+    return _page([table, f"{legend} {counted_apart(outcomes)}", "\n".join(leading), others])
 
 
 def front_page(outcomes: Sequence[Outcome], portfolio: bool) -> str:
@@ -177,7 +180,7 @@ def discrepancies_page(outcomes: Sequence[Outcome]) -> str:
             for one in outcomes
         }
         if listed := _by_paper(items):
-            words = f"Each is {_SEVERITIES[severity]}. One without a claim rests on reading alone."
+            words = f"Each is {_SEVERITIES[severity]}. {_UNCLAIMED}"
             parts += [f"## {anchor}{title}", words, listed]
             anchor = ""
     withdrawn = {
@@ -210,7 +213,7 @@ def _paper_verdict(outcome: Outcome, pointer: str) -> list[str]:
         _failures(outcome.checks, "../"),
         f"{scores(outcome.checks)} {pointer}",
         *(["**Substantive findings**", "\n".join(leading)] if leading else []),
-        *([f"**{minor_findings([outcome])}**", "\n".join(minor)] if minor else []),
+        *([f"**{minor_findings([outcome])}.** {_UNCLAIMED}", "\n".join(minor)] if minor else []),
     ]
 
 

@@ -88,6 +88,7 @@ class Report:
         literal: bool = False,
         lower: Sequence[str] = (),
         upper: Sequence[str] = (),
+        at_most: float = np.inf,
     ) -> None:
         """Write a table as ``<name>.csv`` and ``<name>.tex``, and show it.
 
@@ -105,9 +106,12 @@ class Report:
             Whether the cells hold users' text, in which nothing is markup or a formula.
         lower, upper : sequence of str
             The columns that hold lower and upper ends of enclosures. They are rounded outwards.
+        at_most : float
+            What no enclosed value can pass, such as 1 for probabilities. Upper ends stop there.
         """
         table = Table(frame, formats, literal)
-        table.round(lower, upper, others=self._paper is not None and self._paper.format > 1)
+        only_shown_digits = self._paper is not None and self._paper.format > 1
+        table.round(lower, upper, only_shown_digits, at_most)
         self._publish_table(name, table, caption)
 
     def printed_table(self, name: str, frame: Any, caption: str) -> None:

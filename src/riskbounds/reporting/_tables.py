@@ -43,7 +43,9 @@ class Table:
             i for i in range(len(self.header)) if any(_is_number(row[i]) for row in self.rows)
         ]
 
-    def round(self, lower: Sequence[str], upper: Sequence[str], others: bool) -> None:
+    def round(
+        self, lower: Sequence[str], upper: Sequence[str], others: bool, at_most: float = math.inf
+    ) -> None:
         """Cut numbers to the digits shown: `lower` down, `upper` up, the `others` to nearest."""
         for name in {*lower, *upper} - set(self.header):
             raise ValueError(f"lower and upper: {unknown('column', name, self.header)}")
@@ -53,7 +55,8 @@ class Table:
             direction = (name in upper) - (name in lower)
             for row in self.rows if direction or others else []:
                 if _is_number(row[i]) and not isinstance(row[i], Integral):
-                    row[i] = rounded(float(row[i]), spec, direction)
+                    value = rounded(float(row[i]), spec, direction)
+                    row[i] = min(value, float(at_most)) if direction > 0 else value
 
     def write_csv(self, path: Path) -> None:
         """Write the numbers with up to 12 significant digits."""

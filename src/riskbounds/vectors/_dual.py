@@ -68,7 +68,8 @@ def dual_tail_probability(
     """Return the dual upper bound on P(S >= s), whatever the dependence between the risks.
 
     The bound is the least value of n E f(X) over the functions f of the chosen families, each
-    of which has a parameter 0 <= gamma < s / n; `dual_function` gives their formulas.
+    of which has a parameter 0 <= gamma < s / n; `dual_function` gives their formulas. The search
+    over gamma is local, so it may stop at a valid bound a little above the least.
 
     Parameters
     ----------
