@@ -44,7 +44,7 @@ findings:
     where: Table 1
     summary: >-
       In the model that we infer for Table 1, the six printed standard bounds are valid but lie
-      0.4% to 10% above the infimum that defines them; the authors warn that the search is hard.
+      0.4% to 10% above the infimum that defines them; the authors note that local optima can occur.
   star-dual-against-conditioning:
     severity: substantive
     where: Section 5.1, Figure 1

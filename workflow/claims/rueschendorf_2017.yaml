@@ -54,7 +54,7 @@ findings:
     severity: substantive
     where: (2.19)
     summary: >-
-      If its undefined mu is the mean of the total, the dual under a variance cap subtracts the
+      With mu read as the mean of the total, the dual under a variance cap subtracts the
       squared mean once too often, and can fall below a probability that a coupling attains; without
       that term it was sharp on our example.
   equal-levels-unequal-risks:

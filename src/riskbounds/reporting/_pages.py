@@ -59,18 +59,13 @@ def verdict(outcomes: Sequence[Outcome], root: str = "") -> str:
         "Statements that held on the examples tried",
         "Substantive findings",
     ]
-    leading = [
-        f"- {one.paper.short}, [{finding.where}]({root}discrepancies.md#{_anchor(one, finding)}): "
-        f"{finding.summary}"
-        for one in outcomes
-        for finding in one.found(*LEADING)
-    ]
+    leading = {one.paper.short: _leading_items(one, root) for one in outcomes}
     minor = minor_findings(outcomes)
     others = f"There are also [{minor}]({root}discrepancies.md#minor)." if minor else ""
     table = markdown_table(header, rows, right=(1, 2, 3)) if rows else ""
     legend = "In brackets: those of the rest that are close to the print, or only slips or remarks."
     legend = legend if any("(" in cell for row in rows for cell in row[1:]) else ""
-    return _page([table, f"{legend} {counted_apart(outcomes)}", "\n".join(leading), others])
+    return _page([table, f"{legend} {counted_apart(outcomes)}", _by_paper(leading), others])
 
 
 def front_page(outcomes: Sequence[Outcome], portfolio: bool) -> str:
@@ -121,12 +116,17 @@ def paper_page(outcome: Outcome) -> str:
     """Return results/<key>/README.md: every claim, table and figure, each with its link."""
     notebook = f"[The notebook](../notebooks/{outcome.paper.key}.ipynb) derives all of this."
     head = [f"# {outcome.paper.short}", *_paper_verdict(outcome, notebook)]
-    return _page([*head, claims_and_files(outcome)])
+    minor = [
+        f"- {_minor_item(finding, checks, '../')}"
+        for severity in ("typographical", "remark")
+        for finding, checks in outcome.found(severity).items()
+    ]
+    return _page([*head, "\n".join(minor), claims_and_files(outcome)])
 
 
 def notebook_verdict(outcome: Outcome) -> str:
     """Return the section that stands near the top of a published notebook."""
-    claims = f"See [every claim](../{outcome.paper.key}/README.md) with its status."
+    claims = f"See [every claim](../{outcome.paper.key}/README.md#claims) with its status."
     return _page(["## Verdict", *_paper_verdict(outcome, claims), *_observations(outcome)]).strip()
 
 
@@ -199,21 +199,21 @@ def discrepancies_page(outcomes: Sequence[Outcome]) -> str:
 
 def _paper_verdict(outcome: Outcome, pointer: str) -> list[str]:
     """Return the verdict on one paper, for a page one folder below results/."""
-    leading = [
-        f"- [{finding.where}](../discrepancies.md#{_anchor(outcome, finding)}): {finding.summary}"
-        for finding in outcome.found(*LEADING)
-    ]
-    minor = [
-        f"- {_minor_item(finding, checks, '../')}"
-        for severity in ("typographical", "remark")
-        for finding, checks in outcome.found(severity).items()
-    ]
+    leading = "\n".join(f"- {item}" for item in _leading_items(outcome, "../"))
+    minor = minor_findings([outcome])
     return [
         source_line(outcome.paper),
         _failures(outcome.checks, "../"),
         f"{scores(outcome.checks)} {pointer}",
-        *(["**Substantive findings**", "\n".join(leading)] if leading else []),
-        *([f"**{minor_findings([outcome])}.** {_UNCLAIMED}", "\n".join(minor)] if minor else []),
+        *(["**Substantive findings**", leading] if leading else []),
+        f"We also list [{minor}](../discrepancies.md#minor). {_UNCLAIMED}" if minor else "",
+    ]
+
+
+def _leading_items(outcome: Outcome, root: str) -> list[str]:
+    return [
+        f"[{finding.where}]({root}discrepancies.md#{_anchor(outcome, finding)}): {finding.summary}"
+        for finding in outcome.found(*LEADING)
     ]
 
 
@@ -229,7 +229,7 @@ def _evidence(outcome: Outcome, checks: Sequence[Check]) -> list[str]:
         claim = outcome.paper.claims[check["claim"]]
         what, theirs, ours = check["about"], check["published"], check["computed"]
         if claim.pinned and claim.published is None:
-            notes.append(f"In the text: {what}")
+            notes.append(f"The statement that we tested: {what}")
             what, theirs = claim.pinned.quantity, implied_text(claim.pinned)
             ours = ours.partition("(")[2].rstrip(")")
         what = f"{what[:1].upper()}{what[1:]} ({_link(check['paper'], claim.id)})"

@@ -84,7 +84,7 @@ def _relink(folder: str, url: str) -> str:
         case ["README.md"]:
             target = "index.html"
         case [key, "README.md"]:
-            return f"{key}.html#{anchor or 'claims'}"
+            target = f"{key}.html"
         case [*_, name] if name.endswith((".md", ".ipynb")):
             target = f"{Path(name).stem}.html"
         case parts:

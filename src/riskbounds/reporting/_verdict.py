@@ -44,7 +44,7 @@ def score(checks: Iterable[Check], kind: str) -> str:
         if check["kind"] == kind
     )
     if not counts:
-        return "none"
+        return "none to check"
     rest = ", ".join(
         f"{counts[key]} {words[counts[key] > 1]}" for key, words in _REST.items() if counts[key]
     )
