@@ -736,7 +736,8 @@ report.compare("method")
 #
 # A small example settles each. Theorem 2.5 has its inequality the wrong way round. That the dual
 # bounds always improve on the standard ones has an exception, on the lower side and at an atom of
-# the total. The others are slips, of the text or of its conversion. None affects the figures or
+# the total. For equal risks with a rising density, one unknown is not enough to find the best dual
+# bound. The others are slips, of the text or of its conversion. None affects the figures or
 # Table 1.
 
 # %%
@@ -758,6 +759,11 @@ gain = rb.dual_tail_probability(coins, 1, **lower)
 gain -= rb.standard_tail_probability(coins, 1 - 1e-6, **lower)
 again = np.subtract(*second.lower_bounds_for_coins(1))
 report.statement("slip-dual-lower-atoms", gain >= 0, value=gain, second=again)
+
+rising = [stats.beta(2, 1)] * 2
+excess = sums.equal_dual_tail_probability(rising, 1.8) - rb.dual_tail_probability(rising, 1.8)
+again = np.subtract(*second.dual_bounds_for_rising_density(1.8))
+report.statement("slip-one-unknown", abs(excess) < 1e-6, value=excess, second=again)
 
 levels = 1 - np.geomspace(0.5, 1e-6, 30)
 as_written = 1 - max(t for t in levels if sums.conditional_moment_var(coins, t) <= 2 + 1e-6)

@@ -909,10 +909,10 @@ report.figure(
 )
 
 # %% [markdown]
-# The level at which $W_B$ crosses the dual bound is the *turning point*. For model (a) the text
-# gives an inequality, that the dual bound wins from 0.9975 on, and we test that. For model (b) it
-# says that the turning point is 0.975, and we compare that with the crossing. It does not say how
-# either level was found. Both concern $W_B$ at equal levels; a better split moves them.
+# The level at which $W_B$ crosses the dual bound is the *turning point*. The text gives 0.9975 and
+# 0.975, and says that the dual bound wins above them. We test that, and compare both with the
+# crossings. It does not say how they were found or rounded. All this concerns $W_B$ at equal
+# levels; a better split moves the crossings.
 
 
 # %%
@@ -925,28 +925,19 @@ def turning_point(within, between):
     return optimize.brentq(lead, 0.5, 0.9999, xtol=1e-9)
 
 
-def dual_wins(claim, name, start, **evidence):
-    at = 1 - np.geomspace(1 - start, 1e-5, 12)
-    tree, dual = (
-        bonferroni(pareto, clayton_models[name], "tree", at),
-        curve(rb.dual_var, pareto, at=at),
-    )
-    report.trial(claim, lambda bound: np.all(bound < tree), dual, wrong=1.1 * dual, **evidence)
-
-
 if report.applies("figure-4.3-order"):
     standard, average, tree, _ = np.swapaxes(found, 0, 1)
     report.trial(
         "figure-4.3-order", rises, [tree, average, standard], wrong=[average, tree, standard]
     )
     first, other = (turning_point(*model) for model in clayton_parameters)
-    dual_wins("figure-4.3-turning-point-a", "a", 0.9975, detail=f"The bounds cross at {first:.5f}")
-    report.value(
-        "figure-4.3-turning-point-b",
-        other,
-        second=second.clayton_turning_point(group_size, *clayton_parameters[1]),
-    )
-    dual_wins("figure-4.3-beyond", "b", 0.975)
+    for name, level, model in zip("ab", (first, other), clayton_parameters, strict=True):
+        again = second.clayton_turning_point(group_size, *model)
+        report.value(f"figure-4.3-turning-point-{name}", level, second=again)
+    beyond = {"a": 1 - np.geomspace(0.0025, 1e-5, 12), "b": 1 - np.geomspace(0.025, 1e-5, 12)}
+    tree = [bonferroni(pareto, clayton_models[name], "tree", at) for name, at in beyond.items()]
+    dual = np.array([curve(rb.dual_var, pareto, at=at) for at in beyond.values()])
+    report.trial("figure-4.3-beyond", lambda bound: np.all(bound < tree), dual, wrong=1.1 * dual)
     weaker = [turning_point(within, 0.1) for within in (300, 1000, 3000)]
     report.trial(
         "figure-4.3-turning-point-moves",

@@ -16,8 +16,8 @@
 # names the sizes that we tried. A statement counts as holding only if its test also rejects a wrong
 # result.
 #
-# The preprint that we read differs from our results in one sentence of its conclusion and in four
-# slips of notation, three of which may come from the conversion of our copy. None of them affects
+# The preprint that we read differs from our results in one sentence of its conclusion and in three
+# slips of notation, two of which may come from the conversion of our copy. None of them affects
 # the construction or the bounds on VaR and ES.
 
 # %% tags=["parameters"]
@@ -347,11 +347,6 @@ report.trial(
     wrong=[negative.EndSequence(stats.bernoulli(0.45)), uniform],
 )
 
-# The proof of part (a) swaps the two values in Z.
-difference = uniform.lower_level(-0.08) - uniform.upper_level(-0.08)
-again = second.pair_difference(stats.uniform.ppf, closed_forms["uniform"][0], 0.5, -0.08)
-report.statement("variance-support-sign", difference >= 0, value=difference, second=again)
-
 # %% [markdown]
 # A *complete mix* is a set of risks with one law and a constant sum. Repeating it gives an END
 # sequence too, and a SEND one if the mix is a pair with a finite variance (Proposition 2.7).
@@ -506,9 +501,10 @@ for case, part in found.groupby("case"):
     report.trial(f"risk-{case}-var", in_order, part[columns[3:]], wrong=wrong[columns[3:]])
 
 # %% [markdown]
-# The proof rests on Lemma 3.5, which the paper quotes. For a continuous law, the worst VaR is the
-# highest floor that the total can keep when all risks lie above their $\alpha$-quantile. The best
-# VaR is the lowest ceiling when all lie below it. We look for both by rearranging those tails.
+# The proof rests on Lemma 3.5, which the paper quotes. For a continuous law, the worst *upper*
+# quantile of the total is the highest floor that it can keep when all risks lie above their
+# $\alpha$-quantile; for the Exp(1) risks below, that is the worst VaR. The best VaR is the lowest
+# ceiling when all lie below it. We look for both by rearranging those tails.
 
 # %%
 law, sharp, outer, rearranged = stats.expon(), [], [], []

@@ -204,6 +204,19 @@ def lower_bounds_for_coins(threshold):
     return max(means.max() - 1, 0), 1 - min(np.min(below(u) + below(threshold - u)), 1)
 
 
+def dual_bounds_for_rising_density(threshold):
+    """Return (5.3a) and (3.12a) for two risks with the tail 1 - x^2 on [0, 1], from a grid."""
+
+    def integral(x):
+        return np.minimum(x, 1) - np.clip(x, 0, 1) ** 3 / 3
+
+    u = np.linspace(0, threshold, 1801)
+    first, other = (grid[np.add.outer(u, u) < threshold - 1e-9] for grid in np.meshgrid(u, u))
+    width = threshold - first - other
+    means = sum(integral(x + width) - integral(x) for x in (first, other)) / width
+    return means[first == other].min(), means.min()
+
+
 def printed_moment_bound(table, threshold, steps=10_000):
     """Return 1 - sup{t : Psi(t) <= threshold}, with the quantiles at `steps` levels."""
     levels = (np.arange(steps) + 0.5) / steps

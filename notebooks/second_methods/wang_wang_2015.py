@@ -1,7 +1,6 @@
 """Second methods for Wang and Wang (2015), which share no code with the library."""
 
 import numpy as np
-from scipy import optimize
 
 
 def uniform_level_error(balance):
@@ -47,17 +46,6 @@ def index_error(cycles, m, n):
     terms, _ = listed_paths(cycles, n)
     printed = terms[:, m - 1 : n].sum(axis=1)
     return np.max(printed - terms[:, :n].sum(axis=1) + terms[:, :m].sum(axis=1))
-
-
-def pair_difference(quantile, balance, turn, value):
-    """Return W2 - W1 where H has the given `value`, from closed forms of F^-1 and H.
-
-    Brent's method finds the level on each side of `turn`, where H = `balance` is least.
-    """
-    below, above = (
-        optimize.brentq(lambda s: balance(s) - value, *side) for side in ((0, turn), (turn, 1))
-    )
-    return quantile(below) - quantile(above)
 
 
 def comonotonic_uniform_tail(count, distance, cells=10_000):

@@ -65,6 +65,15 @@ def test_so_does_an_approximate_number(record, expected):
     assert status(record, approximate=loose, confirmation=pinned, format=2) == expected
 
 
+@pytest.mark.parametrize(
+    ("published", "pinned", "record"),
+    [("26.234", "26", Computed(26.284, 26.29)), ("1.0e-14", "5.0e-14", Computed(5e-14, 1.2e-14))],
+)
+def test_a_confirmation_that_cannot_tell_us_from_the_print_fails(published, pinned, record):
+    loose = Discrepancy(pinned, "the VaR", "why", "one", "another", Tolerance(rtol=1))
+    assert status(record, published, discrepancy=loose, format=2) == "failed"
+
+
 def test_in_format_1_a_second_value_is_optional_but_not_ignored():
     loose = Tolerance(atol=0.01, reason="a grid")
     assert status(Computed(10.275, 10.276), approximate=loose) == "approximate"
@@ -80,6 +89,7 @@ def test_in_format_1_a_second_value_is_optional_but_not_ignored():
         ("= 0.25", 0.25, 0.25, "failed"),
         ("<= 0", 0.25, -0.01, "failed"),
         ("<= 0", 0.25, 0.1, "failed"),  # too rough to tell us from the text
+        ("= 0", 1e-11, 1e-11, "failed"),  # the pinned 0.00 is what the text says
         ("> 0", 1e-16, -1e-16, "discrepancy"),
         ("<= 0", 1e-16, 1e-16, "failed"),  # rounding noise refutes nothing
     ],

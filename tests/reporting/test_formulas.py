@@ -76,6 +76,8 @@ def test_every_formula_survives(page):
         "$$a\n- b$$",
         r"The mean $<x>$.",
         r"$E[X](s)$",
+        "$a~b$ and $c~d$",
+        r"$\operatorname*{ess\,sup} X$",
         r"$$\begin{cases} 1 & a \\ 0 & b \end{cases}$$",
     ],
 )
@@ -90,6 +92,12 @@ def test_what_markdown_would_break_is_respelt(markdown):
     [
         r"It costs \$5 or \$6_*, and `$a\,b$` is code.",
         r"$x_i \text{ for_all* } y_{j}$",
+        "$5 for **small** risks and $10",
+        "| $5 |\n| $7* |",
+        "- $5*\n- a$",
+        "> $a +\n> b$",
+        "$$a % why\n+ b$$",
+        r"$$\begin{align*} a \\[2pt] b \end{align*}$$",
         "Between $5 and\n\n- *6* $.",
         "```sh\necho $a*\necho $b\n```",
     ],

@@ -22,6 +22,20 @@ def test_a_probability_is_not_rounded_past_1():
     assert table.markdown().count("1.00") == 3
 
 
+def test_a_limit_never_spoils_an_upper_end():
+    third = Table({"high": [1 / 3]}, ".2f", False)
+    third.round([], "high", others=False, at_most=1 / 3)
+    assert third.rows == [[0.34]]
+    with pytest.raises(ValueError, match="at_most is 1, but 'high' holds"):
+        Table({"high": [1.7]}, ".2f", False).round([], ["high"], others=False, at_most=1)
+
+
+def test_the_labels_of_rows_keep_their_digits():
+    table = Table(pd.DataFrame({"x": [1.234]}, pd.Index([0.999], name="level")), ".2f", False)
+    table.round([], [], others=True)
+    assert table.rows == [[0.999, 1.23]]
+
+
 @pytest.mark.parametrize(("lower", "message"), [(["lo"], "unknown column"), (["high"], "both")])
 def test_an_end_must_be_one_column(lower, message):
     with pytest.raises(ValueError, match=message):

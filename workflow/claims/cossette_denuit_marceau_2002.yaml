@@ -49,6 +49,14 @@ findings:
     summary: >-
       The inequality for positive quadrant dependence ends in t1 where t2 is meant; this may be a
       scanning error.
+  inverse-names-swapped:
+    severity: typographical
+    where: (1.4) and (1.5)
+    summary: The names left-continuous and right-continuous are swapped.
+  dual-copula-range:
+    severity: typographical
+    where: After (2.3)
+    summary: The thresholds range over the unit square where the plane is meant.
   lower-bound-approached:
     severity: remark
     where: Section 2.2, sharpness
@@ -279,8 +287,8 @@ claims:
     claims:
       - id: slip-improved-ratio
         statement: >-
-          If the copula is at least $C_0$, the formulas for a rising $\Psi$ also bound the quantiles of
-          a $\Psi$ that falls in its second argument.
+          If the copula is at least $C_0$, the step functions of case 2 tend to bounds on the law of a
+          $\Psi$ that falls in its second argument.
         tried: the ratio of Figure 3, with independence as $C_0$ and $N = 1000$
         finding: improved-quantiles-of-a-ratio
         discrepancy:
@@ -293,8 +301,7 @@ claims:
             The formulas of case 1 stand here again, with the same $\nu$. The argument for case 2
             needs an upper bound on the copula, and other equations for $\nu$. We leave out the two
             end terms of the minimum, as the scanned text does; with them it could only be lower.
-            The paper claims only that these step functions converge to bounds, but a larger $N$
-            lowers this one further.
+            The miss is no error of the grid, since a larger $N$ widens it.
           method: the minimum term by term, less a median from quadrature and root finding
           second_method: closed forms of the least term and of the median
 

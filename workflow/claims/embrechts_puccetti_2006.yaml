@@ -35,9 +35,9 @@ findings:
     severity: substantive
     where: Remark 15
     summary: >-
-      The dual bound (20) can be worse than the standard bound (12) if the components have different
-      thresholds (0.717 against 0.553 for three log-normal risks at 2 and 15); both remain valid, and
-      at equal thresholds, where the paper plots them, we did not find this.
+      The bound (20) is valid, but can be worse than the standard bound (12) if the components have
+      different thresholds; the paper plots only equal ones, where we did not find this, and joins
+      (20) with (21), which mends it at some thresholds.
   remark-11-theorem-number:
     severity: typographical
     where: Remark 11 (iii)

@@ -70,6 +70,18 @@ findings:
     summary: >-
       The dual bounds are said always to improve on the standard ones; if the total can equal s
       exactly, the lower one does so for P(S > s), and not always for P(S >= s).
+  equal-laws-one-unknown:
+    severity: remark
+    where: Section 5.1, before (5.3)
+    summary: >-
+      For equal laws, the search with one unknown gives valid bounds, as (5.3) states, but need not
+      find the best dual bound, as the sentence before it suggests; Figure 1 is not affected.
+  dual-optimum-on-boundary:
+    severity: remark
+    where: After Lemma 5.1
+    summary: >-
+      The best dual bound need not be attained in the interior; for two exponential risks it is
+      only approached at the boundary, where it is the standard bound.
   cdf-display-complement:
     severity: typographical
     where: Section 1
@@ -120,7 +132,7 @@ claims:
         statement: The reduced dual bound is close to the sharp bound of the reduced problem.
         note: We ask that a coupling comes within 1% of it.
       - id: figure-1-one-unknown
-        statement: For equal laws, the search with one unknown (5.3a) finds the dual bound (3.12a).
+        statement: In the model of Figure 1, the search with one unknown (5.3a) finds the dual bound (3.12a).
       - id: figure-1-star-below
         depends_on: [delta, theta, rtol]
         statement: The sharp bound of the star is at most that of the reduced problem, and so at most the reduced dual bound.
@@ -498,6 +510,21 @@ claims:
             $m(s)$. The conversion may have lost the "+".
           method: the brackets for the least $P(S > 0.5)$ and the least $P(S > 1)$
           second_method: a linear programme for $m(1)$, and a search for the largest part that can be rearranged
+      - id: slip-one-unknown
+        where: Section 5.1, before (5.3)
+        statement: For equal laws, the candidates for (3.12a) can be reduced to vectors with equal entries.
+        tried: two Beta(2, 1) risks at $s = 1.8$
+        finding: equal-laws-one-unknown
+        discrepancy:
+          quantity: the bound (5.3a) less the bound (3.12a), for two Beta(2, 1) risks at $s = 1.8$
+          implied: "= 0"
+          value: "0.013"
+          reason: >-
+            This density rises, so an uneven split does better. The display (5.3a) claims only an
+            inequality, which holds, and the paper says that the standard bounds simplify exactly
+            only in some cases.
+          method: the library's two searches
+          second_method: both formulas on a grid, with the integrals in closed form
       - id: slip-dual-lower-atoms
         where: Section 2.4
         statement: The dual bounds always improve on the standard bounds, on the lower side too.

@@ -91,6 +91,10 @@ findings:
     severity: typographical
     where: (2.6) and (2.7)
     summary: One threshold is written as s, t and x; the text's conversion may have changed letters.
+  dual-bound-count-letter:
+    severity: typographical
+    where: (2.9)
+    summary: The number of risks is written once as d, for n.
   frechet-stray-min:
     severity: typographical
     where: (2.5)
@@ -427,7 +431,7 @@ claims:
     tried: twenty standard log-normal risks, at the plotted levels from 0.9 to 0.999, with the paper's equal split
     claims:
       - { id: figure-4.2-a-order, statement: 'In (a), $W_B$ is below the dual bound and $W_A$ above it.' }
-      - { id: figure-4.2-a-gap, statement: 'In (a), the difference of $W_A$ and $W_B$ grows with the level.' }
+      - { id: figure-4.2-a-gap, statement: 'In (a), the difference of $W_A$ and $W_B$ grows with the level.', note: 'We read it as the absolute difference. The relative one, which the text quotes, falls from 51% at 0.9 to 41% at 0.99.' }
       - { id: figure-4.2-b-order, statement: 'In (b), the dual bound is below both Bonferroni bounds.' }
 
   - where: Table 4.2
@@ -469,22 +473,25 @@ claims:
         statement: In both models $W_B$ is below $W_A$, which is below the standard bound.
         tried: twenty Pareto(2) risks, at the plotted levels from 0.9 to 0.999
       - id: figure-4.3-turning-point-a
-        statement: In model (a), the dual bound beats $W_B$, taken at equal levels, from the level 0.9975 on.
-        tried: twenty Pareto(2) risks, at 12 levels from 0.9975 to 0.99999
+        about: Turning point in model (a), where $W_B$ at equal levels meets the dual bound
+        published: "0.9975"
+        finding: clayton-turning-points
+        discrepancy:
+          <<: &turning
+            reason: >-
+              The text does not say how the level was found or rounded. It lies on the safe side, as
+              a level above which the dual bound wins.
+            method: the root of the difference of the library's two bounds
+            second_method: the same root, from closed forms of the Clayton copula and of the dual bound
+          value: "0.99737"
       - id: figure-4.3-turning-point-b
         about: Turning point in model (b), where $W_B$ at equal levels meets the dual bound
         published: "0.975"
         finding: clayton-turning-points
-        discrepancy:
-          value: "0.97406"
-          reason: >-
-            The text does not say how the level was found or rounded. It lies on the safe side, as a
-            level above which the dual bound wins.
-          method: the root of the difference of the library's two bounds
-          second_method: the same root, from closed forms of the Clayton copula and of the dual bound
+        discrepancy: { <<: *turning, value: "0.97406" }
       - id: figure-4.3-beyond
-        statement: Above the printed turning point the dual bound is below $W_B$ at equal levels.
-        tried: model (b), at 12 levels from 0.975 to 0.99999
+        statement: From the printed turning points on, the dual bound is below $W_B$ at equal levels.
+        tried: both models, at 12 levels each up to 0.99999
       - id: figure-4.3-turning-point-moves
         statement: The turning point for equal levels falls as the parameter within the groups does.
         tried: $\vartheta_1$ = 300, 1000, 3000 and 10000, with $\vartheta_2 = 0.1$

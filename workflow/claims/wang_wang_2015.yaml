@@ -44,10 +44,6 @@ findings:
     severity: typographical
     where: Remark 2.2
     summary: The sum should start at m + 1, not at m; our copy's conversion may have lost the 1.
-  residual-order-swapped:
-    severity: typographical
-    where: Proof of Proposition 2.6 (a)
-    summary: Z is W1 - W2, not W2 - W1; our copy's conversion may have swapped the subscripts.
   deviation-sup-for-inf:
     severity: typographical
     where: Corollary 3.1 (b)
@@ -155,26 +151,12 @@ claims:
         statement: >-
           $\mathrm{Var}(S_n)$ is the mean of $Z^2 v (1 - v)$, where $v$ is the fractional part of
           $n u$ (in the proof).
+        note: Our copy seems to have lost the mark for the fractional part here.
       - id: variance-support
         where: Proposition 2.6 (a)
         depends_on: [p]
         statement: On a support $[a, b]$, $\mathrm{Var}(S_n) \le (b - a)^2 / 4$.
         tried: the three bounded laws of `sequence-bound`, for every $n$ up to 200
-      - id: variance-support-sign
-        where: Proposition 2.6 (a)
-        depends_on: []
-        statement: In the proof, $Z = W_2 - W_1$ is not negative.
-        tried: the uniform law, at the pair with $H = -0.08$
-        finding: residual-order-swapped
-        discrepancy:
-          quantity: $W_2 - W_1$
-          implied: ">= 0"
-          value: "-0.600"
-          reason: >-
-            The same proof defines $Z$ as $W_1 - W_2$, and with that the step is right. The
-            conversion of our copy may have swapped the subscripts.
-          method: the library's two levels
-          second_method: Brent's method on the closed form of $H$
       - id: variance-finite
         where: Proposition 2.6 (b)
         depends_on: []

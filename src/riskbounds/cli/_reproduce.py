@@ -26,6 +26,8 @@ def reproduce(folder: Path, arguments: Sequence[str]) -> int:
     folder = folder.expanduser()
     for name in lay_out(_source(), folder):
         print(f"Keeping your version of {name}; delete it to get the original.", file=sys.stderr)
+        if _OF_A_PAPER.fullmatch(name):
+            print("  That paper's other files stay as they are too, to fit it.", file=sys.stderr)
     rest = arguments[1:] if list(arguments[:1]) == ["--"] else arguments
     command = [sys.executable, "-m", "snakemake", "--cores=8", *rest]
     return subprocess.run(command, cwd=folder).returncode

@@ -31,11 +31,14 @@ def default_parameters(notebook: Any) -> dict[str, Any]:
     return defaults
 
 
-def publishable(executed: Path, parameters: Mapping[str, Any], verdict: str | None) -> str:
+def publishable(
+    executed: Path, parameters: Mapping[str, Any], verdict: str | None, for_github: bool
+) -> str:
     """Return the executed notebook without anything that changes from run to run.
 
     The `verdict` follows the first cell. Of papermill's injected cell, which holds local paths,
-    only the `parameters` that differ from the notebook's own remain.
+    only the `parameters` that differ from the notebook's own remain. With `for_github`, formulas
+    are respelt so that it shows them.
     """
     notebook = nbformat.read(executed, as_version=4)
     defaults = default_parameters(notebook)
@@ -59,8 +62,8 @@ def publishable(executed: Path, parameters: Mapping[str, Any], verdict: str | No
         if cell.cell_type == "code":
             cell.execution_count = count = count + 1
             cell.outputs = _steady_outputs(cell.outputs, count)
-        elif cell.cell_type == "markdown":
-            cell.source = portable(cell.source)
+        if for_github:
+            _respell(cell)
     notebook.cells = cells
     notebook.nbformat_minor = 5
     metadata = {"kernelspec": KERNELSPEC, "language_info": {"name": "python"}}
@@ -75,14 +78,20 @@ def error_stream(executed: Path) -> str:
     return "".join(output.text for output in outputs if output.get("name") == "stderr")
 
 
+def _respell(cell: Any) -> None:
+    if cell.cell_type == "markdown":
+        cell.source = portable(cell.source)
+    for data in (output.get("data", {}) for output in cell.get("outputs", [])):
+        if "text/markdown" in data:
+            data["text/markdown"] = portable(data["text/markdown"])
+
+
 def _steady_outputs(outputs: list[Any], count: int) -> list[Any]:
     """Drop stderr, whose warnings quote local paths, and join stdout, which timing splits."""
     kept: list[Any] = []
     for output in outputs:
         if output.output_type == "execute_result":
             output.execution_count = count
-        if "text/markdown" in output.get("data", {}):
-            output.data["text/markdown"] = portable(output.data["text/markdown"])
         if output.get("name") == "stdout" and kept and kept[-1].get("name") == "stdout":
             kept[-1].text += output.text
         elif output.get("name") != "stderr":

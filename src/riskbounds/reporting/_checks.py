@@ -232,8 +232,12 @@ def _confirmed(claim: Claim, record: Computed, status: str, note: str) -> tuple[
     if claim.format == 1:
         return status, note
     theirs = float(parse_printed(claim.published or pinned.implied.split()[1]))
-    if abs(record.second - record.value) > abs(record.second - theirs) + _NOISE:
-        return "failed", "The second method lies nearer to the text than to our value"
+    # Equality refutes a strict inequality. Any other refutation needs a distance that shows.
+    if _fits_text(claim, theirs):
+        if agreement(theirs, pinned.value):
+            return "failed", f"The pinned {pinned.value} has too few digits to differ from the text"
+        if abs(record.second - record.value) > abs(record.second - theirs):
+            return "failed", "The second method lies nearer to the text than to our value"
     disputed = f"Our value is {pinned.quantity}; the text implies {implied_text(pinned)}. "
     methods = f"Method: {pinned.method}. Second method: {pinned.second_method}"
     return status, f"{sentence(note)} {disputed if pinned.implied else ''}{methods}"

@@ -186,7 +186,8 @@ def _read_claim(entry: dict[str, Any], findings: Mapping[str, Finding], version:
     discrepancy = _read_pinned(entry, "discrepancy")
     finding = findings.get(entry.get("finding", ""))
     if discrepancy and not finding:
-        finding = Finding(entry["id"], "", where, f"{text.rstrip('.')}: {discrepancy.reason}")
+        summary = f'We disagree on "{text.rstrip(".")}". {discrepancy.reason}'
+        finding = Finding(entry["id"], "", where, summary)
     return Claim(
         id=entry["id"],
         where=where,

@@ -21,13 +21,16 @@ _SPELLINGS = {
     r"\|": r"\Vert ",
     r"\\": r"\cr ",
     "*": r"\ast ",
+    "~": r"\space ",
 }
 _TOKEN = re.compile(
     r"\\operatorname\*?\{(?P<operator>[^{}]*)\}"  # GitHub refuses this command
-    r"|\\text\w*\{[^{}]*\}"  # words, in which a space would show
-    r"|\\.|\*"
+    r"|\\(?:text\w*|begin|end)\{[^{}]*\}|\\\\\["  # words, names and spaced breaks stay
+    r"|\\.|[*~]"
     r"|(?P<opener>(?<![^\W_])_(?=\S)|<(?=[A-Za-z/!?])|\](?=[(\[]))"  # of emphasis, a tag, a link
 )
+# Prices, as in "$5 or $6"; a span into the next table row, list item or quoted line; a TeX comment.
+_DOUBTFUL = re.compile(r"^\$\s|\s\$$|\n\s*[|>]|^\$[^$]*\n\s*(?:[-+*]|\d+\.) |(?<!\\)%")
 
 
 def portable(markdown: str) -> str:
@@ -36,7 +39,8 @@ def portable(markdown: str) -> str:
 
 
 def _formula(match: re.Match[str]) -> str:
-    if not match.lastgroup:
+    before_digit = match.string[match.end() : match.end() + 1].isdigit()
+    if not match.lastgroup or before_digit or _DOUBTFUL.search(match[0]):
         return match[0]
     fence = "$$" if match["block"] else "$"
     return fence + " ".join(_TOKEN.sub(_token, match[match.lastgroup]).split()) + fence
@@ -44,7 +48,7 @@ def _formula(match: re.Match[str]) -> str:
 
 def _token(match: re.Match[str]) -> str:
     if match["operator"]:
-        return rf"\mathop{{\mathrm{{{match['operator']}}}}}"
+        return rf"\mathop{{\mathrm{{{_TOKEN.sub(_token, match['operator'])}}}}}"
     if match["opener"]:
         return match[0] + " "
     return _SPELLINGS.get(match[0], match[0])

@@ -35,10 +35,11 @@ _STATUSES = {
 }
 _SEVERITIES = {
     "substantive": "a result or a number changes",
-    "typographical": "a slip in print, where the context shows what is meant",
+    "typographical": "a slip in print, where the context shows what is meant. Slips inside proofs "
+    "are not listed",
     "remark": "a matter of wording or of reading, or a boundary case",
 }
-_UNCLAIMED = "One that names no claim rests on reading or on a short argument."
+_UNCLAIMED = "Those that name no claim rest on reading, or on a short argument."
 
 
 def verdict(outcomes: Sequence[Outcome], root: str = "") -> str:
@@ -206,7 +207,7 @@ def _paper_verdict(outcome: Outcome, pointer: str) -> list[str]:
         _failures(outcome.checks, "../"),
         f"{scores(outcome.checks)} {pointer}",
         *(["**Substantive findings**", leading] if leading else []),
-        f"We also list [{minor}](../discrepancies.md#minor). {_UNCLAIMED}" if minor else "",
+        f"We also list [{minor}](../discrepancies.md#minor)." if minor else "",
     ]
 
 

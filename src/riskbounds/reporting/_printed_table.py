@@ -1,10 +1,12 @@
 """A paper's table in its own layout, each printed row above ours."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from riskbounds.reporting._checks import Check
+from riskbounds.reporting._digits import number_text
 from riskbounds.reporting._files import write_csv
 from riskbounds.reporting._tables import Table
 
@@ -28,7 +30,7 @@ class PrintedTable:
         self._plain: list[list[str]] = []
         marked, statuses = [], set()
         for row in ids.rows:
-            label = [f"{cell:g}" if isinstance(cell, float) else str(cell) for cell in row[:labels]]
+            label = [_text(cell) for cell in row[:labels]]
             cells = [checks.get(cell) or _unlisted(cell) for cell in row[labels:]]
             statuses |= {cell["status"] for cell in cells}
             printed = [*label, "printed", *(cell["published"] for cell in cells)]
@@ -56,8 +58,13 @@ class PrintedTable:
 
 
 def _unlisted(cell: object) -> Check:
-    text = "" if cell is None else f"{cell:g}" if isinstance(cell, float) else str(cell)
-    return {"published": "", "computed": text, "status": ""}
+    return {"published": "", "computed": _text(cell), "status": ""}
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        return "" if math.isnan(cell) else number_text(cell)
+    return "" if cell is None else str(cell)
 
 
 def _marked(check: Check) -> str:

@@ -128,12 +128,10 @@ class Report:
             Markdown shown above the table.
         """
         checks = {
-            claim: self._check(claim)
-            if self.applies(claim)
-            else {"published": "", "computed": f"{record.value:.6g}", "status": "not_applicable"}
+            claim: {"published": "", "computed": f"{record.value:.6g}", "status": "not_applicable"}
             for claim, record in self._computed.items()
             if record.holds is None
-        }
+        } | {claim: self._check(claim) for claim in self._claims() if self.applies(claim)}
         self._publish_table(name, PrintedTable(frame, checks), caption)
 
     def _publish_table(self, name: str, table: Table | PrintedTable, caption: str) -> None:

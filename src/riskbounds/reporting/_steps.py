@@ -41,15 +41,15 @@ def publish(project: Path, out: Path, key: str) -> None:
     for kind in ("results", "figures"):
         shutil.rmtree(out / kind / key, ignore_errors=True)
         shutil.copytree(stage / kind / key, out / kind / key, copy_function=shutil.copyfile)
-    verdict = None
+    verdict, for_github = None, False
     if claims_file(project, key).exists():
         paper = load_paper(project, key)
         checks = check_paper(paper, read_computed(results / COMPUTED_FILE), parameters)
         write_rows(results / CHECKS_FILE, COLUMNS, checks)
         outcome = Outcome.read(out, paper)
         write_text(results / "README.md", paper_page(outcome))
-        verdict = notebook_verdict(outcome)
-    notebook = publishable(stage / "executed.ipynb", parameters, verdict)
+        verdict, for_github = notebook_verdict(outcome), paper.format > 1
+    notebook = publishable(stage / "executed.ipynb", parameters, verdict, for_github)
     write_text(out / "results" / "notebooks" / f"{key}.ipynb", notebook)
     for name, caption in read_json(results / CONTENTS_FILE)["figures"].items():
         restructured = re.sub(r"(?<!\\)\$([^$]+)\$", r"\\ :math:`\1`\\ ", caption)

@@ -22,7 +22,9 @@ class Table:
         import pandas as pd
 
         frame = pd.DataFrame(frame)
+        self._labels = 0
         if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
+            self._labels = frame.index.nlevels
             frame = frame.reset_index(names=[name or "" for name in frame.index.names])
         self.literal = literal
         self.header = [
@@ -47,16 +49,20 @@ class Table:
         self, lower: Sequence[str], upper: Sequence[str], others: bool, at_most: float = math.inf
     ) -> None:
         """Cut numbers to the digits shown: `lower` down, `upper` up, the `others` to nearest."""
+        lower, upper = ([names] if isinstance(names, str) else names for names in (lower, upper))
         for name in {*lower, *upper} - set(self.header):
             raise ValueError(f"lower and upper: {unknown('column', name, self.header)}")
         for name in set(lower) & set(upper):
             raise ValueError(f"lower and upper both name the column {name!r}")
         for i, (name, spec) in enumerate(zip(self.header, self.formats, strict=True)):
             direction = (name in upper) - (name in lower)
-            for row in self.rows if direction or others else []:
+            # The limit stands in for a rounded end only if the format can show it.
+            limit = at_most if direction and rounded(at_most, spec) == at_most else math.inf
+            for row in self.rows if direction or (others and i >= self._labels) else []:
                 if _is_number(row[i]) and not isinstance(row[i], Integral):
-                    value = rounded(float(row[i]), spec, direction)
-                    row[i] = min(value, float(at_most)) if direction > 0 else value
+                    if row[i] > limit and not math.isclose(row[i], limit):
+                        raise ValueError(f"at_most is {at_most}, but {name!r} holds {row[i]}")
+                    row[i] = min(rounded(float(row[i]), spec, direction), float(limit))
 
     def write_csv(self, path: Path) -> None:
         """Write the numbers with up to 12 significant digits."""

@@ -69,7 +69,7 @@ def dual_tail_probability(
 
     The bound is the least value of n E f(X) over the functions f of the chosen families, each
     of which has a parameter 0 <= gamma < s / n; `dual_function` gives their formulas. The search
-    over gamma is local, so it may stop at a valid bound a little above the least.
+    over gamma is local, so for a law with kinks it may stop at a valid bound above the least.
 
     Parameters
     ----------
