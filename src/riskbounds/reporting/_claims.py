@@ -8,8 +8,6 @@ from typing import Any
 from riskbounds.reporting._files import InputError, read_yaml
 from riskbounds.reporting._schema import coerce, expand, unknown, validate
 
-SEVERITIES = ("substantive", "typographical", "remark")
-
 
 @dataclass(frozen=True)
 class Tolerance:

@@ -25,11 +25,8 @@ class Outcome:
     def read(cls, out: Path, paper: Paper) -> "Outcome":
         """Load what was published for `paper` in the output folder `out`."""
         folder = out / "results" / paper.key
-        checks, contents = (
-            read_checks(folder / CHECKS_FILE, paper),
-            read_json(folder / CONTENTS_FILE),
-        )
-        return cls(paper, checks, **contents)
+        checks = read_checks(folder / CHECKS_FILE, paper)
+        return cls(paper, checks, **read_json(folder / CONTENTS_FILE))
 
     def found(self, *severities: str) -> dict[Finding, list[Check]]:
         """Return the findings of these severities that this run bears out, with their checks.
@@ -43,7 +40,3 @@ class Outcome:
             if finding.severity in severities
         }
         return {f: checks for f, checks in found.items() if checks or f not in claimed}
-
-    def having(self, status: str) -> list[Check]:
-        """Return the checks with this status."""
-        return [check for check in self.checks if check["status"] == status]
