@@ -1,0 +1,143 @@
+"""Money is decimal: which floats stand for decimals, and how those add up.
+
+A float stands for a decimal of at most 15 digits if it is the nearest float to it, and for one of
+at most 12 digits if it lies within a relative 1e-15 of it, as 57 * 0.01 does of 0.57. Any other
+float stands for itself.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Optional
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskbounds._arguments import FloatArray
+
+# What a few operations on a decimal can move it by, relatively.
+NEAR = 1e-15
+# Whole numbers below this, and their quotients by a power of ten, are exact in floats.
+_MOST = 1e15
+# With more digits than this, a float is often near a decimal by chance.
+_MOST_IF_NEAR = 1e12
+_MAX_PLACES = 18
+# Multiples of 1/1024 below 2^40 add up without rounding.
+_BINARY_UNIT, _BINARY_LIMIT = 2**10, 2.0**40
+
+
+def _stands_for(values: FloatArray, unit: float) -> np.ndarray:
+    """Return which values stand for a whole number of 1 / `unit`."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        whole = np.rint(values * unit)
+        miss = abs(whole / unit - values)
+    near = (miss <= NEAR * abs(values)) & (abs(whole) < _MOST_IF_NEAR)
+    return near | ((miss == 0) & (abs(whole) < _MOST))
+
+
+def _units(values: FloatArray) -> FloatArray:
+    """Return the least power of ten that makes each value whole, or inf."""
+    units = np.full(values.shape, np.inf)
+    for places in range(_MAX_PLACES, -1, -1):
+        units[_stands_for(values, 10.0**places)] = 10.0**places
+    return units
+
+
+def add(terms: Sequence[ArrayLike]) -> FloatArray:
+    """Add arrays that broadcast: as decimals where all terms stand for some, else as floats."""
+    arrays = [np.asarray(term, float) for term in terms]
+    unit = np.max(np.broadcast_arrays(*map(_units, arrays)), axis=0)
+    with np.errstate(over="ignore", invalid="ignore"):
+        wholes = [np.rint(array * unit) for array in arrays]
+        exact = sum(map(abs, wholes)) < _MOST
+        return np.where(exact, sum(wholes) / unit, sum(arrays))
+
+
+def least_to_reach(threshold: float, lattice: Optional["Lattice"]) -> float:
+    """Return the least total of atoms that reaches `threshold`: 0.3 reaches 0.1 + 0.2.
+
+    Binary fractions add up without rounding, so for them the threshold is taken as it is.
+    """
+    if lattice is None or not lattice.binary:
+        threshold = min(threshold, float(add([threshold])))
+    return threshold if lattice is None else float(lattice.ceil(threshold))
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """The points (offset + k * step) / unit for whole k, each given by the float nearest to it.
+
+    A step of 0 says that the offset is the only value; it then rounds like a step of 1.
+    """
+
+    offset: int
+    step: int
+    unit: int
+
+    @classmethod
+    def of(cls, values: FloatArray) -> Optional["Lattice"]:
+        """Return the coarsest lattice that holds what these finite values stand for."""
+        if abs(values).max() < _BINARY_LIMIT and not np.any(values * _BINARY_UNIT % 1):
+            unit = float(_BINARY_UNIT)
+        else:
+            # A few values tell most samples from money, and cheaply.
+            unit = float(_units(values[:: 1 + values.size // 16]).max())
+            while unit <= 10.0**_MAX_PLACES and not _stands_for(values, unit).all():
+                unit *= 10
+            if unit > 10.0**_MAX_PLACES:
+                return None
+        wholes = np.rint(values * unit).astype(np.int64)
+        step = int(np.gcd.reduce(wholes - wholes[0]))
+        # Values that are not exact keep their decimal unit, which marks them as such.
+        exact = np.array_equal(wholes / unit, values)
+        common = math.gcd(int(wholes[0]), step, int(unit)) if exact else 1
+        return cls(int(wholes[0]) // common, step // common, int(unit) // common)
+
+    @classmethod
+    def of_sum(cls, lattices: Iterable[Optional["Lattice"]]) -> Optional["Lattice"]:
+        """Return a lattice that holds every sum of one point from each, if all have one."""
+        total = cls(0, 0, 1)
+        for one in lattices:
+            if one is None:
+                return None
+            unit = math.lcm(total.unit, one.unit)
+            a, b = unit // total.unit, unit // one.unit
+            step = math.gcd(a * total.step, b * one.step)
+            total = cls(a * total.offset + b * one.offset, step, unit)
+        return total
+
+    @property
+    def binary(self) -> bool:
+        """Whether floats hold the points exactly."""
+        return self.unit.bit_count() == 1
+
+    @property
+    def spacing(self) -> float:
+        """The distance between neighbouring points."""
+        return (self.step or 1) / self.unit
+
+    def negated(self) -> "Lattice":
+        return Lattice(-self.offset, self.step, self.unit)
+
+    def floor(self, values: ArrayLike) -> FloatArray:
+        """Return the last point at or below each value, or the value if floats cannot tell."""
+        values, step = np.asarray(values, float), self.step or 1
+        offset = float(self.offset % step)
+        with np.errstate(over="ignore", invalid="ignore"):
+            scaled = values * float(self.unit)
+            whole = offset + step * np.rint((scaled - offset) / step)
+            whole = np.where(whole / self.unit > values, whole - step, whole)
+            return np.where(abs(scaled) < _MOST, whole / self.unit, values)
+
+    def ceil(self, values: ArrayLike) -> FloatArray:
+        """Return the first point at or above each value, likewise."""
+        return -self.negated().floor(np.negative(values)) + 0.0
+
+
+def tidy_probabilities(tails: FloatArray, error: FloatArray | float) -> FloatArray:
+    """Return each probability as a decimal of at most nine places, if it is within `error` of one.
+
+    Levels are such decimals, and which side of a jump they fall on must not hang on rounding.
+    """
+    rounded = np.round(tails, 9)
+    return np.where((abs(rounded - tails) <= error) & (rounded > 0) & (rounded < 1), rounded, tails)
