@@ -1,6 +1,6 @@
 """From what users hand in (SciPy distributions of both styles, samples) to marginals."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -88,29 +88,6 @@ def as_marginal(risk: Any, name: str = "risk") -> Marginal:
             f"got {type(risk).__name__}"
         )
     return Discrete(finite_vector(risk, name))
-
-
-def as_marginals(risks: Any, name: str = "risks") -> list[Marginal]:
-    """Return a list of risks as marginals; see `as_marginal`. Equal laws become one object."""
-    if getattr(risks, "ndim", 1) == 2 and hasattr(risks, "shape"):
-        raise TypeError(
-            f"{name} must be a list with one entry per risk, got a table of shape {risks.shape}; "
-            "for one risk per column pass list(numpy.asarray(table).T)"
-        )
-    if isinstance(risks, str | bytes | Mapping | set) or not isinstance(risks, Iterable):
-        raise TypeError(
-            f"{name} must be a list of distributions or samples, got {type(risks).__name__}"
-        )
-    given = list(risks)
-    if not given:
-        raise ValueError(f"{name} is empty: give at least one risk")
-    by_object: dict[int, Marginal] = {}
-    by_key: dict[Any, Marginal] = {}
-    for index, risk in enumerate(given):
-        if id(risk) not in by_object:
-            law = as_marginal(risk, f"{name}[{index}]")
-            by_object[id(risk)] = by_key.setdefault(law.key, law)
-    return [by_object[id(risk)] for risk in given]
 
 
 def _support(risk: Any, name: str, label: str) -> tuple[float, float]:

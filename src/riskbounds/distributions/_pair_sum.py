@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._adapter import as_marginals
 from riskbounds.distributions._discrete import Discrete, Steps, finite_vector
 from riskbounds.distributions._marginal import Marginal
 from riskbounds.distributions._pair_tails import (
@@ -19,6 +18,7 @@ from riskbounds.distributions._pair_tails import (
     quantile,
     turning_points,
 )
+from riskbounds.distributions._risks import as_marginals
 from riskbounds.distributions._tabulated import Tabulated, Tails
 from riskbounds.distributions.copulas import Copula
 
