@@ -1,15 +1,22 @@
-"""From what users hand in (SciPy distributions of both styles, samples) to marginals."""
+"""From what a user hands in for one risk to its marginal."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+from scipy import stats
 
 from riskbounds.distributions import _families as families
-from riskbounds.distributions._discrete import Discrete, Steps, finite_vector
+from riskbounds.distributions import _scipy
+from riskbounds.distributions._continuous import Continuous, Tables
+from riskbounds.distributions._counting import discrete_law
+from riskbounds.distributions._discrete import Discrete, finite_vector
 from riskbounds.distributions._marginal import Marginal
-from riskbounds.distributions._scipy import Continuous, Functions, WideLattice
+from riskbounds.distributions._quantile_function import quantile_law
+from riskbounds.distributions._tabulate import tabulate
+from riskbounds.distributions._tail_fit import AtomError
 
 _PARETO = families.GeneralisedPareto()
 
@@ -58,7 +65,8 @@ _MODES: dict[str, Callable[..., float | None]] = {
     "truncnorm": lambda a, b: min(max(a, 0.0), b),
 }
 
-_MAX_TABLE = 2**21
+# A pair of tables takes about 0.5 MB.
+_CACHED_TABLES = 64
 
 
 def as_marginal(risk: Any, name: str = "risk") -> Marginal:
@@ -68,64 +76,111 @@ def as_marginal(risk: Any, name: str = "risk") -> Marginal:
     ----------
     risk
         A SciPy distribution (frozen or new-style, continuous or discrete), a one-dimensional
-        sample, which stands for its empirical law, or a `Marginal`.
+        sample, which stands for its empirical law, a quantile function of the level, or a
+        `Marginal`.
     name : str
         What to call it in an error message.
+
+    Raises
+    ------
+    ValueError
+        If it is no law, or if its functions contradict each other.
     """
     if isinstance(risk, Marginal):
         return risk
+    risk = _owner(risk, name)
     if isinstance(risk, stats.rv_continuous | stats.rv_discrete):
         if risk.numargs:
             raise TypeError(f"{name} lacks its parameters: write {risk.name}({risk.shapes})")
         risk = risk()
-    if isinstance(getattr(risk, "dist", None), stats.rv_continuous | stats.rv_discrete):
-        return _from_frozen(risk, name)
-    if hasattr(risk, "iccdf") and not isinstance(risk, type):
-        return _from_new_style(risk, name)
-    if isinstance(risk, str | bytes | Mapping | set | type) or not hasattr(risk, "__len__"):
+    from_scipy = _scipy.is_frozen(risk) or hasattr(risk, "iccdf")
+    if isinstance(risk, str | bytes | Mapping | set | type) or not (
+        from_scipy or callable(risk) or hasattr(risk, "__len__")
+    ):
         raise TypeError(
-            f"{name} must be a SciPy distribution or a one-dimensional sample, "
-            f"got {type(risk).__name__}"
+            f"{name} must be a SciPy distribution, a quantile function or a one-dimensional "
+            f"sample, got {type(risk).__name__}"
         )
-    return Discrete(finite_vector(risk, name))
+    if not (from_scipy or callable(risk)):
+        return Discrete(finite_vector(risk, name))
+    label = _check_parameters(risk, name) if from_scipy else ""
+    try:
+        law = _from_scipy(risk) if from_scipy else quantile_law(risk, id(risk))
+    except ValueError as error:
+        raise ValueError(f"{name}{label} cannot be used: {error}") from error.__cause__
+    law._origin = risk
+    return law
 
 
-def _support(risk: Any, name: str, label: str) -> tuple[float, float]:
+def _owner(risk: Any, name: str) -> Any:
+    """Return the distribution whose quantile function this is, which knows its tails better."""
+    owner = getattr(risk, "__self__", None)
+    if not (_scipy.is_frozen(owner) or hasattr(owner, "iccdf")):
+        return risk
+    if risk.__name__ not in ("ppf", "icdf"):
+        raise ValueError(
+            f"{name} is the {risk.__name__} of a distribution, not its monotone increasing "
+            "quantile function; give the distribution itself"
+        )
+    return owner
+
+
+def _check_parameters(risk: Any, name: str) -> str:
+    """Refuse arrays and invalid values; return the law's name, set off by commas."""
+    label = str(risk)
+    if _scipy.is_frozen(risk):
+        given = [*map(str, risk.args), *(f"{key}={value}" for key, value in risk.kwds.items())]
+        label = f"{risk.dist.name}({', '.join(given)})"
+    label = label if len(label) <= 80 and "\n" not in label else label.partition("(")[0]
     with np.errstate(all="ignore"):
         low, high = risk.support()
     if np.ndim(low) or np.ndim(high):
         raise ValueError(f"{name} has arrays as parameters; give one distribution per risk")
     if not (low <= high and low < np.inf and high > -np.inf):
         raise ValueError(f"{name} has invalid parameters: {label} is not a distribution")
-    return float(low), float(high)
-
-
-def _from_frozen(risk: Any, name: str) -> Marginal:
-    dist: Any = risk.dist
-    given = [*map(str, risk.args), *(f"{key}={value}" for key, value in risk.kwds.items())]
-    support = _support(risk, name, f"{dist.name}({', '.join(given)})")
-    order = [*(dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
-    named = {"loc": 0.0, "scale": 1.0} | dict(zip(order, risk.args, strict=False)) | risk.kwds
-    if hasattr(dist, "xk"):
-        return Discrete(dist.xk + named["loc"], dist.pk)
-    # A subclass may reuse the name of one of SciPy's families.
-    family = dist.name if type(dist) is type(getattr(stats, str(dist.name), dist.name)) else None
-    if any(np.ndim(value) for value in named.values()):
-        family = None
-    *shapes, loc, scale = (named[key] if family is None else float(named[key]) for key in order)
-    if not np.isfinite([loc, scale]).all():
+    if _scipy.is_frozen(risk) and not np.isfinite(_scipy.parameters(risk)[1:]).all():
         raise ValueError(f"{name} has invalid parameters: loc and scale must be finite")
-    key = (family, *shapes, loc, scale) if family else id(risk)
-    functions = Functions(risk.cdf, risk.sf, risk.ppf, risk.isf, support, key)
-    if isinstance(dist, stats.rv_discrete):
-        if family == "zipf":
-            return WideLattice(_zipf(functions, shapes[0], loc))
-        has_tail = type(dist)._sf is not stats.rv_discrete._sf
-        return _from_lattice(functions, risk.pmf, has_tail, name)
+    return f", {label},"
+
+
+def _from_scipy(risk: Any) -> Marginal:
+    try:
+        return _from_frozen(risk) if _scipy.is_frozen(risk) else _from_new_style(risk)
+    except AtomError as error:
+        if _scipy.is_frozen(risk) and not _scipy.overrides(risk.dist, "ppf"):
+            raise ValueError(f"{error}; give its quantile function instead") from None
+    return quantile_law(risk.ppf if _scipy.is_frozen(risk) else risk.icdf, id(risk))
+
+
+def _from_frozen(risk: Any) -> Marginal:
+    (shapes, loc, scale), family = _scipy.parameters(risk), _scipy.family_of(risk.dist)
+    # A stable law also depends on settings that are not among its parameters.
+    named = family not in (None, "levy_stable") and not any(map(np.ndim, shapes))
+    shapes = [float(shape) for shape in shapes] if named else shapes
+    key = (family, *shapes, loc, scale) if named else id(risk)
+    if _scipy.is_discrete(risk):
+        return discrete_law(risk, key)
     if family in _CLOSED_FORMS and np.isfinite(shapes).all():
         return _closed_form(family, shapes, loc, scale)
-    mode = _MODES[family](*shapes) if family in _MODES else None
-    return Continuous(functions, None if mode is None else loc + scale * mode)
+    tables = (
+        _standard_tables(family, *shapes)
+        if named
+        else tabulate(_scipy.frozen_functions(risk.dist, shapes))
+    )
+    law = Continuous([tables], loc, scale, key)
+    if (mode := _mode(family, shapes)) is not None:
+        law.increasing_until = law.decreasing_from = loc + scale * mode
+    return law
+
+
+def _mode(family: str | None, shapes: Any) -> float | None:
+    return _MODES[family](*shapes) if family in _MODES else None
+
+
+@lru_cache(_CACHED_TABLES)
+def _standard_tables(family: str, *shapes: float) -> Tables:
+    functions, mode = _scipy.frozen_functions(getattr(stats, family), shapes), _mode(family, shapes)
+    return tabulate(functions if mode is None else replace(functions, breaks=np.array([mode])))
 
 
 def _closed_form(family: str, shapes: list[float], loc: float, scale: float) -> Marginal:
@@ -133,16 +188,17 @@ def _closed_form(family: str, shapes: list[float], loc: float, scale: float) -> 
     return families.Parametric(standard, float(shape), loc + scale * offset, scale * stretch)
 
 
-def _from_new_style(risk: Any, name: str) -> Marginal:
-    support = _support(risk, name, str(risk))
-    functions = Functions(risk.cdf, risk.ccdf, risk.icdf, risk.iccdf, support, id(risk))
-    if any(kind.__name__ == "DiscreteDistribution" for kind in type(risk).__mro__):
-        return _from_lattice(functions, risk.pmf, True, name)
+def _from_new_style(risk: Any) -> Marginal:
+    if _scipy.is_discrete(risk):
+        return discrete_law(risk, id(risk))
     if isinstance(risk, stats.Normal):
         return _closed_form("norm", [], float(risk.mu), float(risk.sigma))
     if isinstance(risk, stats.Uniform):
-        return _closed_form("uniform", [], support[0], support[1] - support[0])
-    return _recognise(risk) or Continuous(functions)
+        low, high = map(float, risk.support())
+        return _closed_form("uniform", [], low, high - low)
+    if law := _recognise(risk):
+        return law
+    return Continuous([tabulate(_scipy.new_style_functions(risk))], 0.0, 1.0, id(risk))
 
 
 def _recognise(risk: Any) -> Marginal | None:
@@ -161,38 +217,3 @@ def _recognise(risk: Any) -> Marginal | None:
     law = _closed_form(family, [float(getattr(risk, key)) for key in names], 0.0, 1.0)
     t = np.array([1e-6, 1e-3, 0.05, 0.2, 0.4, 0.7, 0.9, 0.999])
     return law if np.allclose(law.isf(t), risk.iccdf(t), rtol=1e-9, atol=0) else None
-
-
-def _from_lattice(functions: Functions, pmf: Callable, has_tail: bool, name: str) -> Marginal:
-    """List the atoms out to where their probabilities underflow, if that is near enough."""
-    low, high = functions.support
-    centre = float(functions.ppf(np.array(0.5)))
-    reach = 64
-    while reach <= _MAX_TABLE // 2:
-        first, last = max(low, centre - reach), min(high, centre + reach)
-        values = first + np.arange(round(last - first) + 1.0)
-        with np.errstate(all="ignore"):
-            weights = np.asarray(pmf(values), float)
-        ended = (first == low or weights[0] < 1e-300) and (last == high or weights[-1] < 1e-300)
-        if ended and abs(weights.sum() - 1) < 1e-7:
-            if np.isfinite([low, high]).all():
-                return Discrete(values, weights / weights.sum())
-            return Steps(values[weights > 0], weights[weights > 0], (low, high))
-        reach *= 4
-    if has_tail and np.isfinite(low):
-        return WideLattice(functions)
-    raise ValueError(
-        f"{name} spreads over more than {_MAX_TABLE:,} values and SciPy has no formula for its "
-        "tail; give a sample, or a Discrete with its far values merged"
-    )
-
-
-def _zipf(functions: Functions, power: float, loc: float) -> Functions:
-    """Give Zipf's law its tail in closed form, which SciPy would add up term by term."""
-
-    def sf(x: Any) -> Any:
-        return special.zeta(power, np.maximum(np.round(x - loc), 0) + 1) / special.zeta(power, 1)
-
-    return Functions(
-        lambda x: 1 - sf(x), sf, functions.ppf, functions.isf, functions.support, functions.key
-    )

@@ -6,7 +6,7 @@ float stands for itself.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Optional
 
@@ -43,14 +43,14 @@ def _units(values: FloatArray) -> FloatArray:
     return units
 
 
-def add(terms: Sequence[ArrayLike]) -> FloatArray:
+def add(terms: Iterable[ArrayLike]) -> FloatArray:
     """Add arrays that broadcast: as decimals where all terms stand for some, else as floats."""
-    arrays = [np.asarray(term, float) for term in terms]
-    unit = np.max(np.broadcast_arrays(*map(_units, arrays)), axis=0)
+    arrays = np.array(np.broadcast_arrays(*terms), float)
+    unit = _units(arrays).max(axis=0)
     with np.errstate(over="ignore", invalid="ignore"):
-        wholes = [np.rint(array * unit) for array in arrays]
-        exact = sum(map(abs, wholes)) < _MOST
-        return np.where(exact, sum(wholes) / unit, sum(arrays))
+        wholes = np.rint(arrays * unit)
+        exact = abs(wholes).sum(axis=0) < _MOST
+        return np.where(exact, wholes.sum(axis=0) / unit, arrays.sum(axis=0))
 
 
 def least_to_reach(threshold: float, lattice: Optional["Lattice"]) -> float:
@@ -88,23 +88,24 @@ class Lattice:
                 return None
         wholes = np.rint(values * unit).astype(np.int64)
         step = int(np.gcd.reduce(wholes - wholes[0]))
-        # Values that are not exact keep their decimal unit, which marks them as such.
-        exact = np.array_equal(wholes / unit, values)
-        common = math.gcd(int(wholes[0]), step, int(unit)) if exact else 1
+        common = math.gcd(int(wholes[0]), step, int(unit))
         return cls(int(wholes[0]) // common, step // common, int(unit) // common)
 
     @classmethod
     def of_sum(cls, lattices: Iterable[Optional["Lattice"]]) -> Optional["Lattice"]:
         """Return a lattice that holds every sum of one point from each, if all have one."""
-        total = cls(0, 0, 1)
+        offset, step, unit = 0, 0, 1
         for one in lattices:
             if one is None:
                 return None
-            unit = math.lcm(total.unit, one.unit)
-            a, b = unit // total.unit, unit // one.unit
-            step = math.gcd(a * total.step, b * one.step)
-            total = cls(a * total.offset + b * one.offset, step, unit)
-        return total
+            finer = math.lcm(unit, one.unit)
+            a, b = finer // unit, finer // one.unit
+            offset, step, unit = (
+                a * offset + b * one.offset,
+                math.gcd(a * step, b * one.step),
+                finer,
+            )
+        return cls(offset, step, unit)
 
     @property
     def binary(self) -> bool:

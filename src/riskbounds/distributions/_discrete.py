@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._marginal import LATTICE_UNIT, Marginal
+from riskbounds.distributions._decimals import Lattice, tidy_probabilities
+from riskbounds.distributions._marginal import SNAP, Marginal, unsigned
 
-# A probability this close to a jump, relatively, counts as on it: 0.1 + 0.2 is meant as 0.3.
-SNAP = 1e-14
+# What a probability computed as 1 - p is off by.
+_COMPLEMENT_ERROR = 2.0**-53
 
 
 class Steps(Marginal):
@@ -26,9 +27,7 @@ class Steps(Marginal):
         self._values, self._weights, self.support = values, weights, support
         self._below = _running(weights, normalise=True)
         self._above = _running(weights[::-1], normalise=True)
-        if abs(values).max() < 2**40 and not np.any(values % LATTICE_UNIT):
-            # The atom at 0 lies on every lattice; any large power of 2 says so.
-            self._lattice = int(np.gcd.reduce((values / LATTICE_UNIT).astype(np.int64))) or 2**30
+        self._lattice = Lattice.of(values)
 
     def cdf(self, x: ArrayLike) -> FloatArray:
         return self._below[np.searchsorted(self._values, x, "right")]
@@ -127,7 +126,7 @@ class Discrete(Steps):
             points, counts = np.unique(points, return_counts=True)
             weights = counts.astype(float)
         else:
-            given = finite_vector(probabilities, "probabilities")
+            given = as_probabilities(probabilities)
             if given.size != points.size:
                 raise ValueError(f"got {given.size} probabilities for {points.size} values")
             if given.min() < 0 or abs(given.sum() - 1) > 1e-9:
@@ -136,7 +135,7 @@ class Discrete(Steps):
                     f"{given.min():g} and a sum of {given.sum():.12g}"
                 )
             points, index = np.unique(points[given > 0], return_inverse=True)
-            weights = np.bincount(index, given[given > 0]).astype(float)
+            weights = tidy_weights(np.bincount(index, given[given > 0]).astype(float))
         points += 0.0
         points.flags.writeable = False
         super().__init__(points, weights, (float(points[0]), float(points[-1])))
@@ -154,6 +153,14 @@ class Discrete(Steps):
     def __repr__(self) -> str:
         low, high = self.support
         return f"<Discrete: {self._values.size} values from {low:g} to {high:g}>"
+
+
+def listed_atoms(law: Marginal) -> FloatArray:
+    """Return the increasing values of a table of atoms or of its negative; none for other laws."""
+    table = unsigned(law)
+    if not isinstance(table, Steps):
+        return np.empty(0)
+    return table._values if table is law else -table._values[::-1]
 
 
 def finite_vector(data: ArrayLike, name: str) -> FloatArray:
@@ -174,6 +181,27 @@ def finite_vector(data: ArrayLike, name: str) -> FloatArray:
         found = "NaN" if np.isnan(array[at]) else array[at]
         raise ValueError(f"{name} must be finite, but holds {found} at position {at}")
     return array
+
+
+def as_probabilities(data: ArrayLike) -> FloatArray:
+    """Return probabilities as floats; those in single precision, as the decimals they print as."""
+    given = finite_vector(data, "probabilities")
+    if getattr(data, "dtype", None) != np.float32 or abs(given.sum() - 1) > 1e-5:
+        return given
+    printed = np.asarray(data).astype(str).astype(float)
+    return printed if abs(printed.sum() - 1) < 1e-12 else given / given.sum()
+
+
+def tidy_weights(weights: FloatArray, relative: float = 0.0) -> FloatArray:
+    """Move each jump that is within rounding, or a `relative` error, of a decimal level onto it."""
+    weights = weights / weights.sum() if relative else weights
+    below, above = _running(weights)[1:-1], _running(weights[::-1])[-2:0:-1]
+    small = np.minimum(below, above)
+    shifts = tidy_probabilities(small, _COMPLEMENT_ERROR + relative * small) - small
+    shifts = np.where(abs(shifts) > SNAP / 4 * small, np.where(below < above, shifts, -shifts), 0)
+    moved = weights + np.diff(shifts, prepend=0, append=0)
+    # An atom that is itself as small as the error must stay, and with it the jumps.
+    return moved if np.all(abs(moved - weights) <= 1e-6 * weights) else weights
 
 
 def _running(terms: FloatArray, normalise: bool = False) -> FloatArray:

@@ -9,9 +9,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, Seed, as_rng, check_count
-from riskbounds.distributions._quadrature import TailTable
+from riskbounds.distributions._decimals import Lattice
+from riskbounds.distributions._quadrature import QuantileIntegrals
 
-LATTICE_UNIT = 2.0**-10
+# A probability this close to a jump, relatively, counts as on it: 0.1 + 0.2 is meant as 0.3.
+SNAP = 1e-14
+
+# The four quantile functions: whether each counts from the upper end, and is the right quantile.
+QUANTILES = {
+    "ppf": (False, False),
+    "ppf_right": (False, True),
+    "isf": (True, False),
+    "isf_right": (True, True),
+}
+_MIRRORED = {"ppf": "isf_right", "ppf_right": "isf", "isf": "ppf_right", "isf_right": "ppf"}
 
 
 class Marginal(ABC):
@@ -21,6 +32,19 @@ class Marginal(ABC):
     subclass it, set `support` and implement `cdf`, `sf`, `ppf` and `isf`; a law with atoms
     also sets `continuous` and implements `cdf_left`, `sf_left`, `ppf_right` and `isf_right`.
     All methods are vectorised.
+
+    Every marginal keeps to this contract, for all x and all t in (0, 1):
+
+    1. Tails. `cdf` + `sf` = `cdf_left` + `sf_left` = 1, and each is relatively accurate where it
+       is small.
+    2. Left quantiles. ``ppf(t) <= x`` exactly if ``t <= cdf(x)``, and ``isf(t) <= x`` exactly if
+       ``sf(x) <= t``. On the level of a gap in the support, that is the gap's lower end.
+    3. Right quantiles. ``x <= ppf_right(t)`` exactly if ``cdf_left(x) <= t``, and
+       ``x <= isf_right(t)`` exactly if ``t <= sf_left(x)``. That is the gap's upper end.
+    4. Integrals. `integrate_ppf` and `integrate_isf` are those of these quantiles.
+
+    A probability within a relative 1e-14 of a jump counts as on it. `verify` holds a marginal to
+    the contract, with the tails of the object that it was made from.
 
     Attributes
     ----------
@@ -43,8 +67,15 @@ class Marginal(ABC):
 
     # The absolute error of a quantile, on top of `accuracy`.
     _noise: float = 0.0
-    # In units of `LATTICE_UNIT`, a whole number that divides every value; 0 if there is none.
-    _lattice: int = 0
+    # A lattice that holds every value.
+    _lattice: Lattice | None = None
+    # For a law that is not all atoms, a point inside each known gap of the support.
+    _gaps: FloatArray = np.empty(0)
+    # For the lower and the upper tail: the probability below which it is only a guess, and why.
+    _reach: tuple[float, float] = (0.0, 0.0)
+    _causes: tuple[str, str] = ("", "")
+    # The SciPy distribution or the quantile function that it was made from.
+    _origin: Any = None
     # Laws that share a stack key other than None can be evaluated in one call: see `_stack`.
     _stack_key: Hashable = None
 
@@ -82,11 +113,11 @@ class Marginal(ABC):
 
     def integrate_isf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
         """Return the integral of `isf` over [a, b], for 0 <= a <= b <= 1."""
-        return _by_halves(self._integrate_half, a, b, upper=True)
+        return by_halves(self._integrate_half, a, b, upper=True)
 
     def integrate_ppf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
         """Return the integral of `ppf` over [a, b], for 0 <= a <= b <= 1."""
-        return _by_halves(self._integrate_half, a, b, upper=False)
+        return by_halves(self._integrate_half, a, b, upper=False)
 
     def integrate_sf(self, x0: ArrayLike, x1: ArrayLike) -> FloatArray:
         """Return the integral of `sf` over [x0, x1], for x0 <= x1."""
@@ -118,6 +149,20 @@ class Marginal(ABC):
         """Return the law of -X."""
         return _Negated(self)
 
+    @property
+    def _jumps(self) -> bool:
+        """Whether the law has atoms or gaps, so that it matters on which side a level falls."""
+        return not self.continuous or bool(self._gaps.size)
+
+    def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
+        """Return at least (`way` = 1) or at most (-1) the named quantile, but for `accuracy`."""
+        return np.asarray(getattr(self, name)(t))
+
+    def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
+        """Return likewise at least or at most the integral of `isf` (if `upper`) or of `ppf`."""
+        value = self.integrate_isf(a, b) if upper else self.integrate_ppf(a, b)
+        return value + way * self._slack(a, b, upper) if way else value
+
     def _integrate_half(self, a: FloatArray, b: FloatArray, upper: bool) -> FloatArray:
         """Integrate `isf` (if `upper`) or `ppf` over [a, b] within [0, 1/2]."""
         return self._table(upper).integrate(a, b)
@@ -127,26 +172,26 @@ class Marginal(ABC):
         own = ("integrate_isf" if upper else "integrate_ppf", "_integrate_half")
         if any(getattr(type(self), name) is not getattr(Marginal, name) for name in own):
             return np.zeros(np.broadcast(a, b).shape)
-        return _by_halves(lambda a, b, upper: self._table(upper).error(a, b), a, b, upper)
+        return by_halves(lambda a, b, upper: self._table(upper).error(a, b), a, b, upper)
 
     def _stack(self, laws: Sequence[Any]) -> "Marginal":
         """Return `laws` as one whose methods map row k of a 2-D argument by the k-th law."""
         raise NotImplementedError
 
     @cached_property
-    def _tables(self) -> dict[bool, TailTable]:
+    def _tables(self) -> dict[bool, QuantileIntegrals]:
         return {}
 
-    def _table(self, upper: bool) -> TailTable:
+    def _table(self, upper: bool) -> QuantileIntegrals:
         if upper not in self._tables:
             quantile, tail = (self.isf, self.sf) if upper else (self.ppf, self.cdf)
-            self._tables[upper] = TailTable(
+            self._tables[upper] = QuantileIntegrals(
                 quantile, tail if self.continuous else None, self.support[upper]
             )
         return self._tables[upper]
 
 
-def _by_halves(
+def by_halves(
     half: Callable[[FloatArray, FloatArray, bool], FloatArray],
     a: ArrayLike,
     b: ArrayLike,
@@ -173,7 +218,8 @@ class _Negated(Marginal):
         self.increasing_until = -law.decreasing_from
         self.accuracy = law.accuracy
         self._noise = law._noise
-        self._lattice = law._lattice
+        self._lattice = law._lattice and law._lattice.negated()
+        self._gaps, self._reach, self._causes = -law._gaps, law._reach[::-1], law._causes[::-1]
         self._stack_key = None if law._stack_key is None else ("negated", law._stack_key)
 
     def cdf(self, x: ArrayLike) -> FloatArray:
@@ -213,8 +259,16 @@ class _Negated(Marginal):
     def negated(self) -> Marginal:
         return self._law
 
-    def _slack(self, a: ArrayLike, b: ArrayLike, upper: bool = True) -> FloatArray:
-        return self._law._slack(a, b, not upper)
+    def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
+        return -self._law._enclose(t, _MIRRORED[name], -way)
+
+    def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
+        return -self._law._enclose_integral(a, b, not upper, -way)
 
     def _stack(self, laws: Sequence[Any]) -> Marginal:
         return _Negated(self._law._stack([law._law for law in laws]))
+
+
+def unsigned(law: Marginal) -> Marginal:
+    """Return the law of X for that of -X, and any other law itself."""
+    return law._law if isinstance(law, _Negated) else law

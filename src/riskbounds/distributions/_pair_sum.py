@@ -210,7 +210,8 @@ class _Scaled(Marginal):
         self.continuous, self.accuracy = law.continuous, law.accuracy
         self.decreasing_from = factor * law.decreasing_from
         self.increasing_until = factor * law.increasing_until
-        self._noise = factor * law._noise
+        self._noise, self._gaps = factor * law._noise, factor * law._gaps
+        self._reach, self._causes = law._reach, law._causes
 
     def _unscale(self, x: ArrayLike, nudge: float) -> FloatArray:
         """Divide by the factor; `nudge` keeps rounding from carrying x across an atom."""
@@ -252,5 +253,8 @@ class _Scaled(Marginal):
     def key(self) -> Hashable:
         return ("scaled", self._factor, self._law.key)
 
-    def _slack(self, a: ArrayLike, b: ArrayLike, upper: bool = True) -> FloatArray:
-        return self._factor * self._law._slack(a, b, upper)
+    def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
+        return self._factor * self._law._enclose(t, name, way)
+
+    def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
+        return self._factor * self._law._enclose_integral(a, b, upper, way)

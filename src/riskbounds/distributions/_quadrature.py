@@ -28,7 +28,7 @@ def lobatto(function: _Function, a: FloatArray, b: FloatArray) -> FloatArray:
     return (b - a) * (function(t) @ _WEIGHTS)
 
 
-class TailTable:
+class QuantileIntegrals:
     """Cumulative integrals of a quantile function over the tail probabilities (0, 1/2].
 
     The range is cut into octaves, and each is bisected until two rules agree. The octaves go
@@ -43,13 +43,23 @@ class TailTable:
         Its inverse, to judge its accuracy by.
     end : float
         Its value at 0.
+    floor, resolution : float
+        The least probability that it may be asked for, and the absolute error with which it reads
+        one.
     """
 
-    def __init__(self, quantile: _Function, tail: _Function | None, end: float) -> None:
+    def __init__(
+        self,
+        quantile: _Function,
+        tail: _Function | None,
+        end: float,
+        floor: float = 0.0,
+        resolution: float = 0.0,
+    ) -> None:
         self._quantile = quantile
         with np.errstate(all="ignore"):
-            octaves = _octaves(quantile, tail if np.isinf(end) else None)
-            self._edges, panels, errors = _refine(quantile, octaves[::-1])
+            octaves = _octaves(quantile, tail if np.isinf(end) else None, floor)
+            self._edges, panels, errors = _refine(quantile, octaves[::-1], resolution)
             self._rest, self._decay, rest_error = _continue(quantile, octaves, end)
         self._from_end = np.concatenate([[0.0], np.cumsum(panels)])
         self._from_middle = np.concatenate([np.cumsum(panels[::-1])[::-1], [0.0]])
@@ -92,14 +102,14 @@ class TailTable:
             return np.where(b > a, self._rest * share, 0.0)
 
 
-def _octaves(quantile: _Function, tail: _Function | None) -> FloatArray:
+def _octaves(quantile: _Function, tail: _Function | None, floor: float) -> FloatArray:
     """Return 1/2, 1/4, ... for as long as the quantiles there matter and are accurate."""
     count = 0
     while True:
         count += _OCTAVES_PER_STEP
         t = 0.5 ** np.arange(1.0, count + 1)
         x = quantile(t)
-        good = abs(x) < 1e280
+        good = (abs(x) < 1e280) & (t >= floor)
         if tail is not None:
             # Points that 1 - t cannot represent show up a tail computed as 1 - cdf.
             good &= abs(tail(quantile(t / 1.1)) * 1.1 / t - 1) < 1e-6
@@ -111,7 +121,9 @@ def _octaves(quantile: _Function, tail: _Function | None) -> FloatArray:
             return t
 
 
-def _refine(quantile: _Function, edges: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+def _refine(
+    quantile: _Function, edges: FloatArray, resolution: float
+) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Bisect panels until they converge; return their edges, integrals and errors."""
     a, b = edges[:-1], edges[1:]
     coarse = lobatto(quantile, a, b)
@@ -121,7 +133,9 @@ def _refine(quantile: _Function, edges: FloatArray) -> tuple[FloatArray, FloatAr
         middle = (a + b) / 2
         left, right = lobatto(quantile, a, middle), lobatto(quantile, middle, b)
         error = abs(left + right - coarse)
-        again = error > _RTOL * (abs(coarse) / (b - a) + typical) * b
+        blur = resolution * abs(quantile(a) - quantile(b)) if resolution else 0.0
+        again = error > _RTOL * (abs(coarse) / (b - a) + typical) * b + blur
+        error += blur
         if depth == 47 or 2 * again.sum() + sum(part.shape[1] for part in done) > _MAX_PANELS:
             again[:] = False
         done += [

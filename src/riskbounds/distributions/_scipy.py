@@ -1,184 +1,174 @@
-"""Marginals that call a SciPy distribution, for the families without closed forms here."""
+"""SciPy's distributions of both styles under one set of names, and what they can be trusted with.
+
+SciPy promises little about accuracy. By its documentation and source:
+
+- `ppf` may return any point of a gap in the support, and `isf(t)` may be `ppf(1 - t)`.
+- `sf` may be 1 - `cdf`, and so lose all digits below 1e-16.
+- Without a formula, `cdf` is one call of `quad` per point, to an absolute 1.5e-8, and `ppf` is a
+  root of that.
+- `support` may be wider than the support.
+- A discrete law subtracts `loc` and then asks for a whole number, which rounding can spoil.
+"""
 
 import warnings
-from collections.abc import Callable, Hashable
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from scipy import stats
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._discrete import SNAP
-from riskbounds.distributions._marginal import LATTICE_UNIT, Marginal
 
-_Function = Callable[[FloatArray], FloatArray]
+Function = Callable[[FloatArray], FloatArray]
+
+# The families whose distribution function is, at least far out, a quadrature of a density that has a formula.
+_BY_QUADRATURE = {"genhyperbolic", "geninvgauss", "norminvgauss", "skewnorm"}
+# The families whose density is as slow as their tails, and the absolute error of those.
+_COSTLY = {"ksone": 0.0, "kstwo": 0.0, "levy_stable": 1e-13, "studentized_range": 1e-11}
 
 
 @dataclass(frozen=True)
 class Functions:
-    """The functions of a distribution, under one set of names for both of SciPy's styles."""
+    """The functions of a continuous law. Each returns NaN where it fails.
 
-    cdf: _Function
-    sf: _Function
-    ppf: _Function
-    isf: _Function
+    Attributes
+    ----------
+    cdf, sf, ppf : callable
+    pdf : callable or None
+        None unless it has a formula of its own.
+    support : tuple of float
+    own_ppf : bool
+        Whether `ppf` has a formula of its own.
+    by_quadrature : bool
+        Whether the density defines the law, and its tails are rough integrals of it.
+    noise : float or None
+        For a law whose every value is slow, the absolute error of its tails.
+    breaks, gaps : ndarray
+        Where the density is known to change abruptly; and if known, a row per gap in the support.
+    """
+
+    cdf: Function
+    sf: Function
+    ppf: Function
+    pdf: Function | None
     support: tuple[float, float]
-    key: Hashable
+    own_ppf: bool = True
+    by_quadrature: bool = False
+    noise: float | None = None
+    breaks: FloatArray = field(default_factory=lambda: np.empty(0))
+    gaps: FloatArray | None = None
 
 
-class Continuous(Marginal):
-    """A continuous law whose far quantiles are checked against its tails, and mended."""
-
-    def __init__(self, functions: Functions, mode: float | None = None) -> None:
-        self._functions, self.support = functions, functions.support
-        self._far: dict[bool, bool] = {}
-        if mode is not None:
-            self.increasing_until = self.decreasing_from = mode
-        self._noise = 1e-12 * float(abs(self.ppf([0.25, 0.75])).max())
-
-    def cdf(self, x: ArrayLike) -> FloatArray:
-        return self._tail(x, upper=False)
-
-    def sf(self, x: ArrayLike) -> FloatArray:
-        return self._tail(x, upper=True)
-
-    def ppf(self, u: ArrayLike) -> FloatArray:
-        return self._quantile(u, upper=False)
-
-    def isf(self, t: ArrayLike) -> FloatArray:
-        return self._quantile(t, upper=True)
-
-    @property
-    def key(self) -> Hashable:
-        return self._functions.key
-
-    def _tail(self, x: ArrayLike, upper: bool) -> FloatArray:
-        tail = self._functions.sf if upper else self._functions.cdf
-        with np.errstate(all="ignore"):
-            return np.clip(tail(np.asarray(x, float)), 0.0, 1.0)
-
-    def _reaches_far(self, upper: bool) -> bool:
-        """Return whether SciPy's quantile holds far out; isf(t) as ppf(1 - t) does not."""
-        if upper not in self._far:
-            quantile = self._functions.isf if upper else self._functions.ppf
-            self._far[upper] = False
-            previous: Any = -np.inf
-            # A warning of SciPy's is as good as a failure here.
-            with warnings.catch_warnings(action="error"), suppress(Exception):
-                for t in (1e-13, 2e-17, 1e-17, 1e-40, 1e-100):
-                    x = quantile(np.array(t))
-                    further = previous < (previous := x if upper else -x) < np.inf
-                    if not (further and abs(self._tail(x, upper) - t) < 1e-9 * t + 1e-15):
-                        break
-                else:
-                    self._far[upper] = True
-        return self._far[upper]
-
-    def _quantile(self, t: ArrayLike, upper: bool) -> FloatArray:
-        t = np.asarray(t, float)
-        quantile = self._functions.isf if upper else self._functions.ppf
-        x, far = np.full(t.shape, self.support[upper]), np.array((t > 0) & (t < 1e-4))
-        with np.errstate(all="ignore"):
-            trusted = far.any() and self._reaches_far(upper)
-            usable = trusted | (t == 0) | ~(t < 1e-15)
-            x[usable] = quantile(t[usable])
-            if far.any():
-                # Beside a sound quantile, a tail computed as 1 - cdf is the one that errs.
-                miss = abs(self._tail(x[far], upper) - t[far])
-                far[far] = ~(miss < 1e-11 * t[far] + 1e-15 * trusted)
-            if far.any():
-                # Near a finite end the rounding of x alone moves the tail by more than that.
-                step = (1e-13 if upper else -1e-13) * abs(x[far])
-                inner, outer = self._tail(x[far] - step, upper), self._tail(x[far] + step, upper)
-                far[far] = ~((inner >= t[far]) & (t[far] >= outer))
-            if far.any():
-                sign, small = (1 if upper else -1), t[far]
-                start = sign * float(quantile(np.array(2e-4)))
-                x[far] = sign * first_float(
-                    lambda y: ~(self._tail(sign * y, upper) > small),
-                    np.full(small.shape, start),
-                    abs(start - sign * float(quantile(np.array(0.5)))),
-                    sign * self.support[upper],
-                )
-        return x
+def is_frozen(risk: Any) -> bool:
+    return isinstance(getattr(risk, "dist", None), stats.rv_continuous | stats.rv_discrete)
 
 
-class WideLattice(Marginal):
-    """A law on origin + the integers that has too many values to list."""
-
-    continuous = False
-
-    def __init__(self, functions: Functions) -> None:
-        self._functions, self.support = functions, functions.support
-        self._origin = self.support[0]
-        self._lattice = int(self._origin.is_integer() / LATTICE_UNIT)
-
-    def cdf(self, x: ArrayLike) -> FloatArray:
-        return self._at(self._functions.cdf, np.floor(np.subtract(x, self._origin)))
-
-    def sf(self, x: ArrayLike) -> FloatArray:
-        return self._at(self._functions.sf, np.floor(np.subtract(x, self._origin)))
-
-    def cdf_left(self, x: ArrayLike) -> FloatArray:
-        return self._at(self._functions.cdf, np.ceil(np.subtract(x, self._origin)) - 1)
-
-    def sf_left(self, x: ArrayLike) -> FloatArray:
-        return self._at(self._functions.sf, np.ceil(np.subtract(x, self._origin)) - 1)
-
-    def ppf(self, u: ArrayLike) -> FloatArray:
-        return self._first(np.asarray(u, float), False, 1 - SNAP)
-
-    def ppf_right(self, u: ArrayLike) -> FloatArray:
-        return self._first(np.asarray(u, float), False, 1 + SNAP)
-
-    def isf(self, t: ArrayLike) -> FloatArray:
-        return self._first(np.asarray(t, float), True, 1 + SNAP)
-
-    def isf_right(self, t: ArrayLike) -> FloatArray:
-        return self._first(np.asarray(t, float), True, 1 - SNAP)
-
-    @property
-    def key(self) -> Hashable:
-        return self._functions.key
-
-    def _at(self, function: _Function, steps: FloatArray) -> FloatArray:
-        with np.errstate(all="ignore"):
-            return np.asarray(function(self._origin + steps), float)
-
-    def _first(self, t: FloatArray, upper: bool, nudge: float) -> FloatArray:
-        def reached(x: FloatArray) -> np.ndarray:
-            if upper:
-                return ~(self._at(self._functions.sf, np.floor(x)) > t * nudge)
-            return ~(self._at(self._functions.cdf, np.floor(x)) < np.minimum(t * nudge, 1))
-
-        end = self.support[1] - self._origin
-        steps = np.floor(first_float(reached, np.full(t.shape, -1.0), 1.0, end, resolution=0.5))
-        x = np.where(t >= 1, self.support[not upper], self._origin + np.maximum(steps, 0))
-        return np.where(t <= 0, self.support[upper], x)
+def is_discrete(risk: Any) -> bool:
+    if is_frozen(risk):
+        return isinstance(risk.dist, stats.rv_discrete)
+    return any(kind.__name__ == "DiscreteDistribution" for kind in type(risk).__mro__)
 
 
-def first_float(
-    reached: Callable[[FloatArray], np.ndarray],
-    start: FloatArray,
-    step: float,
-    end: float,
-    resolution: float = 0.0,
-) -> FloatArray:
-    """Return the first x in (start, end] at which a monotone condition holds, by bisection."""
-    step = max(step, np.finfo(float).tiny)
-    low, high = np.zeros(start.shape), np.full(start.shape, step)
-    with np.errstate(all="ignore"):
-        for growth in 2.0 ** np.minimum(1.3 ** np.arange(60), 64):
-            short = (start + high < end) & ~reached(np.minimum(start + high, end))
-            if not short.any():
-                break
-            low, high = np.where(short, high, low), np.where(short, high * growth, high)
-        for _ in range(80):
-            if not np.any(high - low > np.maximum(resolution, 2e-16 * abs(start + high))):
-                break
-            middle = np.where((low > 0) & (high > 4 * low), low**0.5 * high**0.5, (low + high) / 2)
-            holds = (start + middle >= end) | reached(np.minimum(start + middle, end))
-            low, high = np.where(holds, low, middle), np.where(holds, middle, high)
-    return np.minimum(start + high, end)
+def family_of(dist: Any) -> str | None:
+    """Return the name of one of SciPy's own families, which a subclass may reuse."""
+    return dist.name if type(dist) is type(getattr(stats, str(dist.name), dist.name)) else None
+
+
+def parameters(risk: Any) -> tuple[list[Any], float, float]:
+    """Return the shapes, loc and scale of a frozen distribution."""
+    order = [*(risk.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
+    named = {"loc": 0.0, "scale": 1.0} | dict(zip(order, risk.args, strict=False)) | risk.kwds
+    *shapes, loc, scale = (named[key] for key in order)
+    return shapes, float(loc), float(scale)
+
+
+def overrides(dist: Any, *methods: str) -> bool:
+    """Return whether a family has its own version of one of these methods."""
+    base = stats.rv_discrete if isinstance(dist, stats.rv_discrete) else stats.rv_continuous
+    names = [prefix + method for method in methods for prefix in ("", "_")]
+    return any(getattr(type(dist), name) is not getattr(base, name) for name in names)
+
+
+def quietly(function: Callable[..., Any], *shapes: Any) -> Function:
+    """Return `function` without warnings, and with NaN for the points at which it overflows."""
+
+    def attempt(x: FloatArray) -> FloatArray:
+        try:
+            return np.asarray(function(x, *shapes), float)
+        except (ArithmeticError, RuntimeError, ValueError):
+            if x.size < 2:
+                return np.full(x.shape, np.nan)
+            return np.concatenate([attempt(half) for half in np.array_split(x, 2)])
+
+    def call(x: FloatArray) -> FloatArray:
+        x = np.asarray(x, float)
+        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+            return attempt(x.ravel()).reshape(x.shape) if x.size else x
+
+    return call
+
+
+def frozen_functions(dist: Any, shapes: Sequence[Any]) -> Functions:
+    """Return the functions of a continuous family in its standard position."""
+    family, (low, high) = family_of(dist), dist.support(*shapes)
+    if type(dist) is stats.rv_histogram and hasattr(dist, "_hbins"):
+        return _histogram(dist)
+    if family == "vonmises":
+        # A law on the circle, whose distribution function SciPy lets wind on beyond 0 and 1.
+        low, high = -np.pi, np.pi
+    has_density = overrides(dist, "pdf", "logpdf")
+    return Functions(
+        *(quietly(function, *shapes) for function in (dist.cdf, dist.sf, dist.ppf)),
+        quietly(dist.pdf, *shapes) if has_density else None,
+        (float(low), float(high)),
+        own_ppf=overrides(dist, "ppf"),
+        by_quadrature=by_quadrature(dist),
+        noise=_COSTLY.get(str(family)),
+    )
+
+
+def by_quadrature(dist: Any) -> bool:
+    return family_of(dist) in _BY_QUADRATURE or not overrides(dist, "cdf")
+
+
+def is_costly(dist: Any) -> bool:
+    return family_of(dist) in _COSTLY
+
+
+def new_style_functions(risk: Any) -> Functions:
+    """Return the functions of a continuous law of the new style."""
+    low, high = risk.support()
+    cdf, sf, ppf, pdf = map(quietly, (risk.cdf, risk.ccdf, risk.icdf, risk.pdf))
+    functions = Functions(cdf, sf, ppf, pdf, (float(low), float(high)))
+    if not isinstance(risk, stats.Mixture):
+        return functions
+    parts = zip(risk.components, risk.weights, strict=True)
+    starts, stops = np.array(sorted(part.support() for part, weight in parts if weight), float).T
+    covered = np.maximum.accumulate(stops)
+    return replace(
+        functions,
+        support=(float(starts[0]), float(covered[-1])),
+        own_ppf=False,
+        breaks=np.union1d(starts, stops),
+        gaps=np.column_stack([covered[:-1], starts[1:]])[covered[:-1] < starts[1:]],
+    )
+
+
+def _histogram(dist: Any) -> Functions:
+    """Add up the bins from both ends, which keeps the digits of the level of each empty one."""
+    edges = np.asarray(dist._hbins, float)
+    masses = dist.pdf((edges[:-1] + edges[1:]) / 2) * np.diff(edges)
+    filled = np.flatnonzero(masses)
+    masses, edges = masses[filled[0] : filled[-1] + 1], edges[filled[0] : filled[-1] + 2]
+    below = np.append(0, np.cumsum(masses)) / masses.sum()
+    above = np.append(np.cumsum(masses[::-1])[::-1], 0) / masses.sum()
+    return Functions(
+        lambda x: np.interp(x, edges, below),
+        lambda x: np.interp(-x, -edges[::-1], above[::-1]),
+        quietly(dist.ppf),
+        None,
+        (float(edges[0]), float(edges[-1])),
+        breaks=edges,
+        gaps=np.column_stack([edges[:-1], edges[1:]])[masses == 0],
+    )

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import interpolate, special
 
 from riskbounds._arguments import FloatArray
+from riskbounds.distributions._axis import Axis
 from riskbounds.distributions._marginal import Marginal
 from riskbounds.distributions._panels import DEGREE, NODES, TO_COEFFICIENTS, roughness
 
@@ -18,39 +19,6 @@ _TOLERANCE = 1e-9
 _REACH = 69.0
 # The reported error covers the tail probabilities down to 1e-15.
 _REPORTED = 34.5
-
-
-class _Axis:
-    """A map of the support onto the line under which power tails have linear log-odds."""
-
-    def __init__(self, support: tuple[float, float], centre: float, spread: float) -> None:
-        (self._low, self._high), self._centre, self._spread = support, centre, spread
-
-    def forward(self, x: ArrayLike) -> FloatArray:
-        low, high = self._low, self._high
-        x = np.clip(np.asarray(x, float), low, high)
-        with np.errstate(divide="ignore", over="ignore"):
-            if np.isinf(low) and np.isinf(high):
-                return np.arcsinh((x - self._centre) / self._spread)
-            from_low = np.log(x - low) if np.isfinite(low) else 0.0
-            return np.asarray(from_low - (np.log(high - x) if np.isfinite(high) else 0.0))
-
-    def backward(self, y: FloatArray) -> FloatArray:
-        low, high = self._low, self._high
-        with np.errstate(over="ignore"):
-            if np.isinf(low) and np.isinf(high):
-                return self._centre + self._spread * np.sinh(y)
-            if np.isinf(low) or np.isinf(high):
-                return low + np.exp(y) if np.isinf(high) else high - np.exp(-y)
-        step = (high - low) * special.expit(-abs(y))
-        return np.where(y < 0, low + step, high - step)
-
-    def resolution(self, y: FloatArray) -> FloatArray:
-        """Return the step in y that one rounding error of x amounts to."""
-        x = self.backward(y)
-        step = 4e-16 * abs(x)
-        with np.errstate(invalid="ignore"):
-            return np.nan_to_num(self.forward(x + step) - self.forward(x - step), nan=np.inf)
 
 
 class Tabulated(Marginal):
@@ -90,7 +58,7 @@ class Tabulated(Marginal):
         middle = landmarks.size // 2
         self._centre = float(landmarks[middle])
         spread = float(landmarks[middle + 1] - landmarks[middle - 1]) / 4
-        self._axis = _Axis(support, self._centre, spread)
+        self._axis = Axis(support, self._centre, spread)
         edges = self._first_edges(self._axis.forward(landmarks))
         inner = self._axis.forward(kinks)
         edges = np.union1d(edges, inner[(inner > edges[0]) & (inner < edges[-1])])

@@ -13,7 +13,8 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray, check_level, check_real, complement
 from riskbounds.distributions import Marginal, as_marginal
-from riskbounds.distributions._discrete import SNAP, Steps
+from riskbounds.distributions._discrete import Steps
+from riskbounds.distributions._marginal import SNAP
 from riskbounds.negative._checks import check_one_count, finite_mean
 from riskbounds.negative._sequence import EndSequence
 

@@ -8,7 +8,7 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray, Seed, as_rng, check_count
 from riskbounds.distributions import Marginal
-from riskbounds.distributions._quadrature import TailTable
+from riskbounds.distributions._quadrature import QuantileIntegrals
 from riskbounds.negative._balance import Balance
 
 # How far a probability is moved to land on the intended side of a jump.
@@ -67,11 +67,11 @@ class Residual(Marginal):
     def key(self) -> Hashable:
         return ("residual", self._balance.law.key)
 
-    def _table(self, upper: bool) -> TailTable:
+    def _table(self, upper: bool) -> QuantileIntegrals:
         # Here the tail is the inverse of the quantile, so checking one by the other says nothing.
         if upper not in self._tables:
             quantile = self.isf if upper else self.ppf
-            self._tables[upper] = TailTable(quantile, None, self.support[upper])
+            self._tables[upper] = QuantileIntegrals(quantile, None, self.support[upper])
         return self._tables[upper]
 
     def _width(self, t: FloatArray, nudge: float) -> FloatArray:

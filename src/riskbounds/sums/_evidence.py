@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
+from riskbounds.sums._constants import Constants
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +98,8 @@ class Evidence:
     """All that stands behind a bracket.
 
     An ES is at most pivot + E(S - pivot)+ / (1 - level), whatever the `pivot`. The tolerances
-    are those by which the bracket was called converged.
+    are those by which the bracket was called converged. All else is about the risks other than
+    the `constants`.
     """
 
     marginals: tuple[Marginal, ...]
@@ -106,6 +108,8 @@ class Evidence:
     rtol: float
     atol: float
     pivot: float = 0.0
+    constants: Constants = Constants()  # noqa: RUF009
+    data_frame: bool = False
 
 
 class Attained(NamedTuple):

@@ -7,8 +7,13 @@ import numpy as np
 from scipy import special
 
 from riskbounds._arguments import FloatArray, Side, check_level, check_real, check_side, complement
+from riskbounds.distributions._decimals import add
+from riskbounds.distributions._reach import known_quantile
+from riskbounds.distributions._risks import labelled, marginals_of
 from riskbounds.sums._evidence import Windows
+from riskbounds.sums._pair import listed_pair_tail
 from riskbounds.sums._portfolio import EPS, Portfolio
+from riskbounds.sums._problem import Problem
 from riskbounds.sums._windows import balance, best_windows, ceiling, standard_windows, window_means
 
 Search: TypeAlias = Callable[[Portfolio, float], Windows]
@@ -18,9 +23,12 @@ _SMALLEST = 1e-280
 
 def comonotonic_var(risks: Any, level: float) -> float:
     """Return the VaR of the total if all risks move together: the sum of their VaRs."""
-    level, portfolio = check_level(level), Portfolio.of(risks)
-    method, t = ("isf", complement(level)) if level > 0.5 else ("ppf", level)
-    return float(portfolio.total(portfolio.call(method, t))[0])
+    level, given = check_level(level), labelled(risks)
+    laws = marginals_of(given)
+    labels = {law: label for (label, _), law in zip(given[::-1], laws[::-1], strict=True)}
+    known = {law: known_quantile(law, label, level) for law, label in labels.items()}
+    quantiles = [known[law] for law in laws]
+    return float(sum(quantiles) if any(law.continuous for law in known) else add(quantiles))
 
 
 def standard_var(risks: Any, level: float, *, side: Side = "upper") -> float:
@@ -102,7 +110,7 @@ def var_ceiling(
         mean = groups.total(groups.average(starts[:, None], stops))[0]
         lowest = groups.total(groups.call("isf", stops))[0]
         if mean - value <= 1e-13 * (value - lowest) and lowest < value:
-            value -= signed.lattice
+            value = signed.round_down(np.nextafter(value, -np.inf))
     return value, Windows(windows.starts, windows.width, sign)
 
 
@@ -112,7 +120,11 @@ def tail_ceiling(portfolio: Portfolio, threshold: float, search: Search) -> tupl
     Shrinks the windows for as long as they keep below the threshold, then looks for better
     ones of that mass, and so on. The steps are like Newton's, since the mass is stationary.
     """
+    if portfolio.size == 2 and portfolio.listed:
+        return listed_pair_tail(portfolio, threshold)[:2]
     highest = portfolio.total(portfolio.high[:, None])[0]
+    if portfolio.lattice:
+        highest = float(add(portfolio.high[portfolio.index]))
     if threshold >= highest and (
         threshold > highest + portfolio.total(portfolio.error(portfolio.high[:, None]))[0]
         or (threshold == highest and not portfolio.call("sf_left", portfolio.high[:, None]).all())
@@ -186,12 +198,17 @@ def _scale(
 @np.errstate(all="ignore")
 def _var(risks: Any, level: float, side: Side, search: Search) -> float:
     level, sign = check_level(level), 1 if check_side(side) else -1
-    return sign * var_ceiling(Portfolio.of(risks).signed(sign), level, sign, search)[0] + 0.0
+    problem = Problem.of(risks, level)
+    value = var_ceiling(problem.portfolio.signed(sign), level, sign, search)[0]
+    return problem.constants.added(sign * value, sign) + 0.0
 
 
 @np.errstate(all="ignore")
 def _tail(risks: Any, threshold: float, side: Side, search: Search) -> float:
     threshold, sign = check_real(threshold, "threshold"), 1 if check_side(side) else -1
-    signed = Portfolio.of(risks).signed(sign)
-    bound = tail_ceiling(signed, signed.round_up(sign * threshold), search)[0]
+    problem = Problem.of(risks)
+    signed = problem.portfolio.signed(sign)
+    bound = tail_ceiling(signed, signed.to_reach(problem.constants.reach(threshold, sign)), search)[
+        0
+    ]
     return bound if sign > 0 else 1 - bound

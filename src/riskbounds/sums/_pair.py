@@ -3,9 +3,12 @@
 import numpy as np
 
 from riskbounds._arguments import FloatArray
-from riskbounds.sums._evidence import Coupling, Windows
+from riskbounds.distributions._decimals import add
+from riskbounds.distributions._discrete import listed_atoms
+from riskbounds.sums._evidence import Attained, Coupling, Windows
 from riskbounds.sums._portfolio import Portfolio
 
+# The most nodes that are added to those on the jumps of the two laws.
 MAX_NODES = 2**18
 
 
@@ -16,20 +19,27 @@ def pair_floor(portfolio: Portfolio, mass: float, rtol: float) -> tuple[float, C
     coupling, and the windows at the lowest point seen (Makarov 1981; Rueschendorf 1982).
     """
     nodes = first_nodes(portfolio, mass)
-    other = slice(None, None, -1)
+    other, most = slice(None, None, -1), nodes.size + MAX_NODES
+    certain = not np.any(portfolio.doubt([mass / 2]))
+
+    def quantiles(name: str, t: FloatArray, way: int) -> FloatArray:
+        return portfolio.call("_enclose", t, name=name, way=way)
+
     for rounds_left in range(60, -1, -1):
         with np.errstate(invalid="ignore"):
-            near, far = portfolio.call("isf", nodes), portfolio.call("isf", mass - nodes)[other]
+            near, far = quantiles("isf", nodes, 1), quantiles("isf", mass - nodes, 1)[other]
             points = np.nan_to_num(near + far, nan=np.inf, posinf=np.inf, neginf=-np.inf)
-            if not portfolio.continuous:
-                near = portfolio.call("isf_right", nodes)
-                far = portfolio.call("isf_right", mass - nodes)[other]
+            if not (portfolio.smooth and certain):
+                near = quantiles("isf_right", nodes, -1)
+                far = quantiles("isf_right", mass - nodes, -1)[other]
             floors = near[:, 1:] + far[:, :-1]
             group, at = np.unravel_index(np.argmin(points), points.shape)
             lowest = points[group, at]
             noise = 1e-13 * (abs(near[group, at]) + abs(far[group, at]))
+            # No partition gets closer than the laws are known at its nodes.
+            lowest = min(lowest, np.min(near + far)) if portfolio.smooth else lowest
             loose = floors.min(axis=0) < lowest - rtol * abs(lowest) - noise
-        finer = subdivide(portfolio, mass, nodes, loose) if rounds_left else nodes
+        finer = subdivide(portfolio, mass, nodes, loose, most) if rounds_left else nodes
         if finer.size == nodes.size:
             break
         nodes = finer
@@ -41,22 +51,57 @@ def pair_floor(portfolio: Portfolio, mass: float, rtol: float) -> tuple[float, C
     return portfolio.round_up(float(floors.min())), coupling, Windows(starts, 0.0).within(mass)
 
 
+def listed_pair_tail(portfolio: Portfolio, threshold: float) -> tuple[float, Windows, Attained]:
+    """Return the largest P(X + Y >= threshold) for two tables of atoms, from above and from below.
+
+    If x + y falls short, the event needs X > x or Y > y. The least P(X > x) + P(Y > y) over such
+    pairs is attained by the opposite ordering of the top of that mass (Makarov 1981).
+    """
+    first, second = portfolio.marginals
+    x, y = listed_atoms(first), listed_atoms(second)
+    # For each x, count the y that fall short. Floats tell, but for those within rounding of a tie.
+    near = 1e-14 * (abs(threshold) + abs(x))
+    short, most = (np.searchsorted(y, threshold - x + step, "right") for step in (-2 * near, near))
+    short -= (short > 0) & (short == most) & (near == 0)
+    while (tied := np.flatnonzero(short < most)).size:
+        falls = add([x[tied], y[short[tied]]]) < threshold
+        short[tied[falls]] += 1
+        most[tied[~falls]] = 0
+    starts = np.array([first.sf(x), second.sf(np.append(-np.inf, y)[short])])
+    # Atoms that are too rare to list lie beyond the last that is.
+    starts = np.maximum(starts, 2 * portfolio.reach[portfolio.index])
+    windows = Windows(starts[:, np.argmin(starts.sum(axis=0))], 0.0)
+    mass = min(windows.mass, 1.0)
+    if mass == 1:
+        windows = Windows(np.zeros(2), 1.0)
+    outer = min(mass * (1 + portfolio.margin), 1.0)
+    if mass <= 1e3 * portfolio.reach.max():
+        return outer, windows, Attained(0.0, Coupling.comonotonic(portfolio.index))
+    # An unbounded law has such atoms at its other end too, which fall short.
+    inner = 1.0 if mass == 1 and np.isfinite(portfolio.low).all() else mass * (1 - portfolio.margin)
+    return outer, windows, Attained(inner, opposite(portfolio, mass, first_nodes(portfolio, mass)))
+
+
 def opposite(portfolio: Portfolio, mass: float, nodes: FloatArray) -> Coupling:
     """Return the opposite ordering of the top `mass`, as a staircase that meets in the middle."""
     return Coupling(mass, portfolio.index, np.repeat(nodes[:, None], len(portfolio.laws), 1))
 
 
 def first_nodes(portfolio: Portfolio, mass: float) -> FloatArray:
-    """Return a first partition of [0, mass / 2]."""
+    """Return a first partition of [0, mass / 2], with every jump that the laws list."""
     nodes = mass / 2 * np.append(np.geomspace(1e-18, 0.01, 40), np.linspace(0, 1, 65))
-    return _with_jumps(portfolio, mass, np.empty(0), nodes)
+    jumps = np.concatenate(
+        [law.sf(np.append(listed_atoms(law), law._gaps)) for law in portfolio.laws]
+    )
+    jumps = jumps[jumps < mass]
+    return _with_jumps(portfolio, mass, np.minimum(jumps, mass - jumps), nodes)
 
 
 def subdivide(
-    portfolio: Portfolio, mass: float, nodes: FloatArray, loose: np.ndarray
+    portfolio: Portfolio, mass: float, nodes: FloatArray, loose: np.ndarray, most: int
 ) -> FloatArray:
     """Cut the `loose` cells into equal parts, if the limit on nodes allows."""
-    parts = min(16, (MAX_NODES - nodes.size) // max(int(loose.sum()), 1))
+    parts = min(16, (most - nodes.size) // max(int(loose.sum()), 1))
     if parts < 2 or not loose.any():
         return nodes
     new = nodes[:-1][loose, None] + np.diff(nodes)[loose, None] * np.arange(1, parts) / parts
@@ -71,7 +116,7 @@ def _with_jumps(portfolio: Portfolio, mass: float, old: FloatArray, new: FloatAr
             near, far = law.isf(new), law.isf(mass - new)
             found += [law.sf(near), law.sf_left(near), mass - law.sf(far), mass - law.sf_left(far)]
     nodes = np.unique(np.clip(np.concatenate(found), 0, mass / 2))
-    if portfolio.continuous:
+    if portfolio.smooth:
         return nodes
     # Nodes that differ by rounding alone are one jump, seen from both ends. The lowest stands
     # for it, since the far end forgives a shift of this size and the near end may not.

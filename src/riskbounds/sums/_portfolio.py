@@ -1,6 +1,5 @@
 """Many marginals evaluated at once: equal ones a single time, and a family in one call."""
 
-import math
 from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import Any
@@ -10,7 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal, as_marginals
-from riskbounds.distributions._marginal import LATTICE_UNIT
+from riskbounds.distributions._decimals import Lattice, least_to_reach
+from riskbounds.distributions._discrete import Steps
+from riskbounds.distributions._marginal import unsigned
 
 EPS = float(np.finfo(float).eps)
 
@@ -34,10 +35,14 @@ class Portfolio:
         self.low, self.high = np.array([law.support for law in laws]).T
         self.continuous = all(law.continuous for law in laws)
         self._accuracy, self._noise = np.array([(law.accuracy, law._noise) for law in laws]).T
-        steps = [law._lattice for law in laws]
-        self.lattice = math.gcd(*steps) * LATTICE_UNIT if all(steps) else 0.0
+        self.lattice = Lattice.of_sum(self.laws[group]._lattice for group in index)
+        # Whether all laws are tables of atoms, and whether no quantile function is known to jump.
+        self.listed = all(isinstance(unsigned(law), Steps) for law in laws)
+        self.smooth = not any(law._jumps for law in laws)
         # A relative change of probability this large is beyond rounding, and gets past a jump.
-        self.margin = 4 * EPS if self.continuous else 1e-13
+        self.margin = 4 * EPS if self.smooth else 1e-13
+        # The tail probability of each law below which it is only a guess.
+        self.reach = np.array([[law._reach[True]] for law in laws])
 
     @classmethod
     def of(cls, risks: Any) -> "Portfolio":
@@ -91,13 +96,24 @@ class Portfolio:
 
     def below(self, method: str, t: ArrayLike) -> FloatArray:
         """Return quantiles, less their error."""
-        values = self.call(method, t)
+        values = self.call("_enclose", t, name=method, way=-1)
         return values - self.error(values)
 
     def above(self, method: str, t: ArrayLike) -> FloatArray:
         """Return quantiles, plus their error."""
-        values = self.call(method, t)
+        values = self.call("_enclose", t, name=method, way=1)
         return values + self.error(values)
+
+    def doubt(self, t: ArrayLike) -> FloatArray:
+        """Return how far apart the laws leave the least and the greatest value of `isf`."""
+        low, high = (self.call("_enclose", t, name="isf", way=way) for way in (-1, 1))
+        return high - low
+
+    def doubt_of_mean(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
+        """Return the same for its mean over [a, b], less the rounding of a table of atoms."""
+        low, high = (self.call("_enclose_integral", a, b, upper=True, way=w) for w in (-1, 1))
+        listed = [[isinstance(unsigned(law), Steps)] for law in self.laws]
+        return np.where(listed, 0.0, (high - low) / np.subtract(b, a))
 
     def average(
         self, a: ArrayLike, b: ArrayLike, outward: int = 0, upper: bool = True
@@ -108,11 +124,8 @@ class Portfolio:
         """
         width = np.subtract(b, a)
         width = np.where(width > 0, width, np.inf)
-        mean = self.call("integrate_isf" if upper else "integrate_ppf", a, b) / width
-        if not outward:
-            return mean
-        slack = self.call("_slack", a, b, upper=upper)
-        return mean + outward * (self.error(mean) + slack / width)
+        mean = self.call("_enclose_integral", a, b, upper=upper, way=outward) / width
+        return mean + outward * self.error(mean) if outward else mean
 
     def falls_on(self, mass: float) -> bool:
         """Return whether every density is known to fall on the top `mass` of its law."""
@@ -129,13 +142,16 @@ class Portfolio:
 
     def round_down(self, value: float) -> float:
         """Return the largest possible total that is at most `value`."""
-        if self.lattice and abs(value) < 2**42:
-            return math.floor(value / self.lattice) * self.lattice
-        return value
+        return float(self.lattice.floor(value)) if self.lattice else value
 
     def round_up(self, value: float) -> float:
         """Return the smallest possible total that is at least `value`."""
-        return -self.round_down(-value)
+        return float(self.lattice.ceil(value)) if self.lattice else value
+
+    def to_reach(self, threshold: float) -> float:
+        """Return the least total that counts as reaching `threshold`."""
+        atomic = not any(law.continuous for law in self.laws)
+        return least_to_reach(threshold, self.lattice) if atomic else threshold
 
     @cached_property
     def _stacks(self) -> list[tuple[Any, Marginal]]:

@@ -14,9 +14,8 @@ from riskbounds.sums._constructions import as_teams, construct
 from riskbounds.sums._evidence import Attained, Coupling, Windows, no_stairs
 from riskbounds.sums._portfolio import Portfolio
 from riskbounds.sums._rearrangement import Arrangement
+from riskbounds.sums._reasons import COMPLEMENT, PARTITION, ROUNDING, UNDERFLOW
 from riskbounds.sums._refinement import Goal, bytes_per_step, common_unit, refine, tabulate
-
-ROUNDING = "the gap is down to the allowance for rounding; raise rtol or atol"
 
 
 def highest_floor(
@@ -28,8 +27,10 @@ def highest_floor(
         best = _rearranged_team(portfolio, mass, outer, goal, best)
     if goal.met(best.value, outer):
         return best, ""
-    if portfolio.size <= 2 or abs(outer - best.value) < 1e-8 * abs(outer) < np.inf:
+    if portfolio.size == 1 or abs(outer - best.value) < 1e-8 * abs(outer) < np.inf:
         return best, ROUNDING
+    if portfolio.size == 2:
+        return best, PARTITION
     return rearranged_floor(portfolio, mass, outer, goal, best)
 
 
@@ -83,8 +84,14 @@ def largest_mass(
     best = _constructed_mass(portfolio, threshold, top, target, windows)
     if goal.met(shown(best.value), shown(outer)):
         return best, ""
-    if portfolio.size <= 2 or outer - best.value < 1e-7 * shown(outer) + 1e-12:
+    if outer < 1e-270:
+        return best, UNDERFLOW
+    if outer - best.value < 1e-7 * shown(outer):
         return best, ROUNDING
+    if shown(outer) != outer and outer - best.value < 1e-12:
+        return best, COMPLEMENT
+    if portfolio.size <= 2:
+        return best, PARTITION
     grid, own = _Grid(portfolio, goal), 0.0
 
     def works(mass: float) -> bool:
@@ -129,7 +136,7 @@ def _constructed_mass(
         return best
     scale = min(top, 1 - top) or 1.0
     near = [top - share * scale for share in (1e-8, 1e-7, 1e-6, 1e-4)]
-    exact = [1.0, 1 - 1e-13] if top == 1 else [] if portfolio.continuous else [top]
+    exact = [1.0, 1 - 1e-13] if top == 1 else [] if portfolio.smooth else [top]
     for high in exact + near:
         if works(high):
             return best
@@ -173,12 +180,10 @@ class _Grid:
         if room > 0:
             np.minimum(table, bottoms + 1.01 * room + 1e-6 * abs(enough), out=table)
         if portfolio.lattice:
-            enough = portfolio.round_up(enough) - portfolio.lattice / 2
+            enough = portfolio.round_up(enough) - portfolio.lattice.spacing / 2
         self.arrangement.flatten(table, enough, tolerance)
         totals = self.arrangement.sums(table)
-        if portfolio.lattice and abs(totals).max() < 2**42:
-            return np.ceil(totals / portfolio.lattice) * portfolio.lattice
-        return totals
+        return portfolio.lattice.ceil(totals) if portfolio.lattice else totals
 
     def coupling(self, mass: float) -> Coupling:
         groups = self._portfolio.index

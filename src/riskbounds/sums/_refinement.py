@@ -32,6 +32,8 @@ class Goal:
     rng: Seed = 0
     # -1 while a search works on the negated risks, so that progress is shown the right way up.
     sign: int = 1
+    # What the constants, which a search does not see, add to the total.
+    shift: float = 0.0
 
     def __post_init__(self) -> None:
         if not 0 <= check_real(self.rtol, "rtol") < 1:
@@ -45,14 +47,14 @@ class Goal:
 
     def allowed(self, one: float, other: float) -> float:
         """Return the gap that is allowed between two ends."""
-        nearer = min(abs(one), abs(other))
+        nearer = min(abs(self.sign * end + self.shift) for end in (one, other))
         return max(self.rtol * nearer if math.isfinite(nearer) else 0.0, self.atol)
 
     def met(self, one: float, other: float) -> bool:
         return one == other or abs(one - other) <= self.allowed(one, other)
 
     def show(self, steps: int, one: float, other: float) -> None:
-        lower, upper = sorted((self.sign * one, self.sign * other))
+        lower, upper = sorted(self.sign * end + self.shift for end in (one, other))
         if callable(self.progress):
             self.progress(steps, lower, upper)
         elif self.progress:
@@ -105,6 +107,11 @@ def refine(
             )
         needed = min(1.3 * gap / allowed if allowed else math.inf, 1e9)
         if 2 * steps > limit or (steps * needed > limit and steps * size >= _MODEST_CELLS):
+            if settled and 3 * left < gap - allowed:
+                return (
+                    f"grids beyond {steps:,} steps would gain too little, so the outer end is not "
+                    "sharp here or rearrangement is at a local optimum"
+                )
             return _out_of_memory(steps * max(needed, 2) * cost, goal)
         before, factor = gap, min(max(math.ceil(needed), 2), 8 if settled else 4, limit // steps)
         steps *= factor

@@ -6,11 +6,14 @@ from typing import Any
 import numpy as np
 
 from riskbounds._arguments import Seed, check_level, check_real, complement
+from riskbounds.sums import _reasons
 from riskbounds.sums._bracket import Bracket
 from riskbounds.sums._evidence import Coupling, Evidence, Theorem, Union, Windows
 from riskbounds.sums._outer import tail_ceiling, var_ceiling
+from riskbounds.sums._pair import listed_pair_tail
 from riskbounds.sums._portfolio import Portfolio
-from riskbounds.sums._quantile_search import ROUNDING, highest_floor, largest_mass
+from riskbounds.sums._problem import Problem
+from riskbounds.sums._quantile_search import highest_floor, largest_mass
 from riskbounds.sums._refinement import DEFAULT_MEMORY, Goal, Progress
 from riskbounds.sums._shortfall_floor import best_union
 from riskbounds.sums._shortfall_search import (
@@ -39,8 +42,8 @@ def worst_var(
 
     Parameters
     ----------
-    risks : list
-        SciPy distributions or one-dimensional samples, in any mix.
+    risks : list, dict or DataFrame
+        SciPy distributions, one-dimensional samples, quantile functions and constants, in any mix.
     level : float
         Strictly between 0 and 1.
     rtol, atol : float
@@ -140,42 +143,71 @@ def min_tail_probability(
 
 @np.errstate(all="ignore")
 def _var(risks: Any, level: float, sign: int, goal: Goal) -> Bracket:
-    level, portfolio = check_level(level), Portfolio.of(risks)
-    signed = portfolio.signed(sign)
+    problem = Problem.of(risks, level := check_level(level))
+    signed, own = (
+        problem.portfolio.signed(sign),
+        replace(goal, sign=sign, shift=problem.constants.total),
+    )
     outer, windows = var_ceiling(signed, level, sign, best_windows)
     # A left quantile is at least v only if the total is so on more than 1 - level.
     mass = min(complement(level) * (1 + signed.margin), 1.0) if sign > 0 else level
-    (inner, coupling), reason = highest_floor(
-        signed, mass, outer, windows, replace(goal, sign=sign)
-    )
+    (inner, coupling), reason = highest_floor(signed, mass, outer, windows, own)
+    if reason:
+        doubt = _reasons.doubt_in_windows(problem, windows, mass, outer - inner)
+        reason = doubt or _or_rounding(reason, signed, mass, outer - inner)
     ends = (inner, outer) if sign > 0 else (-outer, -inner)
     proof = windows, replace(coupling, sign=sign), 0.0
-    return _finish(
-        "worst_var" if sign > 0 else "best_var", level, ends, reason, portfolio, proof, goal
-    )
+    quantity = "worst_var" if sign > 0 else "best_var"
+    return _finish(quantity, level, ends, reason, problem, proof, goal)
 
 
 @np.errstate(all="ignore")
 def _tail(risks: Any, threshold: float, sign: int, goal: Goal) -> Bracket:
-    threshold, portfolio = check_real(threshold, "threshold"), Portfolio.of(risks)
-    signed = portfolio.signed(sign)
-    reach = signed.round_up(sign * threshold)
+    threshold, problem = check_real(threshold, "threshold"), Problem.of(risks)
+    signed = problem.portfolio.signed(sign)
+    reach = signed.to_reach(problem.constants.reach(threshold, sign))
 
     def shown(mass: float) -> float:
         return mass if sign > 0 else 1 - mass
 
-    outer, windows = tail_ceiling(signed, reach, best_windows)
-    (inner, coupling), reason = largest_mass(signed, reach, outer, windows, goal, shown)
+    if signed.size == 2 and signed.listed:
+        outer, windows, (inner, coupling) = listed_pair_tail(signed, reach)
+        reason = _reasons.ROUNDING if sign > 0 else _reasons.COMPLEMENT
+    else:
+        outer, windows = tail_ceiling(signed, reach, best_windows)
+        (inner, coupling), reason = largest_mass(signed, reach, outer, windows, goal, shown)
     ends = (inner, outer) if sign > 0 else (1 - outer, 1 - inner)
+    if reason:
+        reason = _reasons.doubt_in_probability(problem, sign, *ends) or reason
+        if _is_tied(signed, reach, outer, inner):
+            reason = _reasons.TIE
     proof = replace(windows, sign=sign), replace(coupling, sign=sign), 0.0
     quantity = "max_tail_probability" if sign > 0 else "min_tail_probability"
-    return _finish(quantity, threshold, ends, reason, portfolio, proof, goal)
+    return _finish(quantity, threshold, ends, reason, problem, proof, goal)
+
+
+def _is_tied(portfolio: Portfolio, threshold: float, outer: float, inner: float) -> bool:
+    """Return whether most of the gap goes once the threshold is raised past rounding."""
+    if portfolio.lattice or any(law.continuous for law in portfolio.laws) or outer - inner < 1e-12:
+        return False
+    step = 1e-12 * (abs(threshold) + _size(portfolio, 0.5))
+    return tail_ceiling(portfolio, threshold + step, best_windows)[0] < (outer + inner) / 2
+
+
+def _size(portfolio: Portfolio, mass: float) -> float:
+    """Return how large the terms of a total are on the top `mass`, whatever their signs."""
+    quantiles = portfolio.call("isf", mass * np.array([0.25, 0.75]))
+    return float(portfolio.total(abs(quantiles).max(axis=1, keepdims=True))[0])
+
+
+def _or_rounding(reason: str, portfolio: Portfolio, mass: float, gap: float) -> str:
+    return _reasons.ROUNDING if gap < _reasons.ROUNDING_SHARE * _size(portfolio, mass) else reason
 
 
 @np.errstate(all="ignore")
 def _es(risks: Any, level: float, sign: int, goal: Goal) -> Bracket:
-    level, portfolio = check_level(level), Portfolio.of(risks)
-    tail, reason = complement(level), ROUNDING
+    problem = Problem.of(risks, level := check_level(level))
+    portfolio, tail, reason = problem.portfolio, complement(level), _reasons.ROUNDING
     lower, upper = (float(portfolio.total(portfolio.average(0.0, tail, way))[0]) for way in (-1, 1))
     inner = Ceiling(upper, 0.0, Coupling.comonotonic(portfolio.index))
     certificate: Theorem | Union = Theorem("comonotonic")
@@ -192,12 +224,17 @@ def _es(risks: Any, level: float, sign: int, goal: Goal) -> Bracket:
         (lower, inner), certificate = found, Theorem("elliptical")
     elif portfolio.size == 2:
         (lower, inner), certificate = pair_shortfall(portfolio, tail), Theorem("countermonotonic")
+        reason = _reasons.PARTITION if np.isfinite(lower) else _reasons.NO_LOWER_MEAN
     else:
         lower, certificate = best_union(portfolio, tail)
-        inner, reason = lowest_shortfall(portfolio, tail, lower, certificate, goal)
+        own = replace(goal, shift=problem.constants.total)
+        inner, reason = lowest_shortfall(portfolio, tail, lower, certificate, own)
+    if reason:
+        doubt = _reasons.doubt_in_means(problem, tail, inner.value - lower, whole=sign < 0)
+        reason = doubt or _or_rounding(reason, portfolio, tail, inner.value - lower)
     proof = certificate, inner.coupling, inner.pivot
     quantity = "worst_es" if sign > 0 else "best_es"
-    return _finish(quantity, level, (lower, inner.value), reason, portfolio, proof, goal)
+    return _finish(quantity, level, (lower, inner.value), reason, problem, proof, goal)
 
 
 def _finish(
@@ -205,23 +242,36 @@ def _finish(
     argument: float,
     ends: tuple[float, float],
     reason: str,
-    portfolio: Portfolio,
+    problem: Problem,
     proof: tuple[Windows | Union | Theorem, Coupling, float],
     goal: Goal,
 ) -> Bracket:
+    portfolio, constants = problem.portfolio, problem.constants
     lower, upper = (float(end) + 0.0 for end in ends)
     probability = quantity.endswith("probability")
+    if not probability:
+        lower, upper = constants.added(lower, -1), constants.added(upper, 1)
     atol = goal.atol
     if lower <= 0 <= upper:
         # At 0 no relative gap can close, so one of the size of rounding has to do.
-        quartiles = abs(portfolio.call("isf", [0.25, 0.75])).max(axis=1, keepdims=True)
-        rounding = 1e-12 if probability else 1e-8 * float(portfolio.total(quartiles)[0])
+        rounding = 1e-12 if probability else 1e-8 * _size(portfolio, 1.0)
         atol = max(atol, 0.0 if quantity == "max_tail_probability" else rounding)
     converged = replace(goal, atol=atol).met(lower, upper)
+    reason = "" if converged else reason or _reasons.ROUNDING
     if not converged and lower <= 0 <= upper and np.isfinite(upper - lower):
         reason = f"the bracket holds 0, where only atol can be met ({reason})"
     certificate, coupling, pivot = proof
-    evidence = Evidence(portfolio.marginals, certificate, coupling, goal.rtol, atol, pivot)
+    evidence = Evidence(
+        portfolio.marginals,
+        certificate,
+        coupling,
+        goal.rtol,
+        atol,
+        pivot,
+        constants,
+        problem.data_frame,
+    )
     level, threshold = (None, argument) if probability else (argument, None)
-    reason = "" if converged else reason
-    return Bracket(lower, upper, converged, reason, quantity, level, threshold, evidence)
+    return Bracket(
+        lower, upper, converged, reason, quantity, level, threshold, evidence, problem.names
+    )

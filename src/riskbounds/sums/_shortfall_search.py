@@ -8,11 +8,11 @@ from scipy import optimize
 
 from riskbounds._arguments import FloatArray, as_rng
 from riskbounds.sums._evidence import Coupling, Union, no_stairs
-from riskbounds.sums._pair import first_nodes, opposite, subdivide
+from riskbounds.sums._pair import MAX_NODES, first_nodes, opposite, subdivide
 from riskbounds.sums._pieces import Pieces, cells, others, quantile, stair_pieces
 from riskbounds.sums._portfolio import Portfolio
-from riskbounds.sums._quantile_search import ROUNDING
 from riskbounds.sums._rearrangement import Arrangement
+from riskbounds.sums._reasons import NO_LOWER_MEAN, ROUNDING
 from riskbounds.sums._refinement import Goal, bytes_per_step, common_unit, refine, tabulate
 from riskbounds.sums._shortfall_floor import union_shares
 
@@ -28,6 +28,7 @@ class Ceiling(NamedTuple):
 def pair_shortfall(portfolio: Portfolio, tail: float) -> tuple[float, Ceiling]:
     """Enclose the ES of two opposite risks, which is the best ES; the lower end is Jensen's."""
     nodes = first_nodes(portfolio, 1.0)
+    listed = nodes.size
     for rounds_left in range(12, -1, -1):
         spent = np.tile(nodes, (len(portfolio.laws), 1))
         pieces = stair_pieces(portfolio, spent)
@@ -35,8 +36,10 @@ def pair_shortfall(portfolio: Portfolio, tail: float) -> tuple[float, Ceiling]:
         doubt = pieces.excess(pivot) - pieces.mass * np.maximum(pieces.mean - pivot, 0)
         doubt = doubt.reshape(len(spent), -1).max(axis=0)
         loose = doubt > max(1e-10 * tail * abs(upper), 0.01 * doubt.max())
-        finer = subdivide(portfolio, 1.0, nodes, loose) if rounds_left else nodes
-        if not nodes.size < finer.size < 2**15:
+        finer = (
+            subdivide(portfolio, 1.0, nodes, loose, listed + MAX_NODES) if rounds_left else nodes
+        )
+        if not nodes.size < finer.size < listed + 2**15:
             break
         nodes = finer
     a, b = nodes[:-1], nodes[1:]
@@ -81,7 +84,7 @@ def lowest_shortfall(
     if goal.met(best.value, outer):
         return best, ""
     if not np.isfinite(outer):
-        return best, "a lower tail has no mean, and no finite lower end is known"
+        return best, NO_LOWER_MEAN
     if best.value - outer < 1e-8 * abs(outer):
         return best, ROUNDING
     if groups.total(cuts)[0] < 1e-3 * tail and not groups.continuous:

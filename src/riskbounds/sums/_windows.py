@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from riskbounds._arguments import FloatArray
+from riskbounds.distributions import Marginal
 from riskbounds.sums._allocation import allocate, coarse_nodes, knapsack, least, zoom
 from riskbounds.sums._evidence import Windows
 from riskbounds.sums._pair import pair_floor
@@ -25,9 +26,10 @@ def window_means(portfolio: Portfolio, starts: FloatArray, width: FloatArray | f
     """Return each window's mean, rounded up; all widths are zero, or none is."""
     if not np.any(width):
         return portfolio.above("isf", starts)
-    # A window that rounding has emptied proves nothing.
+    # A window proves nothing if rounding has emptied it, or if its law is only a guess there.
     stops = np.minimum(np.nextafter(starts + width, 0), 1)
-    return np.where(stops > starts, portfolio.average(starts, stops, outward=1), np.inf)
+    usable = stops > np.maximum(starts, portfolio.reach)
+    return np.where(usable, portfolio.average(starts, stops, outward=1), np.inf)
 
 
 def ceiling(portfolio: Portfolio, windows: Windows) -> float:
@@ -51,10 +53,22 @@ def standard_windows(portfolio: Portfolio, mass: float) -> Windows:
         # Probability between two jumps buys nothing.
         jumps = portfolio.call("sf", portfolio.call("isf", nodes))
         nodes = np.sort(np.minimum(jumps, nodes * (1 + 8 * EPS)))
+    if any(law._gaps.size for law in portfolio.laws):
+        nodes = np.array(
+            [_onto_gaps(law, row) for law, row in zip(portfolio.laws, nodes, strict=True)]
+        )
     found = [allocate(portfolio, cost, nodes, mass)]
-    if not portfolio.continuous and portfolio.size <= 40:
+    if not portfolio.smooth and portfolio.size <= 40:
         found.append(knapsack(portfolio, cost, nodes, mass))
     return Windows(zoom(portfolio, cost, least(found), mass).shares, 0.0).within(mass)
+
+
+def _onto_gaps(law: Marginal, nodes: FloatArray) -> FloatArray:
+    """Move the first node past each gap of a law onto its level, where the quantile drops."""
+    levels, moved = law.sf(law._gaps), nodes.copy()
+    levels = levels[levels <= nodes[-1] * (1 + 8 * EPS)]
+    moved[np.searchsorted(nodes[:-1], levels)] = levels
+    return moved
 
 
 def best_windows(portfolio: Portfolio, mass: float) -> Windows:

@@ -1,0 +1,52 @@
+"""A scale for losses on which tails are nearly straight."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from riskbounds._arguments import FloatArray
+
+
+class Axis:
+    """A map of the support onto the line under which power tails have linear log-odds."""
+
+    def __init__(
+        self, support: tuple[float, float], centre: float = 0.0, spread: float = 1.0
+    ) -> None:
+        (self._low, self._high), self._centre, self._spread = support, centre, spread
+
+    def forward(self, x: ArrayLike) -> FloatArray:
+        low, high = self._low, self._high
+        x = np.clip(np.asarray(x, float), low, high)
+        with np.errstate(divide="ignore", over="ignore"):
+            if np.isinf(low) and np.isinf(high):
+                return np.arcsinh((x - self._centre) / self._spread)
+            from_low = np.log(x - low) if np.isfinite(low) else 0.0
+            return np.asarray(from_low - (np.log(high - x) if np.isfinite(high) else 0.0))
+
+    def backward(self, y: FloatArray) -> FloatArray:
+        low, high = self._low, self._high
+        with np.errstate(over="ignore"):
+            if np.isinf(low) and np.isinf(high):
+                return self._centre + self._spread * np.sinh(y)
+            if np.isinf(low) or np.isinf(high):
+                return low + np.exp(y) if np.isinf(high) else high - np.exp(-y)
+        step = (high - low) * special.expit(-abs(y))
+        return np.where(y < 0, low + step, high - step)
+
+    def resolution(self, y: FloatArray) -> FloatArray:
+        """Return the step in y that one rounding error of x amounts to."""
+        x = self.backward(y)
+        step = 4e-16 * abs(x)
+        with np.errstate(invalid="ignore"):
+            return np.nan_to_num(self.forward(x + step) - self.forward(x - step), nan=np.inf)
+
+    def share(self, x: FloatArray) -> FloatArray:
+        """Return how much of the way from a finite lower end to the upper one lies behind x."""
+        return (x - self._low) / (self._high - self._low)
+
+    def stretch(self, x: FloatArray) -> FloatArray:
+        """Return dx/dy, for a finite lower end."""
+        if np.isinf(self._high):
+            return x - self._low
+        return (self._high - x) * self.share(x)

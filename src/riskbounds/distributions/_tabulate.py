@@ -1,0 +1,134 @@
+"""Tabulating a continuous SciPy law once, and refusing one whose functions disagree."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from riskbounds._arguments import FloatArray
+from riskbounds.distributions import _tail_table
+from riskbounds.distributions._continuous import Tables
+from riskbounds.distributions._density import integrated_tail
+from riskbounds.distributions._knots import table_of
+from riskbounds.distributions._scipy import Function, Functions
+from riskbounds.distributions._tail_fit import AtomError, Side, TailFit, fit_tail
+from riskbounds.distributions._tail_table import TailTable
+
+# Each table starts at this level from the other end, so that both hold the median well inside.
+OVERLAP = 0.35
+# A law is refused unless both tails are known down to this probability.
+_LEAST_REACH = 1e-3
+# A tail that is good down to here is not worth mending.
+_DEEP = 1e-30
+# Below this probability, the integral of the density may stand in for a tail that is 1 - cdf,
+_MENDED = 1e-3
+# if they differ by no more than the error of a distribution function near 1.
+_CDF_ERROR = 1e-12
+# How far apart two of a law's functions may put a probability, relatively.
+_DISAGREEMENT = 1e-4
+_TESTED_LEVELS = np.array([0.45, 0.3, 0.1, 0.01, 1e-3, 1e-4])
+
+
+def tabulate(functions: Functions) -> Tables:
+    """Return the tables of both tails; the message of a ValueError follows "cannot be used:"."""
+    low, high = functions.ppf(np.array([OVERLAP, 1 - OVERLAP]))
+    if not np.isfinite([low, high]).all() or low > high:
+        raise ValueError(f"its quantiles about the median are {low:g} and {high:g}")
+    if low == high:
+        raise AtomError(f"it has an atom at {abs(low):g}")
+    lower, upper = (_table(functions, sign, low, high) for sign in (-1, 1))
+    x = np.linspace(low, high, 5)[None]
+    totals = _tail_table.tail([lower], -x) + _tail_table.tail([upper], x)
+    doubt = sum(table.relative + table.absolute for table in (lower, upper))
+    if not np.all(abs(totals - 1) <= 10 * doubt) or max(lower.z[0], upper.z[0]) > -np.log(0.55):
+        total = totals.flat[np.argmax(abs(totals - 1))]
+        raise ValueError(
+            f"the probabilities below and above a point add up to {total:.10g}, not 1"
+            if abs(total - 1) > 10 * doubt
+            else "its quantiles contradict its distribution function about the median"
+        )
+    return lower, upper
+
+
+def _table(functions: Functions, sign: int, low: float, high: float) -> TailTable:
+    side = _side(functions, sign, low, high)
+    if functions.by_quadrature and side.density is not None:
+        side = replace(side, tail=partial(integrated_tail, side.density, side.pole, side.end))
+    fit = fit_tail(side)
+    mendable = side.density is not None and not (side.costly or functions.by_quadrature)
+    if mendable and _doubt(fit) > _DEEP:
+        fit = min(fit, fit_tail(replace(side, tail=partial(_mended, side))), key=_doubt)
+    if not fit.panels.z.size:
+        raise ValueError(f"{fit.cause} about the median")
+    gaps = functions.gaps
+    table = table_of(fit, gaps if sign > 0 or gaps is None else -gaps[::-1, ::-1])
+    if not table.unknown and table.power > 1e4 and table.reach > _CDF_ERROR:
+        raise AtomError(f"it has an atom at {abs(table.end):g}")
+    if table.unknown > _LEAST_REACH:
+        raise ValueError(
+            f"{fit.cause} beyond {sign * table.x[-1]:.6g}, where the tail still holds "
+            f"{table.reach:.2g}"
+        )
+    if functions.own_ppf:
+        _compare_quantiles(functions.ppf, sign, table)
+    return table
+
+
+def _side(functions: Functions, sign: int, low: float, high: float) -> Side:
+    """Return the upper tail of sign * X, from the quantile at `OVERLAP` on."""
+    own, pdf = functions.sf if sign > 0 else functions.cdf, functions.pdf
+    (other, end), start = sign * np.array(functions.support[::sign]), sign * (low, high)[sign < 0]
+
+    def tail(x: FloatArray) -> tuple[FloatArray, FloatArray]:
+        t = own(sign * x)
+        # What is left of 1 - cdf is a multiple of 2^-53, and of 2^-55 if that was scaled a little.
+        coarse = (t < _MENDED) & (np.nan_to_num(t, posinf=0, neginf=0) * 2.0**55 % 1 == 0)
+        return t, np.where(coarse, 2.0**-52, 0.0) + (functions.noise or 0.0)
+
+    pole = start - (high - low)
+    return Side(
+        tail,
+        None if pdf is None else lambda x: pdf(sign * x),
+        float(start),
+        float(max(pole, other) if other < start else pole),
+        float(end),
+        sign * functions.breaks,
+        functions.noise is not None,
+    )
+
+
+def _mended(side: Side, x: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return the tail, with the digits that it has lost taken from the density."""
+    assert side.density is not None
+    t, noise = side.tail(x)
+    if (far := ~(t > _MENDED)).any():
+        integral, error = integrated_tail(side.density, side.pole, side.end, x[far])
+        belied = abs(integral - t[far]) > _CDF_ERROR + 1e-9 * integral
+        t[far], noise[far] = np.where(belied, np.nan, integral), error
+    return t, noise
+
+
+def _doubt(fit: TailFit) -> float:
+    """Return the probability below which a fit is of little use; near a finite end, none."""
+    x, _, z, error, _ = fit.panels
+    if not z.size:
+        return 1.0
+    at_end = fit.end - x[-1, -1] <= 1e-9 * abs(fit.end) < np.inf
+    return max(
+        0.0 if at_end else fit.reach, float(np.max((error > 1e-8) * error / np.exp(z[:, 0])))
+    )
+
+
+def _compare_quantiles(ppf: Function, sign: int, table: TailTable) -> None:
+    """Refuse a law whose own quantiles lie outside what its tail allows."""
+    t = _TESTED_LEVELS[10 * table.unknown < _TESTED_LEVELS]
+    x = sign * ppf(1 - t if sign > 0 else t)
+    doubt = _DISAGREEMENT + 2 * table.relative + 2 * table.absolute / t
+    least, most = (_tail_table.quantile([table], (t * (1 + w * doubt))[None])[0] for w in (1, -1))
+    slack = 1e-9 * (abs(x) + abs(table.x[0]))
+    if (wrong := (x < least - slack) | (x > most + slack)).any():
+        at = int(np.argmax(wrong))
+        raise ValueError(
+            f"its quantile at {1 - t[at] if sign > 0 else t[at]:g} is {sign * x[at]:.6g}, but its "
+            f"distribution function puts it at {sign * least[at]:.6g}"
+        )

@@ -1,0 +1,238 @@
+"""Tables of one tail each, that give quantiles, tail probabilities and integrals without SciPy.
+
+As in `_tail_fit`, the tail is an upper one and z = -log T(x) is its depth. Between two knots, the
+position on the axis is a monotone cubic in z. The table states how far it may be off:
+
+    | table's T(x) - true T(x) | <= relative * T(x) + absolute,
+
+down to the probability `reach`. So the true quantile at t lies between the table's quantiles at
+t minus and t plus that doubt. Beyond the reach, quantiles are only known to lie between the last
+knot and the end of the support; integrals assume that the tail goes on as a power law.
+
+The functions take a list of tables and an array with a row for each.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from riskbounds._arguments import FloatArray
+from riskbounds.distributions._axis import Axis
+
+# Cells span at most this much in z and along the axis, where 7 Gauss points are exact to 1e-12.
+MAX_STEP = 0.5
+_GAUSS_POINTS, _GAUSS_WEIGHTS = legendre.leggauss(7)
+_GAUSS_POINTS, _GAUSS_WEIGHTS = (_GAUSS_POINTS + 1) / 2, _GAUSS_WEIGHTS / 2
+# The relative errors that a table may declare; the least is 50 times the tolerance of a fit.
+_RELATIVE = 10.0 ** np.arange(-9, -2.5, 0.5)
+# A tail whose quantile grows like t^-k has no mean from k = 1 on; a fitted k is good to this.
+_POWER_ERROR = 1e-7
+_DEEPEST, _LARGEST_EXPONENT = 746.0, 709.0
+
+
+class Knots(NamedTuple):
+    """Increasing x and z. For each cell between them: dz/dy at both ends, and the error of z."""
+
+    x: FloatArray
+    z: FloatArray
+    slopes: FloatArray
+    error: FloatArray
+
+
+class _Cell(NamedTuple):
+    """From a knot on: x = self.x + stretch * e / (1 + share * e), with e = expm1(y - y(knot))."""
+
+    x: FloatArray
+    z: FloatArray
+    dy: FloatArray
+    dz: FloatArray
+    first: FloatArray
+    last: FloatArray
+    stretch: FloatArray
+    share: FloatArray
+
+
+def cubic(u: FloatArray, first: FloatArray, last: FloatArray) -> FloatArray:
+    """Return the cubic from (0, 0) to (1, 1) with these slopes at its ends."""
+    return u + u * (1 - u) * ((first - 1) * (1 - u) - (last - 1) * u)
+
+
+def end_slopes(dy: FloatArray, dz: FloatArray, slopes: FloatArray) -> FloatArray:
+    """Return dy/dz at both ends, in units of the chord's, kept where a cubic is monotone."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.clip(np.nan_to_num(dz / (dy * slopes), nan=1.0), 1 / 3, 3)
+
+
+class TailTable:
+    """One tail.
+
+    Parameters
+    ----------
+    axis, knots
+    end : float
+        The end of the support.
+    cause : str
+        Why the table ends where it does.
+    gaps : ndarray
+        The cells on which the law is known to have no mass.
+    """
+
+    def __init__(self, axis: Axis, knots: Knots, end: float, cause: str, gaps: np.ndarray) -> None:
+        x, z = knots.x, knots.z
+        self.x, self.z, self.end, self.cause = x, z, end, cause
+        self.gap_starts, self.gap_stops, self.gap_depths = x[gaps], x[gaps + 1], z[gaps]
+        t, y = np.exp(-z), axis.forward(x)
+        self.reach = float(t[-1])
+        # Of the ways to split the errors, take the one that is best at a probability of 1e-5.
+        left = (np.maximum(knots.error - _RELATIVE[:, None], 0) * t[:-1]).max(axis=1)
+        best = np.argmin(1e-5 * _RELATIVE + left)
+        self.relative, self.absolute = float(_RELATIVE[best]), float(left[best])
+        self.power, self.steepest = _powers(y, z, knots.error)
+        dy, dz = np.diff(y), np.diff(z)
+        inner = [x[:-1], z[:-1], dy, dz, *end_slopes(dy, dz, knots.slopes)]
+        inner += [axis.stretch(x[:-1]), axis.share(x[:-1])]
+        bounded = np.isfinite(end)
+        stretch = end - x[-1] if bounded else axis.stretch(x[-1])
+        beyond = [x[-1], z[-1], self.power, 1, 1, 1, stretch, bounded]
+        cells = np.column_stack([inner, beyond])
+        parts = _gauss(_Cell(*cells[:, :-1]), t[1:], t[:-1])
+        from_middle = np.append(0, np.cumsum(parts))
+        from_end = np.append(np.cumsum(parts[::-1])[::-1], 0)
+        # For each cell: the probability and both running integrals at its inner, then outer knot.
+        ends = np.array([t, from_middle, from_end])
+        self.cells = np.vstack([cells, ends, np.column_stack([ends[:, 1:], ends[:, -1]])])
+        self.facts = np.array(
+            [self.relative, self.absolute, self.reach, x[-1], end, stretch, self.power]
+        )
+
+    @property
+    def unknown(self) -> float:
+        """The probability below which the quantile is not known: 0 if it is the end by then."""
+        spent = self.end - self.x[-1] <= 1e-9 * abs(self.end) + 1e-12 * (self.x[-1] - self.x[0])
+        return 0.0 if spent and np.isfinite(self.end) else self.reach
+
+
+def _powers(y: FloatArray, z: FloatArray, error: FloatArray) -> tuple[float, float]:
+    """Return dy/dz over the last stretch of a table, and the most that it may grow to."""
+    # The last two doublings of the distance, or the last two tenths of the depth if further.
+    marks = np.searchsorted(z, z[-1] * np.array([0.8, 0.9]), "right") - 1
+    marks = np.minimum(marks, np.searchsorted(y, y[-1] - np.array([1.4, 0.7])).clip(1) - 1)
+    marks = np.append(np.minimum(marks, y.size - 2).clip(0), y.size - 1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        earlier, power = np.diff(y[marks]) / np.diff(z[marks])
+        noise = 2 * error[marks[1] :].max() / (z[-1] - z[marks[1]]) + _POWER_ERROR
+    if not np.isfinite(power):
+        return np.inf, np.inf
+    drift = 10 * max(power - earlier, 0) if np.isfinite(earlier) else power
+    return float(power), float(power * (1 + noise) + drift)
+
+
+def _find(
+    tables: Sequence[TailTable], knots: str, values: FloatArray, fields: int = len(_Cell._fields)
+) -> FloatArray:
+    """Return the first `fields` of the cell in which each value lies, among the x or the z."""
+    found = np.empty((fields, *values.shape))
+    for row, table in enumerate(tables):
+        at = getattr(table, knots)[1:].searchsorted(values[row], "right")
+        found[:, row] = table.cells[:fields].take(at, axis=1)
+    return found
+
+
+def _facts(tables: Sequence[TailTable]) -> FloatArray:
+    return np.array([table.facts for table in tables]).T[..., None]
+
+
+def _depth(t: FloatArray) -> FloatArray:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.minimum(-np.log(t), _DEEPEST)
+
+
+def _position(cell: _Cell, z: FloatArray) -> FloatArray:
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        along = cell.dy * cubic(np.fmax((z - cell.z) / cell.dz, 0), cell.first, cell.last)
+        grown = np.expm1(np.minimum(along, _LARGEST_EXPONENT))
+        return cell.x + cell.stretch * (grown / (1 + cell.share * grown))
+
+
+def _gauss(cell: _Cell, a: FloatArray, b: FloatArray) -> FloatArray:
+    """Integrate the quantile over [a, b], which lies within the cell."""
+    total = np.zeros(a.shape)
+    for point, weight in zip(_GAUSS_POINTS, _GAUSS_WEIGHTS, strict=True):
+        total += weight * _position(cell, _depth(a + (b - a) * point))
+    with np.errstate(invalid="ignore"):
+        return np.where(b > a, total * (b - a), 0.0)
+
+
+def tail(tables: Sequence[TailTable], x: FloatArray) -> FloatArray:
+    """Return P(X > x), for x beyond the first knot."""
+    cell, end = _Cell(*_find(tables, "x", x)), _facts(tables)[4]
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        step = np.maximum(x - cell.x, 0)
+        along = np.log1p(step / (cell.stretch - cell.share * step)) / cell.dy
+        z = cell.z + cell.dz * cubic(np.minimum(along, 1e9), 1 / cell.first, 1 / cell.last)
+        return np.where(x >= end, 0.0, np.exp(-z))
+
+
+def _doubted(tables: Sequence[TailTable], t: FloatArray, way: int) -> FloatArray:
+    """Move probabilities by the doubt: towards the end for `way` = 1, and away for -1."""
+    relative, absolute, reach = _facts(tables)[:3]
+    return t - way * (relative * t + absolute * np.minimum(t / reach, 1)) if way else t
+
+
+def quantile(tables: Sequence[TailTable], t: FloatArray, way: int = 0) -> FloatArray:
+    """Return the quantile at 1 - t; for `way` = 1 or -1, a value at least or at most the true."""
+    _, _, reach, last, end = _facts(tables)[:5]
+    moved = _doubted(tables, t, way)
+    z = _depth(moved)
+    x = np.minimum(_position(_Cell(*_find(tables, "z", z)), z), end)
+    if way:
+        x = np.where(moved < reach, end if way > 0 else last, x)
+        for row, table in enumerate(tables):
+            if table.gap_depths.size:
+                # The level of a gap is beyond doubt, so no quantile is moved across one.
+                at = table.gap_depths.searchsorted(_depth(t[row]), "right")
+                after = np.append(-np.inf, table.gap_stops)[at]
+                x[row] = np.clip(x[row], after, np.append(table.gap_starts, np.inf)[at])
+    return np.where(t > 0, x, np.where(t == 0, end, np.nan))
+
+
+def integral(tables: Sequence[TailTable], a: FloatArray, b: FloatArray, way: int = 0) -> FloatArray:
+    """Return the integral of the quantile over [a, b], or a bound on it as for `quantile`."""
+    start, stop = _doubted(tables, a, way), _doubted(tables, b, way)
+    stop = np.maximum(stop, np.nextafter(start, 1)) if way else stop
+    reach, size = _facts(tables)[2], len(_Cell._fields)
+    low, high = np.maximum(start, reach), np.maximum(stop, reach)
+    far, near = (_find(tables, "z", _depth(t), size + 6) for t in (low, high))
+    (far_edge, far_middle, far_end), (edge, middle, end) = far[size : size + 3], near[size + 3 :]
+    alone = far[size] >= near[size]
+    # Of the two running sums, the smaller one loses less to cancellation.
+    between = np.where(abs(end) < abs(far_middle), end - far_end, far_middle - middle)
+    value = _gauss(_Cell(*far[:size]), low, np.where(alone, high, far_edge))
+    if not alone.all():
+        value += np.where(alone, 0.0, between + _gauss(_Cell(*near[:size]), edge, high))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        if np.any(start < reach):
+            value += _beyond(tables, start, stop, way)
+        return np.where(b > a, value * ((b - a) / (stop - start)) if way else value, 0.0)
+
+
+def _beyond(tables: Sequence[TailTable], a: FloatArray, b: FloatArray, way: int) -> FloatArray:
+    """Return the part of `integral` that lies beyond the reach."""
+    _, absolute, reach, last, end, stretch, power = _facts(tables)
+    a, b, bounded = np.minimum(a / reach, 1), np.minimum(b / reach, 1), np.isfinite(end)
+    endless = (power >= 1 - _POWER_ERROR) & ~bounded
+    if way:
+        steepest = np.array([table.steepest for table in tables])[:, None]
+        # A tail that is lighter by as much is allowed for, but one without a mean stays so.
+        lightest = np.where(endless, 1, np.maximum(2 * power - steepest, 0))
+        power = steepest if way > 0 else lightest
+    decay = np.where(bounded, 1 + power, np.where(endless, np.minimum(1 - power, 0), 1 - power))
+    with np.errstate(all="ignore"):
+        share = np.where(decay == 0, np.log(b / a), (b**decay - a**decay) / decay)
+        excess = stretch * np.where(bounded, (b - a) - share, share - (b - a))
+        if way:
+            sure = stretch * (b - a) * (way > 0)
+            excess = np.where(bounded, sure, excess * (1 + way * 2 * absolute / reach))
+        return np.where(b > a, reach * (last * (b - a) + excess), 0.0)

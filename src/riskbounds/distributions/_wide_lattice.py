@@ -1,0 +1,202 @@
+"""Laws on whole numbers that have too many values to list."""
+
+from collections.abc import Hashable
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskbounds._arguments import FloatArray
+from riskbounds.distributions._decimals import Lattice, add
+from riskbounds.distributions._discrete import Steps
+from riskbounds.distributions._marginal import QUANTILES, SNAP, Marginal
+from riskbounds.distributions._scipy import Function
+
+# Near the median and the lower end each block is one value. Further out it is this share of the
+# distance from them, which is how closely the integrals are enclosed.
+_FINE = 2.0**-14
+# Beyond 2^53 floats skip whole numbers; coarser blocks will do there, up to the largest floats.
+_LAST_WHOLE, _COARSE, _LARGEST = 2.0**53, 2.0**-6, 1e280
+_SMALLEST = 1e-280
+
+
+def _edges(support: tuple[float, float], centre: float) -> FloatArray:
+    """Return the last value before the first block, and the last value of each block."""
+    low, high = support
+    fine = np.exp(np.arange(np.log(1 / _FINE), np.log(_LAST_WHOLE), _FINE))
+    coarse = np.exp(np.arange(np.log(_LAST_WHOLE), np.log(_LARGEST), _COARSE))
+    steps = np.concatenate([np.arange(1 / _FINE), np.floor(fine), coarse])
+    half = steps[steps <= (centre - low) / 2]
+    edges = np.concatenate([[low - 1], low + half, centre - half, centre + steps])
+    return np.unique(np.minimum(edges, high))
+
+
+def summed_tail(
+    pmf: Function, support: tuple[float, float], centre: float
+) -> tuple[Function, Function]:
+    """Return the cdf and the sf of a smooth pmf, added up block by block."""
+    edges = _edges(support, centre)
+
+    def mass(before: FloatArray, last: FloatArray) -> FloatArray:
+        """The mean of the two middle values is exact but for the curvature, about _FINE^2."""
+        middle = (before + 1 + last) / 2
+        return (last - before) * np.nan_to_num(pmf(np.floor(middle)) + pmf(np.ceil(middle))) / 2
+
+    masses = mass(edges[:-1], edges[1:])
+    if abs(masses.sum() - 1) > 1e-7:
+        raise ValueError(f"its probabilities add up to {masses.sum():.10g}, not 1")
+    below, above = np.append(0, np.cumsum(masses)), np.append(np.cumsum(masses[::-1])[::-1], 0)
+
+    def cdf(k: FloatArray) -> FloatArray:
+        k = np.clip(k, edges[0], edges[-1])
+        at = np.searchsorted(edges, k, "right") - 1
+        return np.minimum(below[at] + mass(edges[at], k), 1)
+
+    def sf(k: FloatArray) -> FloatArray:
+        k = np.clip(k, edges[0], edges[-1])
+        at = np.minimum(np.searchsorted(edges, k), edges.size - 1)
+        return np.minimum(above[at] + mass(k, edges[at]), 1)
+
+    return cdf, sf
+
+
+class WideLattice(Marginal):
+    """The law of loc + K for a whole K. Its quantiles are exact, and its integrals enclosed.
+
+    The values are cut into blocks. With each block's mass on its first value, or on its last,
+    the law becomes a smaller or a larger one that can be listed.
+    """
+
+    continuous = False
+    accuracy = 0.0
+
+    def __init__(
+        self,
+        cdf: Function,
+        sf: Function,
+        support: tuple[float, float],
+        centre: float,
+        loc: float,
+        key: Hashable,
+    ) -> None:
+        self._cdf, self._sf, self._loc, self._key = cdf, sf, loc, key
+        self.support = (float(self._atom(support[0])), float(self._atom(support[1])))
+        if shift := Lattice.of(np.array([loc])):
+            self._lattice = Lattice(shift.offset, shift.unit, shift.unit)
+        edges, above = _edges(support, centre), [np.ones(1)]
+        for block in np.array_split(edges[1:], 32):
+            above.append(sf(block))
+            if not np.all(above[-1] > _SMALLEST):
+                break
+        tails = np.concatenate(above)
+        # The blocks end where the tail is spent, or where SciPy's formula stops falling.
+        sound = np.append(tails[1:] <= tails[:-1] * (1 + 1e-9), False) & (tails > _SMALLEST)
+        count = int(np.argmin(sound)) + 1
+        self._edges, self._above = edges[:count], np.minimum.accumulate(tails[:count])
+        middle = int(np.searchsorted(self._edges, centre, "right"))
+        self._below = np.maximum.accumulate(
+            np.concatenate([[0], cdf(self._edges[1:middle]), 1 - self._above[middle:]])
+        )
+        masses = np.append(np.diff(self._below[:middle]), -np.diff(self._above[middle - 1 :]))
+        self._masses = np.append(masses[:-1], masses[-1] + self._above[-1])
+        if self._edges[-1] < support[1]:
+            self._reach = (0.0, float(max(self._above[-1], _SMALLEST)))
+            self._causes = ("", "its tail probabilities fail, or stop falling")
+        if not (abs(masses.sum() - 1) < 1e-7 and np.all(masses >= 0)):
+            raise ValueError(f"its probabilities add up to {masses.sum():.10g}, not 1")
+
+    def cdf(self, x: ArrayLike) -> FloatArray:
+        return self._tail(x, upper=False, strict=False)
+
+    def sf(self, x: ArrayLike) -> FloatArray:
+        return self._tail(x, upper=True, strict=False)
+
+    def cdf_left(self, x: ArrayLike) -> FloatArray:
+        return self._tail(x, upper=False, strict=True)
+
+    def sf_left(self, x: ArrayLike) -> FloatArray:
+        return self._tail(x, upper=True, strict=True)
+
+    def ppf(self, u: ArrayLike) -> FloatArray:
+        return self._enclose(u, "ppf", 0)
+
+    def ppf_right(self, u: ArrayLike) -> FloatArray:
+        return self._enclose(u, "ppf_right", 0)
+
+    def isf(self, t: ArrayLike) -> FloatArray:
+        return self._enclose(t, "isf", 0)
+
+    def isf_right(self, t: ArrayLike) -> FloatArray:
+        return self._enclose(t, "isf_right", 0)
+
+    def integrate_isf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
+        return self._enclose_integral(a, b, True, 0)
+
+    def integrate_ppf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
+        return self._enclose_integral(a, b, False, 0)
+
+    @property
+    def key(self) -> Hashable:
+        return self._key
+
+    def _atom(self, k: ArrayLike) -> FloatArray:
+        k = np.asarray(k, float)
+        if self._lattice is None or self._lattice.binary:
+            return k + self._loc if self._lattice or not self._loc else add([k, self._loc])
+        with np.errstate(over="ignore"):
+            return (k * self._lattice.unit + self._lattice.offset) / self._lattice.unit
+
+    def _tail(self, x: ArrayLike, upper: bool, strict: bool) -> FloatArray:
+        x = np.asarray(x, float)
+        k = np.rint(x - self._loc)
+        k = k - (self._atom(k) >= x if strict else self._atom(k) > x)
+        within = np.clip(k, self._edges[0], self._edges[-1])
+        at = np.minimum(np.searchsorted(self._edges, within), self._edges.size - 1)
+        tails = np.array((self._above if upper else self._below)[at])
+        if (inside := self._edges[at] != within).any():
+            tails[inside] = (self._sf if upper else self._cdf)(within[inside])
+        return np.where(x == np.inf, float(not upper), tails)
+
+    def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
+        (upper, right), given = QUANTILES[name], np.asarray(t, float)
+        # The first value at which the cdf, or minus the sf, reaches the goal.
+        goal = np.ravel(given * (1 + (SNAP if upper != right else -SNAP)) * (-1 if upper else 1))
+        at = np.searchsorted(self._descent if upper else self._below, goal)
+        beyond, at = at == self._edges.size, np.clip(at, 1, self._edges.size - 1)
+        before, last = self._edges[at - 1], self._edges[at]
+        while (open_ := last - before > np.maximum(1, 4e-16 * abs(last))).any():
+            middle = np.floor((before[open_] + last[open_]) / 2)
+            reached = (-self._sf(middle) if upper else self._cdf(middle)) >= goal[open_]
+            before[open_] = np.where(reached, before[open_], middle)
+            last[open_] = np.where(reached, middle, last[open_])
+        x = np.where(beyond & (way >= 0), self.support[1], self._atom(last)).reshape(given.shape)
+        x = np.where(given >= 1, self.support[not upper], np.where(np.isnan(given), np.nan, x))
+        return np.where(given <= 0, self.support[upper], x)
+
+    def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
+        value = self._listed[way]._enclose_integral(a, b, upper, way)
+        a, b = np.asarray(a, float), np.asarray(b, float)
+        outermost = (b > a) & ((a == 0) if upper else (b == 1))
+        return value + np.where(outermost, self._excess * (1 + way * _COARSE), 0.0)
+
+    @cached_property
+    def _descent(self) -> FloatArray:
+        return -self._above
+
+    @cached_property
+    def _listed(self) -> dict[int, Steps]:
+        """The laws with each block's mass on its first value (-1), its middle and its last."""
+        used = self._masses > 0
+        first, last = self._atom(self._edges[:-1][used] + 1), self._atom(self._edges[1:][used])
+        ways = {-1: first, 0: (first + last) / 2, 1: last}
+        return {way: Steps(x, self._masses[used], self.support) for way, x in ways.items()}
+
+    @cached_property
+    def _excess(self) -> float:
+        """The mean excess over the last block, if the tail goes on as a power law."""
+        last, tail = self._edges[-1], self._above[-1]
+        at = np.searchsorted(self._edges, last / 2)
+        if not (tail > 0 and 0 < self._edges[at] < last):
+            return 0.0
+        index = np.log(self._above[at] / tail) / np.log(last / self._edges[at])
+        return float(tail * last / (index - 1)) if index > 1 + 1e-9 else np.inf
