@@ -1,5 +1,6 @@
 # make            run the workflow; ARGS goes to Snakemake, as in `make ARGS=wang_wang_2015`
 # make test       lint, check types and run the tests
+# make sweep      hold every SciPy family to the marginals' contract, and try many more random laws
 # make other-cpu  check that another processor's arithmetic gives the committed results
 # make bench      run the benchmarks beside the peers
 # make lock       pin the dependencies of pyproject.toml anew
@@ -7,7 +8,7 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 
-.PHONY: all test other-cpu bench lock
+.PHONY: all test sweep other-cpu bench lock
 
 all: .venv/ready
 	$(BIN)/python -m snakemake --cores 8 $(ARGS)
@@ -19,6 +20,9 @@ test: .venv/ready
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/python -m snakemake --lint
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+sweep: .venv/ready
+	$(BIN)/python -m pytest --numprocesses 2 -m sweep $(ARGS)
 
 other-cpu: .venv/ready
 	OPENBLAS_CORETYPE=Nehalem .ci/rebuild --older-processor

@@ -133,7 +133,8 @@ def test_error_estimate_covers_a_tail_computed_as_one_minus_cdf():
             return (1 - u) ** (-1 / 1.5) - 1
 
     law = as_marginal(Crude(a=0))
-    assert abs(law.mean - 2) <= law._slack(0, 1) < 1e-5
+    low, high = (law._enclose_integral(0, 1, True, way) for way in (-1, 1))
+    assert 2 - 1e-5 < low <= 2 <= high < 2 + 1e-5
 
 
 def test_gap_in_the_support():
@@ -172,7 +173,8 @@ def test_unbounded_discrete(risk):
     x = risk.median()
     assert law.sf_left(x) - law.sf(x) == pytest.approx(risk.pmf(x))
     assert law.isf(0) == np.inf
-    assert abs(law.mean - risk.mean()) <= law._slack(0, 1) + 1e-12 < 1e-3
+    low, high = (law._enclose_integral(0, 1, True, way) for way in (-1, 1))
+    assert low - 1e-12 <= risk.mean() <= high + 1e-12 < low + 1e-6
 
 
 def test_level_on_a_jump():

@@ -14,8 +14,9 @@ from riskbounds.distributions._continuous import Continuous, Tables
 from riskbounds.distributions._counting import discrete_law
 from riskbounds.distributions._discrete import Discrete, finite_vector
 from riskbounds.distributions._marginal import Marginal
+from riskbounds.distributions._new_style import as_frozen, new_style_functions
 from riskbounds.distributions._quantile_function import quantile_law
-from riskbounds.distributions._tabulate import tabulate
+from riskbounds.distributions._tabulate import tabulate, tabulate_once
 from riskbounds.distributions._tail_fit import AtomError
 
 _PARETO = families.GeneralisedPareto()
@@ -88,7 +89,7 @@ def as_marginal(risk: Any, name: str = "risk") -> Marginal:
     """
     if isinstance(risk, Marginal):
         return risk
-    risk = _owner(risk, name)
+    risk = given = _owner(risk, name)
     if isinstance(risk, stats.rv_continuous | stats.rv_discrete):
         if risk.numargs:
             raise TypeError(f"{name} lacks its parameters: write {risk.name}({risk.shapes})")
@@ -105,7 +106,7 @@ def as_marginal(risk: Any, name: str = "risk") -> Marginal:
         return Discrete(finite_vector(risk, name))
     label = _check_parameters(risk, name) if from_scipy else ""
     try:
-        law = _from_scipy(risk) if from_scipy else quantile_law(risk, id(risk))
+        law = _from_scipy(as_frozen(risk), given) if from_scipy else quantile_law(risk, id(risk))
     except ValueError as error:
         raise ValueError(f"{name}{label} cannot be used: {error}") from error.__cause__
     law._origin = risk
@@ -143,16 +144,16 @@ def _check_parameters(risk: Any, name: str) -> str:
     return f", {label},"
 
 
-def _from_scipy(risk: Any) -> Marginal:
+def _from_scipy(risk: Any, given: Any) -> Marginal:
     try:
-        return _from_frozen(risk) if _scipy.is_frozen(risk) else _from_new_style(risk)
+        return _from_frozen(risk, given) if _scipy.is_frozen(risk) else _from_new_style(risk)
     except AtomError as error:
         if _scipy.is_frozen(risk) and not _scipy.overrides(risk.dist, "ppf"):
             raise ValueError(f"{error}; give its quantile function instead") from None
     return quantile_law(risk.ppf if _scipy.is_frozen(risk) else risk.icdf, id(risk))
 
 
-def _from_frozen(risk: Any) -> Marginal:
+def _from_frozen(risk: Any, given: Any) -> Marginal:
     (shapes, loc, scale), family = _scipy.parameters(risk), _scipy.family_of(risk.dist)
     # A stable law also depends on settings that are not among its parameters.
     named = family not in (None, "levy_stable") and not any(map(np.ndim, shapes))
@@ -165,7 +166,7 @@ def _from_frozen(risk: Any) -> Marginal:
     tables = (
         _standard_tables(family, *shapes)
         if named
-        else tabulate(_scipy.frozen_functions(risk.dist, shapes))
+        else tabulate_once(given, _scipy.frozen_functions(risk.dist, shapes))
     )
     law = Continuous([tables], loc, scale, key)
     if (mode := _mode(family, shapes)) is not None:
@@ -196,24 +197,4 @@ def _from_new_style(risk: Any) -> Marginal:
     if isinstance(risk, stats.Uniform):
         low, high = map(float, risk.support())
         return _closed_form("uniform", [], low, high - low)
-    if law := _recognise(risk):
-        return law
-    return Continuous([tabulate(_scipy.new_style_functions(risk))], 0.0, 1.0, id(risk))
-
-
-def _recognise(risk: Any) -> Marginal | None:
-    """Return the closed form of a law from `stats.make_distribution`, if it has one.
-
-    Only its printed name tells the family, so the quantiles have to confirm the guess.
-    """
-    printed = str(risk).partition("(")[0].lower()
-    family = {"exponential": "expon", "lognormal": "lognorm", "studentt": "t"}.get(printed, printed)
-    family = {"weibull": "weibull_min", "generalizedpareto": "genpareto"}.get(family, family)
-    if family not in _CLOSED_FORMS:
-        return None
-    names = (getattr(stats, family).shapes or "").replace(",", " ").split()
-    if not all(hasattr(risk, key) for key in names):
-        return None
-    law = _closed_form(family, [float(getattr(risk, key)) for key in names], 0.0, 1.0)
-    t = np.array([1e-6, 1e-3, 0.05, 0.2, 0.4, 0.7, 0.9, 0.999])
-    return law if np.allclose(law.isf(t), risk.iccdf(t), rtol=1e-9, atol=0) else None
+    return Continuous([tabulate_once(risk, new_style_functions(risk))], 0.0, 1.0, id(risk))

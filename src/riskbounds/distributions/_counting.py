@@ -11,6 +11,7 @@ from riskbounds.distributions import _scipy
 from riskbounds.distributions._decimals import add
 from riskbounds.distributions._discrete import Discrete, Steps, as_probabilities, tidy_weights
 from riskbounds.distributions._marginal import Marginal
+from riskbounds.distributions._new_style import has_formula
 from riskbounds.distributions._scipy import Function, quietly
 from riskbounds.distributions._wide_lattice import WideLattice, summed_tail
 
@@ -22,7 +23,7 @@ _PMF_ERROR = 1e-12
 
 
 class Counts(NamedTuple):
-    """A law on whole numbers. `sf` and `cdf` are None where SciPy would add up the `pmf`."""
+    """A law on whole numbers. `cdf` and `sf` are None where SciPy has no formula for them."""
 
     pmf: Function
     cdf: Function | None
@@ -37,7 +38,9 @@ def counts_of(risk: Any) -> Counts:
     if not _scipy.is_frozen(risk):
         low, high = map(float, risk.support())
         pmf, cdf, sf, ppf = map(quietly, (risk.pmf, risk.cdf, risk.ccdf, risk.icdf))
-        return Counts(pmf, cdf, sf, ppf, (low, high), None)
+        if has_formula(risk, "ccdf"):
+            return Counts(pmf, cdf, sf, ppf, (low, high), None)
+        return Counts(pmf, cdf if has_formula(risk, "cdf") else None, None, ppf, (low, high), None)
     dist, shapes = risk.dist, _scipy.parameters(risk)[0]
     pmf, cdf, sf, ppf = (quietly(f, *shapes) for f in (dist.pmf, dist.cdf, dist.sf, dist.ppf))
     low, high = map(float, dist.support(*shapes))
@@ -49,7 +52,9 @@ def counts_of(risk: Any) -> Counts:
 
         return Counts(pmf, lambda k: 1 - zeta(k), zeta, ppf, (low, high), family)
     if not _scipy.overrides(dist, "sf"):
-        return Counts(pmf, None, None, ppf, (low, high), family)
+        return Counts(
+            pmf, cdf if _scipy.overrides(dist, "cdf") else None, None, ppf, (low, high), family
+        )
     if not _scipy.overrides(dist, "cdf"):
         return Counts(pmf, lambda k: 1 - sf(k), sf, ppf, (low, high), family)
     return Counts(pmf, cdf, sf, ppf, (low, high), family)

@@ -1,12 +1,15 @@
 """Tail probabilities from a density, for laws whose own are slow or lose their digits."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._axis import Axis
 from riskbounds.distributions._panels import integrate_rows
+from riskbounds.distributions._scipy import Function, Functions
 from riskbounds.distributions._tail_fit import SMALLEST
 
 _RTOL = 1e-11
@@ -14,6 +17,9 @@ _RTOL = 1e-11
 _ONWARD = np.append(0, 2.0 ** np.arange(-6, 11))
 # This near a finite end, relatively, rounding x blurs the density; a power law takes over.
 _NEAR_END = 1e-9
+# A density's formula may overflow, and silently give 0, once squares or cubes of its terms do.
+# So it is used up to this loss, and this much mass may be lost.
+_FARTHEST, _LOST = 1e100, 1e-80
 
 
 def integrated_tail(
@@ -22,7 +28,7 @@ def integrated_tail(
     """Return the integral of `density` from each point up to `end`, and its error."""
     axis = Axis((pole, end))
     bounded = bool(np.isfinite(end))
-    last = end - max(_NEAR_END * abs(end), SMALLEST) if bounded else 1 / SMALLEST
+    last = end - max(_NEAR_END * abs(end), SMALLEST) if bounded else _FARTHEST
 
     def height(x: FloatArray) -> FloatArray:
         # Formulas fail far out, as 0 * inf; a loss of mass shows beside the law's own tail.
@@ -37,7 +43,7 @@ def integrated_tail(
     spans = np.column_stack([edges[:-1], edges[1:]])
     # One pass tells how large each tail is, so that the second refines only what counts.
     rough = integrate_rows(integrand, spans, 0.0, np.inf)
-    allowed = _RTOL * np.cumsum(abs(rough[0])[::-1])[::-1] + SMALLEST * _RTOL
+    allowed = _RTOL * np.cumsum(abs(rough[0])[::-1])[::-1] + _LOST
     parts, loose = np.array(rough), rough[1] > allowed
     if loose.any():
         parts[:, loose] = integrate_rows(integrand, spans[loose], _RTOL, allowed[loose] / 10)
@@ -54,4 +60,43 @@ def integrated_tail(
         masses = height(np.array([x, inner])) * distances
         rest = masses[0] * abs(np.log(distances[1] / distances[0])) / np.log(masses[1] / masses[0])
     rest = np.where(np.isfinite(rest) & (rest > 0), rest, 0.0)[:-1]
-    return tails + rest, errors + _NEAR_END * rest
+    return tails + rest, errors + (_NEAR_END if bounded else 1) * rest + _LOST
+
+
+def _sides(functions: Functions, low: float, high: float) -> list[Function]:
+    """Return the lower and the upper tail, each good beyond the far one of `low` and `high`."""
+
+    def tail(sign: int, x: FloatArray) -> FloatArray:
+        pdf, (other, end) = functions.pdf, sign * np.array(functions.support[::sign])
+        assert pdf is not None
+        pole = max(sign * (low, high)[sign < 0] - (high - low), other)
+        found = integrated_tail(lambda x: pdf(sign * x), pole, end, np.minimum(sign * x, end))[0]
+        return np.where(sign * x < end, found, 0.0)
+
+    return [partial(tail, sign) for sign in (-1, 1)]
+
+
+def normalised(functions: Functions, low: float, high: float) -> Functions:
+    """Scale a density that all but integrates to 1; `low` and `high` lie about its median."""
+    if (pdf := functions.pdf) is None:
+        return functions
+    total = sum(side(np.array([(low + high) / 2]))[0] for side in _sides(functions, low, high))
+    if not abs(total - 1) <= functions.mass_error:
+        return functions
+    return replace(functions, pdf=lambda x: pdf(x) / total)
+
+
+def with_integrated_tails(functions: Functions) -> Functions:
+    """Replace `cdf` and `sf` by the integrals of the density, each taken from its own end."""
+    low, high = functions.middle(np.array([0.3, 0.7]))
+    functions = normalised(functions, low, high)
+    sides = _sides(functions, low, high)
+
+    def tail(upper: bool, x: FloatArray) -> FloatArray:
+        found, above = np.empty(x.shape), x > (low + high) / 2
+        for side in (False, True):
+            if (at := above == side).any():
+                found[at] = sides[side](x[at]) if side == upper else 1 - sides[side](x[at])
+        return found
+
+    return replace(functions, cdf=partial(tail, False), sf=partial(tail, True))

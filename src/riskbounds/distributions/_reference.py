@@ -4,12 +4,14 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import stats
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import _scipy
 from riskbounds.distributions._counting import counts_of
 from riskbounds.distributions._density import integrated_tail
 from riskbounds.distributions._marginal import SNAP, Marginal
+from riskbounds.distributions._new_style import as_frozen, by_quadrature, cost_of
 from riskbounds.distributions._quantile_function import vectorised
 from riskbounds.distributions._scipy import quietly
 
@@ -19,7 +21,7 @@ _FORMULA, _COMPLEMENT = 1e-8, 1e-12
 # What one call of `quad` is good to on a smooth density, and the tail down to which it is used.
 _QUADRATURE, _QUADRATURE_REACH = 1e-6, 1e-3
 # The most terms of a pmf that are added up.
-_MAX_TERMS = 2**21
+_MAX_TERMS = 2**16
 
 
 class Reference(NamedTuple):
@@ -53,7 +55,7 @@ def reference_of(risk: Any, law: Marginal) -> Reference:
             64,
         )
     if _scipy.is_frozen(risk) or hasattr(risk, "iccdf"):
-        return _discrete(risk) if _scipy.is_discrete(risk) else _continuous(risk, law)
+        return _discrete(as_frozen(risk)) if _scipy.is_discrete(risk) else _continuous(risk, law)
     return _inverse(risk) if callable(risk) else _counted(np.atleast_1d(np.asarray(risk, float)))
 
 
@@ -70,9 +72,9 @@ def _counted(sample: FloatArray) -> Reference:
 def _continuous(risk: Any, law: Marginal) -> Reference:
     frozen = _scipy.is_frozen(risk)
     tails = quietly(risk.cdf), quietly(risk.sf if frozen else risk.ccdf)
-    if frozen and _scipy.is_costly(risk.dist):
+    if cost_of(risk)[1]:
         return Reference(lambda x, upper: tails[upper](x), _QUADRATURE, _FORMULA, 3)
-    if not (frozen and _scipy.by_quadrature(risk.dist)):
+    if not by_quadrature(risk):
         return Reference(lambda x, upper: tails[upper](x), _FORMULA, _COMPLEMENT, 128)
     pdf, (low, high) = quietly(risk.pdf), law.ppf([0.25, 0.75])
 
@@ -80,6 +82,7 @@ def _continuous(risk: Any, law: Marginal) -> Reference:
         """Far out `quad` misses the mass altogether, so the density is integrated afresh."""
         sign = 1 if upper else -1
         far = (law.sf(x) if upper else law.cdf(x)) < _QUADRATURE_REACH
+        far &= not isinstance(risk, stats.Mixture)
         found, end = np.empty(x.shape), sign * risk.support()[upper]
         found[~far] = tails[upper](x[~far])
         if far.any():
@@ -102,7 +105,9 @@ def _discrete(risk: Any) -> Reference:
         k = np.floor(x - loc)
         if counts.cdf and counts.sf:
             return (counts.sf if upper else counts.cdf)(k)
-        centre = low if np.isfinite(low) else float(counts.ppf(np.array(0.5))) - _MAX_TERMS // 32
+        if counts.cdf:
+            return 1 - counts.cdf(k) if upper else counts.cdf(k)
+        centre = low if np.isfinite(low) else float(counts.ppf(np.array(0.5))) - _MAX_TERMS // 2
         last = min(high, centre + _MAX_TERMS, np.max(k, where=np.isfinite(k), initial=centre))
         values = np.arange(centre, last + 1)
         below = _summed(values, counts.pmf(values), k, False)

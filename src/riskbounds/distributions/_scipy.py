@@ -12,20 +12,27 @@ SciPy promises little about accuracy. By its documentation and source:
 
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from scipy import stats
+from scipy.optimize import elementwise
 
 from riskbounds._arguments import FloatArray
 
 Function = Callable[[FloatArray], FloatArray]
 
-# The families whose distribution function is, at least far out, a quadrature of a density that has a formula.
+# The families whose tails are a quadrature, at least far out, of a density that has a formula.
 _BY_QUADRATURE = {"genhyperbolic", "geninvgauss", "norminvgauss", "skewnorm"}
-# The families whose density is as slow as their tails, and the absolute error of those.
-_COSTLY = {"ksone": 0.0, "kstwo": 0.0, "levy_stable": 1e-13, "studentized_range": 1e-11}
+# The families whose density is as slow as their tails, at 1 to 10 ms a point: the absolute error
+# of those, and how many panels of 17 points a tail is worth.
+_COSTLY = {
+    "ksone": (0.0, 100),
+    "kstwo": (0.0, 100),
+    "levy_stable": (1e-13, 20),
+    "studentized_range": (1e-11, 12),
+}
 
 
 @dataclass(frozen=True)
@@ -42,8 +49,10 @@ class Functions:
         Whether `ppf` has a formula of its own.
     by_quadrature : bool
         Whether the density defines the law, and its tails are rough integrals of it.
-    noise : float or None
-        For a law whose every value is slow, the absolute error of its tails.
+    mass_error : float
+        If so, by how much the density's integral may miss 1 and be scaled to it.
+    noise, panels : float, int or None
+        For a law whose every value is slow, the absolute error of its tails and the work allowed.
     breaks, gaps : ndarray
         Where the density is known to change abruptly; and if known, a row per gap in the support.
     """
@@ -55,9 +64,34 @@ class Functions:
     support: tuple[float, float]
     own_ppf: bool = True
     by_quadrature: bool = False
-    noise: float | None = None
+    mass_error: float = 1e-9
+    noise: float = 0.0
+    panels: int | None = None
     breaks: FloatArray = field(default_factory=lambda: np.empty(0))
     gaps: FloatArray | None = None
+
+    def middle(self, levels: FloatArray) -> FloatArray:
+        """Return quantiles near the median: those of `ppf` if `cdf` bears them out, else roots."""
+        guess = self.ppf(levels)
+        if np.isfinite(guess).all():
+            # An atom may carry the distribution function past a level.
+            before = self.cdf(guess - 1e-9 * (abs(guess) + np.ptp(guess)) - 1e-300)
+            if np.all((self.cdf(guess) > levels - 0.05) & (before < levels + 0.05)):
+                return guess
+        (low, high), ends = self.support, [end for end in self.support if np.isfinite(end)]
+        start = ends if len(ends) == 2 else [-1.0, 1.0]
+        if len(ends) == 1:
+            start = sorted([ends[0], ends[0] + (1 + abs(ends[0])) * (1 if np.isinf(high) else -1)])
+
+        def miss(x: FloatArray, level: FloatArray) -> FloatArray:
+            return self.cdf(np.clip(x, low, high)) - level
+
+        with np.errstate(all="ignore"):
+            found = elementwise.bracket_root(miss, *start, args=(levels,))
+            found = elementwise.find_root(
+                miss, found.bracket, args=(levels,), tolerances={"fatol": 0.01}, maxiter=200
+            )
+        return found.x
 
 
 def is_frozen(risk: Any) -> bool:
@@ -91,12 +125,12 @@ def overrides(dist: Any, *methods: str) -> bool:
 
 
 def quietly(function: Callable[..., Any], *shapes: Any) -> Function:
-    """Return `function` without warnings, and with NaN for the points at which it overflows."""
+    """Return `function` without warnings, and with NaN for the points at which it fails."""
 
     def attempt(x: FloatArray) -> FloatArray:
         try:
             return np.asarray(function(x, *shapes), float)
-        except (ArithmeticError, RuntimeError, ValueError):
+        except (ArithmeticError, IndexError, RuntimeError, TypeError, ValueError):
             if x.size < 2:
                 return np.full(x.shape, np.nan)
             return np.concatenate([attempt(half) for half in np.array_split(x, 2)])
@@ -117,6 +151,7 @@ def frozen_functions(dist: Any, shapes: Sequence[Any]) -> Functions:
     if family == "vonmises":
         # A law on the circle, whose distribution function SciPy lets wind on beyond 0 and 1.
         low, high = -np.pi, np.pi
+    noise, panels = cost_of(dist)
     has_density = overrides(dist, "pdf", "logpdf")
     return Functions(
         *(quietly(function, *shapes) for function in (dist.cdf, dist.sf, dist.ppf)),
@@ -124,7 +159,8 @@ def frozen_functions(dist: Any, shapes: Sequence[Any]) -> Functions:
         (float(low), float(high)),
         own_ppf=overrides(dist, "ppf"),
         by_quadrature=by_quadrature(dist),
-        noise=_COSTLY.get(str(family)),
+        noise=noise,
+        panels=panels,
     )
 
 
@@ -132,27 +168,8 @@ def by_quadrature(dist: Any) -> bool:
     return family_of(dist) in _BY_QUADRATURE or not overrides(dist, "cdf")
 
 
-def is_costly(dist: Any) -> bool:
-    return family_of(dist) in _COSTLY
-
-
-def new_style_functions(risk: Any) -> Functions:
-    """Return the functions of a continuous law of the new style."""
-    low, high = risk.support()
-    cdf, sf, ppf, pdf = map(quietly, (risk.cdf, risk.ccdf, risk.icdf, risk.pdf))
-    functions = Functions(cdf, sf, ppf, pdf, (float(low), float(high)))
-    if not isinstance(risk, stats.Mixture):
-        return functions
-    parts = zip(risk.components, risk.weights, strict=True)
-    starts, stops = np.array(sorted(part.support() for part, weight in parts if weight), float).T
-    covered = np.maximum.accumulate(stops)
-    return replace(
-        functions,
-        support=(float(starts[0]), float(covered[-1])),
-        own_ppf=False,
-        breaks=np.union1d(starts, stops),
-        gaps=np.column_stack([covered[:-1], starts[1:]])[covered[:-1] < starts[1:]],
-    )
+def cost_of(dist: Any) -> tuple[float, int | None]:
+    return _COSTLY.get(str(family_of(dist)), (0.0, None))
 
 
 def _histogram(dist: Any) -> Functions:

@@ -1,25 +1,26 @@
 """Tabulating a continuous SciPy law once, and refusing one whose functions disagree."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import _tail_table
 from riskbounds.distributions._continuous import Tables
-from riskbounds.distributions._density import integrated_tail
+from riskbounds.distributions._density import integrated_tail, normalised
 from riskbounds.distributions._knots import table_of
 from riskbounds.distributions._scipy import Function, Functions
-from riskbounds.distributions._tail_fit import AtomError, Side, TailFit, fit_tail
+from riskbounds.distributions._tail_fit import DEEP, AtomError, Side, TailFit, fit_tail
 from riskbounds.distributions._tail_table import TailTable
 
 # Each table starts at this level from the other end, so that both hold the median well inside.
 OVERLAP = 0.35
 # A law is refused unless both tails are known down to this probability.
 _LEAST_REACH = 1e-3
-# A tail that is good down to here is not worth mending.
-_DEEP = 1e-30
 # Below this probability, the integral of the density may stand in for a tail that is 1 - cdf,
 _MENDED = 1e-3
 # if they differ by no more than the error of a distribution function near 1.
@@ -29,13 +30,36 @@ _DISAGREEMENT = 1e-4
 _TESTED_LEVELS = np.array([0.45, 0.3, 0.1, 0.01, 1e-3, 1e-4])
 
 
+# The tables of objects that are still in use, and what their tails were at a few points.
+_KEPT: WeakKeyDictionary[Any, tuple[Tables, FloatArray]] = WeakKeyDictionary()
+
+
+def tabulate_once(owner: Any, functions: Functions) -> Tables:
+    """Return the tables that were made for this object before, unless it has changed since."""
+
+    def marks(tables: Tables) -> FloatArray:
+        lower, upper = (
+            _tail_table.quantile([one], _TESTED_LEVELS[None, 1::2])[0] for one in tables
+        )
+        return np.concatenate([functions.cdf(-lower), functions.sf(upper), functions.support])
+
+    with suppress(TypeError):
+        if owner in _KEPT and np.array_equal(marks(_KEPT[owner][0]), _KEPT[owner][1]):
+            return _KEPT[owner][0]
+    tables = tabulate(functions)
+    with suppress(TypeError):
+        _KEPT[owner] = tables, marks(tables)
+    return tables
+
+
 def tabulate(functions: Functions) -> Tables:
     """Return the tables of both tails; the message of a ValueError follows "cannot be used:"."""
-    low, high = functions.ppf(np.array([OVERLAP, 1 - OVERLAP]))
+    low, high = functions.middle(np.array([OVERLAP, 1 - OVERLAP]))
     if not np.isfinite([low, high]).all() or low > high:
-        raise ValueError(f"its quantiles about the median are {low:g} and {high:g}")
+        raise ValueError("its distribution function does not rise through 1/2")
     if low == high:
         raise AtomError(f"it has an atom at {abs(low):g}")
+    functions = normalised(functions, low, high) if functions.by_quadrature else functions
     lower, upper = (_table(functions, sign, low, high) for sign in (-1, 1))
     x = np.linspace(low, high, 5)[None]
     totals = _tail_table.tail([lower], -x) + _tail_table.tail([upper], x)
@@ -56,7 +80,7 @@ def _table(functions: Functions, sign: int, low: float, high: float) -> TailTabl
         side = replace(side, tail=partial(integrated_tail, side.density, side.pole, side.end))
     fit = fit_tail(side)
     mendable = side.density is not None and not (side.costly or functions.by_quadrature)
-    if mendable and _doubt(fit) > _DEEP:
+    if mendable and _doubt(fit) > DEEP:
         fit = min(fit, fit_tail(replace(side, tail=partial(_mended, side))), key=_doubt)
     if not fit.panels.z.size:
         raise ValueError(f"{fit.cause} about the median")
@@ -83,7 +107,7 @@ def _side(functions: Functions, sign: int, low: float, high: float) -> Side:
         t = own(sign * x)
         # What is left of 1 - cdf is a multiple of 2^-53, and of 2^-55 if that was scaled a little.
         coarse = (t < _MENDED) & (np.nan_to_num(t, posinf=0, neginf=0) * 2.0**55 % 1 == 0)
-        return t, np.where(coarse, 2.0**-52, 0.0) + (functions.noise or 0.0)
+        return t, np.where(coarse, 2.0**-52, 0.0) + functions.noise
 
     pole = start - (high - low)
     return Side(
@@ -93,7 +117,7 @@ def _side(functions: Functions, sign: int, low: float, high: float) -> Side:
         float(max(pole, other) if other < start else pole),
         float(end),
         sign * functions.breaks,
-        functions.noise is not None,
+        functions.panels,
     )
 
 

@@ -28,14 +28,14 @@ _TOLERANCE = 2e-11
 _SAFETY = 20
 # The fit ends where T is not known to this, relatively.
 _USELESS = 1e-3
-# Beyond one for each declared break; a kink takes about 60. A costly law gets far fewer.
-_MAX_PANELS, _COSTLY_PANELS = 1000, 24
+# Beyond one for each declared break; a kink takes about 60.
+_MAX_PANELS = 1000
 # The first panels end this far along the axis. A batch is tried only if T lasts through the last.
 _RUNGS = ([0.6, 1.3, 2.2, 3.5], [5.5, 9, 15], [28, 56], [112, 224, 448, 896, 1400])
 # A jump of T by this share is an atom; a smaller one is taken for an error of its formula.
 _ATOM = 1e-5
-# The density is compared with the tail down to here; further out its formulas overflow.
-_COMPARED = 1e-30
+# A tail that is good down to here serves every purpose; further out, densities overflow.
+DEEP = 1e-30
 
 
 class AtomError(ValueError):
@@ -54,8 +54,8 @@ class Side:
         The fit runs from `start` towards the `end` of the support, on the axis about `pole`.
     breaks : ndarray
         Points at which the density is known to change abruptly.
-    costly : bool
-        Whether each value takes so long that the last digits and the far tail must be forgone.
+    panels : int or None
+        The panels to spend on a law whose values take so long that the last digits are forgone.
     """
 
     tail: Tail
@@ -64,7 +64,11 @@ class Side:
     pole: float
     end: float
     breaks: FloatArray
-    costly: bool
+    panels: int | None
+
+    @property
+    def costly(self) -> bool:
+        return self.panels is not None
 
 
 class Panels(NamedTuple):
@@ -100,7 +104,7 @@ def fit_tail(side: Side) -> TailFit:
     edges = _first_edges(side, axis)
     start, stop, before, idle = edges[:-1], edges[1:], np.inf, np.zeros(edges.size - 1)
     limit, end, cause = edges[-1], side.end, ""
-    budget, done = (_COSTLY_PANELS if side.costly else _MAX_PANELS) + side.breaks.size, []
+    budget, done = (side.panels or _MAX_PANELS) + side.breaks.size, []
     while start.size:
         budget -= start.size
         x, y, t, noise = _evaluate(side, axis, start, stop)
@@ -114,10 +118,10 @@ def fit_tail(side: Side) -> TailFit:
             good = max(int(np.argmin(sound[row])) - 1, 0)
             deep = not t[row, good] > max(1e30 * SMALLEST, 1e6 * noise[row, good])
             close = narrow[row] or (side.costly and y[row, good + 1] - y[row, good] < 0.1)
-            again = np.unique(x[row, [0, good, good + (not (deep or close or budget < 0))]])
+            again = np.unique(x[row, [0, good, good + (not (deep or close))]])
             limit, cause = again[-1], "its tail probabilities fail, or stop falling"
             if deep:
-                cause = "its tail probabilities lose their digits"
+                cause = "its tail probabilities lose their digits" if noise[row, good] else ""
             elif narrow[row] and t[row, good + 1] == 0 and _has_ended(side, x[row, -1]):
                 end = x[row, good + 1]
             whole &= stop <= start[row]
@@ -127,11 +131,16 @@ def fit_tail(side: Side) -> TailFit:
         known = (noise[whole] / t[whole]).max(axis=1)
         loose = (rough > (1e3 if side.costly else 1) * _TOLERANCE + known) & ~narrow
         # Noise shows as two halves that are both as rough as the whole, time and again.
-        stuck = np.zeros(whole.size, bool)
-        stuck[whole] = loose & (rough > np.broadcast_to(before, whole.size)[whole] / 1.6)
-        idle = np.where(_with_sibling(stuck, start, stop), idle + 1, 0)[whole]
-        harm = rough * np.exp(-found.z[:, 0])
+        stuck, harm = np.zeros(whole.size, bool), rough * np.exp(-found.z[:, 0])
+        gain = np.broadcast_to(before, whole.size)[whole] / np.maximum(rough, _EPS)
+        stuck[whole] = loose & (gain < 1.6)
+        # Or as steps of the size of 1 - cdf's rounding, which no polynomial converges to.
+        noisy = _with_sibling(stuck, start, stop)[whole] | ((harm < 4 * _EPS) & (gain < 4))
+        idle = np.where(noisy, idle[whole] + 1, 0)
         loose &= (idle < (1 if side.costly else 2)) | ((rough > 1e-5) & (harm > 1e-13))
+        # An error is declared for a whole panel, so a noisy end must not spoil a long one.
+        long = (found.z[:, -1] - found.z[:, 0] > 2) & (found.z[:, 0] < -np.log(DEEP))
+        loose |= long & (found.error + known > 1e-8) & ~narrow & (not side.costly)
         loose[np.argsort(-harm * loose)[max(budget, 0) // 2 :]] = False
         done.append(_settle(side, found.where(~loose), narrow[~loose], known[~loose]))
         ends = found.x[loose][:, [0, DEGREE // 2, DEGREE]]
@@ -209,7 +218,7 @@ def _settle(side: Side, panels: Panels, narrow: np.ndarray, known: FloatArray) -
         width = x[row, -1] - x[row, 0]
         wider = side.tail(x[row, [0, -1]] + np.array([-1e3, 1e3]) * width)[0]
         if not abs(rise[row]) < 0.99 * abs(np.log(wider[0] / max(wider[1], SMALLEST))):
-            if rise[row] > _ATOM and not side.costly:
+            if rise[row] > max(_ATOM, 1e-13 * np.exp(z[row, 0])) and not side.costly:
                 raise AtomError(f"it has an atom at {abs(x[row, -1]):g}")
             error[row] = abs(rise[row])
     z = np.where(straight[:, None], chords, z)
@@ -225,9 +234,10 @@ def _has_ended(side: Side, x: float) -> bool:
 def _trusted(side: Side, fit: TailFit) -> TailFit:
     """Cut a fit off at the first panel that is useless, or that the density contradicts."""
     x, y, z, error, rounding = fit.panels
-    useless, belied = error > _USELESS, np.zeros(error.size, bool)
+    useless = error > np.where(z[:, 0] < -np.log(DEEP), _USELESS, 50 * _TOLERANCE)
+    belied = np.zeros(error.size, bool)
     width = (y[:, -1] - y[:, 0])[:, None]
-    rows = (z[:, 0] < -np.log(_COMPARED)) & np.isfinite(rounding) & (width[:, 0] > 1e-6)
+    rows = (z[:, 0] < -np.log(DEEP)) & np.isfinite(rounding) & (width[:, 0] > 1e-6)
     if side.density is not None and rows.any():
         at = np.array([DEGREE // 2] if side.costly else [3, DEGREE // 2, DEGREE - 3])
         series = chebyshev.chebder((z[rows] @ TO_COEFFICIENTS).T)
@@ -238,7 +248,7 @@ def _trusted(side: Side, fit: TailFit) -> TailFit:
         doubt = DEGREE**2 * (error + rounding + _TOLERANCE)[rows, None] / width[rows]
         with np.errstate(invalid="ignore", over="ignore"):
             miss = abs(density * fit.axis.stretch(points) * np.exp(depth) - slope)
-        wrong = (miss > _USELESS * abs(slope) + doubt) & (depth < -np.log(_COMPARED))
+        wrong = (miss > _USELESS * abs(slope) + doubt) & (depth < -np.log(DEEP))
         belied[rows] = (wrong & (density * 0 == 0)).any(axis=1)
     if not (useless | belied).any():
         return fit

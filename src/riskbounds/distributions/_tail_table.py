@@ -27,6 +27,8 @@ _GAUSS_POINTS, _GAUSS_WEIGHTS = legendre.leggauss(7)
 _GAUSS_POINTS, _GAUSS_WEIGHTS = (_GAUSS_POINTS + 1) / 2, _GAUSS_WEIGHTS / 2
 # The relative errors that a table may declare; the least is 50 times the tolerance of a fit.
 _RELATIVE = 10.0 ** np.arange(-9, -2.5, 0.5)
+# A table ends where the probability is no longer this many times its absolute error.
+_LEAST_CLEARANCE = 100
 # A tail whose quantile grows like t^-k has no mean from k = 1 on; a fitted k is good to this.
 _POWER_ERROR = 1e-7
 _DEEPEST, _LARGEST_EXPONENT = 746.0, 709.0
@@ -80,18 +82,19 @@ class TailTable:
     """
 
     def __init__(self, axis: Axis, knots: Knots, end: float, cause: str, gaps: np.ndarray) -> None:
-        x, z = knots.x, knots.z
-        self.x, self.z, self.end, self.cause = x, z, end, cause
-        self.gap_starts, self.gap_stops, self.gap_depths = x[gaps], x[gaps + 1], z[gaps]
-        t, y = np.exp(-z), axis.forward(x)
-        self.reach = float(t[-1])
+        t = np.exp(-knots.z)
         # Of the ways to split the errors, take the one that is best at a probability of 1e-5.
         left = (np.maximum(knots.error - _RELATIVE[:, None], 0) * t[:-1]).max(axis=1)
         best = np.argmin(1e-5 * _RELATIVE + left)
         self.relative, self.absolute = float(_RELATIVE[best]), float(left[best])
-        self.power, self.steepest = _powers(y, z, knots.error)
+        count = max(int(np.sum(t >= _LEAST_CLEARANCE * self.absolute)), 2)
+        x, z, t, gaps = knots.x[:count], knots.z[:count], t[:count], gaps[gaps < count - 1]
+        self.x, self.z, self.end, self.reach, y = x, z, end, float(t[-1]), axis.forward(x)
+        self.cause = cause if count == knots.x.size else "its tail probabilities lose their digits"
+        self.gap_starts, self.gap_stops, self.gap_depths = x[gaps], x[gaps + 1], z[gaps]
+        self.power, self.steepest = _powers(y, z, knots.error[: count - 1])
         dy, dz = np.diff(y), np.diff(z)
-        inner = [x[:-1], z[:-1], dy, dz, *end_slopes(dy, dz, knots.slopes)]
+        inner = [x[:-1], z[:-1], dy, dz, *end_slopes(dy, dz, knots.slopes[:, : count - 1])]
         inner += [axis.stretch(x[:-1]), axis.share(x[:-1])]
         bounded = np.isfinite(end)
         stretch = end - x[-1] if bounded else axis.stretch(x[-1])
@@ -223,8 +226,11 @@ def _beyond(tables: Sequence[TailTable], a: FloatArray, b: FloatArray, way: int)
     _, absolute, reach, last, end, stretch, power = _facts(tables)
     a, b, bounded = np.minimum(a / reach, 1), np.minimum(b / reach, 1), np.isfinite(end)
     endless = (power >= 1 - _POWER_ERROR) & ~bounded
-    if way:
-        steepest = np.array([table.steepest for table in tables])[:, None]
+    steepest = np.array([table.steepest for table in tables])[:, None]
+    if not way:
+        # A mean that the noise in a tail leaves in doubt is better taken as infinite.
+        endless |= (steepest >= 1) & (power > 0.999) & ~bounded
+    else:
         # A tail that is lighter by as much is allowed for, but one without a mean stays so.
         lightest = np.where(endless, 1, np.maximum(2 * power - steepest, 0))
         power = steepest if way > 0 else lightest

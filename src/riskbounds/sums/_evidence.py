@@ -54,6 +54,13 @@ class Theorem:
     name: Literal["comonotonic", "countermonotonic", "elliptical"]
 
 
+class Layer(NamedTuple):
+    """Scenarios on a grid of `steps` cells: scenario k takes cell ``cells[i, k]`` of risk i."""
+
+    steps: int
+    cells: NDArray[np.intp]
+
+
 @dataclass(frozen=True, eq=False)
 class Coupling:
     """A joint law of the sign * X_i, told in their tail probabilities t_i (0 is the top).
@@ -68,6 +75,7 @@ class Coupling:
     3. The core couples what is left of the top `mass`, a window of equal width for each risk:
 
        - "grid": the window has N cells, and scenario order[i, k] takes cell k of risk i.
+       - "layers": likewise, but the scenarios lie on several grids, and together cover the window.
        - "mix": the densities are monotone on the windows, and the sum is as constant as they
          allow (Wang and Wang, Joint mixability, 2016).
        - "balanced": each risk takes a high or a low value, and the choices offset each other
@@ -83,10 +91,11 @@ class Coupling:
     groups: NDArray[np.intp]
     path: FloatArray
     sliver: float = 0.0
-    core: Literal["grid", "mix", "balanced", "elliptical"] | None = None
+    core: Literal["grid", "layers", "mix", "balanced", "elliptical"] | None = None
     order: NDArray[np.int32] | None = None
     sign: int = 1
     teams: tuple[tuple[NDArray[np.intp], "Attained"], ...] = ()
+    layers: tuple[Layer, ...] = ()
 
     @classmethod
     def comonotonic(cls, groups: NDArray[np.intp], mass: float = 1.0) -> "Coupling":

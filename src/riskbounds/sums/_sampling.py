@@ -56,10 +56,18 @@ def _draw(
             cell = np.empty(steps, np.int32)
             cell[order] = np.arange(steps)
             tails[core, risk] = starts[groups[risk]] + width * (cell[rows] + within) / steps
+    if coupling.layers:
+        cells = np.hstack([layer.cells for layer in coupling.layers])
+        shares = np.concatenate(
+            [np.full(one.cells.shape[1], 1 / one.steps) for one in coupling.layers]
+        )
+        rows = rng.choice(shares.size, core.sum(), p=shares / shares.sum())
+        within = (cells[:, rows] + rng.random(rows.size)) * shares[rows]
+        tails[core] = starts[groups] + width * within.T
     values = np.empty(tails.shape)
     for group, law in enumerate(portfolio.laws):
         values[:, groups == group] = law.isf(np.clip(tails[:, groups == group], 1e-300, 1 - 1e-16))
-    if core.any() and coupling.order is None:
+    if core.any() and coupling.order is None and not coupling.layers:
         sampler = {"mix": _mixed, "balanced": _balanced, "elliptical": _elliptical}
         values[core] = sampler[str(coupling.core)](portfolio, starts, width, int(core.sum()), rng)
     return coupling.sign * values + 0.0

@@ -8,6 +8,7 @@ from scipy import optimize
 
 from riskbounds._arguments import FloatArray, as_rng
 from riskbounds.sums._evidence import Coupling, Union, no_stairs
+from riskbounds.sums._layers import MAX_LAYERS, layered
 from riskbounds.sums._pair import MAX_NODES, first_nodes, opposite, subdivide
 from riskbounds.sums._pieces import Pieces, cells, others, quantile, stair_pieces
 from riskbounds.sums._portfolio import Portfolio
@@ -15,6 +16,9 @@ from riskbounds.sums._rearrangement import Arrangement
 from riskbounds.sums._reasons import NO_LOWER_MEAN, ROUNDING
 from riskbounds.sums._refinement import Goal, bytes_per_step, common_unit, refine, tabulate
 from riskbounds.sums._shortfall_floor import union_shares
+
+# On a coarser grid most scenarios hold a wide cell, and with more risks as well.
+_LAYERS_FROM, _FEW = 512, 32
 
 
 class Ceiling(NamedTuple):
@@ -92,7 +96,7 @@ def lowest_shortfall(
     return _rearranged(groups, cuts, tail, outer, goal, best)
 
 
-def _staircase(portfolio: Portfolio, cuts: FloatArray) -> tuple[Pieces, Coupling]:
+def _staircase(portfolio: Portfolio, cuts: FloatArray, fine: int = 1) -> tuple[Pieces, Coupling]:
     """Return a staircase up to `cuts` on which all risks descend through equal heights."""
     budget = portfolio.total(cuts)[0]
     spent = 0 * cuts
@@ -104,7 +108,10 @@ def _staircase(portfolio: Portfolio, cuts: FloatArray) -> tuple[Pieces, Coupling
         coarse = np.clip(portfolio.call("sf", tops + heights), 0, cuts)
         coarse = np.maximum.accumulate(np.hstack([spent, coarse, cuts]), axis=1)
         totals = portfolio.total(coarse)
-        extra = budget * np.append(np.geomspace(1e-14, 0.01, 40), np.linspace(0.02, 0.98, 49))
+        extra = budget * np.append(
+            np.geomspace(1e-14, 0.01, 40 * fine),
+            np.linspace(0.02 / fine, 1 - 0.02 / fine, 50 * fine - 1),
+        )
         stages = np.unique(np.append(totals, extra))
         spent = np.array([np.interp(stages, totals, row) for row in coarse])
         spent[:, 0], spent[:, -1:] = 0, cuts
@@ -178,9 +185,9 @@ def _rearranged(
     portfolio: Portfolio, cuts: FloatArray, tail: float, outer: float, goal: Goal, best: Ceiling
 ) -> tuple[Ceiling, str]:
     """Rearrange the means of the core's cells, so that no mass of a tail is lost."""
-    stairs, coupling = _staircase(portfolio, cuts)
+    stairs, coupling = _staircase(portfolio, cuts, 10 if portfolio.size <= _FEW else 1)
     width, rows = 1 - portfolio.total(cuts)[0], len(portfolio.laws)
-    arrangement = Arrangement(portfolio.index, as_rng(goal.rng))
+    arrangement = Arrangement(portfolio.index, rng := as_rng(goal.rng))
 
     def attempt(steps: int) -> tuple[float, float]:
         nonlocal best
@@ -197,9 +204,23 @@ def _rearranged(
         if value < best.value:
             order = arrangement.order.copy()
             best = Ceiling(value, pivot, replace(coupling, core="grid", order=order))
+        # Layers pay where the cells' widths, and not their means, hold the bound up.
+        sharp = Pieces(core.mass, core.mean, core.mean, core.mean)
+        if steps >= _LAYERS_FROM and not goal.met(best.value, outer) and portfolio.size <= _FEW:
+            if value - stairs.joined(sharp).ceiling(tail)[0] > goal.allowed(outer, outer) / 4:
+                value, pivot, layers = layered(
+                    *(portfolio, cuts, arrangement.order, core, stairs, tail),
+                    lambda value: goal.met(value, outer),
+                    rng,
+                )
+            if value < best.value:
+                best = Ceiling(value, pivot, replace(coupling, core="layers", layers=layers))
         return value, best.value
 
     unit = 1 if cuts.any() else common_unit(portfolio, 1.0)
     cost = bytes_per_step(portfolio, tables=3)
+    if portfolio.size <= _FEW:
+        # Two sets of layers, and the tables and indices of the one in hand.
+        cost += 8 * portfolio.size * (2 * MAX_LAYERS + 12)
     reason = refine(attempt, outer, goal, size=portfolio.size, cost=cost, unit=unit)
     return best, reason

@@ -1,5 +1,6 @@
 """Reading a coupling for `verify`, and checking that it has the right marginals."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -71,6 +72,29 @@ def scatter(
             total[..., rows] += values
     assert total is not None
     return total
+
+
+def scatter_layers(
+    parts: list[Part],
+    coupling: Coupling,
+    width: float,
+    value: Callable[[Marginal, FloatArray, FloatArray], FloatArray],
+) -> tuple[FloatArray, FloatArray]:
+    """Return the same for layers, after each scenario's probability; they must tile each window."""
+    finest = math.lcm(*(layer.steps for layer in coupling.layers))
+    require(coupling.layers and 0 < finest < 2**53, "its layers are missing")
+    sizes = np.concatenate([[finest // one.steps] * one.cells.shape[1] for one in coupling.layers])
+    starts, total = np.hstack([layer.cells for layer in coupling.layers]) * sizes, np.zeros(1)
+    for part in parts:
+        for own in starts[part.risks]:
+            order = np.argsort(own)
+            tiled = np.array_equal(
+                np.append(own[order], finest), np.append(0, (own + sizes)[order])
+            )
+            require(tiled, "its layers overlap or leave a hole")
+            a, b = (np.minimum(part.start + width * (k / finest), 1) for k in (own, own + sizes))
+            total = total + value(part.law, a, b)
+    return width * sizes / finest, total
 
 
 def stray(parts: list[Part], mean: float) -> float:

@@ -10,7 +10,7 @@ from riskbounds._arguments import FloatArray, complement
 from riskbounds.distributions import Marginal
 from riskbounds.sums._bracket import Bracket
 from riskbounds.sums._evidence import Coupling, Theorem, Union
-from riskbounds.sums._verify_parts import parts_of, require, scatter, stray
+from riskbounds.sums._verify_parts import parts_of, require, scatter, scatter_layers, stray
 
 
 def check_shortfall(bracket: Bracket, laws: list[Marginal]) -> None:
@@ -99,6 +99,8 @@ def _excess(laws: list[Marginal], coupling: Coupling, pivot: float) -> float:
     if width and coupling.core == "mix":
         mean = sum(p.count * float(p.law.integrate_isf(p.start, p.stop)) for p in parts) / width
         pieces.append((np.array([width]), mean + stray(parts, mean) * np.array([[-1], [0], [1]])))
+    elif width and coupling.core == "layers":
+        pieces.append(scatter_layers(parts, coupling, width, _cell))
     elif width:
         totals = scatter(parts, coupling, width, _cell)
         pieces.append((np.full(totals.shape[1], width / totals.shape[1]), totals))

@@ -1,0 +1,72 @@
+"""The doubt about a law's probabilities, which follows from the enclosure of its quantiles.
+
+A bound adds it; a plain number is refused where it is large. For closed forms and samples it is 0.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskbounds._arguments import FloatArray
+from riskbounds.distributions._decimals import NEAR
+from riskbounds.distributions._marginal import Marginal
+from riskbounds.distributions._reach import _MAX_DOUBT, beyond_reach, require_reach
+from riskbounds.distributions._risks import labelled, marginals_of
+
+
+def marginals_at(risks: Any, level: float) -> list[Marginal]:
+    """Return the marginals of `risks`, which must be known as far out as `level`."""
+    given = labelled(risks)
+    laws = marginals_of(given)
+    require_reach(laws, [label for label, _ in given], level)
+    return laws
+
+
+def tail_doubt(law: Marginal, most: float) -> float:
+    """Return how far off any P(X > x) can be that the law gives as at most `most`."""
+    doubt = float(_doubt(law, min(most, 0.5)) + law._reach[True])
+    return max(doubt, tail_doubt(law.negated(), 0.5)) if most > 0.5 else doubt
+
+
+def doubt_at(law: Marginal, x: ArrayLike) -> FloatArray:
+    """Return how far off the law's probabilities on either side of `x` can be."""
+    x = np.asarray(x, float)
+    above, below = law.sf(x), law.cdf_left(x)
+    doubt = np.where(above < below, _doubt(law, above), _doubt(law.negated(), below))
+    return np.where((law.support[0] < x) & (x < law.support[1]), doubt, 0.0)
+
+
+def probability(law: Marginal, method: str, x: ArrayLike, way: int = 0) -> FloatArray:
+    """Return at least (`way` = 1) or at most (-1) the `cdf`, `sf` or `sf_left` at `x`.
+
+    A decimal atom that misses x only by rounding counts as x.
+    """
+    x = np.asarray(x, float)
+    if law._lattice and not law._lattice.binary:
+        x = x * (1 + (-2 if method == "sf_left" else 2) * NEAR * np.sign(x))
+    value = np.asarray(getattr(law, method)(x))
+    return np.clip(value + way * doubt_at(law, x), 0, 1) if way else value
+
+
+def require_known(law: Marginal, label: str, x: ArrayLike, value: ArrayLike) -> None:
+    """Refuse a probability `value` that the doubt about the law at `x` could well change."""
+    x, doubt, value = np.broadcast_arrays(x, doubt_at(law, x), value)
+    if (unknown := doubt > _MAX_DOUBT * value + NEAR).any():
+        at = float(x[unknown][0])
+        upper = bool(law.sf(at) < 0.5)
+        raise ValueError(
+            f"the probability at {at:.6g} is known only to within {doubt[unknown][0]:.2g}; "
+            + beyond_reach(law, label, upper)
+        )
+
+
+def _doubt(law: Marginal, tail: ArrayLike) -> FloatArray:
+    """Return the doubt about an upper `tail`: the true one is at least it at the least quantile."""
+    reach = law._reach[True]
+    known = np.maximum(tail, reach)
+    least, middle = (law._enclose(known, "isf", way) for way in (-1, 0))
+    doubt = np.where(np.less(tail, 2 * reach), reach, 0.0)
+    if np.array_equal(least, middle):
+        return doubt
+    return doubt + np.maximum(law.sf(least) - law.sf(middle), 0)
