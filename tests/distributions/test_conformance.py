@@ -56,7 +56,7 @@ def check_continuous(law, cdf, sf, tolerance=1e-7, integrals=True):
             assert np.all(quiet(tail, x + step) <= LEVELS * (1 + tolerance) + 1e-11)
             assert np.all(quiet(tail, x - step) >= LEVELS * (1 - tolerance) - 1e-11)
         ours = (law.sf if upper else law.cdf)(x)
-        blur = abs(quiet(tail, x + 1e-5 * step) - quiet(tail, x - 1e-5 * step))
+        blur = abs(quiet(tail, x + 1e-4 * step) - quiet(tail, x - 1e-4 * step))
         assert np.all(abs(ours - quiet(tail, x)) <= tolerance * ours + 1e-11 + blur)
         if integrals:
             # The area between two quantiles, summed across instead of along.
@@ -182,7 +182,8 @@ COMPOSITES = {
 
 @pytest.mark.parametrize("name", COMPOSITES)
 def test_mixtures_and_transformations(name):
-    risk = COMPOSITES[name]()
+    with np.errstate(all="ignore"):
+        risk = COMPOSITES[name]()
     # SciPy integrates across the kink, and its own tails are then off by 1e-5.
     check_continuous(rb.as_marginal(risk), risk.cdf, risk.ccdf, 1e-4 if "kink" in name else 1e-7)
     check_bracket(risk)

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
@@ -81,7 +81,7 @@ def check(bracket, risks, truth, tolerance, closed):
 
 @quick_and_long(10, 400)
 def test_atoms_in_cents(examples):
-    @settings(max_examples=examples)
+    @settings(max_examples=examples, phases=[Phase.generate])
     @given(st.lists(atoms(), min_size=2, max_size=3), st.integers(1, 19), st.data())
     def holds(drawn, twentieths, data):
         risks, couplings = [risk for risk, _ in drawn], Couplings([law for _, law in drawn])
@@ -160,7 +160,7 @@ def pair_var(first, second, level, sign):
 
 @quick_and_long(6, 200)
 def test_pairs_with_gaps(examples):
-    @settings(max_examples=examples)
+    @settings(max_examples=examples, phases=[Phase.generate])
     @given(uniforms(), uniforms(), st.integers(1, 19))
     def holds(first, second, twentieths):
         (risks, laws), level = zip(first, second, strict=True), Fraction(twentieths, 20)

@@ -14,7 +14,7 @@ from riskbounds.distributions._continuous import Continuous, Tables
 from riskbounds.distributions._counting import discrete_law
 from riskbounds.distributions._discrete import Discrete, finite_vector
 from riskbounds.distributions._marginal import Marginal
-from riskbounds.distributions._new_style import as_frozen, new_style_functions
+from riskbounds.distributions._new_style import new_style_functions, placed
 from riskbounds.distributions._quantile_function import quantile_law
 from riskbounds.distributions._tabulate import tabulate, tabulate_once
 from riskbounds.distributions._tail_fit import AtomError
@@ -106,7 +106,7 @@ def as_marginal(risk: Any, name: str = "risk") -> Marginal:
         return Discrete(finite_vector(risk, name))
     label = _check_parameters(risk, name) if from_scipy else ""
     try:
-        law = _from_scipy(as_frozen(risk), given) if from_scipy else quantile_law(risk, id(risk))
+        law = _from_scipy(risk, given) if from_scipy else quantile_law(risk, id(risk))
     except ValueError as error:
         raise ValueError(f"{name}{label} cannot be used: {error}") from error.__cause__
     law._origin = risk
@@ -116,7 +116,8 @@ def as_marginal(risk: Any, name: str = "risk") -> Marginal:
 def _owner(risk: Any, name: str) -> Any:
     """Return the distribution whose quantile function this is, which knows its tails better."""
     owner = getattr(risk, "__self__", None)
-    if not (_scipy.is_frozen(owner) or hasattr(owner, "iccdf")):
+    family = isinstance(owner, stats.rv_continuous | stats.rv_discrete)
+    if not (family or _scipy.is_frozen(owner) or hasattr(owner, "iccdf")):
         return risk
     if risk.__name__ not in ("ppf", "icdf"):
         raise ValueError(
@@ -145,12 +146,15 @@ def _check_parameters(risk: Any, name: str) -> str:
 
 
 def _from_scipy(risk: Any, given: Any) -> Marginal:
+    risk, sign = placed(risk)
+    frozen = _scipy.is_frozen(risk)
     try:
-        return _from_frozen(risk, given) if _scipy.is_frozen(risk) else _from_new_style(risk)
+        law = _from_frozen(risk, given) if frozen else _from_new_style(risk)
     except AtomError as error:
-        if _scipy.is_frozen(risk) and not _scipy.overrides(risk.dist, "ppf"):
+        if frozen and not _scipy.overrides(risk.dist, "ppf"):
             raise ValueError(f"{error}; give its quantile function instead") from None
-    return quantile_law(risk.ppf if _scipy.is_frozen(risk) else risk.icdf, id(risk))
+        law = quantile_law(risk.ppf if frozen else risk.icdf, id(given))
+    return law if sign > 0 else law.negated()
 
 
 def _from_frozen(risk: Any, given: Any) -> Marginal:
@@ -158,7 +162,7 @@ def _from_frozen(risk: Any, given: Any) -> Marginal:
     # A stable law also depends on settings that are not among its parameters.
     named = family not in (None, "levy_stable") and not any(map(np.ndim, shapes))
     shapes = [float(shape) for shape in shapes] if named else shapes
-    key = (family, *shapes, loc, scale) if named else id(risk)
+    key = (family, *shapes, loc, scale) if named else id(given)
     if _scipy.is_discrete(risk):
         return discrete_law(risk, key)
     if family in _CLOSED_FORMS and np.isfinite(shapes).all():

@@ -124,15 +124,18 @@ def _check_quantiles(law: Marginal, reference: Reference, name: str, t: FloatArr
     x = values + way * (law.accuracy * abs(values) + law._noise + 16 * _EPS * size)
     # Each probability is compared in the tail in which it is small.
     above, small = (t <= 0.5) == upper, np.minimum(t, 1 - t)
-    found = np.empty(t.shape)
-    for side in (False, True):
-        if (above == side).any():
-            found[above == side] = reference.tail(x[above == side], side)
+    found = _tails(reference, x, above)
     excess = np.where(above, way, -way) * (found - small)
     allowed = reference.relative * small + reference.absolute + 4 * SNAP * (t > 0.5)
     wrong = excess > allowed
     if law.continuous and reference.points > 16:
-        wrong |= _in_gap(law, reference, x, way, above, found, small, excess)
+        # No tolerance in probability is harmless beside a gap. A law that knows its gaps may be
+        # on the level of one. For any other, a floor at the gap's far end must be clear of it.
+        snap = 4 * SNAP * t + 2 * _EPS
+        limit = -2 * SNAP * small if right and not law._gaps.size else snap
+        if (near := (excess > limit) & (small > _GAP_STEP)).any():
+            step = _GAP_STEP * (abs(x) + float(np.ptp(law.ppf([0.25, 0.75]))))
+            wrong[near] |= _tails(reference, (x + way * step)[near], above[near]) == found[near]
     if law._lattice is not None:
         step = 16 * _EPS * abs(values)
         wrong |= law._lattice.ceil(values - step) > values + step
@@ -145,31 +148,13 @@ def _check_quantiles(law: Marginal, reference: Reference, name: str, t: FloatArr
     )
 
 
-def _in_gap(
-    law: Marginal,
-    reference: Reference,
-    x: FloatArray,
-    way: int,
-    above: np.ndarray,
-    found: FloatArray,
-    small: FloatArray,
-    excess: FloatArray,
-) -> np.ndarray:
-    """Return which quantiles lie on the wrong side of a gap whose level they all but have.
-
-    There no tolerance in probability is harmless. A law that knows its gaps may be on the level;
-    for any other, a quantile that is the far end of a gap must be clear of it.
-    """
-    wrong = np.zeros(x.shape, bool)
-    limit = (4 * SNAP * small + 2 * _EPS) if law._gaps.size else -2 * SNAP * small
-    # A left quantile that is the gap's near end is right for a level that is just on it.
-    doubtful = (excess > (limit if way < 0 else abs(limit) + 2 * _EPS)) & (small > _GAP_STEP)
-    if doubtful.any():
-        step = _GAP_STEP * (abs(x) + float(np.ptp(law.ppf([0.25, 0.75]))))
-        for side in (False, True):
-            if (at := doubtful & (above == side)).any():
-                wrong[at] = reference.tail(x[at] + way * step[at], side) == found[at]
-    return wrong
+def _tails(reference: Reference, x: FloatArray, above: np.ndarray) -> FloatArray:
+    """Return the probability above each point where `above` says so, and else that below."""
+    found = np.empty(x.shape)
+    for side in (False, True):
+        if (above == side).any():
+            found[above == side] = reference.tail(x[above == side], side)
+    return found
 
 
 def _check_integrals(law: Marginal, a: FloatArray, b: FloatArray, upper: bool) -> str:

@@ -48,7 +48,7 @@ def _cells(panels: Panels) -> tuple[np.ndarray, FloatArray, FloatArray, FloatArr
         at = 2 * (start + (stop - start) * _PROBES[:, None]) - 1
         z = chebyshev.chebval(at, series[:, rows], tensor=False)
         dy, dz, own = (stop - start) * widths[rows], z[-1] - z[0], derivative[:, rows]
-        with np.errstate(divide="ignore", invalid="ignore"):
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             slopes = chebyshev.chebval(at[[0, -1]], own, tensor=False) / widths[rows]
             first, last = end_slopes(dy, dz, slopes)
             risen, probes = z[1:3] - z[0], _PROBES[1:3, None]

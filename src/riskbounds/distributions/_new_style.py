@@ -31,6 +31,16 @@ def as_frozen(risk: Any) -> Any:
     return risk
 
 
+def placed(risk: Any) -> tuple[Any, int]:
+    """Return a frozen twin of sign * X and that sign, for a shifted and scaled law that has one."""
+    if type(risk).__name__ == "ShiftedScaledDistribution" and _scipy.is_frozen(
+        twin := as_frozen(getattr(risk, "_dist", None))
+    ):
+        sign = 1 if risk.scale > 0 else -1
+        return twin.dist(*twin.args, loc=sign * float(risk.loc), scale=abs(float(risk.scale))), sign
+    return as_frozen(risk), 1
+
+
 def has_formula(risk: Any, *functions: str) -> bool:
     """Return whether one of these functions has a formula of its own, if that can be told."""
     overrides = getattr(risk, "_overrides", lambda _: True)

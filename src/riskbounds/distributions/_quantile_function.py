@@ -28,6 +28,8 @@ _CAUSE = "levels nearer to 1 cannot be told apart"
 # The depths -log(t) at which each tail is probed; every other one checks the table of the rest.
 _DEPTHS = np.geomspace(-np.log(1 - OVERLAP), -np.log(_REACH), 1601)
 _TAILS = np.unique(1 - (1 - np.exp(-_DEPTHS)))[::-1]
+# With these, no two probes are more than 1/2500 apart.
+_EVEN_LEVELS = np.arange(1, 2500) / 2500
 # The relative error of a tail probability up to which a function counts as smooth.
 _SMOOTH = 1e-8
 # More jumps than this are not listed one by one.
@@ -38,6 +40,7 @@ def quantile_law(function: Callable[..., Any], key: Hashable) -> Marginal:
     """Return the law; the message of a ValueError follows "cannot be used:"."""
     call = vectorised(function)
     levels = np.union1d(_TAILS, 1 - _TAILS)
+    levels = np.union1d(levels, _EVEN_LEVELS)
     x = call(levels)
     _check_monotone(levels, x)
     ends = call(np.array([0.0, 1.0]))
@@ -46,7 +49,11 @@ def quantile_law(function: Callable[..., Any], key: Hashable) -> Marginal:
     lower = _table(-x[np.searchsorted(levels, 1 - (1 - _TAILS))], -low, -high)
     upper = _table(x[np.searchsorted(levels, 1 - _TAILS)], high, low)
     if lower and upper:
-        return Continuous([(lower, upper)], 0.0, 1.0, key)
+        smooth = Continuous([(lower, upper)], 0.0, 1.0, key)
+        least, most = (smooth._enclose(_EVEN_LEVELS, "ppf", way) for way in (-1, 1))
+        found = x[np.searchsorted(levels, _EVEN_LEVELS)]
+        if np.all(abs(found - np.clip(found, least, most)) <= 1e-9 * abs(found) + smooth._noise):
+            return smooth
     before, after, all_found = _jumps(call, levels, x)
     law = QuantileFunction(call, (float(low), float(high)), before, after, key)
     law.continuous = not np.any((np.diff(x) == 0) & (np.diff(levels) > 1e-9))

@@ -81,7 +81,9 @@ class Functions:
         (low, high), ends = self.support, [end for end in self.support if np.isfinite(end)]
         start = ends if len(ends) == 2 else [-1.0, 1.0]
         if len(ends) == 1:
-            start = sorted([ends[0], ends[0] + (1 + abs(ends[0])) * (1 if np.isinf(high) else -1)])
+            start = sorted(
+                [ends[0], ends[0] + 1e-6 * (1 + abs(ends[0])) * (1 if np.isinf(high) else -1)]
+            )
 
         def miss(x: FloatArray, level: FloatArray) -> FloatArray:
             return self.cdf(np.clip(x, low, high)) - level
@@ -152,7 +154,8 @@ def frozen_functions(dist: Any, shapes: Sequence[Any]) -> Functions:
         # A law on the circle, whose distribution function SciPy lets wind on beyond 0 and 1.
         low, high = -np.pi, np.pi
     noise, panels = cost_of(dist)
-    has_density = overrides(dist, "pdf", "logpdf")
+    # The density of kstwo is a difference quotient of its distribution function.
+    has_density = overrides(dist, "pdf", "logpdf") and family != "kstwo"
     return Functions(
         *(quietly(function, *shapes) for function in (dist.cdf, dist.sf, dist.ppf)),
         quietly(dist.pdf, *shapes) if has_density else None,

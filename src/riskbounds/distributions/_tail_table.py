@@ -170,11 +170,12 @@ def _gauss(cell: _Cell, a: FloatArray, b: FloatArray) -> FloatArray:
 
 def tail(tables: Sequence[TailTable], x: FloatArray) -> FloatArray:
     """Return P(X > x), for x beyond the first knot."""
-    cell, end = _Cell(*_find(tables, "x", x)), _facts(tables)[4]
+    cell, (last, end) = _Cell(*_find(tables, "x", x)), _facts(tables)[3:5]
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         step = np.maximum(x - cell.x, 0)
         along = np.log1p(step / (cell.stretch - cell.share * step)) / cell.dy
-        z = cell.z + cell.dz * cubic(np.minimum(along, 1e9), 1 / cell.first, 1 / cell.last)
+        along = np.minimum(np.where(step == 0, 0.0, along), np.where(x < last, 1, 1e9))
+        z = cell.z + cell.dz * cubic(along, 1 / cell.first, 1 / cell.last)
         return np.where(x >= end, 0.0, np.exp(-z))
 
 
