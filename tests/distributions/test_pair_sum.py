@@ -63,3 +63,41 @@ def test_it_stands_wherever_a_marginal_does():
         found, exact = call(risks, 0.95, rtol=1e-2), call([stats.gamma(2)] * 3, 0.95, rtol=1e-2)
         assert rb.verify(found, risks)
         assert max(found.lower, exact.lower) <= min(found.upper, exact.upper)
+
+
+def test_decimals_add_up_to_one_atom():
+    law = rb.pair_sum({"a": [0.1, 0.3], "b": [0, 0.2]}, copulas.Independence())
+    assert law.values.tolist() == [0.1, 0.3, 0.5]
+    assert law.probabilities == pytest.approx([0.25, 0.5, 0.25])
+    thirds = rb.pair_sum([[0.3], [0.6]], copulas.Independence(), weights=(1 / 3, 1 / 3))
+    assert thirds.support == (0.3, 0.3)
+
+
+def test_a_constant_moves_atoms_and_gaps():
+    moved = rb.pair_sum([stats.zipf(3, loc=0.1), 0.2], copulas.Independence())
+    assert moved.ppf(0.5) == 1.3
+    assert (moved.cdf_left(1.3), moved.cdf(1.3)) == pytest.approx((0, stats.zipf(3).pmf(1)))
+    law = stats.rv_histogram(([99, 0, 1], [0, 1, 100, 101]), density=False)
+    assert rb.pair_sum([law, 1], copulas.Independence()).ppf(0.99) == pytest.approx(2)
+
+
+def test_a_sum_with_a_gap_gives_true_brackets_on_its_level():
+    law = rb.pair_sum(
+        [rb.Discrete([0, 100], [0.99, 0.01]), stats.uniform()], copulas.Independence()
+    )
+    assert (law.ppf(0.99), law.ppf_right(0.99)) == pytest.approx((1, 100))
+    found = rb.worst_var([law] * 2, 0.99)
+    assert found.lower <= 102 <= found.upper
+
+
+class CdfOnly(stats.rv_continuous):
+    """Lomax(2), whose tail is lost in 1 - cdf."""
+
+    def _cdf(self, x):
+        return 1 - (1 + x) ** -2.0
+
+
+def test_a_sum_is_known_no_further_than_its_terms():
+    law = rb.pair_sum([CdfOnly(a=0)(), stats.uniform()], copulas.Independence())
+    with pytest.raises(ValueError, match="out of reach"):
+        rb.worst_var([law] * 2, 1 - 1e-14)

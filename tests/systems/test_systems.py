@@ -97,3 +97,30 @@ def test_conditioning_a_normal_star_matches_the_two_risk_formula(copula):
 def test_conditioning_needs_a_star():
     with pytest.raises(ValueError, match="must be a star"):
         systems.conditional_tail_probability(System.series([EXP] * 4, FREE), 5)
+
+
+def test_shares_of_cents_still_reach_their_total():
+    risks = {"fire": [0, 19.99], "flood": [0, 5.01], "theft": [0, 75.1]}
+    star = System.star(risks, copulas.Comonotonic())
+    found = systems.conditional_tail_probability(star, 100.10)
+    assert found.lower <= 0.5 <= found.upper < found.lower + 1e-9
+    assert systems.conditional_tail_probability(star, 100.10, side="lower").upper < 1e-9
+    hedged = [[0, 0], [10000.1, -10000]]
+    blocks = System([JointSample((0, 1), hedged), JointSample((0, 2), hedged), Single(3, 0.2)])
+    total = -9999.7
+    assert systems.weighted_tail_probability(blocks, total, side="lower", steps=3).value <= 0.5
+    assert JointSample((0, 1), hedged)._law(np.ones(2)).support == (0, 0.1)
+
+
+def test_a_constant_leaf_only_moves_the_total():
+    star = System.star([EXP, EXP, 2.5], FREE)
+    found = systems.conditional_tail_probability(star, 5.5, rtol=0.05)
+    assert found.converged
+    assert found.lower <= stats.gamma(2).sf(3) <= found.upper
+
+
+def test_a_leaf_whose_atoms_cannot_be_listed_keeps_them():
+    zipf = stats.zipf(3, loc=0.1)
+    star = System.star([[0, 1], zipf, 0.2], FREE)
+    found = systems.conditional_tail_probability(star, 2.3, rtol=0.05)
+    assert found.lower <= (1 + stats.zipf(3).sf(1)) / 2 <= found.upper

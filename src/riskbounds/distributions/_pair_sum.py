@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._discrete import Discrete, Steps, finite_vector
+from riskbounds.distributions._affine import Affine, scaled
+from riskbounds.distributions._discrete import Discrete, Steps, finite_vector, tidy_weights
 from riskbounds.distributions._marginal import Marginal
 from riskbounds.distributions._pair_tails import (
     ContinuousTails,
@@ -20,12 +21,17 @@ from riskbounds.distributions._pair_tails import (
 )
 from riskbounds.distributions._risks import as_marginals
 from riskbounds.distributions._tabulated import Tabulated, Tails
+from riskbounds.distributions._ties import weighted_sum
 from riskbounds.distributions.copulas import Copula
 
 _MAX_CELLS = 2**22
 _MAX_PANELS = 1500
+# With more gaps in each law, the pairs of their ends would use up the panels.
+_MAX_GAPS = 9
 # Atoms of an unbounded law that lie further out than this probability are left out.
 _NEGLIGIBLE = 1e-45
+# The relative error of a tail of a discrete sum, whose masses are differences of a copula.
+_MASS_ERROR = 1e-12
 
 
 def pair_sum(risks: Any, copula: Copula, *, weights: ArrayLike = (1.0, 1.0)) -> Marginal:
@@ -35,11 +41,12 @@ def pair_sum(risks: Any, copula: Copula, *, weights: ArrayLike = (1.0, 1.0)) -> 
 
     This is the law :math:`H_r^\alpha` of Puccetti and Rueschendorf (2012), Section 5.2. It is
     computed once by adaptive quadrature and then interpolated. Tail probabilities down to
-    1e-15 are accurate to 1e-8, relatively. Two discrete risks give their exact discrete sum.
+    1e-15 are accurate to 1e-8, relatively. Two discrete risks give their exact discrete sum, in
+    which decimals add up as such.
 
     Parameters
     ----------
-    risks : sequence
+    risks : list, dict or DataFrame
         The two marginals.
     copula : Copula
         Their copula, which must be exchangeable, as all built-in ones are.
@@ -66,10 +73,12 @@ def pair_sum(risks: Any, copula: Copula, *, weights: ArrayLike = (1.0, 1.0)) -> 
     first, second = (scaled(law, float(factor)) for law, factor in zip(laws, factors, strict=True))
     if factors.min() == 0:
         return first if factors[0] else second
+    if isinstance(laws[0], Steps) and isinstance(laws[1], Steps):
+        return _discrete_sum(laws[0], laws[1], copula, factors.tolist())
     if isinstance(second, Steps):
         first, second = second, first
-    if isinstance(first, Steps) and isinstance(second, Steps):
-        return _discrete_sum(first, second, copula)
+    if first.support[0] == first.support[1]:
+        return Affine(second, 1.0, first.support[0])
     if not (first.continuous or second.continuous):
         raise ValueError(
             "risks both have atoms, and those of one cannot be listed; give it as a sample or "
@@ -85,20 +94,6 @@ def check_pair_copula(copula: object, name: str = "copula") -> None:
     u, v = np.array([0.1, 0.3, 0.45, 0.7]), np.array([0.6, 0.9, 0.2, 0.95])
     if not np.allclose(copula.cdf(u, v), copula.cdf(v, u), rtol=1e-9, atol=1e-12):
         raise ValueError(f"{name} must be exchangeable, C(u, v) = C(v, u); {copula!r} is not")
-
-
-def scaled(law: Marginal, factor: float) -> Marginal:
-    """Return the law of `factor` times a risk, for a factor of at least 0."""
-    if factor == 0:
-        return Discrete([0.0])
-    if factor == 1:
-        return law
-    if isinstance(law, Discrete):
-        return Discrete(factor * law.values, law.probabilities)
-    if isinstance(law, Steps):
-        low, high = law.support
-        return Steps(factor * law._values, law._weights, (factor * low, factor * high))
-    return _Scaled(law, factor)
 
 
 def cell_masses(first: Steps, second: Steps, copula: Copula) -> tuple[FloatArray, ...]:
@@ -125,21 +120,25 @@ def atoms_of(law: Steps) -> FloatArray:
     return values[(law.sf_left(values) > _NEGLIGIBLE) & (law.cdf(values) > _NEGLIGIBLE)]
 
 
-def _discrete_sum(first: Steps, second: Steps, copula: Copula) -> Marginal:
+def _discrete_sum(first: Steps, second: Steps, copula: Copula, factors: list[float]) -> Marginal:
     x, y, masses = cell_masses(first, second, copula)
-    law = Discrete((x[:, None] + y).ravel(), masses.ravel())
+    law = Discrete(weighted_sum([x[:, None], y], factors, [first, second]).ravel(), masses.ravel())
+    weights = tidy_weights(law.probabilities, _MASS_ERROR)
     ends = np.add(first.support, second.support)
     if np.isfinite(ends).all():
-        return law
+        return Discrete(law.values, weights)
     low, high = np.where(np.isfinite(ends), law.support, ends)
-    return Steps(law.values, law.probabilities, (float(low), float(high)))
+    table = Steps(law.values, weights, (float(low), float(high)))
+    table._reach = (4 * _NEGLIGIBLE * bool(np.isinf(low)), 4 * _NEGLIGIBLE * bool(np.isinf(high)))
+    table._causes = ("a pair sum lists no rarer atoms",) * 2
+    return table
 
 
 def _continuous_sum(first: Marginal, second: Marginal, copula: Copula) -> Marginal:
     low, high = np.add(first.support, second.support)
     log_odds = np.linspace(-110, 110, 221)
     landmarks = quantile(first, log_odds) + quantile(second, log_odds)
-    ends = [np.array([end for end in law.support if np.isfinite(end)]) for law in (first, second)]
+    ends = [_ends(first), _ends(second)]
     tails: Tails
     if isinstance(first, Steps):
         atoms = atoms_of(first)
@@ -161,15 +160,24 @@ def _continuous_sum(first: Marginal, second: Marginal, copula: Copula) -> Margin
             low, high = sums.min(), sums.max()
             landmarks = _spread_over(low, high, sums[:101], log_odds)
     kinks = np.add.outer(*ends).ravel()
-    law = _PairSum(tails, (float(low), float(high)), landmarks, kinks, min(panels, _MAX_PANELS))
+    support, panels = (float(low), float(high)), min(panels, _MAX_PANELS)
+    law = _PairSum(tails, support, landmarks, kinks, panels, [first, second])
     law.parts = (first, second, copula)
-    if law.tail_error > 1e-6:
+    if law.tail_error > max(1e-6, law._relative / 2):
         warnings.warn(
             f"the law of this pair sum has too many kinks to tabulate to 1e-8; its tail "
             f"probabilities have a relative error of about {law.tail_error:.0e}",
             stacklevel=3,
         )
     return law
+
+
+def _ends(law: Marginal) -> FloatArray:
+    """Return the finite ends of the support, and those of its gaps if they are few."""
+    levels = np.unique(law.sf(law._gaps))
+    levels = levels if levels.size <= _MAX_GAPS else levels[:0]
+    ends = np.concatenate([law.support, law.isf(levels), law.isf_right(levels)])
+    return ends[np.isfinite(ends)]
 
 
 def _spread_over(low: float, high: float, sums: FloatArray, log_odds: FloatArray) -> FloatArray:
@@ -199,62 +207,3 @@ class _PairSum(Tabulated):
 
     def __repr__(self) -> str:
         return f"<pair sum under {self.parts[2]!r}, median {float(self.ppf(0.5)):g}>"
-
-
-class _Scaled(Marginal):
-    """The law of a positive multiple of a risk."""
-
-    def __init__(self, law: Marginal, factor: float) -> None:
-        self._law, self._factor = law, factor
-        self.support = (factor * law.support[0], factor * law.support[1])
-        self.continuous, self.accuracy = law.continuous, law.accuracy
-        self.decreasing_from = factor * law.decreasing_from
-        self.increasing_until = factor * law.increasing_until
-        self._noise, self._gaps = factor * law._noise, factor * law._gaps
-        self._reach, self._causes = law._reach, law._causes
-
-    def _unscale(self, x: ArrayLike, nudge: float) -> FloatArray:
-        """Divide by the factor; `nudge` keeps rounding from carrying x across an atom."""
-        with np.errstate(over="ignore"):
-            x = np.divide(x, self._factor)
-        return x if self.continuous else x * (1 + nudge * 4e-16 * np.sign(x))
-
-    def cdf(self, x: ArrayLike) -> FloatArray:
-        return self._law.cdf(self._unscale(x, 1))
-
-    def sf(self, x: ArrayLike) -> FloatArray:
-        return self._law.sf(self._unscale(x, 1))
-
-    def cdf_left(self, x: ArrayLike) -> FloatArray:
-        return self._law.cdf_left(self._unscale(x, -1))
-
-    def sf_left(self, x: ArrayLike) -> FloatArray:
-        return self._law.sf_left(self._unscale(x, -1))
-
-    def ppf(self, u: ArrayLike) -> FloatArray:
-        return self._factor * self._law.ppf(u)
-
-    def isf(self, t: ArrayLike) -> FloatArray:
-        return self._factor * self._law.isf(t)
-
-    def ppf_right(self, u: ArrayLike) -> FloatArray:
-        return self._factor * self._law.ppf_right(u)
-
-    def isf_right(self, t: ArrayLike) -> FloatArray:
-        return self._factor * self._law.isf_right(t)
-
-    def integrate_isf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
-        return self._factor * self._law.integrate_isf(a, b)
-
-    def integrate_ppf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
-        return self._factor * self._law.integrate_ppf(a, b)
-
-    @property
-    def key(self) -> Hashable:
-        return ("scaled", self._factor, self._law.key)
-
-    def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
-        return self._factor * self._law._enclose(t, name, way)
-
-    def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
-        return self._factor * self._law._enclose_integral(a, b, upper, way)

@@ -77,11 +77,13 @@ class ContinuousTails:
 
         marks = given.sf(s[:, None] - quantile(other, _LANDMARKS))
         marks = np.hstack([marks, np.tile(special.expit(-turns), (s.size, 1))])
-        with np.errstate(divide="ignore", invalid="ignore"):
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             folds = np.nan_to_num(np.log(mass[:, None] / marks), posinf=0.0)
         edges = np.hstack([np.tile(_FOLDS, (s.size, 1)), np.clip(folds, 0, _FOLDS[-1])])
         edges = np.sort(edges, axis=1) * (mass > 0)[:, None]
-        floor = 1e-60 if first_term is None else 1e-60 + _RTOL * first_term
+        # No quadrature need be much finer than the laws are known.
+        least = max(1e-60, 0.01 * (given._reach[True] + other._reach[True]))
+        floor = least if first_term is None else least + _RTOL * first_term
         return integrate_rows(integrand, edges, _RTOL, floor)
 
     def _exceeds(self, law: Marginal, x: FloatArray, tail: FloatArray, upper: bool) -> FloatArray:

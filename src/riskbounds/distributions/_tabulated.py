@@ -1,6 +1,6 @@
 """A continuous law interpolated from a slow but accurate function for its tails."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -9,7 +9,8 @@ from scipy import interpolate, special
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._axis import Axis
-from riskbounds.distributions._marginal import Marginal
+from riskbounds.distributions._doubt import tail_doubt
+from riskbounds.distributions._marginal import QUANTILES, Marginal, by_halves
 from riskbounds.distributions._panels import DEGREE, NODES, TO_COEFFICIENTS, roughness
 
 Tails = Callable[[FloatArray, bool], tuple[FloatArray, FloatArray]]
@@ -19,10 +20,15 @@ _TOLERANCE = 1e-9
 _REACH = 69.0
 # The reported error covers the tail probabilities down to 1e-15.
 _REPORTED = 34.5
+# The tail probability at which the doubt about a law is split into a relative and an absolute part.
+_PIVOT = 1e-5
 
 
 class Tabulated(Marginal):
     """A continuous law whose log-odds are a monotone spline, built adaptively.
+
+    Where the table is exact enough, `accuracy` covers its quantiles. Where it is nearly flat, as
+    across a gap, or rests on doubtful laws, they are enclosed by moving the probability instead.
 
     Parameters
     ----------
@@ -36,6 +42,8 @@ class Tabulated(Marginal):
         Points at which the density is known to change abruptly.
     max_panels : int
         The work after which refinement stops.
+    laws : sequence of Marginal
+        The laws on which `tails` rests, unless the caller allows for their doubt.
 
     Attributes
     ----------
@@ -45,6 +53,8 @@ class Tabulated(Marginal):
     """
 
     accuracy = 1e-8
+    # The relative doubt about a probability, and how near to a gap's level one counts as on it.
+    _relative = _snap = 0.0
 
     def __init__(
         self,
@@ -53,8 +63,10 @@ class Tabulated(Marginal):
         landmarks: FloatArray,
         kinks: FloatArray,
         max_panels: int,
+        laws: Sequence[Marginal],
     ) -> None:
         self.support, self._tails = support, tails
+        self._inherit(laws)
         middle = landmarks.size // 2
         self._centre = float(landmarks[middle])
         spread = float(landmarks[middle + 1] - landmarks[middle - 1]) / 4
@@ -67,6 +79,13 @@ class Tabulated(Marginal):
         self.accuracy = max(self.accuracy, self.tail_error)
         self.decreasing_from = self._last_rise(y, odds, slope)
         self._noise = self.accuracy * float(np.diff(self.ppf([0.25, 0.75]))[0])
+        x = self._axis.backward(y)
+        moves = _TOLERANCE * np.diff(x) / np.diff(odds)
+        allowed = self.accuracy * (abs(x[1:]) + 4 * spread) + self._noise
+        if np.any((moves > allowed) & (abs(odds[1:]) < _REPORTED)):
+            self._snap = _TOLERANCE
+        if self._snap or self._relative:
+            self._relative += self.accuracy
 
     def cdf(self, x: ArrayLike) -> FloatArray:
         return special.expit(self._odds(self._axis.forward(x)))
@@ -75,10 +94,63 @@ class Tabulated(Marginal):
         return special.expit(-self._odds(self._axis.forward(x)))
 
     def ppf(self, u: ArrayLike) -> FloatArray:
-        return self._axis.backward(self._position(special.logit(np.asarray(u, float))))
+        return self._enclose(u, "ppf", 0)
 
     def isf(self, t: ArrayLike) -> FloatArray:
-        return self._axis.backward(self._position(-special.logit(np.asarray(t, float))))
+        return self._enclose(t, "isf", 0)
+
+    def ppf_right(self, u: ArrayLike) -> FloatArray:
+        return self._enclose(u, "ppf_right", 0)
+
+    def isf_right(self, t: ArrayLike) -> FloatArray:
+        return self._enclose(t, "isf_right", 0)
+
+    def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
+        (upper, right), t = QUANTILES[name], np.asarray(t, float)
+        if way and self._relative:
+            # Half of the reach at either end is the absolute doubt.
+            far = np.where(t < 0.5, self._reach[upper], self._reach[not upper])
+            doubt = self._relative * np.minimum(t, 1 - t) + far / 2
+            t = np.clip(t + (-way if upper else way) * doubt, 0, 1)
+        odds = special.logit(t) * (-1 if upper else 1)
+        if self._snap and not way:
+            odds = odds + (self._snap if right else -self._snap)
+        return self._axis.backward(self._position(odds))
+
+    def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
+        plain = super()._enclose_integral
+        if not (way and self._relative):
+            return plain(a, b, upper, way)
+
+        def half(a: FloatArray, b: FloatArray, upper: bool) -> FloatArray:
+            """Move the window by the doubt; beyond the reach the tail is taken to go on alike."""
+            reach, sign = self._reach[upper], -way if upper else way
+            start, stop = (
+                t + sign * (self._relative * t + np.minimum(t, reach) / 2) for t in (a, b)
+            )
+            start, stop = np.maximum(start, 0), np.maximum(stop, np.nextafter(start, 1))
+            with np.errstate(invalid="ignore"):
+                return np.where(b > a, plain(start, stop, upper, way) / (stop - start) * (b - a), 0)
+
+        return by_halves(half, a, b, upper)
+
+    @property
+    def _jumps(self) -> bool:
+        return bool(self._snap)
+
+    def _inherit(self, laws: Sequence[Marginal]) -> None:
+        """Take over the doubt about the laws from which the tails are computed."""
+        reach, causes = [0.0, 0.0], ["", ""]
+        for upper in (False, True) if laws else ():
+            absolute = sum(tail_doubt(law if upper else law.negated(), _PIVOT) for law in laws)
+            least_known = max(laws, key=lambda law: law._reach[upper])
+            # Less doubt than this is within `accuracy`, as far out as the table goes.
+            guessed = least_known._reach[upper] > special.expit(-_REACH)
+            if guessed or absolute > self.accuracy * _PIVOT:
+                reach[upper], causes[upper] = 2 * absolute, least_known._causes[upper]
+        self._reach, self._causes = (reach[0], reach[1]), (causes[0], causes[1])
+        if any(reach):
+            self._relative = 2 * sum(tail_doubt(law, 1) for law in laws)
 
     def _last_rise(self, y: FloatArray, odds: FloatArray, slope: FloatArray) -> float:
         """Return a knot from which the table's density falls strictly, on a half-line."""
@@ -142,8 +214,10 @@ class Tabulated(Marginal):
             used += start.size
             step = self._axis.resolution(y).max(axis=1) + 4e-16 * abs(y).max(axis=1)
             rounding = 4 * step * abs(odds[:, -1] - odds[:, 0]) / (stop - start)
-            error = np.maximum(roughness(odds) - rounding, 0)
             depth = abs(odds).min(axis=1)
+            # Roughness well within the inherited doubt is noise, which no bisection removes.
+            noise = np.where(odds[:, 0] > 0, *self._reach[::-1]) / 8 * np.exp(depth)
+            error = np.maximum(roughness(odds) - rounding - noise, 0)
             allowed = _TOLERANCE * np.exp(np.maximum(depth - _REPORTED, 0) / 3)
             excess = error / np.maximum(allowed, errors.max(axis=1) / 20)
             again = (excess > 1) & (stop - start > 1e-11)

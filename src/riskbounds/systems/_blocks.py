@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from functools import lru_cache
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,11 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray, check_count
 from riskbounds.distributions import Discrete, Marginal, as_marginal, as_marginals
-from riskbounds.distributions._discrete import finite_vector
-from riskbounds.distributions._pair_sum import check_pair_copula, pair_sum, scaled
+from riskbounds.distributions._affine import scaled
+from riskbounds.distributions._discrete import Steps, finite_vector
+from riskbounds.distributions._pair_sum import check_pair_copula, pair_sum
 from riskbounds.distributions._pair_tails import quantile
+from riskbounds.distributions._ties import weighted_sum
 from riskbounds.distributions.copulas import Copula
 
 
@@ -60,11 +63,12 @@ class Single(Block):
     index : int
         Its position in the portfolio, from 0.
     risk
-        Its marginal.
+        Its marginal, or a constant.
     """
 
     def __init__(self, index: int, risk: Any) -> None:
-        self.indices, self.risks = (check_count(index, "index", 0),), (as_marginal(risk),)
+        self.indices = (check_count(index, "index", 0),)
+        self.risks = (as_marginal([risk] if isinstance(risk, Real) else risk),)
 
     def _law(self, weights: FloatArray) -> Marginal:
         return scaled(self.risks[0], float(weights[0]))
@@ -101,6 +105,9 @@ class Pair(Block):
         largest = float(weights.max())
         if largest == 0:
             return Discrete([0.0])
+        if all(isinstance(law, Steps) for law in self.risks):
+            # Scaling afterwards would round each atom twice.
+            return _cached_sum(_ByLaw(self), *weights.tolist())
         # Weights in the same ratio share one table.
         first, second = (weights / largest).tolist()
         return scaled(_cached_sum(_ByLaw(self), first, second), largest)
@@ -142,7 +149,7 @@ class JointSample(Block):
         self.risks = tuple(Discrete(column) for column in columns)
 
     def _law(self, weights: FloatArray) -> Marginal:
-        return Discrete(self.sample @ weights)
+        return Discrete(weighted_sum(list(self.sample.T), weights.tolist(), self.risks))
 
     def _scenarios(self, count: int, stretch: float) -> tuple[FloatArray, FloatArray]:
         size = len(self.sample)

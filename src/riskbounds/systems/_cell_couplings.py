@@ -42,6 +42,8 @@ def _match(values: FloatArray, places: np.ndarray, rest: float) -> bool:
     """Rearrange `places` until every row reaches `rest`, or progress is too slow for that."""
     if not np.all(values[:, -1] > -np.inf):
         return False
+    if values[:, -1].sum() >= rest:
+        return True
     # Capping what is more than enough removes infinities and keeps the sums accurate.
     values = np.minimum(values, rest - values[:, -1].sum() + values[:, -1:])
     table = np.empty(values.shape)

@@ -8,6 +8,8 @@ from scipy import optimize
 
 from riskbounds._arguments import Side, check_level, check_real, check_side, complement
 from riskbounds.distributions import Marginal
+from riskbounds.distributions._doubt import probability
+from riskbounds.distributions._reach import require_reach
 from riskbounds.sums import dual_var
 from riskbounds.systems._star import Star
 from riskbounds.systems._system import System
@@ -98,12 +100,17 @@ def conditional_var(
     check_side(side)
     level, rtol = check_level(level), _check_rtol(rtol)
     star, tail = Star(system, side), complement(level)
+    require_reach(system.risks, [f"risk {index}" for index in range(system.dimension)], level)
     if star.total is not None:
         slack = 10 * star.total.accuracy
-        low, high = star.total.isf(np.minimum(tail * np.array([1 + slack, 1 - slack]), 1))
-        return _enclosure(float(low), float(high), rtol)
+        low, high = (
+            float(star.total._enclose(min(tail * (1 - way * slack), 1), "isf", way))
+            for way in (-1, 1)
+        )
+        return _enclosure(low, high, rtol)
     risks = system.reduce()
-    low, high = dual_var(risks, level, side="lower"), dual_var(risks, level)
+    low = system._outwards(dual_var(risks, level, side="lower"), upper=False)
+    high = system._outwards(dual_var(risks, level), upper=True)
 
     @cache
     def excess(threshold: float) -> float:
@@ -133,8 +140,12 @@ def _check_rtol(rtol: object) -> float:
 
 
 def _known_tail(total: Marginal, threshold: float, upper: bool) -> tuple[float, float]:
-    value = float(total.sf_left(threshold) if upper else total.sf(threshold))
-    return value * (1 - total.accuracy), min(value * (1 + total.accuracy), 1.0)
+    # A table smooths an atom of the sum, which opposed risks can have, over less than its noise.
+    low, high = (
+        float(probability(total, "sf_left" if upper else "sf", threshold - way * total._noise, way))
+        for way in (-1, 1)
+    )
+    return low * (1 - total.accuracy), min(high * (1 + total.accuracy), 1.0)
 
 
 def _enclosure(lower: float, upper: float, rtol: float) -> Enclosure:

@@ -69,6 +69,8 @@ class Leaf:
         self._law, self._copula, self._upper = law, copula, upper
         self._positive = bool(copula.cdf(0.5, 0.5) >= 0.25)
         self.marginal = law if upper else law.negated()
+        # Whether `given_atom` can state the conditional law: atoms must be listed for that.
+        self.refinable = law.continuous or isinstance(law, Steps)
         self._steps: FloatArray | None = None
         if isinstance(law, Steps):
             self._steps = atoms_of(law) if upper else -atoms_of(law)[::-1]
@@ -147,7 +149,7 @@ class Leaf:
             return Discrete(atoms, masses / masses.sum())
         middle = special.logit(copula.conditional_tail_inverse(0.5, (start + stop) / 2))
         landmarks = quantile(law, np.linspace(-70, 70, 141) - middle)
-        return Tabulated(tails, law.support, landmarks, np.empty(0), 200)
+        return Tabulated(tails, law.support, landmarks, np.empty(0), 200, [])
 
     def _places(self, cells: Cells, turn: FloatArray | None) -> list[FloatArray]:
         """Return the points of each cell among which the wanted extreme is attained."""

@@ -5,6 +5,8 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray, Side
 from riskbounds.distributions import Marginal
+from riskbounds.distributions._doubt import tail_doubt
+from riskbounds.distributions._marginal import SNAP
 from riskbounds.sums import (
     max_tail_probability,
     min_tail_probability,
@@ -49,18 +51,20 @@ class Star:
         joins = {sum(pair.indices) - hub: pair.copula for pair in pairs}
         self.side, self.upper, self.hub = side, side == "upper", risks[hub]
         self.leaves = [Leaf(risks[index], copula, self.upper) for index, copula in joins.items()]
+        self._system, self._risks = system, risks
         # With two risks the joint law is known in full.
         self.total: Marginal | None = pairs[0]._law(np.ones(2)) if len(joins) == 1 else None
 
     def standard(self, threshold: float, rtol: float) -> float:
         """Return the integral of the conditional standard bounds, rounded outwards."""
+        threshold = self._system._past_ties(threshold, self.upper)
         edges, outer, other = self._partition(threshold, False, rtol)
         masses = np.diff(edges)
         for k in self._atoms_to_refine(edges, outer, other, rtol):
             laws, rest = self._given_atom(edges, k, threshold)
             value = standard_tail_probability(laws, rest, side=self.side)
             outer[k] = min(outer[k], value) if self.upper else max(outer[k], value)
-        return float(np.clip(masses @ outer, 0, 1))
+        return self._widened(float(masses @ outer), 1 if self.upper else -1)
 
     def estimate(self, threshold: float, rtol: float) -> float:
         """Return a quick approximation of the sharp value, which is not a bound."""
@@ -70,6 +74,7 @@ class Star:
 
     def enclose(self, threshold: float, rtol: float) -> tuple[float, float]:
         """Return two numbers between which the sharp value lies."""
+        threshold = self._system._past_ties(threshold, self.upper)
         edges, outer, target = self._partition(threshold, True, 0.6 * rtol)
         masses, cells = np.diff(edges), self._cells(edges, threshold, False)
         size = float(masses @ outer + masses @ target) / 2
@@ -96,8 +101,15 @@ class Star:
                 break
             rows = min(int(rows * np.clip(1.4 * loss / room, 2, 6)), most)
         self._refine_atoms(threshold, edges, outer, inner, rtol)
-        ends = np.clip([masses @ inner, masses @ outer], 0, 1)
-        return (float(ends[0]), float(ends[1])) if self.upper else (float(ends[1]), float(ends[0]))
+        lower, upper = (inner, outer) if self.upper else (outer, inner)
+        return self._widened(float(masses @ lower), -1), self._widened(float(masses @ upper), 1)
+
+    def _widened(self, value: float, way: int) -> float:
+        """Move a probability by the doubt about the risks, and by rounding if they have jumps."""
+        doubt = sum(tail_doubt(law, value if self.upper else 1) for law in self._risks)
+        if any(law._jumps for law in self._risks) and 0 < value < 1:
+            doubt += SNAP * (value if self.upper else 1)
+        return float(np.clip(value + way * doubt, 0, 1))
 
     def _flip(self, probabilities: FloatArray) -> FloatArray:
         """Turn a probability for the leaves as they are stored into a tail one, or back."""
@@ -159,6 +171,8 @@ class Star:
         self, edges: FloatArray, outer: FloatArray, inner: FloatArray, rtol: float
     ) -> list[int]:
         """Return the cells that are one atom and hold much of the gap."""
+        if not all(leaf.refinable for leaf in self.leaves):
+            return []
         masses = np.diff(edges)
         gaps = masses * abs(outer - inner) * self._is_atom(edges)
         order = np.argsort(gaps)

@@ -1,6 +1,7 @@
 """Systems of marginals, and their reduction to simple marginals."""
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from itertools import combinations
 from typing import Any
 
@@ -9,9 +10,11 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, check_count, check_real
 from riskbounds.distributions import Marginal, as_marginals
+from riskbounds.distributions._decimals import Lattice, least_to_reach
 from riskbounds.distributions._pair_sum import check_pair_copula
+from riskbounds.distributions._ties import common_unit, tie_width
 from riskbounds.distributions.copulas import Copula
-from riskbounds.systems._blocks import Block, Pair, Single
+from riskbounds.systems._blocks import Block, BlockSum, Pair, Single
 from riskbounds.systems._consistency import check_consistency, is_regular
 
 _ROUNDING = 1e-9
@@ -169,6 +172,37 @@ class System:
             block._law(row[list(block.indices)])
             for block, row in zip(self.blocks, table, strict=True)
         ]
+
+    def _past_ties(self, threshold: float, upper: bool) -> float:
+        """Return a threshold that totals equal to this one pass if `upper`, and else fall short of.
+
+        Weighted shares of decimals are rounded, so a tie must not be left to floats.
+        """
+        sign, width = 1 if upper else -1, tie_width(self._laws, threshold)
+        if not width:
+            return threshold
+        return sign * (least_to_reach(sign * threshold, self._lattice) - width)
+
+    def _outwards(self, value: float, upper: bool) -> float:
+        """Return an upper or a lower bound on a VaR, with the rounding of the shares undone."""
+        if not np.isfinite(value):
+            return value
+        sign = 1 if upper else -1
+        widened = sign * value + tie_width(self._laws, value)
+        return sign * float(self._lattice.floor(widened) if self._lattice else widened) + 0.0
+
+    @property
+    def _laws(self) -> list[Marginal]:
+        sums = [block.risk for block in self.blocks if isinstance(block, BlockSum)]
+        return [*self._marginals.values(), *sums]
+
+    @cached_property
+    def _lattice(self) -> Lattice | None:
+        """A lattice that holds the total and its negative, if all risks are known to lie on one."""
+        lattices = [law._lattice for block in self.blocks for law in block.risks]
+        known = len(self._marginals) == self.dimension
+        unit = common_unit(lattices, [1] * len(lattices)) if known else None
+        return Lattice(0, 1, unit) if unit else None
 
     def _share_out(self, shares: FloatArray) -> FloatArray:
         """Return the weights that divide what is left of each risk in proportion to `shares`."""

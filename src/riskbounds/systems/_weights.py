@@ -89,7 +89,7 @@ def weighted_tail_probability(
     """
     check_system(system)
     threshold, upper = check_real(threshold, "threshold"), check_side(side)
-    sign = 1 if upper else -1
+    sign, threshold = 1 if upper else -1, system._past_ties(threshold, upper)
 
     def evaluate(weights: FloatArray) -> WeightedBound:
         risks = system.reduce(weights)
@@ -138,7 +138,9 @@ def weighted_var(
 
     def evaluate(weights: FloatArray) -> WeightedBound:
         risks = system.reduce(weights)
-        return WeightedBound(dual_var(risks, level, side=side), weights, risks)
+        return WeightedBound(
+            system._outwards(dual_var(risks, level, side=side), upper), weights, risks
+        )
 
     points = list(_candidates(system, search, steps))
     points.sort(key=lambda at: _rough_var(system, at, level, side), reverse=not upper)
