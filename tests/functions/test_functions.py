@@ -186,3 +186,32 @@ def test_a_box_checks_its_cells_and_draws_them():
     lower, upper = PBox([0, 1], [1, 3]).plot(Figure().subplots()).lines
     assert upper.get_xydata().tolist() == [[1, 0], [1, 0.5], [3, 0.5], [3, 1]]
     assert lower.get_color() == upper.get_color()
+
+
+@pytest.mark.parametrize(
+    ("function", "x", "y", "value"),
+    [
+        ("sum", 0.1, 0.2, 0.3),
+        ("difference", 1000.1, 1000, 0.1),
+        ("product", 0.1, 3, 0.3),
+        ("ratio", 0.7, 0.1, 7),
+        (lambda x, y: x + 2 * y, 0.1, 0.1, 0.3),
+    ],
+)
+def test_decimals_give_a_decimal(function, x, y, value):
+    risks = {"loss": [x], "fee": y}
+    assert cdf_bounds(function, risks, value) == (1, 1)
+    assert var_bounds(function, risks, 0.5) == (value, value)
+    assert grid_bounds(function, risks, steps=4).var(0.5) == (value, value)
+
+
+def test_a_tail_that_is_not_known_has_no_finite_bound():
+    risks = [lambda u: np.expm1(-np.log1p(-u) / 2), 0]
+    lower, upper = var_bounds("sum", risks, 1 - 1e-16)
+    assert lower <= 1e8 - 1
+    assert upper == np.inf
+
+
+def test_messages_name_the_risk():
+    with pytest.raises(ValueError, match=r"denominator risks\['fee'\]"):
+        var_bounds("ratio", {"loss": EXP, "fee": 0}, 0.9)

@@ -105,3 +105,22 @@ def test_repeating_a_mix():
 def test_a_law_without_a_mean_is_refused(law):
     with pytest.raises(ValueError, match="finite mean"):
         negative.EndSequence(law)
+
+
+def test_decimals_add_up():
+    worst = negative.end_worst_var([0, 0.1], 3, 0.9)
+    assert (worst.lower, worst.upper) == (0.3, 0.3)
+    assert negative.EndSequence([0.1, 0.3]).residual.support == (0.2, 0.2)
+
+
+def test_the_ends_hold_where_the_quantile_is_in_doubt():
+    # By symmetry the median is 50, but no table of the distribution function shows that.
+    law = stats.Mixture([stats.Normal(), stats.Normal(mu=100)])
+    for found in (negative.end_worst_var(law, 1, 0.5), negative.end_best_var(law, 1, 0.5)):
+        assert found.lower <= 50 <= found.upper
+    with pytest.raises(ValueError, match="too flat"):
+        negative.superadditivity_ratio(law, 2, 0.5)
+
+
+def test_a_variance_that_only_just_diverges_is_infinite():
+    assert negative.EndSequence(stats.zipf(3)).variance(1) == np.inf

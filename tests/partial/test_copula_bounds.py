@@ -117,3 +117,24 @@ def test_unknown_pairs_leave_the_standard_bound():
 def test_bad_input_names_its_cause(call, message):
     with pytest.raises(ValueError, match=message):
         call([stats.expon()] * 3)
+
+
+def test_cents_that_add_up_to_the_threshold_reach_it():
+    risks = {"fire": [0, 19.99], "flood": [0, 5.01], "theft": [0, 75.1]}
+    assert partial.orthant_tail_probability(risks, 100.10) == pytest.approx(0.5)
+    assert partial.orthant_tail_probability([[0, 0.1], [0, 0.2]], 0.1 + 0.2) == pytest.approx(0.5)
+    assert partial.frechet_cdf([[0, 57 * 0.01], 1], [0.57, 1]) == 1
+
+
+def test_a_level_on_a_gap_takes_its_lower_end():
+    risks = [stats.rv_histogram(([99, 0, 1], [0, 1, 100, 101]), density=False)] * 2
+    found = partial.improved_standard_var(risks, 0.99, copulas.Comonotonic(), search="equal")
+    assert 2 <= found < 2 + 1e-6
+
+
+def test_a_tail_that_is_not_known_is_bounded_or_refused():
+    risks = {"fire": lambda u: np.expm1(-np.log1p(-u) / 2), "fee": 1}
+    assert 1e-18 <= partial.frechet_survival(risks, [1e9 - 1, 1]) < 1e-12
+    assert partial.frechet_survival(risks, [1e9 - 1, 1], side="lower") <= 1e-18
+    with pytest.raises(ValueError, match=r"upper tail of risks\['fire'\]"):
+        partial.orthant_var(risks, 1 - 1e-15)

@@ -114,3 +114,8 @@ def test_a_notebook_and_its_claims_are_updated_together_or_not_at_all(tmp_path, 
     (folder / edited).unlink()
     assert lay_out(source, folder) == []
     assert {(folder / name).read_text() for name in names} == {"new"}
+
+
+def test_a_tail_that_scipy_does_not_know_is_refused_by_name(bounds):
+    text = "- {name: fire, distribution: levy_stable, alpha: 0.93, beta: 1}"
+    assert "upper tail of risks['fire']" in bounds(text, "--level", "0.9999", code=2).err

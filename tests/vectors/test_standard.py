@@ -46,3 +46,22 @@ def test_atoms_against_remark_5_at_every_split(seed):
     splits = itertools.product(np.arange(-3, 8, 0.5), repeat=2)
     least = min(charge(tables[0], u) + charge(tables[1], s - u) for u in splits)
     assert vectors.standard_tail_probability(list(tables), s) == pytest.approx(min(least, 1))
+
+
+@pytest.mark.parametrize("function", [None, lambda x, y, z: x + y + z])
+def test_cents_that_add_up_to_the_threshold_reach_it(function):
+    risks = {"fire": [[0], [0.7]], "flood": [[0], [0.1]], "theft": [[0], [0.1]]}
+    assert vectors.standard_tail_probability(risks, 0.9, function=function) >= 0.5
+
+
+def test_a_level_on_a_jump_is_met():
+    law = vectors.Joined([stats.bernoulli(0.3)] * 2)
+    point = vectors.lower_orthant_var(law, 0.49, steps=1)
+    assert point == pytest.approx(np.zeros((1, 2)), abs=1e-5)
+
+
+def test_a_tail_that_is_not_known_is_bounded_or_refused():
+    risks = [vectors.Joined([lambda u: np.expm1(-np.log1p(-u) / 2)])] * 2
+    assert 1e-14 < vectors.standard_tail_probability(risks, 1e9) < 1e-12
+    with pytest.raises(ValueError, match="upper tail of component 0"):
+        vectors.comonotonic_tail_probability(risks, 1e9)

@@ -12,7 +12,8 @@ import numpy as np
 from scipy import special
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._discrete import Steps
+from riskbounds.distributions import Marginal
+from riskbounds.distributions._discrete import listed_atoms
 from riskbounds.functions._knowledge import Union
 from riskbounds.functions._monotone import Ceiling
 from riskbounds.functions._pbox import Risk, corner, largest_law
@@ -60,11 +61,7 @@ class CornerSearch:
         return np.where(np.isnan(values), np.inf, values)
 
     def _mass(self, tails: FloatArray) -> FloatArray:
-        # Between two jumps of a law, probability buys nothing and need not be paid for.
-        paid = [
-            t if law.continuous else np.minimum(t, law.sf(law.isf(t)))
-            for law, t in zip(self._laws, tails, strict=True)
-        ]
+        paid = [_paid(law, t) for law, t in zip(self._laws, tails, strict=True)]
         return np.sum(paid, axis=0) if self._union is None else self._union(*paid)
 
     def _descend(self, complete: _Complete, scale: float) -> float:
@@ -76,7 +73,7 @@ class CornerSearch:
             costs.append(float(complete(starts[-1], rows)[0]))
         best, tails = min(costs), starts[int(np.argmin(costs))]
         pairs = [(i, j) for i, j in combinations(range(size), 2) if size <= 5 or j - i in (1, 3)]
-        pairs += [(j, i) for i, j in pairs if not self._laws[j].continuous]
+        pairs += [(j, i) for i, j in pairs if self._laws[j]._jumps]
         for _ in range(1 if size == 2 else 12):
             before = best
             for i, j in pairs:
@@ -96,13 +93,20 @@ class CornerSearch:
 
     def _jumps(self, index: int, scale: float) -> FloatArray:
         law = self._laws[index]
-        if law.continuous:
-            return np.empty(0)
-        steps = getattr(law, "_law", law)
-        if not isinstance(steps, Steps):
-            return law.sf(law.isf(scale * _SHARES))
-        jumps = law.sf(steps._values if steps is law else -steps._values)
+        atoms = listed_atoms(law)
+        if not (law.continuous or atoms.size):
+            atoms = law.isf(scale * _SHARES)
+        jumps = law.sf(np.append(atoms, law._gaps))
         return jumps[jumps <= scale]
+
+
+def _paid(law: Marginal, tails: FloatArray) -> FloatArray:
+    """Return the mass beyond a corner: between two jumps, more probability buys nothing."""
+    if law.continuous:
+        return tails
+    beyond = law.sf(law.isf(tails))
+    # A tail that falls short of an exact jump by rounding has had its corner, and pays for it.
+    return np.minimum(tails, beyond) if law.accuracy else beyond
 
 
 def _bisect(

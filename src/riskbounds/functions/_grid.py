@@ -47,15 +47,18 @@ def grid_bounds(
     -------
     PBox
     """
-    laws, steps = as_risks(risks), check_count(steps, "steps")
+    (laws, labels), steps = as_risks(risks), check_count(steps, "steps")
     if steps > _MAX_STEPS:
         raise ValueError(f"steps must be at most {_MAX_STEPS:,}; var_bounds needs no grid")
     known = Knowledge(len(laws), copula_at_least, copula_at_most, survival_at_least)
     known.check_iteration()
     result: Any = laws[0]
-    for law in laws[1:]:
-        pair = [result, law]
-        above, below = (ceilings(function, pair, side) for side in (1, -1))
+    for index, law in enumerate(laws[1:], start=1):
+        pair, names = (
+            [result, law],
+            [labels[0] if index == 1 else "the result so far", labels[index]],
+        )
+        above, below = (ceilings(function, pair, names, side) for side in (1, -1))
         known.check_use([ceiling.signs for ceiling in above + below])
         # A partial result is not known to depend on the next risk in any way. What carries over
         # is that each of its cells stands for an orthant of the risks so far.

@@ -10,7 +10,8 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray, check_choice
 from riskbounds.distributions import Marginal
-from riskbounds.functions._pbox import Risk, largest_law
+from riskbounds.distributions._ties import common_unit, nearest_decimal, onto_unit
+from riskbounds.functions._pbox import Risk, has_atoms, largest_law
 
 Function = Callable[..., FloatArray]
 
@@ -28,18 +29,27 @@ class Ceiling(NamedTuple):
     signs: tuple[int, ...]
 
 
-def ceilings(function: Any, risks: Sequence[Risk], side: int) -> list[Ceiling]:
+def ceilings(
+    function: Any, risks: Sequence[Risk], labels: Sequence[str], side: int
+) -> list[Ceiling]:
     """Return `side` times Psi if that is monotone on the supports, else monotone majorants."""
     signs: tuple[int, ...] | None = (1,) * len(risks)
+    if function is np.add or (function is np.subtract and len(risks) == 2):
+        function = "sum" if function is np.add else "difference"
+    adds = isinstance(function, str) and function in ("sum", "difference")
     if isinstance(function, np.ufunc) and function.nin == 2:
         function = _folded(function)
     if callable(function):
-        signs = _probe(function, risks)
+        signs = _probe(function, risks, labels)
     else:
         check_choice(function, "function, if it is a name,", _NAMES)
         if function in ("difference", "ratio") and len(risks) != 2:
             raise ValueError(f"a {function} takes two risks, got {len(risks)}")
-        function, signs = _named(function, risks)
+        function, signs = _named(function, risks, labels)
+    if all(map(has_atoms, risks)):
+        lattices = [risk._lattice for risk in risks]
+        unit = common_unit(lattices, [1] * len(risks)) if adds else None
+        function = partial(_keeping_ties, function, unit)
     if signs is not None:
         signed = function if side > 0 else lambda *x: -function(*x)
         return [Ceiling(signed, tuple(side * sign for sign in signs))]
@@ -54,7 +64,16 @@ def ceilings(function: Any, risks: Sequence[Risk], side: int) -> list[Ceiling]:
     ]
 
 
-def _named(name: str, risks: Sequence[Risk]) -> tuple[Function, tuple[int, ...] | None]:
+def _keeping_ties(function: Function, unit: int | None, *x: Any) -> FloatArray:
+    """Undo the rounding: exactly for a sum of multiples of 1 / `unit`, else to 12 digits."""
+    if unit is None:
+        return nearest_decimal(function(*x))
+    return onto_unit(function(*x), unit, sum(map(abs, x)))
+
+
+def _named(
+    name: str, risks: Sequence[Risk], labels: Sequence[str]
+) -> tuple[Function, tuple[int, ...] | None]:
     """Return the function, and its directions if it is monotone."""
     if name == "difference":
         return np.subtract, (1, -1)
@@ -70,7 +89,7 @@ def _named(name: str, risks: Sequence[Risk]) -> tuple[Function, tuple[int, ...] 
     at_zero = bottom.cdf(0.0) > bottom.cdf_left(0.0) if isinstance(bottom, Marginal) else False
     if not signs[1] or at_zero:
         cause = "is 0 with positive probability" if at_zero else "can change sign"
-        raise ValueError(f"the ratio is not monotone, since its denominator risks[1] {cause}")
+        raise ValueError(f"the ratio is not monotone, since its denominator {labels[1]} {cause}")
     return (
         lambda x, y: _multiply(x, signs[1]) / np.where(x == 0, 1.0, abs(y)),
         (signs[1], -signs[0]) if signs[0] else None,
@@ -98,7 +117,7 @@ def _over_box(function: Function, side: int, ends: list[float], x: Any, y: Any) 
     return reduce(np.maximum, [side * function(*at) for at in corners])
 
 
-def _probe(function: Function, risks: Sequence[Risk]) -> tuple[int, ...]:
+def _probe(function: Function, risks: Sequence[Risk], labels: Sequence[str]) -> tuple[int, ...]:
     """Return the directions of a user's function, from lines across the supports."""
     points = [
         np.union1d(largest_law(risk, 1).isf(_TAILS), -largest_law(risk, -1).isf(_TAILS))
@@ -123,8 +142,8 @@ def _probe(function: Function, risks: Sequence[Risk]) -> tuple[int, ...]:
         rises, falls = (way * np.diff(values) > 1e-11 * size for way in (1, -1))
         if rises.any() and falls.any():
             raise ValueError(
-                f"function is not monotone in risks[{index}]: it rises at {_place(at, rises)} and "
-                f"falls at {_place(at, falls)}"
+                f"function is not monotone in {labels[index]}: it rises at {_place(at, rises)} "
+                f"and falls at {_place(at, falls)}"
             )
         signs.append(-1 if falls.any() else 1)
     return tuple(signs)

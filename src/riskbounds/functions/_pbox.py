@@ -1,14 +1,15 @@
 """Two step functions between which a distribution function lies."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import Bounds, FloatArray
-from riskbounds.distributions import Marginal, as_marginals
+from riskbounds.distributions import Marginal
+from riskbounds.distributions._decimals import Lattice
 from riskbounds.distributions._discrete import Steps
+from riskbounds.distributions._risks import labelled, marginals_of
 
 
 class PBox:
@@ -33,6 +34,8 @@ class PBox:
             raise ValueError("lower and upper must not decrease, cross each other or hold NaN")
         low.flags.writeable = high.flags.writeable = False
         self._low, self._high = _steps(low), _steps(high)
+        finite = np.append(low[np.isfinite(low)], high[np.isfinite(high)])
+        self._lattice = Lattice.of(finite) if finite.size else None
 
     @property
     def steps(self) -> int:
@@ -76,14 +79,18 @@ class PBox:
 Risk = Marginal | PBox
 
 
-def as_risks(risks: Any) -> list[Risk]:
-    """Return two or more risks as marginals, leaving each `PBox` as it is."""
-    plain = isinstance(risks, Iterable) and getattr(risks, "ndim", 1) == 1
-    given = list(risks) if plain and not isinstance(risks, str | dict | set) else []
-    laws = as_marginals([[0.0] if isinstance(r, PBox) else r for r in given] if given else risks)
+def as_risks(risks: Any) -> tuple[list[Risk], list[str]]:
+    """Return two or more risks as marginals, leaving each `PBox` as it is, and their labels."""
+    given = labelled(risks)
+    laws = marginals_of([(label, [0.0] if isinstance(r, PBox) else r) for label, r in given])
     if len(laws) < 2:
         raise ValueError("risks must hold at least two risks, got 1")
-    return [risk if isinstance(risk, PBox) else law for risk, law in zip(given, laws, strict=True)]
+    found = [r if isinstance(r, PBox) else law for (_, r), law in zip(given, laws, strict=True)]
+    return found, [label for label, _ in given]
+
+
+def has_atoms(risk: Risk) -> bool:
+    return isinstance(risk, PBox) or not risk.continuous
 
 
 def largest_law(risk: Risk, sign: int) -> Marginal:
@@ -95,7 +102,7 @@ def largest_law(risk: Risk, sign: int) -> Marginal:
 
 def corner(law: Marginal, tail: FloatArray) -> FloatArray:
     """Return a value that is exceeded with probability at most `tail`, rounded up."""
-    x = law.isf(tail)
+    x = law._enclose(tail, "isf", 1)
     if not law.continuous:
         return x
     return np.minimum(x * (1 + law.accuracy * np.sign(x)) + law._noise, law.support[1])

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from riskbounds._arguments import Bounds, check_level, check_real, complement
+from riskbounds.distributions._decimals import least_to_reach
 from riskbounds.distributions.copulas import Copula
 from riskbounds.functions._corners import CornerSearch
 from riskbounds.functions._knowledge import Knowledge
 from riskbounds.functions._monotone import ceilings
-from riskbounds.functions._pbox import as_risks
+from riskbounds.functions._pbox import Risk, as_risks, has_atoms
 
 _MAX_RISKS = 30
 
@@ -55,8 +56,10 @@ def var_bounds(
     -------
     Bounds
     """
-    level = check_level(level)
-    above, below = _searches(function, risks, copula_at_least, copula_at_most, survival_at_least)
+    level, (laws, labels) = check_level(level), as_risks(risks)
+    above, below = _searches(
+        function, laws, labels, copula_at_least, copula_at_most, survival_at_least
+    )
     upper = min(search.lowest_value(complement(level)) for search in above)
     # A left quantile is at least v only if P(Psi < v) falls strictly short of the level.
     lower = -min(search.lowest_value(level * (1 - 1e-12)) for search in below)
@@ -78,8 +81,13 @@ def cdf_bounds(
     These are :math:`F_{\min}` and :math:`F_{\max}` of Cossette, Denuit and Marceau (2002), with
     the one-sided limits that atoms call for. The other arguments are those of `var_bounds`.
     """
-    threshold = check_real(threshold, "threshold")
-    above, below = _searches(function, risks, copula_at_least, copula_at_most, survival_at_least)
+    threshold, (laws, labels) = check_real(threshold, "threshold"), as_risks(risks)
+    binary = all(law._lattice and law._lattice.binary for law in laws)
+    if all(map(has_atoms, laws)) and not binary:
+        threshold = -least_to_reach(-threshold, None)
+    above, below = _searches(
+        function, laws, labels, copula_at_least, copula_at_most, survival_at_least
+    )
     strictly = float(np.nextafter(-threshold, -np.inf))
     return Bounds(
         1 - min(search.lowest_mass(threshold) for search in above),
@@ -87,12 +95,13 @@ def cdf_bounds(
     )
 
 
-def _searches(function: Any, risks: Any, *bounds: Copula | None) -> list[list[CornerSearch]]:
+def _searches(
+    function: Any, laws: list[Risk], labels: list[str], *bounds: Copula | None
+) -> list[list[CornerSearch]]:
     """Return the searches that bound Psi from above, and those that so bound -Psi."""
-    laws = as_risks(risks)
     if len(laws) > _MAX_RISKS:
         raise ValueError(f"the search takes up to {_MAX_RISKS} risks; for more, use grid_bounds")
     known = Knowledge(len(laws), *bounds)
-    sides = [ceilings(function, laws, side) for side in (1, -1)]
+    sides = [ceilings(function, laws, labels, side) for side in (1, -1)]
     known.check_use([ceiling.signs for side in sides for ceiling in side])
     return [[CornerSearch(one, laws, known.union(one.signs)) for one in side] for side in sides]

@@ -7,6 +7,7 @@ import numpy as np
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Discrete, Marginal
 from riskbounds.distributions._discrete import Steps
+from riskbounds.distributions._ties import weighted_sum
 from riskbounds.negative._draws import BLOCK, signed_share
 
 # Running weights that differ by less than this, relatively, are equal but for rounding.
@@ -18,6 +19,7 @@ class AtomPairs:
 
     def __init__(self, law: Steps, mean: float) -> None:
         self._mean, self._bounded = mean, bool(np.isfinite(law.support).all())
+        self._law = law
         values, masses = law._values, law._weights / law._weights.sum()
         distance = values - mean
         if mean not in values[1:-1]:
@@ -39,7 +41,8 @@ class AtomPairs:
 
     def residual(self) -> Marginal:
         """Return the law of W1 - W2."""
-        widths, index = np.unique(self.values[1] - self.values[0], return_inverse=True)
+        widths = weighted_sum(list(self.values), [-1, 1], [self._law] * 2)
+        widths, index = np.unique(widths, return_inverse=True)
         masses = np.bincount(index, self.probabilities).astype(float)
         if self._bounded:
             return Discrete(widths, masses)

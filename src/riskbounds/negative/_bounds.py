@@ -13,9 +13,11 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray, check_level, check_real, complement
 from riskbounds.distributions import Marginal, as_marginal
-from riskbounds.distributions._discrete import Steps
+from riskbounds.distributions._discrete import listed_atoms
 from riskbounds.distributions._marginal import SNAP
-from riskbounds.negative._checks import check_one_count, finite_mean
+from riskbounds.distributions._reach import known_quantile, require_reach
+from riskbounds.distributions._ties import onto_unit
+from riskbounds.negative._checks import check_one_count, finite_mean, mean_doubt
 from riskbounds.negative._sequence import EndSequence
 
 
@@ -54,7 +56,7 @@ def end_worst_var(risk: Any, count: int, level: float) -> EndBounds:
     """
     law, count, level = as_marginal(risk), check_one_count(count), check_level(level)
     tail = complement(level)
-    inner, outer, beyond = _tail_bounds(law, count, tail, _var(law, level), _atoms(law))
+    inner, outer, beyond = _tail_bounds(law, count, tail, _var(law, level, -1))
     return EndBounds(inner, outer, level if beyond == tail else 1 - beyond)
 
 
@@ -67,9 +69,7 @@ def end_best_var(risk: Any, count: int, level: float) -> EndBounds:
     to `cut`.
     """
     law, count, level = as_marginal(risk), check_one_count(count), check_level(level)
-    inner, outer, beyond = _tail_bounds(
-        law.negated(), count, level, -_var(law, level), -_atoms(law)
-    )
+    inner, outer, beyond = _tail_bounds(law.negated(), count, level, -_var(law, level, 1))
     return EndBounds(0.0 - outer, 0.0 - inner, beyond)
 
 
@@ -82,11 +82,15 @@ def end_best_es(risk: Any, count: int, level: float) -> EndBounds:
     (a), and finite if the risk has a variance, which gives part (b); otherwise it can be infinite.
     The arguments are those of `end_worst_var`, but the risk must have a finite mean.
     """
-    count, tail = check_one_count(count), complement(check_level(level))
-    sequence = EndSequence(risk)
+    law, count, level = as_marginal(risk), check_one_count(count), check_level(level)
+    require_reach([law], ["risk"], level)
+    sequence, tail = EndSequence(law), complement(level)
     residual = sequence.residual
     excess = min(float(residual.integrate_isf(0.0, tail)) / tail, residual.support[1])
-    return EndBounds(count * sequence.mean, count * sequence.mean + excess)
+    total, doubt = count * sequence.mean, mean_doubt(law)
+    # An error in the tails of the risk adds at most its own mean to the tail of Z, for each end.
+    lower, upper = total - count * doubt, total + excess + (count + 2 / tail) * doubt
+    return EndBounds(_tied(lower, law, count), _tied(upper, law, count))
 
 
 def end_convex_expectation(risk: Any, count: int, function: Callable[[float], float]) -> EndBounds:
@@ -130,11 +134,12 @@ def superadditivity_ratio(risk: Any, count: int, level: float) -> EndBounds:
     arguments are those of `end_worst_var`; the VaR of the risk must be positive.
     """
     law, count, level = as_marginal(risk), check_one_count(count), check_level(level)
-    single = _var(law, level)
+    single = known_quantile(law, "risk", level)
     if single <= 0:
         raise ValueError(f"risk must have a positive VaR at level {level:g}, got {single:g}")
     worst = end_worst_var(law, count, level)
-    return EndBounds(worst.lower / (count * single), worst.upper / (count * single), worst.cut)
+    least, most = (_tied(count * _var(law, level, way), law, count) for way in (-1, 1))
+    return EndBounds(worst.lower / most, worst.upper / least if least > 0 else np.inf, worst.cut)
 
 
 def var_es_ratio(risk: Any, count: int, level: float) -> EndBounds:
@@ -153,23 +158,32 @@ def var_es_ratio(risk: Any, count: int, level: float) -> EndBounds:
     return EndBounds(min(ratio, 1.0), max(ratio, 1.0), worst.cut)
 
 
-def _var(law: Marginal, level: float) -> float:
-    return float(law.ppf(level) if level < 0.5 else law.isf(complement(level)))
+def _var(law: Marginal, level: float, way: int) -> float:
+    """Return at least (`way` = 1) or at most (-1) the VaR of one risk."""
+    require_reach([law], ["risk"], level)
+    name, t = ("ppf", level) if level < 0.5 else ("isf", complement(level))
+    return float(law._enclose(t, name, way))
 
 
-def _atoms(law: Marginal) -> FloatArray:
-    """Return all values of a law that lists them, and none of any other."""
-    return law._values if isinstance(law, Steps) else np.empty(0)
+def _tied(value: float, law: Marginal, count: int) -> float:
+    """Return a bound as the decimal total that it misses only by rounding: 3 * 0.1 is 0.3."""
+    if law._lattice is None:
+        return value
+    size = abs(value) + count * float(abs(law.ppf([0.25, 0.75])).max())
+    return float(onto_unit(value, law._lattice.unit, size))
 
 
 def _tail_bounds(
-    law: Marginal, count: int, tail: float, anchor: float, atoms: FloatArray
+    law: Marginal, count: int, tail: float, anchor: float
 ) -> tuple[float, float, float]:
-    """Return both sides of (3.3) and the best 1 - q, for p = 1 - `tail` and F^-1(p) = `anchor`.
+    """Return both sides of (3.3) and the best 1 - q, for p = 1 - `tail` and F^-1(p) >= `anchor`.
 
     Every q gives a valid bound, so a search that misses the best one only loses sharpness.
     """
-    outer = count * max(float(law.integrate_isf(0.0, tail)) / tail, anchor)
+    atoms = listed_atoms(law)
+    # A table of atoms is exact but for rounding.
+    way = 0 if atoms.size else 1
+    outer = count * max(float(law._enclose_integral(0.0, tail, True, way)) / tail, anchor)
     # As q falls to p the bound tends to at least the comonotonic VaR.
     best, best_beyond = count * anchor, tail
 
@@ -177,7 +191,9 @@ def _tail_bounds(
         nonlocal best, best_beyond
         usable = (beyond < tail * (1 - SNAP)) & np.isfinite(top)
         top, start = top[usable], beyond[usable]
-        average = np.clip(law.integrate_isf(start, tail) / (tail - start), anchor, top)
+        average = np.clip(
+            law._enclose_integral(start, tail, True, -way) / (tail - start), anchor, top
+        )
         bounds = np.full(beyond.shape, -np.inf)
         bounds[usable] = count * average - (top - anchor)
         index = int(np.argmax(bounds))
@@ -190,11 +206,14 @@ def _tail_bounds(
         attempt(atoms, law.sf(atoms))
     else:
         attempt(np.array([law.support[1]]), np.zeros(1))
+        if law._gaps.size:
+            levels = law.sf(law._gaps)
+            attempt(law._enclose(levels, "isf", 1), levels)
         log_odds = np.linspace(-np.log(count) - 12, 12, 513)
         for _ in range(5):
             beyond = tail * special.expit(log_odds)
-            top = law.isf(beyond)
+            top = law._enclose(beyond, "isf", 1)
             index = attempt(top, beyond if law.continuous else law.sf(top))
             step = log_odds[1] - log_odds[0]
             log_odds = log_odds[index] + np.linspace(-step, step, 33)
-    return min(best, outer), outer, best_beyond
+    return _tied(min(best, outer), law, count), _tied(outer, law, count), best_beyond

@@ -5,6 +5,8 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, check_count
 from riskbounds.distributions import Marginal
+from riskbounds.distributions._discrete import listed_atoms
+from riskbounds.distributions._reach import _MAX_DOUBT, beyond_reach
 
 # Beyond this, floats no longer tell neighbouring whole numbers apart.
 _MAX_COUNT = 2**53
@@ -53,4 +55,17 @@ def finite_mean(law: Marginal) -> float:
             f"risk must have a finite mean, but its mean is {found}; "
             "end_worst_var and end_best_var need none"
         )
+    doubt = mean_doubt(law)
+    if doubt and not doubt <= _MAX_DOUBT * (abs(law.mean) + np.ptp(law.ppf([0.001, 0.999]))):
+        raise ValueError(
+            f"the mean of risk is known only to within {doubt:.2g}; "
+            + beyond_reach(law, "risk", law._reach[True] >= law._reach[False])
+        )
     return float(np.clip(law.mean, *law.support))
+
+
+def mean_doubt(law: Marginal) -> float:
+    """Return how far `law.mean` can be off, but for rounding."""
+    if listed_atoms(law).size:
+        return 0.0
+    return max(abs(float(law._enclose_integral(0.0, 1.0, True, way)) - law.mean) for way in (-1, 1))

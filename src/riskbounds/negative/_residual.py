@@ -30,6 +30,7 @@ class Residual(Marginal):
         self.continuous = law.continuous
         self.accuracy = max(law.accuracy, 1e-9)
         self._noise = 2 * law._noise
+        self._reach, self._causes = (0.0, sum(law._reach)), ("", max(law._causes))
         narrowest = balance.pair(np.array([balance.moving]))[:, 0]
         gap = 0.0 if balance.atom > 0 else float(narrowest[1] - narrowest[0])
         rounding = 1e-12 * (abs(balance.mean) + balance.depth)
@@ -67,6 +68,10 @@ class Residual(Marginal):
     def key(self) -> Hashable:
         return ("residual", self._balance.law.key)
 
+    @property
+    def _jumps(self) -> bool:
+        return self._balance.law._jumps
+
     def _table(self, upper: bool) -> QuantileIntegrals:
         # Here the tail is the inverse of the quantile, so checking one by the other says nothing.
         if upper not in self._tables:
@@ -75,7 +80,7 @@ class Residual(Marginal):
         return self._tables[upper]
 
     def _width(self, t: FloatArray, nudge: float) -> FloatArray:
-        cut = t if self.continuous else t * (1 + nudge)
+        cut = t * (1 + nudge) if self._jumps else t
         width = np.where(
             t == 0, self.support[1], np.where((t > 0) & (t <= 1), self.support[0], np.nan)
         )

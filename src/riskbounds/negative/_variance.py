@@ -8,6 +8,8 @@ from riskbounds.negative._draws import signed_share
 
 # An integrand that falls more slowly than exp(-_FLAT depth) is taken to have no integral.
 _FLAT = 1e-5
+# The far tail of a law on whole numbers is summed in blocks, and shows its slope less clearly.
+_FLAT_WITH_ATOMS = 1e-3
 
 
 class VarianceRule:
@@ -28,7 +30,7 @@ class VarianceRule:
 
     def __init__(self, depth: FloatArray, pairs: FloatArray, balance: Balance) -> None:
         low, high = pairs
-        self._depth = depth
+        self._depth, self._flat = depth, _FLAT if balance.law.continuous else _FLAT_WITH_ATOMS
         self._unit = balance.moving * balance.depth * balance.depth
         with np.errstate(over="ignore"):
             squares = np.minimum(((high - low) / balance.depth) ** 2, 1e300)
@@ -71,4 +73,4 @@ class VarianceRule:
             return 0.0
         before, after = np.log(self._density[[self._earlier, -1]] * envelope)
         decay = float((before - after) / (self._depth[-1] - self._depth[self._earlier]))
-        return last / decay if decay > _FLAT else np.inf
+        return last / decay if decay > self._flat else np.inf

@@ -13,6 +13,7 @@ from riskbounds._arguments import (
     check_real,
     check_side,
 )
+from riskbounds.distributions._doubt import marginals_at
 from riskbounds.distributions.copulas import Comonotonic
 from riskbounds.partial._improved import Search
 from riskbounds.partial._known import marginal_probabilities
@@ -54,7 +55,7 @@ def bonferroni_var(
     side : {"upper", "lower"}
         An upper bound on the worst VaR, or a lower bound on the best.
     """
-    level, portfolio = check_level(level), Portfolio.of(risks)
+    portfolio = Portfolio.of(marginals_at(risks, level := check_level(level)))
     unions = _unions(copulas, portfolio.size, method, check_side(side))
     return var_bound(portfolio, level, unions, side, search)
 
@@ -86,7 +87,7 @@ def bonferroni_cdf(
     below. `point` is as for `frechet_cdf`, and the rest as for `bonferroni_var`.
     """
     check_choice(method, "method", ("tree", "average"))
-    levels = marginal_probabilities(risks, point, "cdf", "point")
+    levels = marginal_probabilities(risks, point, "cdf", "point", 1 if check_side(side) else -1)
     flat = levels.reshape(len(levels), -1)
     if check_side(side):
         pairs = PairCopulas(copulas, len(flat), unknown=Comonotonic())

@@ -25,12 +25,12 @@ def frechet_cdf(risks: Any, point: ArrayLike, *, side: Side = "upper") -> FloatA
     side : {"upper", "lower"}
         The largest probability, or the smallest.
     """
-    return _frechet(marginal_probabilities(risks, point, "cdf", "point"), side)
+    return _frechet(risks, point, "cdf", side)
 
 
 def frechet_survival(risks: Any, point: ArrayLike, *, side: Side = "upper") -> FloatArray:
     """Return the sharp bound (1.7) on P(X_1 >= x_1, ..., X_d >= x_d); see `frechet_cdf`."""
-    return _frechet(marginal_probabilities(risks, point, "sf_left", "point"), side)
+    return _frechet(risks, point, "sf_left", side)
 
 
 def improved_frechet_cdf(
@@ -44,10 +44,13 @@ def improved_frechet_cdf(
     """
     if not isinstance(known, KnownCopula):
         raise TypeError(f"known must be a KnownCopula, got {type(known).__name__}")
-    levels = marginal_probabilities(risks, point, "cdf", "point")
+    levels = marginal_probabilities(risks, point, "cdf", "point", 1 if check_side(side) else -1)
     known._check_dimension(len(levels), "known")
     return known.upper(*levels) if check_side(side) else known.lower(*levels)
 
 
-def _frechet(probabilities: FloatArray, side: Side) -> FloatArray:
+def _frechet(risks: Any, point: ArrayLike, method: str, side: Side) -> FloatArray:
+    probabilities = marginal_probabilities(
+        risks, point, method, "point", 1 if check_side(side) else -1
+    )
     return np.min(probabilities, axis=0) if check_side(side) else _lower_frechet(probabilities)

@@ -3,6 +3,7 @@
 from typing import Any, Literal, TypeAlias
 
 from riskbounds._arguments import Side, check_choice, check_level, check_real, check_side
+from riskbounds.distributions._doubt import marginals_at
 from riskbounds.distributions.copulas import Copula
 from riskbounds.partial._known import KnownCopula
 from riskbounds.partial._search import tail_bound, var_bound
@@ -37,7 +38,7 @@ def improved_standard_var(
         Search all splits, or take only the one that puts every risk at the same level. Both give
         true bounds, and the first is never worse than `standard_var`.
     """
-    level, portfolio = check_level(level), Portfolio.of(risks)
+    portfolio = Portfolio.of(marginals_at(risks, level := check_level(level)))
     return var_bound(portfolio, level, [_union(copula, portfolio.size, side)], side, search)
 
 
@@ -72,7 +73,7 @@ def orthant_var(
     only the other one, every pair is still positively dependent, and Bonferroni's bound is used.
     """
     level, union = check_level(level), _orthant(dependence, side)
-    return var_bound(Portfolio.of(risks), level, [union], side, "full")
+    return var_bound(Portfolio.of(marginals_at(risks, level)), level, [union], side, "full")
 
 
 def orthant_tail_probability(

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, check_count
-from riskbounds.distributions import as_marginals
 from riskbounds.distributions._discrete import finite_vector
+from riskbounds.distributions._doubt import probability, require_known
+from riskbounds.distributions._risks import labelled, marginals_of
 from riskbounds.distributions.copulas import Copula
 from riskbounds.distributions.copulas._copula import _lower_frechet, _stack
 from riskbounds.partial._unions import evaluate
@@ -89,7 +90,7 @@ class KnownCopula:
                 f"of two or more risks, got shape {table.shape}"
             )
         if risks is not None:
-            table = marginal_probabilities(risks, table, "cdf", "points").T
+            table = marginal_probabilities(risks, table, "cdf", "points", 0).T
         corners = _stack(points=table.T)[0]
         known = _within_frechet(corners, known, "values")
 
@@ -179,15 +180,24 @@ def real_array(data: ArrayLike, name: str) -> FloatArray:
     return array
 
 
-def marginal_probabilities(risks: Any, point: ArrayLike, method: str, name: str) -> FloatArray:
-    """Apply `method` of each risk along the last axis of `point`, which becomes the first."""
-    laws, losses = as_marginals(risks), real_array(point, name)
+def marginal_probabilities(
+    risks: Any, point: ArrayLike, method: str, name: str, way: int
+) -> FloatArray:
+    """Apply `method` of each risk along the last axis of `point`, which becomes the first.
+
+    The results are at least the true ones for `way` = 1, and at most those for -1.
+    """
+    given = labelled(risks)
+    laws, losses = marginals_of(given), real_array(point, name)
     if losses.shape[-1:] != (len(laws),):
         raise ValueError(
             f"{name} must have one loss for each of the {len(laws)} risks along its last axis, "
             f"got shape {losses.shape}"
         )
-    return np.array([getattr(law, method)(losses[..., i]) for i, law in enumerate(laws)])
+    found = np.array([probability(law, method, losses[..., i], way) for i, law in enumerate(laws)])
+    for i, (label, _) in enumerate([] if way else given):
+        require_known(laws[i], label, losses[..., i], found[i])
+    return found
 
 
 def _function(copula: Any) -> Callable[..., Any]:

@@ -30,7 +30,7 @@ def var_bound(
     sign = 1 if check_side(side) else -1
     signed = portfolio.signed(sign)
     # The left quantile may sit on a jump; a lower bound must stay strictly short of the level.
-    slack = 1e-14 if sign > 0 and not signed.continuous else -1e-13
+    slack = 1e-14 if sign > 0 and not signed.smooth else -1e-13
     mass = (complement(level) if sign > 0 else level) * (1 + slack)
     problems = [LeastTotal(signed, union, mass) for union in unions]
     if search == "equal":
@@ -49,14 +49,14 @@ def tail_bound(
     check_choice(search, "search", ("full", "equal"))
     sign = 1 if check_side(side) else -1
     signed = portfolio.signed(sign)
-    threshold = signed.round_up(sign * threshold)
+    threshold = signed.to_reach(sign * threshold)
     problems = [LeastProbability(signed, union, threshold) for union in unions]
     if search == "equal":
         standard, value = 1.0, problems[-1].best(np.zeros((signed.size, 1))).value
     else:
         standard, windows = tail_ceiling(signed, threshold, standard_windows)
         value = _least(problems, windows.starts) if standard else 0.0
-    bound = min(standard, value * (1 + signed.margin))
+    bound = float(min(standard, value * (1 + signed.margin)))
     return bound if sign > 0 else 1 - bound
 
 
@@ -161,7 +161,7 @@ def _descend(problem: Problem, best: Split, blocks: NDArray[np.intp], rival: flo
     and kinks. At a smooth optimum the loss saved per unit of probability is the same for all.
     The descent gives up when its pace would not take it below `rival`.
     """
-    radii = [1e-2, 1e-5] if problem.portfolio.continuous else [2, 0.5, 0.1, 0.02]
+    radii = [1e-2, 1e-5] if problem.portfolio.smooth else [2, 0.5, 0.1, 0.02]
     earlier = [best.logits, best.logits]
     for _ in range(60):
         if not radii or not math.isfinite(best.value):

@@ -19,6 +19,8 @@ from riskbounds.sums._portfolio import Portfolio
 # Logits that stand for the probabilities 0 and 1.
 BOTTOM, TOP = -800.0, 38.0
 _CELLS = 2**20
+# A root search that ends this close to the logit of a gap has been stopped by it.
+_NEAR_GAP = 1e-10
 
 
 class Split(NamedTuple):
@@ -36,6 +38,11 @@ class Problem(ABC):
         # One row per risk, since equal risks may get unequal shares.
         self.risks = Portfolio(portfolio.marginals, np.arange(self.size))
         self._atoms = np.array([not law.continuous for law in portfolio.marginals])[:, None]
+        self._gaps = {
+            row: np.unique(special.logit(law.sf(law._gaps)))
+            for row, law in enumerate(portfolio.marginals)
+            if law._gaps.size
+        }
 
     @abstractmethod
     def _shift(self, place: Callable[..., FloatArray], count: int) -> FloatArray:
@@ -80,7 +87,20 @@ class Problem(ABC):
             shapes = shapes * (1 - mask)
         shift = self._shift(lambda by, at: shapes[:, at] + mask * by, shapes.shape[1])
         logits = shapes + mask * shift
-        return self.value(logits), logits
+        values = self.value(logits)
+        if not self._gaps:
+            return values, logits
+        moved = self._onto_gaps(logits)
+        others = self.value(moved)
+        return np.minimum(others, values), np.where(others < values, moved, logits)
+
+    def _onto_gaps(self, logits: FloatArray) -> FloatArray:
+        """Put tails that stop just short of the level of a gap onto it, where the loss drops."""
+        moved = logits.copy()
+        for row, levels in self._gaps.items():
+            above = levels[np.searchsorted(levels, logits[row]).clip(max=levels.size - 1)]
+            moved[row] = np.where(abs(above - logits[row]) < _NEAR_GAP, above, logits[row])
+        return moved
 
     def _crossing(
         self,

@@ -10,9 +10,12 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray, Side, check_level, check_real, check_side, complement
 from riskbounds.distributions import Marginal, as_marginals
+from riskbounds.distributions._doubt import marginals_at
+from riskbounds.distributions._ties import tie_width
+from riskbounds.sums._problem import Problem
 
 # Each distinct law, and how many risks have it.
-_Groups = dict[Marginal, int]
+_Groups = Counter[Marginal]
 
 _LOG_ODDS = np.concatenate([np.linspace(-690, -40, 66), np.linspace(-36, 36, 145)])
 
@@ -35,7 +38,7 @@ def conditional_moment_var(risks: Any, level: float, *, side: Side = "upper") ->
     """
     level, upper = check_level(level), check_side(side)
     tail = np.array(complement(level) if upper else level)
-    mean = float(_mean(_groups(risks, upper), np.zeros(()), tail))
+    mean = float(_mean(_groups(marginals_at(risks, level), upper), np.zeros(()), tail, 1))
     return mean if upper else -mean
 
 
@@ -59,13 +62,14 @@ def conditional_moment_tail_probability(
     """
     threshold, upper = check_real(threshold, "threshold"), check_side(side)
     groups, target = _groups(risks, upper), threshold if upper else -threshold
+    least = target - max(1e-14 * abs(target), tie_width([*groups.elements()], target))
+    guessed = max(law._reach[True] for law in groups)
 
     def reaches(tail: FloatArray) -> NDArray[np.bool_]:
-        return ~(_mean(groups, np.zeros(tail.shape), tail) < target - 1e-14 * abs(target))
+        return ~(_mean(groups, np.zeros(tail.shape), tail, 1) < least) | (tail <= guessed)
 
     top = sum(count * law.support[1] for law, count in groups.items())
-    beyond = target - 1e-14 * abs(target) > top
-    if beyond or (target >= top and any(law.continuous for law in groups)):
+    if least > top or (target >= top and any(law.continuous for law in groups)):
         return 0.0 if upper else 1.0
     bound = _last(reaches)[1]
     return bound if upper else 1 - bound
@@ -94,20 +98,24 @@ def mixing_tail_probability(risks: Any, threshold: float, *, side: Side = "upper
     Parameters
     ----------
     risks : sequence
-        Marginals without atoms.
+        Marginals without atoms, and any constants.
     threshold : float
     side : {"upper", "lower"}
         Approach the largest P(S >= threshold) from below, or the smallest P(S > threshold)
         from above.
     """
     threshold, upper = check_real(threshold, "threshold"), check_side(side)
-    laws = as_marginals(risks)
-    for index, law in enumerate(laws):
+    problem = Problem.of(risks)
+    laws = problem.portfolio.marginals
+    for label, law in zip(problem.labels, laws, strict=True):
         if not law.continuous:
-            raise ValueError(f"risks[{index}] has atoms; Theorem 2.5 is for continuous marginals")
-    groups, target = _groups(laws, upper), threshold if upper else -threshold
+            raise ValueError(f"{label} has atoms; Theorem 2.5 is for continuous marginals")
+    groups, target = (
+        _groups(laws, upper),
+        (1 if upper else -1) * problem.constants.removed(threshold),
+    )
     comonotonic = _last(lambda tail: _total(groups, tail) >= target)[0]
-    limit = _last(lambda tail: _mean(groups, np.zeros(tail.shape), tail) >= target)[0]
+    limit = _last(lambda tail: _mean(groups, np.zeros(tail.shape), tail, -1) >= target)[0]
     best = comonotonic
     if 0 < comonotonic < limit:
         # The feasible tails need not begin at the comonotonic one, so scan before closing in.
@@ -125,18 +133,19 @@ def mixing_tail_probability(risks: Any, threshold: float, *, side: Side = "upper
 def _groups(risks: Any, upper: bool) -> _Groups:
     """Count equal laws; for the lower side, negate them."""
     counts = Counter(as_marginals(risks))
-    return {law if upper else law.negated(): count for law, count in counts.items()}
+    return Counter({law if upper else law.negated(): count for law, count in counts.items()})
 
 
 def _total(groups: _Groups, tail: FloatArray) -> FloatArray:
+    """Return at most the sum of the risks' quantiles."""
     with np.errstate(invalid="ignore", over="ignore"):
-        return np.sum([count * law.isf(tail) for law, count in groups.items()], axis=0)
+        return np.sum([n * law._enclose(tail, "isf", -1) for law, n in groups.items()], axis=0)
 
 
-def _mean(groups: _Groups, start: FloatArray, stop: FloatArray) -> FloatArray:
-    """Return the sum of the risks' means between two tail probabilities."""
+def _mean(groups: _Groups, start: FloatArray, stop: FloatArray, way: int) -> FloatArray:
+    """Return at least (`way` = 1) or at most (-1) the sum of the means between two tails."""
     with np.errstate(invalid="ignore", over="ignore", divide="ignore"):
-        parts = [count * law.integrate_isf(start, stop) for law, count in groups.items()]
+        parts = [n * law._enclose_integral(start, stop, True, way) for law, n in groups.items()]
         return np.sum(parts, axis=0) / (stop - start)
 
 
@@ -159,10 +168,10 @@ def _mixes(groups: _Groups, tails: FloatArray, target: float) -> NDArray[np.bool
     low, high = np.full(tails.shape, -60.0), np.full(tails.shape, 20.0)
     for _ in range(50):
         middle = (low + high) / 2
-        enough = _mean(groups, tails * special.expit(middle), tails) >= target
+        enough = _mean(groups, tails * special.expit(middle), tails, -1) >= target
         low, high = np.where(enough, middle, low), np.where(enough, high, middle)
     start = tails * special.expit(low)
-    mean = _mean(groups, start, tails)
+    mean = _mean(groups, start, tails, -1)
     bottoms, tops = (np.array([law.isf(at) for law in groups]) for at in (tails, start))
     falling = np.all(bottoms >= np.array([[law.decreasing_from] for law in groups]), axis=0)
     rising = np.all(tops <= np.array([[law.increasing_until] for law in groups]), axis=0)

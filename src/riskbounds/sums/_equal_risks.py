@@ -6,7 +6,11 @@ import numpy as np
 from scipy import special
 
 from riskbounds._arguments import FloatArray, Side, check_real, check_side
-from riskbounds.distributions import Marginal, as_marginals
+from riskbounds.distributions import Marginal
+from riskbounds.distributions._decimals import add
+from riskbounds.distributions._doubt import probability, tail_doubt
+from riskbounds.distributions._ties import ROUNDING, tie_width
+from riskbounds.sums._problem import Problem
 
 _LEVELS = special.expit(np.linspace(-36, 0, 73))
 
@@ -24,19 +28,20 @@ def equal_standard_tail_probability(risks: Any, threshold: float, *, side: Side 
     Parameters
     ----------
     risks : sequence
-        The same marginal, d times.
+        The same marginal, d times, and any constants.
     threshold : float
     side : {"upper", "lower"}
         An upper bound on P(S >= threshold), or a lower bound on P(S > threshold).
     """
-    law, count = _common_law(risks)
-    threshold = check_real(threshold, "threshold")
-    if check_side(side):
+    law, count, threshold = _checked(risks, threshold, side)
+    if side == "upper":
         return min(_even_split(law, count, threshold), 1.0)
+    # An atom that the division misses by a rounding error must not count as exceeding its corner.
+    threshold += tie_width([law] * count, threshold) * count
     low = law.support[0]
     large = np.arange(1, count + 1) if np.isfinite(low) else np.array([count])
     corners = (threshold - (count - large) * (low if np.isfinite(low) else 0.0)) / large
-    return max(float(np.max(large * law.sf(corners) - (large - 1))), 0.0)
+    return max(float(np.max(large * probability(law, "sf", corners, -1) - (large - 1))), 0.0)
 
 
 def equal_dual_tail_probability(risks: Any, threshold: float, *, side: Side = "upper") -> float:
@@ -49,22 +54,24 @@ def equal_dual_tail_probability(risks: Any, threshold: float, *, side: Side = "u
     on d. `dual_tail_probability` lets the functions differ, which often improves the lower
     bound. The arguments are those of `equal_standard_tail_probability`.
     """
-    law, count = _common_law(risks)
-    threshold = check_real(threshold, "threshold")
-    if check_side(side):
+    law, count, threshold = _checked(risks, threshold, side)
+    if side == "upper":
         return _upper_dual(law, count, threshold)
     return 1 - _upper_dual(law.negated(), count, -threshold)
 
 
-def _common_law(risks: Any) -> tuple[Marginal, int]:
-    laws = as_marginals(risks)
-    for index, law in enumerate(laws):
+def _checked(risks: Any, threshold: float, side: Side) -> tuple[Marginal, int, float]:
+    """Return the common law, the number of risks, and their share of the threshold."""
+    problem, sign = Problem.of(risks), 1 if check_side(side) else -1
+    laws, labels = problem.portfolio.marginals, problem.labels
+    for label, law in zip(labels, laws, strict=True):
         if law is not laws[0]:
             raise ValueError(
-                f"risks must all have the same law, but risks[{index}] differs from risks[0]; "
+                f"risks must all have the same law, but {label} differs from {labels[0]}; "
                 "standard_tail_probability and dual_tail_probability take any marginals"
             )
-    return laws[0], len(laws)
+    rest = problem.constants.reach(check_real(threshold, "threshold"), sign)
+    return laws[0], len(laws), sign * problem.portfolio.signed(sign).to_reach(rest)
 
 
 def _even_split(law: Marginal, count: int, threshold: float) -> float:
@@ -73,7 +80,16 @@ def _even_split(law: Marginal, count: int, threshold: float) -> float:
     # An atom that the division may have missed by a rounding error counts as reaching the share.
     reach = share - 4e-16 * abs(share)
     above = share if share * count <= threshold else reach
-    return float(law.sf_left(reach) + (count - 1) * law.sf(above))
+    if law._lattice:
+        # The other risks may take any atom up to the share, and that is so if d of it fit.
+        atom = float(law._lattice.floor(share + ROUNDING * abs(share)))
+        above = (
+            atom
+            if add([atom] * count) <= threshold
+            else float(law._lattice.floor(atom - law._lattice.spacing / 2))
+        )
+    reaches, exceeds = probability(law, "sf_left", reach, 1), probability(law, "sf", above, 1)
+    return float(reaches + (count - 1) * exceeds)
 
 
 def _upper_dual(law: Marginal, count: int, threshold: float) -> float:
@@ -84,17 +100,20 @@ def _upper_dual(law: Marginal, count: int, threshold: float) -> float:
 
     def bound(gap: FloatArray) -> FloatArray:
         start, stop = share - gap, share + (count - 1) * gap
-        return count * law.integrate_sf(start, stop) / (stop - start)
+        # This is `integrate_sf`, rounded up.
+        a, b = law.sf(stop), law.sf(start)
+        area = a * (stop - start) + law._enclose_integral(a, b, True, 1) - (b - a) * start
+        return count * np.maximum(area, 0) / (stop - start)
 
     # The gap is s/d - u. Try windows that begin or end at a quantile, and all sizes between.
     gaps = np.concatenate([share - quantiles, (quantiles - share) / max(count - 1, 1)])
     gaps = np.unique(np.append(gaps, scale * np.geomspace(1e-6, 1e3, 100)))
     gaps = gaps[gaps >= 1e-6 * scale]
     gaps = gaps[np.append(True, np.diff(gaps) > 1e-9 * gaps[1:])]
-    best = min(_even_split(law, count, threshold), 1.0)
+    best = np.inf
     for _ in range(8):
         values = bound(gaps)
         at = int(np.argmin(values))
         best = min(best, float(values[at]))
         gaps = np.linspace(gaps[max(at - 1, 0)], gaps[min(at + 1, gaps.size - 1)], 33)
-    return best
+    return min(best + count * tail_doubt(law, best), _even_split(law, count, threshold), 1.0)

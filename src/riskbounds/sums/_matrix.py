@@ -17,6 +17,8 @@ from riskbounds._arguments import (
     check_side,
     complement,
 )
+from riskbounds.distributions._doubt import marginals_at
+from riskbounds.distributions._ties import onto_unit
 from riskbounds.sums._portfolio import Portfolio
 from riskbounds.sums._rearrangement import Arrangement
 from riskbounds.sums._refinement import DEFAULT_MEMORY, bytes_per_step, check_memory, tabulate
@@ -109,7 +111,8 @@ def rearrangement_range(
         Seeds the rearrangement.
     """
     level, sign = check_level(level), 1 if check_side(side) else -1
-    steps, portfolio = check_count(steps, "steps"), Portfolio.of(risks).signed(sign)
+    steps = check_count(steps, "steps")
+    portfolio = Portfolio.of(marginals_at(risks, level)).signed(sign)
     check_memory(max_memory)
     if (needed := steps * bytes_per_step(portfolio)) > max_memory:
         raise ValueError(
@@ -118,18 +121,25 @@ def rearrangement_range(
         )
     mass = complement(level) if sign > 0 else level
     nodes = mass * (np.arange(steps + 1) / steps)
-    table = tabulate(lambda t: portfolio.call("isf", t), nodes, len(portfolio.laws))
+    table = tabulate(
+        lambda t: portfolio.call("_enclose", t, name="isf", way=-1), nodes, len(portfolio.laws)
+    )
     table[:, :1] = np.where(
         np.isinf(table[:, :1]), portfolio.call("isf", nodes[1] / 2), table[:, :1]
     )
     arrangement, ends = Arrangement(portfolio.index, as_rng(rng)), []
     arrangement.resize(steps)
+    unit, size = (
+        portfolio.lattice.unit if portfolio.lattice else None,
+        portfolio.total(abs(table[:, -1:]))[0],
+    )
     for cells in (table[:, 1:], table[:, :-1]):
         # No row needs more than the mean total, and larger values would swamp a running sum.
         room = portfolio.total(cells - cells[:, -1:]).mean()
         cells = np.minimum(cells, cells[:, -1:] + room)
         arrangement.flatten(cells, tolerance=1e-3 * room / steps)
-        ends.append(sign * float(arrangement.sums(cells).min()))
+        least = float(arrangement.sums(cells).min())
+        ends.append(sign * float(onto_unit(least, unit, abs(least) + 2 * size)))
     return HeuristicRange(min(ends), max(ends), steps)
 
 

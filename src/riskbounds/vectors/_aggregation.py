@@ -6,6 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from riskbounds._arguments import FloatArray
+from riskbounds.distributions._ties import tie_width
 from riskbounds.vectors._ruler import Ruler
 from riskbounds.vectors._vector_risk import EPSILON
 
@@ -52,7 +53,9 @@ class Increasing:
     def __init__(
         self, function: Callable[..., FloatArray], rulers: Sequence[Ruler], threshold: float
     ) -> None:
-        self._function, self._rulers, self._threshold = function, rulers, threshold
+        self._function, self._rulers = function, rulers
+        # Atoms that miss the threshold only by rounding reach it.
+        self._threshold = threshold - tie_width([ruler.law for ruler in rulers], threshold)
         self._low, self._high = np.array([ruler.law.support for ruler in rulers]).T
 
     def holds(self, u: FloatArray) -> np.ndarray:
@@ -93,7 +96,9 @@ def evaluate(function: Callable[..., FloatArray], columns: Sequence[FloatArray])
     return values
 
 
-def check_increasing(function: Callable[..., FloatArray], rulers: Sequence[Ruler]) -> None:
+def check_increasing(
+    function: Callable[..., FloatArray], rulers: Sequence[Ruler], label: Callable[[int], str]
+) -> None:
     """Refuse a function that is seen to fall, or to be undefined, on the supports of the risks."""
     rng = np.random.default_rng(0)
     depths = rng.uniform(-9, 9, (len(rulers), 256))
@@ -107,5 +112,5 @@ def check_increasing(function: Callable[..., FloatArray], rulers: Sequence[Ruler
         if np.any((after < before) & ~np.isclose(after, before, rtol=1e-12, atol=0)):
             raise ValueError(
                 f"function must be increasing on the supports of the risks, but it falls as "
-                f"risks[{index}] rises"
+                f"{label(index)} rises"
             )

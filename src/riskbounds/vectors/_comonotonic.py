@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
+from riskbounds.distributions._doubt import require_known
+from riskbounds.distributions._ties import ROUNDING
 from riskbounds.vectors._inputs import as_thresholds, common_law, plain
-from riskbounds.vectors._vector_risk import EPSILON, VectorRisk
+from riskbounds.vectors._vector_risk import VectorRisk
 
 
 def comonotonic_cdf(risks: Any, threshold: ArrayLike) -> Any:
@@ -26,13 +28,19 @@ def comonotonic_cdf(risks: Any, threshold: ArrayLike) -> Any:
         One probability per threshold.
     """
     law, share = _just_below_share(risks, threshold)
-    return plain(law.cdf(*share))
+    return _known(law, share, law.cdf(*share))
 
 
 def comonotonic_tail_probability(risks: Any, threshold: ArrayLike) -> Any:
     """Return P(S >= s) when X_1 = ... = X_n, which is P(X >= s / n); see `comonotonic_cdf`."""
     law, share = _just_below_share(risks, threshold)
-    return plain(law.sf(*share))
+    return _known(law, share, law.sf(*share))
+
+
+def _known(law: VectorRisk, share: FloatArray, value: FloatArray) -> Any:
+    for index, (component, x) in enumerate(zip(law.components, share, strict=True)):
+        require_known(component, f"component {index}", x, value)
+    return plain(value)
 
 
 def _just_below_share(risks: Any, threshold: ArrayLike) -> tuple[VectorRisk, FloatArray]:
@@ -40,4 +48,4 @@ def _just_below_share(risks: Any, threshold: ArrayLike) -> tuple[VectorRisk, Flo
     share = np.moveaxis(as_thresholds(threshold, law.dimension), -1, 0) / count
     if law.continuous:
         return law, share
-    return law, np.nextafter(share - 2 * EPSILON * abs(share), -np.inf)
+    return law, np.nextafter(share - ROUNDING * abs(share), -np.inf)

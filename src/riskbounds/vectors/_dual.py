@@ -12,7 +12,7 @@ from scipy import optimize
 from riskbounds._arguments import FloatArray, check_choice
 from riskbounds.vectors._component_sum import MAX_GRID_DIMENSION
 from riskbounds.vectors._dual_integrals import box_mean, maximum_mean, total_mean
-from riskbounds.vectors._inputs import as_thresholds, common_law, for_each
+from riskbounds.vectors._inputs import as_thresholds, common_law, for_each, with_doubt
 from riskbounds.vectors._line_integral import tail_mean
 from riskbounds.vectors._ruler import Ruler
 from riskbounds.vectors._vector_risk import VectorRisk
@@ -59,7 +59,7 @@ def dual_min_cdf(risks: Any, threshold: ArrayLike) -> Any:
     law, count = _checked(risks)
     mean = functools.partial(maximum_mean, law)
     thresholds = as_thresholds(threshold, law.dimension, nonnegative=True)
-    return for_each(lambda s: 1 - _search(mean, count, s), thresholds)
+    return for_each(lambda s: 1 - with_doubt(_search(mean, count, s), [(law, count)]), thresholds)
 
 
 def dual_tail_probability(
@@ -101,7 +101,11 @@ def dual_tail_probability(
     law, count = _checked(risks)
     chosen = _choose(families, law, count)
     thresholds = as_thresholds(threshold, law.dimension, nonnegative=True)
-    return for_each(lambda s: min(_tail_bound(law, count, s, name) for name in chosen), thresholds)
+
+    def bound(s: FloatArray) -> float:
+        return with_doubt(min(_tail_bound(law, count, s, name) for name in chosen), [(law, count)])
+
+    return for_each(bound, thresholds)
 
 
 def _checked(risks: Any) -> tuple[VectorRisk, int]:

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
+from riskbounds.distributions._doubt import tail_doubt
+from riskbounds.distributions._risks import labelled, names_of
 from riskbounds.vectors._empirical import Empirical
 from riskbounds.vectors._vector_risk import VectorRisk
 
@@ -45,14 +47,23 @@ def as_vector_risk(risk: Any, name: str) -> VectorRisk:
 
 def as_list(risks: Any) -> list[Any]:
     """Return `risks` as a list of at least two entries."""
-    if isinstance(risks, str | bytes | Mapping | set) or not isinstance(risks, Iterable):
+    if isinstance(risks, Mapping):
+        risks = list(risks.values())
+    # A DataFrame is one vector risk, not several.
+    if isinstance(risks, str | bytes | set) or names_of(risks) or not isinstance(risks, Iterable):
         raise TypeError(
-            f"risks must be a list of vector risks, such as [law] * 3, got {type(risks).__name__}"
+            f"risks must be a list or a dict of vector risks, such as [law] * 3, "
+            f"got {type(risks).__name__}"
         )
     given = risks if isinstance(risks, list) else list(risks)
     if len(given) < 2:
         raise ValueError(f"risks must hold at least two risks, got {len(given)}")
     return given
+
+
+def label(risks: Any, index: int) -> str:
+    """Return what messages call one of the risks."""
+    return labelled(risks)[index][0] if isinstance(risks, Mapping) else f"risks[{index}]"
 
 
 def as_vector_risks(risks: Any) -> list[VectorRisk]:
@@ -62,13 +73,13 @@ def as_vector_risks(risks: Any) -> list[VectorRisk]:
     by_key: dict[Hashable, VectorRisk] = {}
     for index, risk in enumerate(given):
         if id(risk) not in by_object:
-            law = as_vector_risk(risk, f"risks[{index}]")
+            law = as_vector_risk(risk, label(risks, index))
             by_object[id(risk)] = by_key.setdefault(law.key, law)
             expected = by_object[id(given[0])].dimension
             if law.dimension != expected:
                 raise ValueError(
-                    f"risks must all have the same number of components: risks[0] has "
-                    f"{expected} and risks[{index}] has {law.dimension}"
+                    f"risks must all have the same number of components: {label(risks, 0)} has "
+                    f"{expected} and {label(risks, index)} has {law.dimension}"
                 )
     return [by_object[id(risk)] for risk in given]
 
@@ -79,12 +90,12 @@ def common_law(risks: Any, otherwise: str) -> tuple[VectorRisk, int]:
     first = given[0]
     if isinstance(first, VectorRisk) and _repeats(given):
         return first, len(given)
-    laws = as_vector_risks(given)
+    laws = as_vector_risks(risks if isinstance(risks, Mapping) else given)
     for index, law in enumerate(laws):
         if law is not laws[0]:
             raise ValueError(
-                f"risks must all have the same law, but risks[{index}] differs from risks[0]; "
-                + otherwise
+                f"risks must all have the same law, but {label(risks, index)} differs from "
+                f"{label(risks, 0)}; {otherwise}"
             )
     return laws[0], len(laws)
 
@@ -110,6 +121,20 @@ def as_thresholds(threshold: ArrayLike, dimension: int, *, nonnegative: bool = F
     if nonnegative and (array < 0).any():
         raise ValueError(f"threshold must not be negative, got {array.min():g}")
     return array
+
+
+def with_doubt(bound: float, counts: Iterable[tuple[VectorRisk, float]]) -> float:
+    """Raise a sum of probabilities, one per risk, by the doubt about the components' tails.
+
+    A copula moves by no more than its arguments do. Each tail enters the sum with a weight of at
+    least 1 / 2k, so that it is at most 2k times the bound.
+    """
+    doubt = sum(
+        count * tail_doubt(component, 2 * law.dimension * bound)
+        for law, count in counts
+        for component in law.components
+    )
+    return min(bound + doubt, 1.0)
 
 
 def for_each(function: Callable[[FloatArray], float], thresholds: FloatArray) -> Any:

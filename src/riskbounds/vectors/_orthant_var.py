@@ -10,9 +10,14 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from riskbounds._arguments import FloatArray, check_count, check_level, check_real, complement
+from riskbounds.distributions._doubt import doubt_at
+from riskbounds.distributions._marginal import SNAP
 from riskbounds.vectors._inputs import as_vector_risk, finite_array
+from riskbounds.vectors._vector_risk import VectorRisk
 
 _MAX_LOG_DISTANCE = 600.0
+# A point is refused if the doubt about the law could move it by this share of its distance.
+_MAX_MOVE = 1e-3
 
 
 def lower_orthant_var(
@@ -117,7 +122,22 @@ def _level_curve(
         guess = guesses[-1] if len(guesses) < 3 else 2 * guesses[-1] - guesses[-2]
         guesses.append(_crossing(excess, start, ray, guess, rtol))
         points.append(start + math.exp(guesses[-1]) * ray)
+        if isinstance(risk, VectorRisk):
+            _require_pinned(risk, function, start, points[-1])
     return np.array(points)
+
+
+def _require_pinned(
+    law: VectorRisk, function: Callable[[FloatArray], Any], start: FloatArray, point: FloatArray
+) -> None:
+    """Refuse a point of the curve around which the law changes by less than it is known."""
+    doubt = sum(float(doubt_at(c, x)) for c, x in zip(law.components, point, strict=True))
+    before, after = (function(point + way * _MAX_MOVE * (point - start)) for way in (-1, 1))
+    if abs(after - before) < doubt:
+        raise ValueError(
+            f"the curve cannot be placed near {point}: the probabilities of risk are known only "
+            f"to within {doubt:.2g} there, and change by less"
+        )
 
 
 def _function_and_frame(
@@ -138,7 +158,9 @@ def _function_and_frame(
         ends = np.array([component.support[0] for component in law.components])
         start = np.where(np.isfinite(ends), ends, low) if law.continuous else low - scale / 2
     method = law.sf if upper else law.cdf
-    return lambda point: float(method(*point)), start, scale
+    # A probability within rounding of the level is on it, which matters on a jump or in a gap.
+    snap = SNAP * any(component._jumps for component in law.components)
+    return lambda point: float(method(*point)) * (1 - snap if upper else 1 + snap), start, scale
 
 
 def _fan(steps: int, dimension: int) -> FloatArray:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
 from riskbounds.vectors._aggregation import Constraint, Increasing, Sum, check_increasing
-from riskbounds.vectors._inputs import as_thresholds, as_vector_risks, for_each
+from riskbounds.vectors._inputs import as_thresholds, as_vector_risks, for_each, label, with_doubt
 from riskbounds.vectors._laws import Joined
 from riskbounds.vectors._split_search import SplitProblem, least_cost
 from riskbounds.vectors._vector_risk import VectorRisk
@@ -111,7 +111,7 @@ def _checked(
             f"function must list one callable per component, so {dimension}, got {len(functions)}"
         )
     for j, psi in enumerate(functions):
-        check_increasing(psi, [law._rulers[j] for law in laws])
+        check_increasing(psi, [law._rulers[j] for law in laws], functools.partial(label, risks))
     return laws, list(functions), thresholds
 
 
@@ -141,7 +141,8 @@ def _search(
             Increasing(psi, [law._rulers[j] for law in laws], s[j])
             for j, psi in enumerate(functions)
         ]
-    return float(np.clip(least_cost(SplitProblem(laws, counts, constraints, cost)), 0, 1))
+    least = float(np.clip(least_cost(SplitProblem(laws, counts, constraints, cost)), 0, 1))
+    return with_doubt(least, zip(laws, counts.tolist(), strict=True))
 
 
 def _search_with_ties(laws: list[VectorRisk], s: FloatArray) -> float:
@@ -160,7 +161,8 @@ def _search_with_ties(laws: list[VectorRisk], s: FloatArray) -> float:
         return (law._outside(*high) + law.sf(*low) + law._box(low, high)) / 2
 
     constraints = [Sum(counts, x, strict=False) for x in s]
-    return least_cost(SplitProblem(blocks, counts, constraints, cost, past_atoms=2 * below))
+    least = least_cost(SplitProblem(blocks, counts, constraints, cost, past_atoms=2 * below))
+    return with_doubt(least, zip(blocks, counts.tolist(), strict=True))
 
 
 def _blocks(laws: list[VectorRisk]) -> tuple[list[VectorRisk], FloatArray]:
