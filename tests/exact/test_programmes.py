@@ -115,3 +115,22 @@ def test_supermodular_and_delta_monotone_bounds():
     for call in (exact.supermodular_max, exact.delta_monotone_bounds):
         with pytest.raises(ValueError, match="function is not"):
             call(np.maximum, [DIE] * 2)
+
+
+def test_named_risks_and_constants():
+    assert exact.tail_probability({"fire": COIN, "flood": COIN, "fee": 1}, 3).value == 0.5
+    vector = exact.Atoms([[0, 1], [1, 0]])
+    assert exact.tail_probability({"a": vector, "b": vector}, [1, 1]).value == 1
+    with pytest.raises(ValueError, match=r"risks\['flood'\] has infinitely many"):
+        exact.tail_probability({"fire": COIN, "flood": UNIFORM}, 1)
+    with pytest.raises(ValueError, match=r"risks\['b'\] is a vector"):
+        exact.var({"a": COIN, "b": vector}, 0.5)
+
+
+def test_orderings_across_a_gap_and_with_rare_atoms():
+    gapped = stats.rv_histogram(([99, 0, 1], [0, 1, 100, 101]), density=False)
+    square = 0.99 / 3 + 0.01 * (100.5**2 + 1 / 12)
+    assert exact.hoeffding_bounds([gapped] * 2).upper == pytest.approx(square, rel=1e-8)
+    risks = [rb.Discrete([0, 1], [1 - 1e-12, 1e-12]), 1, 1]
+    ends = exact.delta_monotone_bounds(lambda x, y, z: x * y * z, risks)
+    assert ends == pytest.approx([1e-12] * 2, rel=1e-9, abs=0)

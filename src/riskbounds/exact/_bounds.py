@@ -1,21 +1,30 @@
 """The extreme expectation, tail probability and VaR over all couplings on a grid."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 
-from riskbounds._arguments import FloatArray, Side, check_level, check_real, check_side, complement
+from riskbounds._arguments import FloatArray, Side, check_level, check_real, check_side
 from riskbounds.exact._cells import Grid
-from riskbounds.exact._information import Information, OrthantDependence
-from riskbounds.exact._programme import maximise
+from riskbounds.exact._constraints import System
+from riskbounds.exact._information import BlockLaw, Information, OrthantDependence
+from riskbounds.exact._numbers import EPS, ROUNDING, is_short_decimal
+from riskbounds.exact._programme import EXACT, Optimum, UndecidedError, maximise
+from riskbounds.exact._totals import exceeds, reaches, totals
 
 Kind = Literal["exact", "enclosure", "bound", "approximation"]
 Given = Information | Sequence[Information]
 
 _MAX_CELLS, _MAX_ORTHANTS = 1_000_000, 30_000
+# The seconds that a programme may take; one with a BlockLaw has far more rows.
+_TIME_LIMIT, _TIME_LIMIT_WITH_BLOCKS = 30.0, 300.0
+_ROUNDED = "the answer hangs on the rounding of the probabilities or the information"
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,11 +34,11 @@ class Solution:
     Attributes
     ----------
     value : float
-        The optimum of the programme; after discretisation, of the outer one if there are two.
+        The mean under `coupling`; after discretisation, in the outer programme if there are two.
     kind : str
-        What it says of the risks as they were given. "exact": it is the answer. "enclosure": the
-        answer lies between `lower` and `upper`. "bound": the outer end holds, and the inner one is
-        trivial. "approximation": nothing is proven, and both ends are trivial.
+        What it says of the risks as they were given. "exact": it is the answer, to a relative 1e-9.
+        "enclosure": the answer lies between `lower` and `upper`. "bound": the outer end holds, and
+        the inner one is trivial. "approximation": nothing is proven, and both ends are trivial.
     lower, upper : float
         The answer lies between them, in every case.
     gap : float
@@ -37,13 +46,15 @@ class Solution:
     atoms : list of ndarray
         The values of each risk in the programme.
     coupling : ndarray
-        The optimal joint probabilities, with one axis per risk.
+        The best joint probabilities found, with one axis per risk.
     potentials : list of ndarray
         The dual functions f_i at the atoms. With the terms of the side information, their sum is
         at least the function for the upper side (2.1), and at most it for the lower (2.2).
     multipliers : list of ndarray
         The weights of those terms, one array per piece of information. The masses of
         `OrthantDependence` are at least 0, and their function is subtracted for the upper side.
+    reason : str
+        Why a programme was not solved exactly; empty if all were.
     """
 
     value: float
@@ -55,6 +66,7 @@ class Solution:
     coupling: FloatArray = field(repr=False)
     potentials: list[FloatArray] = field(repr=False)
     multipliers: list[FloatArray] = field(repr=False)
+    reason: str = field(default="", repr=False)
 
 
 def expectation(
@@ -65,6 +77,7 @@ def expectation(
     given: Given = (),
     steps: int | None = None,
     increasing: bool = False,
+    time_limit: float | None = None,
 ) -> Solution:
     r"""Return the largest or smallest :math:`E \varphi(X_1, \dots, X_d)` over all couplings.
 
@@ -72,7 +85,7 @@ def expectation(
     ----------
     function : callable
         Takes one array per risk, with a row per scenario, and returns a number per scenario.
-    risks : list
+    risks : list, dict or DataFrame
         SciPy distributions, samples, or `Atoms` for vectors. Their numbers of values may
         multiply to at most 1,000,000, or 30,000 under `OrthantDependence`.
     side : {"upper", "lower"}
@@ -83,6 +96,9 @@ def expectation(
     increasing : bool
         Your promise that `function` does not fall in any risk. Cells are then rounded outwards and
         inwards, which encloses the answer. Otherwise they stand at their means.
+    time_limit : float, optional
+        The seconds after which a programme stops with what it has proved: by default 30, or 300
+        with a `BlockLaw`.
 
     Returns
     -------
@@ -91,9 +107,12 @@ def expectation(
     Raises
     ------
     ValueError
-        If no distribution fits the information, or the problem is too large.
+        If no distribution fits the information, none that fits was found, or the problem is too
+        large.
     """
-    return _extreme(function, *_prepare(risks, given, steps), check_side(side), increasing)
+    upper, (grid, information) = check_side(side), _prepare(risks, given, steps)
+    seconds = _seconds(time_limit, information)
+    return _extreme(partial(grid.evaluate, function), grid, information, upper, increasing, seconds)
 
 
 def tail_probability(
@@ -103,45 +122,93 @@ def tail_probability(
     side: Side = "upper",
     given: Given = (),
     steps: int | None = None,
+    time_limit: float | None = None,
 ) -> Solution:
     """Return the largest P(S >= threshold), or the smallest P(S > threshold).
 
     For vector-valued risks this must hold in every component. See `expectation` for the rest.
     """
     upper, (grid, information) = check_side(side), _prepare(risks, given, steps)
+    seconds = _seconds(time_limit, information)
     shapes = {cells.mean.shape[1:] for cells in grid.cells}
     if shapes != {np.shape(threshold)}:
         raise ValueError(f"threshold must have the shape of each risk's values, {sorted(shapes)}")
-    limit = np.array([check_real(part, "threshold") for part in np.ravel(threshold)])
+    limits = [check_real(part, "threshold") for part in np.ravel(threshold)]
+    passes = reaches if upper else exceeds
 
-    def beyond(*x: FloatArray) -> np.ndarray:
-        # A total within rounding of the threshold counts as equal to it.
-        near = 1e-15 * len(x) * np.where(np.isfinite(x), np.abs(x), 0).max(axis=0)
-        total = np.sum(x, axis=0)
-        passed = total + near >= limit if upper else total - near > limit
-        return passed.reshape(len(total), -1).all(axis=1)
+    def beyond(which: str) -> FloatArray:
+        values = [getattr(cells, which).reshape(-1, len(limits)) for cells in grid.cells]
+        parts = [passes([x[:, k] for x in values], limit) for k, limit in enumerate(limits)]
+        return np.all(parts, axis=0).astype(float)
 
-    found = _extreme(beyond, grid, information, upper, True)
+    found = _extreme(beyond, grid, information, upper, True, seconds)
     lower, high, value = np.clip([found.lower, found.upper, found.value], 0, 1).tolist()
     return replace(found, value=value + 0.0, lower=lower, upper=high)
 
 
-def var(risks: Any, level: float, *, side: Side = "upper", given: Given = ()) -> float:
+def var(
+    risks: Any,
+    level: float,
+    *,
+    side: Side = "upper",
+    given: Given = (),
+    time_limit: float | None = None,
+) -> float:
     """Return the worst or best VaR of a total of scalar risks with finitely many values.
 
-    It bisects over the possible totals, with one programme a step. See `expectation` for the rest.
+    It bisects over the possible totals, with one programme a step, and refuses if a step cannot be
+    decided. See `expectation` for the rest.
     """
-    tail, sign = complement(check_level(level)), 1 if check_side(side) else -1
+    level, upper = check_level(level), check_side(side)
     grid, information = _prepare(risks, given, None)
+    seconds = _seconds(time_limit, information)
     grid.require_scalars("the VaR")
-    constraints = [part for one in information for part in one._constraints(grid)]
-    totals = np.sum(grid.values(), axis=0)
+    total = totals([cells.mean for cells in grid.cells])
+    candidates = np.unique(total)
+    with grid.precision():
+        system = System(grid, [part for one in information for part in one._constraints(grid)])
+        enough = partial(_reaches_level, system, total, level, upper, seconds)
+        return float(candidates[bisect_left(candidates, True, key=enough)])
 
-    def enough(x: float) -> bool:
-        return sign * maximise(grid, sign * 1.0 * (totals > x), constraints).primal <= tail + 1e-10
 
-    candidates = np.unique(totals)
-    return float(candidates[bisect_left(candidates, True, key=enough)])
+def _reaches_level(
+    system: System, total: FloatArray, level: float, upper: bool, seconds: float, x: float
+) -> bool:
+    """Return whether P(S <= x) >= level for all couplings if `upper`, and else for some."""
+    # The smaller of P(S > x) and P(S <= x) is the one that is known relatively.
+    typed = Decimal(repr(level))
+    gains, limit = (1.0 * (total > x), 1 - typed) if level > 0.5 else (-1.0 * (total <= x), -typed)
+    # A level within rounding of a jump is on it. One that was not typed has its own rounding too.
+    size = abs(float(limit))
+    computed = not (is_short_decimal(level) or float(f"{size:.1g}") == size)
+    limit += Decimal(ROUNDING * size + computed * EPS * level)
+    sign = 1 if upper else -1
+
+    def aim(value: Decimal) -> float:
+        return max(abs(float(sign * value - limit)) / 4, EPS * size)
+
+    best = maximise(system, sign * gains, seconds, aim)
+    low, high = sorted([sign * best.inner, sign * best.outer])
+    if high <= limit or low > limit:
+        return high <= limit
+    # The search is done, so only the rounding of the data separates the level from the jump.
+    if not best.stopped and high - low <= EXACT * size:
+        return True
+    ends = sorted(abs(float(end)) for end in (low, high))
+    raise UndecidedError(
+        f"the VaR at {level!r} cannot be decided: {best.stopped or _ROUNDED}, and the extreme "
+        f"P(S {'>' if level > 0.5 else '<='} {x:g}) is only known to lie between {ends[0]:.10g} "
+        f"and {ends[1]:.10g}"
+    )
+
+
+def _seconds(time_limit: float | None, information: list[Information]) -> float:
+    if time_limit is None:
+        blocks = any(isinstance(one, BlockLaw) for one in information)
+        return _TIME_LIMIT_WITH_BLOCKS if blocks else _TIME_LIMIT
+    if time_limit != math.inf and check_real(time_limit, "time_limit") <= 0:
+        raise ValueError(f"time_limit must be positive, got {time_limit}")
+    return float(time_limit)
 
 
 def _prepare(risks: Any, given: Given, steps: int | None) -> tuple[Grid, list[Information]]:
@@ -154,48 +221,66 @@ def _prepare(risks: Any, given: Given, steps: int | None) -> tuple[Grid, list[In
 
 
 def _extreme(
-    function: Callable[..., Any],
+    evaluate: Callable[[str], FloatArray],
     grid: Grid,
     information: list[Information],
     upper: bool,
     increasing: bool,
+    seconds: float,
 ) -> Solution:
+    """Solve for the function that `evaluate` gives at the "low", "mean" or "high" values."""
     sign, survives = 1 if upper else -1, {one._survives for one in information}
-    groups = [one._constraints(grid) for one in information]
-    constraints = [part for group in groups for part in group]
     rounded = increasing and not grid.exact and "neither" not in survives
     which, inward = ("high", "low")[::sign] if rounded else ("mean", "mean")
-    gains = sign * grid.evaluate(function, which)
-    if not np.isfinite(gains).all():
-        raise ValueError(
-            "function must be finite in every scenario"
-            + (", the ends of the supports included, since increasing is set" if rounded else "")
-        )
-    best = maximise(grid, gains, constraints)
+    with grid.precision():
+        groups = [one._constraints(grid) for one in information]
+        system = System(grid, [part for group in groups for part in group])
+        gains = sign * evaluate(which)
+        if not np.isfinite(gains).all():
+            ends = ", the ends of the supports included, since increasing is set"
+            raise ValueError("function must be finite in every scenario" + ends * rounded)
+        modest = sign * evaluate(inward) if rounded and "outer" not in survives else None
+        if modest is not None and np.isfinite(modest).all():
+            best = maximise(system, gains, seconds)
+            attained = maximise(system, modest, seconds)
+            kind: Kind = "enclosure"
+        else:
+            best = attained = maximise(system, gains, seconds)
+            kind = "exact" if grid.exact else "bound" if rounded else "approximation"
+        reason, gap = _reason(best) or _reason(attained), abs(float(best.dual - best.value))
 
-    kind: Kind = "exact" if grid.exact else "bound" if rounded else "approximation"
-    inner = min(best.primal, best.dual) if grid.exact else -np.inf
-    outer = np.inf if kind == "approximation" else max(best.primal, best.dual)
-    if rounded and "outer" not in survives:
-        modest = sign * grid.evaluate(function, inward)
-        if np.isfinite(modest).all():
-            kind, inner = "enclosure", maximise(grid, modest, constraints).primal
-
+    inner = _outwards(attained.inner, -1) if kind in ("exact", "enclosure") else -np.inf
+    outer = np.inf if kind == "approximation" else _outwards(best.outer, 1)
+    value = 0.0 if best.inner <= 0 <= best.outer and not _reason(best) else float(best.value)
     count, multipliers = len(grid.shape), []
     rest = iter(best.multipliers[count:])
     for one, group in zip(information, groups, strict=True):
         parts = np.array([next(rest) for _ in group])
         orthant = isinstance(one, OrthantDependence)
-        multipliers.append(parts.reshape(-1, *grid.shape) if orthant else sign * parts[0])
-    lower, high = sorted([sign * inner, sign * outer])
+        multipliers.append(-parts.reshape(-1, *grid.shape) if orthant else sign * parts.sum(axis=0))
+    lower, high = sorted([sign * inner + 0.0, sign * outer + 0.0])
     return Solution(
-        sign * best.primal,
-        kind,
+        sign * min(max(value, inner), outer) + 0.0,
+        "enclosure" if kind == "exact" and reason else kind,
         lower,
         high,
-        abs(best.dual - best.primal),
+        gap,
         [getattr(cells, which) for cells in grid.cells],
         best.law,
         [sign * f for f in best.multipliers[:count]],
         multipliers,
+        reason,
     )
+
+
+def _reason(best: Optimum) -> str:
+    """Return why the ends of a programme are too far apart to call it solved, if they are."""
+    inner, outer = float(best.inner), float(best.outer)
+    size = best.grain if inner <= 0 <= outer else min(abs(inner), abs(outer))
+    return "" if outer - inner <= EXACT * size else best.stopped or _ROUNDED
+
+
+def _outwards(end: Decimal, way: int) -> float:
+    """Return an end as a float, with room for the rounding of that and of the function."""
+    near = float(end)
+    return math.nextafter(near + way * 4 * EPS * abs(near), way * math.inf) if end else 0.0

@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, check_count
-from riskbounds.distributions import Discrete, Marginal, as_marginals
+from riskbounds.distributions import Discrete, Marginal
 from riskbounds.distributions._discrete import finite_vector
+from riskbounds.distributions._risks import labelled, marginals_of
+from riskbounds.exact._numbers import ONE, ZERO, Long, digits, long, read_law
 
 
 class Atoms:
@@ -48,12 +52,16 @@ class Grid:
     ----------
     exact : bool
         Whether every cell is a single value.
+    rarest : ndarray
+        The least positive probability of each risk.
     """
 
     def __init__(self, risks: Any, steps: int | None, limit: int) -> None:
         steps = None if steps is None else check_count(steps, "steps")
-        laws = _as_laws(risks)
-        self.shape = tuple(_count(law, steps, index) for index, law in enumerate(laws))
+        given = labelled(risks)
+        self.labels, laws = [label for label, _ in given], _as_laws(given)
+        self.risks = laws
+        self.shape = tuple(_count(*pair, steps) for pair in zip(laws, self.labels, strict=True))
         self.size = math.prod(self.shape)
         if self.size > limit or len(laws) > 32:
             sizes = " x ".join(map(str, self.shape[:8])) + " x ..." * (len(laws) > 8)
@@ -64,7 +72,24 @@ class Grid:
             )
         self.cells = [_cells(law, count) for law, count in zip(laws, self.shape, strict=True)]
         self.exact = all(cells.low is cells.high for cells in self.cells)
+        self.rarest = np.array([p[p > 0].min() for *_, p in self.cells])
         self.index = np.indices(self.shape).reshape(len(laws), -1)
+
+    def precision(self) -> AbstractContextManager:
+        """Return the context in which `laws`, and all that is made of them, must be used."""
+        return digits(-np.log10(self.rarest).sum())
+
+    @cached_property
+    def laws(self) -> list[tuple[Long, FloatArray]]:
+        """Each risk's probabilities in long decimals, and how far they may be from the truth."""
+        return [read_law(cells.probabilities) for cells in self.cells]
+
+    def comonotonic(self) -> tuple[np.ndarray, Long]:
+        """Return the combinations in which the risks rise together, and their probabilities."""
+        edges = [np.minimum(law[:-1].cumsum(), long(1)) for law, _ in self.laws]
+        levels = np.array(sorted({ZERO, ONE}.union(*edges)))
+        at = tuple(np.searchsorted(edge, levels[:-1], "right") for edge in edges)
+        return np.ravel_multi_index(at, self.shape), np.diff(levels)
 
     def values(self, which: str = "mean") -> list[FloatArray]:
         """Return each risk's "low", "mean" or "high" value in every combination."""
@@ -75,8 +100,9 @@ class Grid:
         return evaluate(function, self.values(which), (self.size,))
 
     def require_scalars(self, what: str) -> None:
-        if any(cells.mean.ndim > 1 for cells in self.cells):
-            raise ValueError(f"{what} is for scalar risks, and one of these is a vector")
+        for cells, label in zip(self.cells, self.labels, strict=True):
+            if cells.mean.ndim > 1:
+                raise ValueError(f"{what} is for scalar risks, and {label} is a vector")
 
 
 def evaluate(
@@ -103,20 +129,19 @@ def check_probabilities(given: ArrayLike, shape: tuple[int, ...]) -> FloatArray:
     return table / table.sum()
 
 
-def _as_laws(risks: Any) -> list[Marginal | Atoms]:
-    if not isinstance(risks, list | tuple):
-        return list(as_marginals(risks))
-    laws = as_marginals([[0.0] if isinstance(risk, Atoms) else risk for risk in risks])
-    return [risk if isinstance(risk, Atoms) else law for risk, law in zip(risks, laws, strict=True)]
+def _as_laws(given: list[tuple[str, Any]]) -> list[Marginal | Atoms]:
+    laws = marginals_of([(name, [0.0] if isinstance(one, Atoms) else one) for name, one in given])
+    pairs = zip(given, laws, strict=True)
+    return [risk if isinstance(risk, Atoms) else law for (_, risk), law in pairs]
 
 
-def _count(law: Marginal | Atoms, steps: int | None, index: int) -> int:
+def _count(law: Marginal | Atoms, label: str, steps: int | None) -> int:
     if isinstance(law, Atoms):
         return len(law.values)
     if isinstance(law, Discrete):
         return min(law.values.size, steps or law.values.size)
     if steps is None:
-        raise ValueError(f"risks[{index}] has infinitely many values; give steps to discretise it")
+        raise ValueError(f"{label} has infinitely many values; give steps to discretise it")
     return steps
 
 

@@ -9,32 +9,29 @@ from scipy import special
 
 from riskbounds._arguments import Bounds, FloatArray, Seed, as_rng, check_count
 from riskbounds.distributions import Marginal, as_marginals
-from riskbounds.distributions._discrete import Steps
 from riskbounds.distributions.copulas import Copula
+from riskbounds.exact._along import along
 from riskbounds.exact._cells import Grid, evaluate
 
 Function = Callable[..., Any]
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
-# Panels in the log of the distance from either end of (0, 1).
-_EDGES = np.log(0.5) - np.append(np.linspace(0, 10, 1001), np.geomspace(10.1, 600, 500))
 _MAX_CELLS = 4_000_000
 
 
 def hoeffding_bounds(risks: Any) -> Bounds:
     """Return the smallest and the largest E XY of two risks (1.6)."""
     laws = _two(risks)
-    return Bounds(*(_along(np.multiply, laws, [False, opposed]) for opposed in (True, False)))
+    return Bounds(*(along(np.multiply, laws, [False, opposed]) for opposed in (True, False)))
 
 
 def correlation_bounds(risks: Any) -> Bounds:
     """Return the smallest and the largest Pearson correlation that two risks can have."""
     laws = _two(risks)
     a, b = (law.mean for law in laws)
-    squares = [_along(lambda x, law=law: (x - law.mean) ** 2, [law], [False]) for law in laws]
+    squares = [along(lambda x, law=law: (x - law.mean) ** 2, [law], [False]) for law in laws]
     if any(law.support[0] == law.support[1] for law in laws):
         raise ValueError("a constant risk has no correlation")
-    ends = [_along(lambda x, y: (x - a) * (y - b), laws, [False, way]) for way in (True, False)]
+    ends = [along(lambda x, y: (x - a) * (y - b), laws, [False, way]) for way in (True, False)]
     return Bounds(*np.clip(ends / np.sqrt(np.prod(squares)), -1, 1).tolist())
 
 
@@ -46,7 +43,7 @@ def supermodular_max(function: Function, risks: Any) -> float:
     """
     laws = as_marginals(risks)
     _check_supermodular(function, laws)
-    return _along(function, laws, [False] * len(laws))
+    return along(function, laws, [False] * len(laws))
 
 
 def supermodular_min_estimate(
@@ -60,7 +57,7 @@ def supermodular_min_estimate(
     laws, steps, generator = as_marginals(risks), check_count(steps, "steps", 2), as_rng(rng)
     _check_supermodular(function, laws)
     if len(laws) <= 2:
-        return _along(function, laws, [False, True][: len(laws)])
+        return along(function, laws, [False, True][: len(laws)])
     edges = np.arange(steps + 1) / steps
     means = [steps * law.integrate_ppf(edges[:-1], edges[1:]) for law in laws]
     columns = [generator.permutation(column) for column in means]
@@ -108,8 +105,9 @@ def delta_monotone_bounds(
     steps : int, optional
         The cells of each risk that has more values. They are rounded outwards.
     """
-    laws = as_marginals(risks)
-    grid = Grid(laws, steps, _MAX_CELLS)
+    grid = Grid(risks, steps, _MAX_CELLS)
+    grid.require_scalars("a Delta-monotone bound")
+    laws = [law for law in grid.risks if isinstance(law, Marginal)]
     tails = np.ix_(*(np.minimum(one.probabilities[::-1].cumsum()[::-1], 1) for one in grid.cells))
 
     def masses(which: str) -> FloatArray:
@@ -124,10 +122,20 @@ def delta_monotone_bounds(
         return table
 
     masses("mean")
-    floor = survival_at_least.cdf(*tails) if survival_at_least else sum(tails) - len(laws) + 1
+    floor = survival_at_least.cdf(*tails) if survival_at_least else _frechet_floor(grid, tails)
     lower = np.nan_to_num(np.sum(np.maximum(floor, 0) * masses("low")))
     upper = np.sum(survival_at_most.cdf(*tails) * masses("high")) if survival_at_most else np.inf
-    return Bounds(float(lower), float(np.fmin(upper, _along(function, laws, [False] * len(laws)))))
+    return Bounds(float(lower), float(np.fmin(upper, along(function, laws, [False] * len(laws)))))
+
+
+def _frechet_floor(grid: Grid, tails: Sequence[FloatArray]) -> FloatArray:
+    """Return sum(tails) - (d - 1), as the least tail less the others' heads, which keeps digits."""
+    heads = np.ix_(*(np.append(0, one.probabilities[:-1].cumsum()) for one in grid.cells))
+    floor, head = tails[0], heads[0]
+    for other_tail, other_head in zip(tails[1:], heads[1:], strict=True):
+        floor = np.minimum(floor, other_tail) - np.minimum(head, other_head)
+        head = head + other_head
+    return floor
 
 
 def _two(risks: Any) -> list[Marginal]:
@@ -135,28 +143,6 @@ def _two(risks: Any) -> list[Marginal]:
     if len(laws) != 2:
         raise ValueError(f"risks must hold exactly two risks, got {len(laws)}")
     return laws
-
-
-@np.errstate(all="ignore")
-def _along(function: Function, laws: Sequence[Marginal], opposed: Sequence[bool]) -> float:
-    """Return the mean of `function` when each risk is its quantile at U, or at 1 - U."""
-    steps = [law for law in laws if isinstance(law, Steps)]
-    jumps = np.log(np.concatenate([[], *(s._below for s in steps), *(s._above for s in steps)]))
-    edges = np.union1d(_EDGES, jumps[(jumps > _EDGES[-1]) & (jumps < _EDGES[0])])
-    half = np.diff(edges)[:, None] / 2
-    t = np.exp(edges[:-1, None] + half * (1 + _NODES)).ravel()
-    total = 0.0
-    for top in (False, True):
-        at = [
-            law.isf(t) if top != way else law.ppf(t) for law, way in zip(laws, opposed, strict=True)
-        ]
-        terms = evaluate(function, at, t.shape) * t * (half * _WEIGHTS).ravel()
-        # Far out the function may overflow; by then its terms must have died away.
-        terms = terms[np.flatnonzero(np.append(True, ~np.isfinite(terms)))[-1] :]
-        if terms.size < 8000 or abs(terms[:40]).sum() > 1e-9 * abs(terms).sum():
-            raise ValueError("the expectation is not finite, or its tail is too heavy to integrate")
-        total += terms.sum()
-    return float(total)
 
 
 def _check_supermodular(function: Function, laws: Sequence[Marginal]) -> None:

@@ -1,150 +1,351 @@
-"""The linear programme over all joint laws on a grid, and the check of its solution."""
+"""The linear programme over all joint laws on a grid, refined until its answer is proved.
 
-from collections.abc import Sequence
+HiGHS works to absolute tolerances, and sees nothing that is a billion times smaller than the rest.
+So the law and the prices are kept in long decimals, and the solver is asked only for corrections,
+magnified to the size of the largest flaw. This is iterative refinement as in Gleixner, Steffy and
+Wolter (2016), with each cell also measured by the most that it can hold.
+"""
+
+from collections.abc import Callable
+from decimal import Decimal
 from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, sparse
 
 from riskbounds._arguments import FloatArray
-from riskbounds.exact._cells import Grid
+from riskbounds.exact import _proof as proof
+from riskbounds.exact._constraints import System
+from riskbounds.exact._highs import TOLERANCE, Request
+from riskbounds.exact._numbers import ROUNDING, TINY, ZERO, long, noise, short
+from riskbounds.exact._solver import REAL, Aim, Answer, Solver
 
-_TOLERANCE = 1e-9
-_LARGEST_GAP = 1e-6
+# An answer is exact if its ends are this close, relatively. Refinement aims ten times closer.
+EXACT = 1e-9
+_AIM = EXACT / 10
+# An answer that seems to be 0 is refined to this share of the least that one atom can add to it.
+_AIM_AT_ZERO = 1e-18
+# Scaled costs and widths are cut off here, so that the solver's rounding stays in its tolerance.
+_LARGE = 1e6
+# The share of its tolerance that a row may use up in one round, to let smaller rows be met.
+_GIVE = 1 / 16
+# How much larger the moves are made after a round that could not meet the rows.
+_STRETCH = 1e3
+# Prices whose gap is this many times the least one are not worth correcting.
+_STRAYED = 1e3
+# Rounds without progress after which it is given up, and rounds in all.
+_PATIENCE, _ROUNDS = 24, 400
+# Beyond this many cells the independent coupling takes too long to check.
+_MAX_INDEPENDENT = 100_000
 
 
-class Rows(NamedTuple):
-    """The constraint lower <= matrix @ probabilities <= upper."""
-
-    matrix: sparse.csr_array
-    lower: FloatArray
-    upper: FloatArray
-
-
-class Orthants(NamedTuple):
-    """Every upper, or every lower, orthant is at least as likely as under `reference`."""
-
-    reference: FloatArray
-    upper: bool
-
-    def sums(self, table: FloatArray, upper: bool) -> FloatArray:
-        """Return the total of `table` over the orthant of each cell."""
-        table = table.reshape(self.reference.shape)
-        table = np.flip(table) if upper else table
-        table = reduce(np.cumsum, range(table.ndim), table)
-        return (np.flip(table) if upper else table).ravel()
-
-    def differences(self) -> sparse.csr_array:
-        """Return the inverse of `sums`, which is sparse while `sums` is not."""
-        way = 1 if self.upper else -1
-        steps = [sparse.eye_array(n) - sparse.eye_array(n, k=way) for n in self.reference.shape]
-        return sparse.csr_array(reduce(sparse.kron, steps))
+class UndecidedError(ValueError, ArithmeticError):
+    """The programme could be neither solved nor shown to have no solution."""
 
 
 class Optimum(NamedTuple):
-    """The best joint law and its value; the multipliers of each constraint, and their bound."""
+    """A joint law and its mean, the ends of the true optimum, and the prices of each constraint.
 
-    primal: float
-    dual: float
+    `grain` is the least that one atom can add to a mean. `stopped` says why the aim was missed.
+    """
+
+    value: Decimal
+    dual: Decimal
+    inner: Decimal
+    outer: Decimal
     law: FloatArray
     multipliers: list[FloatArray]
+    grain: float
+    stopped: str
 
 
-def marginal_rows(grid: Grid, indices: Sequence[int], table: FloatArray) -> Rows:
-    """Return the constraint that these risks have the joint law `table`."""
-    rows = np.ravel_multi_index(tuple(grid.index[list(indices)]), table.shape)
-    entries = np.ones(grid.size), (rows, np.arange(grid.size))
-    return Rows(sparse.csr_array(entries, (table.size, grid.size)), table.ravel(), table.ravel())
+def maximise(
+    system: System, gains: FloatArray, seconds: float, aim: Callable[[Decimal], float] | None = None
+) -> Optimum:
+    """Return the largest mean of `gains`, with the multipliers of the marginals first.
 
+    `aim` says how close the ends must be at a given value, for gains whose largest size is 1.
+    """
+    # A power of 2 changes no digit.
+    exponent = int(np.frexp(abs(gains).max())[1]) - 1
+    search = _Search(system, np.ldexp(gains, -exponent), seconds, aim)
+    stopped = search.refine()
+    law, prices = search.best_law(stopped), search.tightest
+    inward, outward = proof.doubts(system, prices, search.spread, search.aim())
+    inward += proof.allowance(system, law, prices, search.spread)
+    least, most = Decimal(search.gains.min()), Decimal(search.gains.max())
+    outer = min(prices.bound + Decimal(outward), most)
+    inner = max(min(law.value - Decimal(inward), outer), least)
 
-def maximise(grid: Grid, gains: FloatArray, given: Sequence[Rows | Orthants]) -> Optimum:
-    """Return the largest mean of `gains`; the multipliers of the marginals come first."""
-    own = [marginal_rows(grid, [i], cells.probabilities) for i, cells in enumerate(grid.cells)]
-    constraints = [*own, *given]
-    centre, scale = float(np.median(gains)), float(np.ptp(gains)) or 1.0
-    law, multipliers = _solve(grid, (gains - centre) / scale, constraints)
-    multipliers = [scale * y for y in multipliers]
-
-    # Take nothing on trust: add up the dual functions, and lift them until they cover the gains.
-    cover, dual, violation = np.zeros(grid.size), 0.0, 0.0
-    for one, y in zip(constraints, multipliers, strict=True):
-        if isinstance(one, Rows):
-            cover += one.matrix.T @ y
-            dual += float(y @ np.where(y > 0, one.upper, np.where(y < 0, one.lower, 0)))
-            level = one.matrix @ law
-            excess = np.maximum(one.lower - level, level - one.upper) / _sizes(one.matrix)
-        else:
-            cover -= one.sums(y, not one.upper)
-            dual -= float(y @ one.sums(one.reference, one.upper))
-            excess = one.sums(one.reference.ravel() - law, one.upper)
-        violation = max(violation, excess.max(initial=0))
-    lift = float(np.max(gains - cover))
-    multipliers[0] += lift
-    primal, dual = float(law @ gains), dual + lift
-    if not (abs(dual - primal) <= _LARGEST_GAP * scale + 1e-12 * abs(centre) and violation < 1e-7):
-        raise ArithmeticError(
-            f"the solver's answer failed its check: primal {primal:.9g}, dual {dual:.9g}, and a "
-            f"constraint is off by {violation:.1e}"
-        )
-    return Optimum(primal, dual, law.reshape(grid.shape), multipliers)
-
-
-def _sizes(matrix: sparse.csr_array) -> FloatArray:
-    largest = abs(matrix).max(axis=1).toarray().ravel() if matrix.shape[0] else np.empty(0)
-    return np.where(largest > 0, largest, 1.0)
-
-
-def _solve(
-    grid: Grid, gains: FloatArray, constraints: Sequence[Rows | Orthants]
-) -> tuple[FloatArray, list[FloatArray]]:
-    """Call HiGHS. Each constraint gets variables of its own, whose bounds carry its limits."""
-    # Probabilities are counted in a smaller unit, since the solver's tolerances are absolute.
-    unit = float(max(grid.shape))
-    left, right, sizes = [], [], []
-    lower, upper = [np.zeros(grid.size)], [np.full(grid.size, np.inf)]
-    for one in constraints:
-        if isinstance(one, Rows):
-            sizes.append(_sizes(one.matrix))
-            left.append(sparse.diags_array(1 / sizes[-1]) @ one.matrix)
-            right.append(sparse.eye_array(one.lower.size))
-            lower.append(one.lower / sizes[-1])
-            upper.append(one.upper / sizes[-1])
-        else:
-            sizes.append(-np.ones(grid.size))
-            left.append(sparse.eye_array(grid.size))
-            right.append(one.differences())
-            lower.append(one.sums(one.reference, one.upper))
-            upper.append(np.full(grid.size, np.inf))
-    matrix = sparse.hstack([sparse.vstack(left), -sparse.block_diag(right)], "csc")
-    low, high = unit * np.concatenate(lower), unit * np.concatenate(upper)
-    # Presolve gains nothing here, and can take rounding in redundant rows for a contradiction.
-    for method in ("highs-ipm", "highs-ds"):
-        result = optimize.linprog(
-            np.pad(-gains, (0, low.size - grid.size)),
-            A_eq=matrix,
-            b_eq=np.zeros(matrix.shape[0]),
-            bounds=np.column_stack([low, high]),
-            method=method,
-            options={
-                "presolve": False,
-                "primal_feasibility_tolerance": _TOLERANCE,
-                "dual_feasibility_tolerance": _TOLERANCE,
-            },
-        )
-        if result.success:
-            break
-    if result.status == 2:
-        raise ValueError(
-            "there is no such distribution: the information contradicts itself or the marginals"
-            + ("" if grid.exact else ", as they are after discretisation")
-        )
-    if not result.success:
-        raise ArithmeticError(f"the linear programme was not solved: {result.message}")
-    prices = -(result.lower.marginals + result.upper.marginals)
-    prices = np.clip(
-        prices, np.where(low > -np.inf, -np.inf, 0), np.where(high < np.inf, np.inf, 0)
+    table = np.zeros(system.grid.size)
+    table[law.cells] = short(law.masses)
+    unit = Decimal(2) ** exponent
+    total, *multipliers = (short(prices.lifted[at] * unit) for _, at in system.blocks)
+    multipliers[0] += total
+    return Optimum(
+        unit * law.value,
+        unit * prices.bound,
+        unit * inner,
+        unit * max(outer, inner),
+        table.reshape(system.grid.shape),
+        multipliers,
+        float(np.ldexp(search.grain, exponent)),
+        stopped,
     )
-    parts = np.split(prices, np.cumsum([len(part) for part in lower[:-1]]))[1:]
-    law = np.maximum(result.x[: grid.size], 0) / unit
-    return law, [part / size for part, size in zip(parts, sizes, strict=True)]
+
+
+class _Search:
+    """The present law and prices, and the best of each so far."""
+
+    def __init__(
+        self, system: System, gains: FloatArray, seconds: float, aim: Callable | None
+    ) -> None:
+        self.system, self.gains, self.own_aim = system, gains, aim
+        self.solver, self.spread = Solver(system, seconds), float(np.ptp(gains))
+        self.grain = system.rarest * float(abs(gains[gains != 0]).min(initial=1))
+        # A cell with large entries in the moments moves less, or the others would not show.
+        self.weight = np.ones(gains.size)
+        for part, _ in system.moments:
+            for row in abs(part.matrix):
+                if row.any():
+                    self.weight = np.maximum(self.weight, row / row[row > 0].min() / _LARGE)
+        self.stretch = 1.0
+        self.together = system.grid.comonotonic()
+        self.law = proof.weigh(system, gains, np.empty(0, np.intp), np.empty(0, object))
+        self.feasible: proof.Law | None = None
+        self.tightest = self._constant(gains.max())
+        self.prices = self._constant(np.clip(0, gains.min(), gains.max()))
+
+    def refine(self) -> str:
+        """Mend the largest flaw in turn. Return why that stopped short of the aim, if it did."""
+        self._start()
+        least_gap, last_zoom, idle = np.inf, np.inf, 0
+        for _ in range(_ROUNDS):
+            law, aim = self.law, self.aim()
+            allowance = proof.allowance(self.system, law, self.prices, self.spread)
+            gap = max(float(self.tightest.bound - law.value), 0.0)
+            fits = self._fits(law)
+            if fits and (self.feasible is None or self._proved(law) > self._proved(self.feasible)):
+                self.feasible = law
+            if fits and gap + allowance <= aim:
+                self.feasible = law
+                return ""
+            if self.solver.highs.closing:
+                return "the time limit was reached"
+            if idle > _PATIENCE:
+                break
+            mended = False
+            if gap > max(allowance, aim / 2):
+                # Prices that have strayed are dropped, unless that was just tried in vain.
+                if not idle and float(self.prices.bound - law.value) > _STRAYED * gap:
+                    self.prices = self.tightest
+                self._improve(aim)
+            else:
+                zoom = self._mend(aim, max(gap, aim))
+                mended, last_zoom = zoom < last_zoom / 2, zoom
+            if gap + allowance < least_gap / 2:
+                least_gap, idle = gap + allowance, 0
+            else:
+                idle += not mended
+        return "the solver cannot resolve numbers of such different sizes"
+
+    def best_law(self, stopped: str) -> proof.Law:
+        """Return the best law that fits. If the search failed, some plain couplings compete."""
+        grid, laws = self.system.grid, [self.feasible] if self.feasible else []
+        if stopped:
+            together = proof.weigh(self.system, self.gains, *self.together)
+            laws += [together, self._mixed(self.law, together)]
+            if grid.size <= _MAX_INDEPENDENT:
+                masses = reduce(np.multiply.outer, [law for law, _ in grid.laws]).ravel()
+                laws.append(proof.weigh(self.system, self.gains, np.arange(grid.size), masses))
+        if fitting := [law for law in laws if self._fits(law)]:
+            return max(fitting, key=self._proved)
+        raise UndecidedError(
+            f"{stopped} before a joint law was found that fits the information, or a proof that "
+            "there is none; "
+            + (
+                "raise time_limit, or use fewer values"
+                if self.solver.highs.closing
+                else "the information may contradict the marginals by very little"
+            )
+        )
+
+    def aim(self) -> float:
+        """Return how close the ends are to come."""
+        value = self.law.value
+        aim = self.own_aim(value) if self.own_aim else _AIM * min(abs(float(value)), self.spread)
+        return max(aim, _AIM_AT_ZERO * self.grain, 8 * (noise() * self.system.count + TINY))
+
+    def _fits(self, law: proof.Law) -> bool:
+        return bool(np.all(law.misses <= self.system.limits.tolerance + noise()))
+
+    def _proved(self, law: proof.Law) -> Decimal:
+        return law.value - Decimal(proof.allowance(self.system, law, self.tightest, self.spread))
+
+    def _mixed(self, law: proof.Law, other: proof.Law) -> proof.Law:
+        """Return `law` with as much of `other` mixed in as fills the rows that it leaves short."""
+        lacking = (
+            (law.must > self.system.limits.tolerance)
+            & (other.must < 0)
+            & (self.system.high == np.inf)
+        )
+        shares = law.must[lacking] / (law.must[lacking] - other.must[lacking])
+        share = Decimal(min(shares.max(initial=0) * (1 + EXACT), 1))
+        masses = np.full(self.gains.size, ZERO)
+        masses[law.cells] += law.masses * (1 - share)
+        masses[other.cells] += other.masses * share
+        cells = np.union1d(law.cells, other.cells)
+        return proof.weigh(self.system, self.gains, cells, masses[cells])
+
+    def _constant(self, level: float) -> proof.Prices:
+        given = np.full(self.system.count, ZERO)
+        given[0] = Decimal(level)
+        if level == self.gains.max():
+            return proof.Prices(given, short(given), self.gains - level, given, 0.0, given[0])
+        return proof.price(self.system, self.gains, given, np.inf)
+
+    def _start(self) -> None:
+        """Solve the programme itself, each cell measured by the most that it can hold."""
+        scale = self.system.cap if self.system.cap.any() else np.ones(self.gains.size)
+        worth = float(np.max(abs(self.prices.reduced) * scale)) or 1.0
+        request = self._request(scale, worth, self.law.must, self.law.may)
+        if answer := self.solver.solve(request, Aim.START):
+            self._check(request, answer)
+            self._move(request, answer)
+            self._reprice(request, answer, worth)
+        if not self.law.cells.size:
+            self.law = proof.weigh(self.system, self.gains, *self.together)
+
+    def _improve(self, aim: float) -> None:
+        """Optimise again at the size of the largest term of the duality gap."""
+        system, law, prices = self.system, self.law, self.prices
+        masses = np.zeros(self.gains.size)
+        masses[law.cells] = short(law.masses)
+        # What could still be gained in a cell, is lost in one, and is lost by a row's slack.
+        amounts = np.where(prices.reduced > 0, system.cap, masses)
+        flaws = abs(prices.reduced) * amounts
+        slack = np.where(prices.rounded > 0, law.may, np.where(prices.rounded < 0, -law.must, 0))
+        row_flaws = abs(prices.rounded) * np.maximum(slack, 0)
+        cell, row = np.argmax(flaws), np.argmax(row_flaws)
+        if flaws[cell] >= row_flaws[row]:
+            worth, zoom = flaws[cell], amounts[cell] * self.weight[cell]
+        else:
+            worth, zoom = row_flaws[row], slack[row] / system.reach(self._rates())[row]
+        worth = max(worth, aim / system.count / _LARGE, TINY)
+        scale = np.minimum(system.cap, max(zoom, TINY) / self.weight)
+        # The rows are not to get worse; mending them is another round's work.
+        request = self._request(scale, worth, np.minimum(law.must, 0), np.maximum(law.may, 0))
+        if answer := self.solver.solve(request, Aim.IMPROVE):
+            if answer.gain >= REAL:
+                self._move(request, answer)
+            self._reprice(request, answer, worth)
+
+    def _mend(self, aim: float, worth: float) -> float:
+        """Move as little mass as meets the rows, sparing the optimum. Return about how much."""
+        system, law = self.system, self.law
+        rates = proof.rates(system, self.prices, self.spread)
+        with np.errstate(divide="ignore", over="ignore"):
+            allowed = np.minimum(system.limits.tolerance, aim / (4 * system.count * rates))
+        allowed += noise()
+        reach = system.reach(self._rates())
+        broken = (law.misses > allowed) & (reach > 0)
+        zoom = float(np.max(law.misses[broken] / reach[broken], initial=TINY))
+        kept = np.where(law.misses > allowed, 0, law.misses)
+        give = kept + _GIVE * (allowed - kept)
+        scale = np.minimum(system.cap, self.stretch * zoom / self.weight)
+        request = self._request(scale, worth, law.must - give, law.may + give)
+        request = request._replace(
+            rise=1 + np.maximum(request.rise, 0),
+            fall=1 + np.maximum(request.fall, 0),
+            lift=np.maximum(request.lift, 0),
+            drop=np.maximum(request.drop, 0),
+        )
+        answer = self.solver.polish(request) or self.solver.solve(request, Aim.MEND)
+        if answer and self._check(request, answer):
+            return zoom
+        if answer:
+            self._move(request, answer)
+        # Rows that are nearly parallel need moves far larger than their misses.
+        failed = not answer or answer.shortfall * self.stretch > REAL
+        self.stretch = self.stretch * _STRETCH if failed and self.stretch < _LARGE else 1.0
+        return zoom
+
+    def _rates(self) -> FloatArray:
+        return (self.system.cap > 0) / self.weight
+
+    def _request(
+        self, scale: FloatArray, worth: float, must: FloatArray, may: FloatArray
+    ) -> Request:
+        """Return the correction in which a cell's unit is `scale`, and that of gains `worth`."""
+        reach, masses = self.system.reach(scale), np.zeros(scale.size)
+        row_scale = np.where(reach > TINY, reach, 1.0)
+        masses[self.law.cells] = short(self.law.masses)
+        with np.errstate(over="ignore"):
+            gains = np.clip(self.prices.reduced * scale / worth, -_LARGE, _LARGE)
+            row_gains = np.clip(self.prices.rounded * row_scale / worth, -_LARGE, _LARGE)
+            room = np.minimum(masses / np.where(scale > 0, scale, np.inf), _LARGE)
+            must, may = must / row_scale, may / row_scale
+        must, may = np.where(must < -_LARGE, -np.inf, must), np.where(may > _LARGE, np.inf, may)
+        return Request(
+            scale,
+            row_scale,
+            -gains,
+            gains,
+            room,
+            must,
+            may,
+            -row_gains,
+            row_gains,
+            self.together[0],
+        )
+
+    def _check(self, request: Request, answer: Answer) -> bool:
+        """Refuse a proved contradiction, and yield to a smaller one. Return whether it did."""
+        system = self.system
+        if answer.ray is None:
+            return False
+        ray = np.where(abs(answer.ray) > TOLERANCE, answer.ray, 0) / request.row_scale
+        if proof.contradicts(system, np.where(self._unbounded(ray), 0, ray)):
+            raise ValueError(
+                "there is no such distribution: the information contradicts itself or the marginals"
+                + ("" if system.grid.exact else ", as they are after discretisation")
+            )
+        doubt, leeway = system.limits.doubt, system.limits.leeway
+        steps = (np.minimum(doubt, leeway), leeway)
+        step = next((one for one in steps if abs(ray) @ one > answer.shortfall), None)
+        if answer.shortfall < REAL or step is None:
+            return False
+        system.loosen(step)
+        self.law = proof.weigh(system, self.gains, self.law.cells, self.law.masses)
+        self.feasible, self.tightest = None, self._constant(self.gains.max())
+        self._adopt(self.prices.given)
+        return True
+
+    def _unbounded(self, prices: FloatArray) -> np.ndarray:
+        """Return which prices point at a limit that is not there."""
+        return np.where(prices > 0, self.system.high == np.inf, self.system.low == -np.inf)
+
+    def _move(self, request: Request, answer: Answer) -> None:
+        cells = np.union1d(self.law.cells, np.flatnonzero(answer.moves))
+        masses = np.full(cells.size, ZERO)
+        masses[np.searchsorted(cells, self.law.cells)] = self.law.masses
+        moves, room = answer.moves[cells], request.room[cells]
+        masses += long(moves * request.scale[cells])
+        # A cell that fell as far as it could is empty, whatever rounding has left in it.
+        emptied = (moves < 0) & (moves <= -room) & (room < _LARGE)
+        kept = (masses > 0) & ~emptied
+        self.law = proof.weigh(self.system, self.gains, cells[kept], masses[kept])
+
+    def _reprice(self, request: Request, answer: Answer, worth: float) -> None:
+        given, rows = self.prices.given.copy(), np.flatnonzero(answer.prices)
+        change, rounded = answer.prices * (worth / request.row_scale), self.prices.rounded.copy()
+        given[rows] += long(change[rows])
+        rounded[rows] = short(given[rows])
+        # The price of a row that no longer binds is 0, and not what rounding leaves of it.
+        given[self._unbounded(rounded) | (abs(rounded) < ROUNDING * abs(change))] = ZERO
+        self._adopt(given)
+
+    def _adopt(self, given: np.ndarray) -> None:
+        self.prices = proof.price(self.system, self.gains, given, self.aim() / 8)
+        if self.prices.bound < self.tightest.bound:
+            self.tightest = self.prices
