@@ -230,7 +230,7 @@ BRACKETS = [
 def test_verify_refuses_a_wrong_adapter(function, argument, scale, monkeypatch):
     wrong = _adapter._CLOSED_FORMS["expon"]()[:3] + (scale,)  # noqa: RUF005
     monkeypatch.setitem(_adapter._CLOSED_FORMS, "expon", lambda: wrong)
-    risks = {"fire": stats.expon(), "flood": stats.gamma(2)}
+    risks = {"fire": stats.expon(), "flood": stats.gamma(0.5, scale=0.5)}
     with pytest.raises(ValueError, match=r"risks\['fire'\] contradicts"):
         rb.verify(function(risks, argument), risks)
 

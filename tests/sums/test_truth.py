@@ -169,7 +169,7 @@ def test_pairs_with_gaps(examples):
         for function, sign in ((rb.worst_var, 1), (rb.best_var, -1)):
             bracket = function(risks, float(level))
             check(bracket, risks, float(pair_var(*laws, level, sign)), 1e-12, closed=False)
-            assert bracket.gap < 1e-2
+            assert bracket.gap < 1e-5 * (1 + abs(bracket.upper))
         middles = [Fraction(2 * k + 1, 40) for k in range(twentieths, 20)]
         worst = sum(quantile(law, u) for law in laws for u in middles) / len(middles)
         check(rb.worst_es(risks, float(level)), risks, float(worst), 1e-12, closed=False)

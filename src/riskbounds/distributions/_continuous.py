@@ -32,7 +32,7 @@ class Continuous(Marginal):
         if len(tables) == 1:
             lower, upper = tables[0]
             self.support = (loc - scale * lower.end, loc + scale * upper.end)
-            gaps = [(one.gap_starts + one.gap_stops) / 2 for one in (lower, upper)]
+            gaps = [one.inside_gaps() for one in (lower, upper)]
             self._gaps = loc + scale * np.append(-gaps[0], gaps[1])
             self._reach = (lower.unknown, upper.unknown)
             self._causes = (lower.cause, upper.cause)

@@ -123,7 +123,7 @@ def _table(x: FloatArray, end: float, other: float) -> TailTable | None:
     if not np.all(error <= _SMOOTH + 8 * _ULP * np.exp(z[1::2])):
         return None
     table = TailTable(axis, trial._replace(error=error), end, _CAUSE, np.empty(0, int))
-    return table if table.power < 1e4 and table.unknown < 1e-12 else None
+    return table if table.unknown < 1e-12 and table.reach < _SMOOTH else None
 
 
 def _jumps(

@@ -86,7 +86,7 @@ def _table(functions: Functions, sign: int, low: float, high: float) -> TailTabl
         raise ValueError(f"{fit.cause} about the median")
     gaps = functions.gaps
     table = table_of(fit, gaps if sign > 0 or gaps is None else -gaps[::-1, ::-1])
-    if not table.unknown and table.power > 1e4 and table.reach > _CDF_ERROR:
+    if table.ends_in_atom:
         raise AtomError(f"it has an atom at {abs(table.end):g}")
     if table.unknown > _LEAST_REACH:
         raise ValueError(

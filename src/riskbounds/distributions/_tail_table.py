@@ -93,6 +93,7 @@ class TailTable:
         self.cause = cause if count == knots.x.size else "its tail probabilities lose their digits"
         self.gap_starts, self.gap_stops, self.gap_depths = x[gaps], x[gaps + 1], z[gaps]
         self.power, self.steepest = _powers(y, z, knots.error[: count - 1])
+        self._last_fall = float(z[-1] - np.interp(y[-1] - 1, y, z))
         dy, dz = np.diff(y), np.diff(z)
         inner = [x[:-1], z[:-1], dy, dz, *end_slopes(dy, dz, knots.slopes[:, : count - 1])]
         inner += [axis.stretch(x[:-1]), axis.share(x[:-1])]
@@ -115,6 +116,17 @@ class TailTable:
         """The probability below which the quantile is not known: 0 if it is the end by then."""
         spent = self.end - self.x[-1] <= 1e-9 * abs(self.end) + 1e-12 * (self.x[-1] - self.x[0])
         return 0.0 if spent and np.isfinite(self.end) else self.reach
+
+    def inside_gaps(self) -> FloatArray:
+        """Return a point well inside each gap, which may span many cells."""
+        depths = np.unique(self.gap_depths)
+        first, after = (self.gap_depths.searchsorted(depths, side) for side in ("left", "right"))
+        return (self.gap_starts[first] + self.gap_stops[after - 1]) / 2
+
+    @property
+    def ends_in_atom(self) -> bool:
+        """Whether the tail has stopped falling at a finite end, with mass left."""
+        return not self.unknown and self._last_fall < 1e-4 and self.reach > 1e-13
 
 
 def _powers(y: FloatArray, z: FloatArray, error: FloatArray) -> tuple[float, float]:

@@ -29,15 +29,17 @@ def pair_floor(portfolio: Portfolio, mass: float, rtol: float) -> tuple[float, C
         with np.errstate(invalid="ignore"):
             near, far = quantiles("isf", nodes, 1), quantiles("isf", mass - nodes, 1)[other]
             points = np.nan_to_num(near + far, nan=np.inf, posinf=np.inf, neginf=-np.inf)
+            group, at = np.unravel_index(np.argmin(points), points.shape)
+            lowest, high_near, high_far = points[group, at], near, far
             if not (portfolio.smooth and certain):
                 near = quantiles("isf_right", nodes, -1)
                 far = quantiles("isf_right", mass - nodes, -1)[other]
+                # On a jump the sum may dip at a single point, which the floors cannot follow.
+                inner = nodes > portfolio.margin * mass
+                limits = np.append((high_near + far)[:, :-1], (near + high_far)[:, inner])
+                lowest = np.fmin.reduce(limits)
             floors = near[:, 1:] + far[:, :-1]
-            group, at = np.unravel_index(np.argmin(points), points.shape)
-            lowest = points[group, at]
             noise = 1e-13 * (abs(near[group, at]) + abs(far[group, at]))
-            # No partition gets closer than the laws are known at its nodes.
-            lowest = min(lowest, np.min(near + far)) if portfolio.smooth else lowest
             loose = floors.min(axis=0) < lowest - rtol * abs(lowest) - noise
         finer = subdivide(portfolio, mass, nodes, loose, most) if rounds_left else nodes
         if finer.size == nodes.size:
