@@ -86,7 +86,7 @@ class Grid:
 
     def comonotonic(self) -> tuple[np.ndarray, Long]:
         """Return the combinations in which the risks rise together, and their probabilities."""
-        edges = [np.minimum(law[:-1].cumsum(), long(1)) for law, _ in self.laws]
+        edges = [np.minimum(law[:-1].cumsum(), long([1])) for law, _ in self.laws]
         levels = np.array(sorted({ZERO, ONE}.union(*edges)))
         at = tuple(np.searchsorted(edge, levels[:-1], "right") for edge in edges)
         return np.ravel_multi_index(at, self.shape), np.diff(levels)

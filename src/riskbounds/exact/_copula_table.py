@@ -44,7 +44,7 @@ def _distribution(copula: Copula, edges: list[Long]) -> tuple[Long, FloatArray]:
     if type(copula) is Comonotonic:
         return reduce(np.minimum, levels), none
     if type(copula) is Countermonotonic:
-        return np.maximum(sum(levels) - (len(edges) - 1), long(0)), none
+        return np.maximum(sum(levels) - (len(edges) - 1), long([0])), none
 
     heads = np.ix_(*(short(edge) for edge in edges))
     tails = np.ix_(*(abs(short(ONE - edge)) for edge in edges))
