@@ -176,7 +176,7 @@ class System:
     def _past_ties(self, threshold: float, upper: bool) -> float:
         """Return a threshold that totals equal to this one pass if `upper`, and else fall short of.
 
-        Weighted shares of decimals are rounded, so a tie must not be left to floats.
+        Taking an atom from the threshold rounds, so a tie must not be left to floats.
         """
         sign, width = 1 if upper else -1, tie_width(self._laws, threshold)
         if not width:
@@ -187,9 +187,11 @@ class System:
         """Return an upper or a lower bound on a VaR, with the rounding of the shares undone."""
         if not np.isfinite(value):
             return value
-        sign = 1 if upper else -1
-        widened = sign * value + tie_width(self._laws, value)
-        return sign * float(self._lattice.floor(widened) if self._lattice else widened) + 0.0
+        sign, width = 1 if upper else -1, tie_width(self._laws, value)
+        widened = sign * value + width
+        # The VaR is a point of the lattice, so a bound that is all but on one may move onto it.
+        point = float(self._lattice.floor(widened)) if self._lattice else widened
+        return sign * (point if widened - point <= 2 * width else widened) + 0.0
 
     @property
     def _laws(self) -> list[Marginal]:

@@ -19,6 +19,7 @@ from riskbounds._arguments import (
     complement,
 )
 from riskbounds.distributions import Marginal
+from riskbounds.distributions._ties import tie_width
 from riskbounds.sums import dual_tail_probability, dual_var
 from riskbounds.sums._outer import rough_dual_var
 from riskbounds.systems._system import System, check_system
@@ -89,7 +90,9 @@ def weighted_tail_probability(
     """
     check_system(system)
     threshold, upper = check_real(threshold, "threshold"), check_side(side)
-    sign, threshold = 1 if upper else -1, system._past_ties(threshold, upper)
+    sign = 1 if upper else -1
+    # Weighted shares of decimals are rounded, so a tie must not be left to floats.
+    threshold -= sign * tie_width(system._laws, threshold)
 
     def evaluate(weights: FloatArray) -> WeightedBound:
         risks = system.reduce(weights)
