@@ -62,9 +62,8 @@ class Couplings:
         return optimize.linprog(1.0 * cost, A_eq=self.rows, b_eq=self.masses).fun
 
     def var(self, level, sign):
-        for x in np.unique(self.totals):
-            if -sign * self.least(-sign * (self.totals > x)) <= 1 - level + 1e-9:
-                return x / 100
+        tails = {x: -sign * self.least(-sign * (self.totals > x)) for x in np.unique(self.totals)}
+        return min(x for x, tail in tails.items() if tail <= 1 - level + 1e-9) / 100
 
     def best_es(self, level):
         excess = {t: self.least(np.maximum(self.totals - t, 0)) for t in np.unique(self.totals)}

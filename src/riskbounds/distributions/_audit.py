@@ -87,7 +87,7 @@ class Witness(Marginal):
                 continue
             windows = np.hstack([_some(run, 2) for run in runs])
             windows = _some(np.unique(windows[:, windows[0] < windows[1]], axis=1), _WINDOWS)
-            if fault := _check_integrals(law, *windows, upper):
+            if fault := _check_integrals(law, windows[0], windows[1], upper):
                 return fault
             a, b = windows[:, :, None]
             inside = np.ravel(a + (b - a) * np.append(0, np.geomspace(1e-6, 1, 13)))

@@ -1,5 +1,6 @@
 """SciPy's discrete laws: on whole numbers, shifted by `loc` only afterwards, or on given values."""
 
+import math
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
@@ -108,5 +109,5 @@ def _listed(values: FloatArray, weights: FloatArray, support: FloatArray) -> Mar
         return Discrete(values, weights)
     low, high = np.where(np.isfinite(support), values[[0, -1]], support)
     law = Steps(values, weights, (float(low), float(high)))
-    law._reach = (_UNDERFLOW * np.isinf(low), _UNDERFLOW * np.isinf(high))
+    law._reach = (_UNDERFLOW * math.isinf(low), _UNDERFLOW * math.isinf(high))
     return law

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._decimals import NEAR
 from riskbounds.distributions._marginal import Marginal
-from riskbounds.distributions._reach import _MAX_DOUBT, beyond_reach, require_reach
+from riskbounds.distributions._reach import MAX_DOUBT, beyond_reach, require_reach
 from riskbounds.distributions._risks import labelled, marginals_of
 
 
@@ -52,7 +52,7 @@ def probability(law: Marginal, method: str, x: ArrayLike, way: int = 0) -> Float
 def require_known(law: Marginal, label: str, x: ArrayLike, value: ArrayLike) -> None:
     """Refuse a probability `value` that the doubt about the law at `x` could well change."""
     x, doubt, value = np.broadcast_arrays(x, doubt_at(law, x), value)
-    if (unknown := doubt > _MAX_DOUBT * value + NEAR).any():
+    if (unknown := doubt > MAX_DOUBT * value + NEAR).any():
         at = float(x[unknown][0])
         upper = bool(law.sf(at) < 0.5)
         raise ValueError(

@@ -32,6 +32,8 @@ _TAILS = np.unique(1 - (1 - np.exp(-_DEPTHS)))[::-1]
 _EVEN_LEVELS = np.arange(1, 2500) / 2500
 # The relative error of a tail probability up to which a function counts as smooth.
 _SMOOTH = 1e-8
+# A function that is at its end for more than this probability has an atom there.
+_LEAST_ATOM = 1e-9
 # More jumps than this are not listed one by one.
 _MAX_JUMPS = 2**14
 
@@ -58,7 +60,9 @@ def quantile_law(function: Callable[..., Any], key: Hashable) -> Marginal:
     law = QuantileFunction(call, (float(low), float(high)), before, after, key)
     law.continuous = not np.any((np.diff(x) == 0) & (np.diff(levels) > 1e-9))
     outermost = call(np.array([1e-300, 1 - _ULP]))
-    if all_found and np.array_equal(outermost, x[[0, -1]]) and high == x[-1]:
+    # At the level 1 itself, floor(10 p) takes a step that has no probability.
+    ended = high == x[-1] or (np.isfinite(high) and call(np.array([1 - 1e-6]))[0] == x[-1])
+    if all_found and ended and np.array_equal(outermost, x[[0, -1]]):
         return Discrete(np.append(x[0], call(after)), np.diff(law._levels, prepend=0, append=1))
     return law
 
@@ -81,8 +85,7 @@ def vectorised(function: Callable[..., Any]) -> Function:
 def _check_monotone(levels: FloatArray, x: FloatArray) -> None:
     """Refuse values at increasing levels that are not finite, or fall by more than rounding."""
     if not np.isfinite(x).all():
-        at = np.flatnonzero(~np.isfinite(x))
-        at = at[np.argmin(abs(levels[at] - 0.5))]
+        at = int(np.argmin(np.where(np.isfinite(x), 1, abs(levels - 0.5))))
         raise ValueError(f"its quantile at {levels[at]:.15g} is {x[at]}, and must be finite")
     highest = np.maximum.accumulate(x)
     falls = highest - x - 1e-12 * (abs(x) + np.median(abs(x)))
@@ -97,33 +100,39 @@ def _check_monotone(levels: FloatArray, x: FloatArray) -> None:
 
 def _table(x: FloatArray, end: float, other: float) -> TailTable | None:
     """Return the table of an upper tail from its quantiles at `_TAILS`, if they are smooth."""
-    z, spread = -np.log(_TAILS), x[np.searchsorted(-_TAILS, -OVERLAP)] - x[0]
-    # Next to a finite end, rounding x hides the rest of the tail, and it no longer matters.
-    count = int(np.sum(end - x > 3e-10 * abs(x))) | 1
-    x, z = x[:count], z[:count]
-    if (
-        count < 200
-        or x.size % 2 == 0
-        or not (np.diff(x).min() > 0 and other < x[0] and x[-1] < end)
-    ):
+    spread = x[np.searchsorted(-_TAILS, -OVERLAP)] - x[0]
+    if not other < x[0] or np.any((x == end) & (_TAILS > _LEAST_ATOM)):
         return None
     axis = Axis((max(x[0] - spread, other), end))
-    y = axis.forward(x)
+    # Next to a finite end, rounding hides the rest of the tail. The function may also lose digits
+    # there on the scale of the whole law, as (1 - p)^-k - 1 does; if so, the table ends sooner.
+    for size in (abs(x), abs(x) + spread):
+        count = (int(np.sum(end - x > 3e-10 * size)) - 1) | 1
+        if count > 200 and np.diff(x[:count]).min() > 0:
+            table = _checked_table(axis, x[:count], 1e-14 * size[:count], end)
+            if table and table.reach < 1e3 * _LEAST_ATOM:
+                return table
+    return None
+
+
+def _checked_table(axis: Axis, x: FloatArray, rounding: FloatArray, end: float) -> TailTable | None:
+    """Interpolate every other quantile, and measure the error at those that were left out."""
+    y, z = axis.forward(x), -np.log(_TAILS[: x.size])
     with np.errstate(divide="ignore"):
         slopes = 1 / interpolate.make_interp_spline(z[::2], y[::2], k=7)(z[::2], 1)
-    slopes = np.array([slopes[:-1], slopes[1:]])
-    trial = Knots(x[::2], z[::2], slopes, np.zeros(count // 2))
+    trial = Knots(x[::2], z[::2], np.array([slopes[:-1], slopes[1:]]), np.zeros(x.size // 2))
     table = TailTable(axis, trial, end, _CAUSE, np.empty(0, int))
-    held_out, rounding = x[None, 1::2], 1e-14 * abs(x[1::2]) / axis.stretch(x[1::2])
-    forward = abs(np.log(tail([table], held_out)[0]) + z[1::2])
-    backward = abs(axis.forward(quantile([table], np.exp(-z[None, 1::2]))[0]) - y[1::2])
     steepness = np.diff(z[::2]) / np.diff(y[::2])
-    error = 4 * np.maximum(np.maximum(forward, backward * steepness) - rounding * steepness, 0)
+    x, y, z, rounding = x[1::2], y[1::2], z[1::2], rounding[1::2]
+    forward = abs(np.log(tail([table], x[None])[0]) + z)
+    backward = abs(axis.forward(quantile([table], np.exp(-z[None]))[0]) - y) * steepness
+    error = 4 * np.maximum(
+        np.maximum(forward, backward) - rounding / axis.stretch(x) * steepness, 0
+    )
     # The function may itself work with 1 - level, and so be off by the distance between levels.
-    if not np.all(error <= _SMOOTH + 8 * _ULP * np.exp(z[1::2])):
+    if not np.all(error <= _SMOOTH + 8 * _ULP * np.exp(z)):
         return None
-    table = TailTable(axis, trial._replace(error=error), end, _CAUSE, np.empty(0, int))
-    return table if table.unknown < 1e-12 and table.reach < _SMOOTH else None
+    return TailTable(axis, trial._replace(error=error), end, _CAUSE, np.empty(0, int))
 
 
 def _jumps(
@@ -134,12 +143,12 @@ def _jumps(
     Every rise is bisected while they are few; then only those that crowd into one half.
     """
     cells = np.array([levels[:-1], levels[1:], x[:-1], x[1:]])[:, np.diff(x) > 0]
-    found, all_found = [cells[:, :0]], True
+    found, all_found, typical = [cells[:, :0]], True, 1e-3 * np.median(abs(x))
     while cells.size:
         start, stop, low, high = cells
         middle = (start + stop) / 2
         adjacent = (middle == start) | (middle == stop)
-        found.append(cells[:, adjacent & (high - low > 1e-9 * (abs(low) + abs(high)))])
+        found.append(cells[:, adjacent & (high - low > 1e-9 * (abs(low) + abs(high) + typical))])
         (start, stop, low, high), middle = cells[:, ~adjacent], middle[~adjacent]
         value = call(middle)
         if start.size:
@@ -147,7 +156,7 @@ def _jumps(
             _check_monotone(*trios.reshape(2, -1)[:, np.argsort(trios[0].ravel())])
         cells = np.hstack([[start, middle, low, value], [middle, stop, value, high]])
         share = (cells[3] - cells[2]) / np.tile(high - low, 2)
-        all_found &= np.count_nonzero(share) <= _MAX_JUMPS
+        all_found &= bool(np.count_nonzero(share) <= _MAX_JUMPS)
         cells = cells[:, share > (0 if all_found else 0.75)]
     before, after = np.sort(np.hstack(found)[:2], axis=1)
     return before, after, all_found

@@ -8,7 +8,7 @@ from riskbounds._arguments import complement
 from riskbounds.distributions._marginal import Marginal
 
 # A number without an error bar is refused if the doubt about it is more than this, relatively.
-_MAX_DOUBT = 1e-4
+MAX_DOUBT = 1e-4
 
 
 def beyond_reach(law: Marginal, label: str, upper: bool) -> str:
@@ -35,7 +35,7 @@ def known_quantile(law: Marginal, label: str, level: float) -> float:
     require_reach([law], [label], level)
     name, t = ("isf", complement(level)) if level > 0.5 else ("ppf", level)
     low, value, high = (float(law._enclose(t, name, way)) for way in (-1, 0, 1))
-    if low < high and high - low > _MAX_DOUBT * (abs(value) + 10 * np.ptp(law.ppf([0.3, 0.7]))):
+    if low < high and high - low > MAX_DOUBT * (abs(value) + 10 * np.ptp(law.ppf([0.3, 0.7]))):
         raise ValueError(
             f"the quantile of {label} at {level} lies between {low:.6g} and {high:.6g}, and its "
             "distribution function is too flat or too rough there to tell where"

@@ -157,7 +157,9 @@ def frozen_functions(dist: Any, shapes: Sequence[Any]) -> Functions:
     # The density of kstwo is a difference quotient of its distribution function.
     has_density = overrides(dist, "pdf", "logpdf") and family != "kstwo"
     return Functions(
-        *(quietly(function, *shapes) for function in (dist.cdf, dist.sf, dist.ppf)),
+        quietly(dist.cdf, *shapes),
+        quietly(dist.sf, *shapes),
+        quietly(dist.ppf, *shapes),
         quietly(dist.pdf, *shapes) if has_density else None,
         (float(low), float(high)),
         own_ppf=overrides(dist, "ppf"),

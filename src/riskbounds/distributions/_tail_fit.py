@@ -102,7 +102,9 @@ def fit_tail(side: Side) -> TailFit:
     """Bisect panels until a polynomial fits each, and hold the result to the density."""
     axis = Axis((side.pole, side.end))
     edges = _first_edges(side, axis)
-    start, stop, before, idle = edges[:-1], edges[1:], np.inf, np.zeros(edges.size - 1)
+    start, stop = edges[:-1], edges[1:]
+    # For each panel: how rough its parent was, and for how many halvings that has not improved.
+    before, idle = np.full(start.size, np.inf), np.zeros(start.size)
     limit, end, cause = edges[-1], side.end, ""
     budget, done = (side.panels or _MAX_PANELS) + side.breaks.size, []
     while start.size:
@@ -132,7 +134,7 @@ def fit_tail(side: Side) -> TailFit:
         loose = (rough > (1e3 if side.costly else 1) * _TOLERANCE + known) & ~narrow
         # Noise shows as two halves that are both as rough as the whole, time and again.
         stuck, harm = np.zeros(whole.size, bool), rough * np.exp(-found.z[:, 0])
-        gain = np.broadcast_to(before, whole.size)[whole] / np.maximum(rough, _EPS)
+        gain = before[whole] / np.maximum(rough, _EPS)
         stuck[whole] = loose & (gain < 1.6)
         # Or as steps of the size of 1 - cdf's rounding, which no polynomial converges to.
         noisy = _with_sibling(stuck, start, stop)[whole] | ((harm < 4 * _EPS) & (gain < 4))

@@ -100,7 +100,7 @@ class TailTable:
         bounded = np.isfinite(end)
         stretch = end - x[-1] if bounded else axis.stretch(x[-1])
         beyond = [x[-1], z[-1], self.power, 1, 1, 1, stretch, bounded]
-        cells = np.column_stack([inner, beyond])
+        cells = np.column_stack([np.array(inner), np.array(beyond)])
         parts = _gauss(_Cell(*cells[:, :-1]), t[1:], t[:-1])
         from_middle = np.append(0, np.cumsum(parts))
         from_end = np.append(np.cumsum(parts[::-1])[::-1], 0)

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from riskbounds._arguments import FloatArray, check_count
 from riskbounds.distributions import Marginal
 from riskbounds.distributions._discrete import listed_atoms
-from riskbounds.distributions._reach import _MAX_DOUBT, beyond_reach
+from riskbounds.distributions._reach import MAX_DOUBT, beyond_reach
 
 # Beyond this, floats no longer tell neighbouring whole numbers apart.
 _MAX_COUNT = 2**53
@@ -56,7 +56,7 @@ def finite_mean(law: Marginal) -> float:
             "end_worst_var and end_best_var need none"
         )
     doubt = mean_doubt(law)
-    if doubt and not doubt <= _MAX_DOUBT * (abs(law.mean) + np.ptp(law.ppf([0.001, 0.999]))):
+    if doubt and not doubt <= MAX_DOUBT * (abs(law.mean) + np.ptp(law.ppf([0.001, 0.999]))):
         raise ValueError(
             f"the mean of risk is known only to within {doubt:.2g}; "
             + beyond_reach(law, "risk", law._reach[True] >= law._reach[False])

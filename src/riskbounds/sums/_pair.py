@@ -47,10 +47,27 @@ def pair_floor(portfolio: Portfolio, mass: float, rtol: float) -> tuple[float, C
         nodes = finer
     with np.errstate(invalid="ignore"):
         floors -= portfolio.error(near)[:, 1:] + portfolio.error(far[other])[other, :-1]
-    starts = np.full(2, mass - nodes[at])
-    starts[np.argmax(portfolio.index == group)] = nodes[at]
+    best = _closed_in(
+        portfolio, mass, int(group), nodes[np.clip(at + np.arange(-1, 2), 0, nodes.size - 1)]
+    )
+    starts = np.full(2, mass - best)
+    starts[np.argmax(portfolio.index == group)] = best
     coupling = opposite(portfolio, mass, nodes)
     return portfolio.round_up(float(floors.min())), coupling, Windows(starts, 0.0).within(mass)
+
+
+def _closed_in(portfolio: Portfolio, mass: float, group: int, around: FloatArray) -> float:
+    """Return the lowest point found between the neighbours of a node, where `group` is high."""
+    near, far = portfolio.laws[group], portfolio.laws[-1 - group]
+    for _ in range(0 if portfolio.listed else 4):
+        t = np.interp(np.arange(33), [0, 16, 32], around)
+        with np.errstate(invalid="ignore"):
+            totals = near._enclose(t, "isf", 1) + far._enclose(mass - t, "isf", 1)
+        # The node stays unless another point is lower by more than rounding.
+        at = int(np.argmin(np.nan_to_num(totals, nan=np.inf)))
+        at = at if totals[at] < totals[16] - 1e-14 * abs(totals[16]) else 16
+        around = t[np.clip(at + np.arange(-1, 2), 0, t.size - 1)]
+    return float(around[1])
 
 
 def listed_pair_tail(portfolio: Portfolio, threshold: float) -> tuple[float, Windows, Attained]:

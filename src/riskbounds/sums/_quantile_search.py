@@ -137,10 +137,15 @@ def _constructed_mass(
     scale = min(top, 1 - top) or 1.0
     near = [top - share * scale for share in (1e-8, 1e-7, 1e-6, 1e-4)]
     exact = [1.0, 1 - 1e-13] if top == 1 else [] if portfolio.smooth else [top]
-    for high in exact + near:
-        if works(high):
+    low, high = 0.0, top
+    for mass in exact + near:
+        if not works(mass):
+            high = mass
+        elif mass >= target or portfolio.size > 2 or high == top:
             return best
-    low = 0.0
+        else:
+            low = mass
+            break
     for _ in range(60 if portfolio.size <= 2 else 12):
         middle = target if low < target < high else _between(low, high)
         low, high = (middle, high) if works(middle) else (low, middle)

@@ -55,8 +55,8 @@ def doubt_in_probability(problem: Problem, sign: int, lower: float, upper: float
         return beyond_reach(portfolio.marginals[risk], problem.labels[risk], True) + "; give atol"
     signed = portfolio.signed(sign)
     t = (upper if sign > 0 else 1 - lower) / np.array([1.0, portfolio.size])
-    low, high = (signed.call("_enclose", t, name="isf", way=way) for way in (-1, 1))
-    doubts = np.max(signed.call("sf", low) - signed.call("sf", high), axis=1)
+    doubts = signed.call("sf", signed.below("isf", t)) - signed.call("sf", signed.above("isf", t))
+    doubts = doubts.max(axis=1) * [law.continuous for law in portfolio.laws]
     return _blame(problem, doubts[portfolio.index], upper - lower)
 
 
@@ -67,6 +67,6 @@ def _blame(problem: Problem, doubts: FloatArray, gap: float) -> str:
         return ""
     risk = int(np.argmax(doubts))
     law, label = problem.portfolio.marginals[risk], problem.labels[risk]
-    upper = law._reach[True] >= law._reach[False]
+    upper = bool(law._reach[True] >= law._reach[False])
     far = f" ({beyond_reach(law, label, upper)})" if law._reach[upper] > 1e-30 else ""
     return f"the law of {label} is not known more closely where it matters{far}; raise rtol or atol"

@@ -9,7 +9,7 @@ from scipy import optimize
 from riskbounds._arguments import FloatArray, as_rng
 from riskbounds.sums._evidence import Coupling, Union, no_stairs
 from riskbounds.sums._layers import MAX_LAYERS, layered
-from riskbounds.sums._pair import MAX_NODES, first_nodes, opposite, subdivide
+from riskbounds.sums._pair import first_nodes, opposite, subdivide
 from riskbounds.sums._pieces import Pieces, cells, others, quantile, stair_pieces
 from riskbounds.sums._portfolio import Portfolio
 from riskbounds.sums._rearrangement import Arrangement
@@ -33,23 +33,25 @@ def pair_shortfall(portfolio: Portfolio, tail: float) -> tuple[float, Ceiling]:
     """Enclose the ES of two opposite risks, which is the best ES; the lower end is Jensen's."""
     nodes = first_nodes(portfolio, 1.0)
     listed = nodes.size
-    for rounds_left in range(12, -1, -1):
-        spent = np.tile(nodes, (len(portfolio.laws), 1))
+    for rounds_left in range(30, -1, -1):
+        spent, a, b = np.tile(nodes, (len(portfolio.laws), 1)), nodes[:-1], nodes[1:]
         pieces = stair_pieces(portfolio, spent)
-        upper, pivot = pieces.ceiling(tail)
-        doubt = pieces.excess(pivot) - pieces.mass * np.maximum(pieces.mean - pivot, 0)
-        doubt = doubt.reshape(len(spent), -1).max(axis=0)
-        loose = doubt > max(1e-10 * tail * abs(upper), 0.01 * doubt.max())
-        finer = (
-            subdivide(portfolio, 1.0, nodes, loose, listed + MAX_NODES) if rounds_left else nodes
-        )
-        if not nodes.size < finer.size < listed + 2**15:
+        means = portfolio.average(a, b, -1) + others(portfolio, portfolio.average(a, b, -1, False))
+        middle = quantile(means.ravel(), pieces.mass, tail)
+        least = pieces.mass * np.maximum(means.ravel() - middle, 0)
+        # The gap is at most the sum of these doubts, over `tail`.
+        doubt = np.nan_to_num(pieces.excess(middle) - least).reshape(len(spent), -1).max(axis=0)
+        # A cell on which the total is one value is as good as it gets.
+        doubt[
+            (pieces.high - pieces.low <= 1e-8 * abs(pieces.mean)).reshape(len(spent), -1).all(0)
+        ] = 0
+        loose = doubt > max(1e-10 * tail * abs(middle), 0.01 * doubt.max())
+        finer = subdivide(portfolio, 1.0, nodes, loose, listed + 2**16) if rounds_left else nodes
+        if finer.size <= nodes.size:
             break
         nodes = finer
-    a, b = nodes[:-1], nodes[1:]
-    means = portfolio.average(a, b, -1) + others(portfolio, portfolio.average(a, b, -1, False))
-    middle = quantile(means.ravel(), pieces.mass, tail)
-    lower = middle + float(pieces.mass @ np.maximum(means.ravel() - middle, 0)) / tail
+    upper, pivot = pieces.ceiling(tail)
+    lower = middle + float(least.sum()) / tail
     lower = lower - 1e-13 * abs(lower) if np.isfinite(lower) else -np.inf
     return lower, Ceiling(upper, pivot, opposite(portfolio, 1.0, nodes))
 
