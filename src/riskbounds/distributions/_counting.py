@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,18 +48,23 @@ def counts_of(risk: Any) -> Counts:
     low, high = map(float, dist.support(*shapes))
     family = _scipy.family_of(dist)
     if family == "zipf":
-
-        def zeta(k: FloatArray) -> FloatArray:
-            return special.zeta(shapes[0], np.maximum(k, 0) + 1) / special.zeta(shapes[0], 1)
-
-        return Counts(pmf, lambda k: 1 - zeta(k), zeta, ppf, (low, high), family)
+        sf = partial(_zipf_tail, shapes[0])
+        return Counts(pmf, partial(_complement, sf), sf, ppf, (low, high), family)
     if not _scipy.overrides(dist, "sf"):
         return Counts(
             pmf, cdf if _scipy.overrides(dist, "cdf") else None, None, ppf, (low, high), family
         )
     if not _scipy.overrides(dist, "cdf"):
-        return Counts(pmf, lambda k: 1 - sf(k), sf, ppf, (low, high), family)
+        return Counts(pmf, partial(_complement, sf), sf, ppf, (low, high), family)
     return Counts(pmf, cdf, sf, ppf, (low, high), family)
+
+
+def _zipf_tail(power: float, k: FloatArray) -> FloatArray:
+    return special.zeta(power, np.maximum(k, 0) + 1) / special.zeta(power, 1)
+
+
+def _complement(tail: Function, k: FloatArray) -> FloatArray:
+    return 1 - tail(k)
 
 
 def discrete_law(risk: Any, key: Hashable) -> Marginal:

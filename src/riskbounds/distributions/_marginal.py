@@ -149,6 +149,10 @@ class Marginal(ABC):
         """Return the law of -X."""
         return _Negated(self)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave the origin out of a pickle: many of SciPy's objects cannot go into one."""
+        return {name: value for name, value in vars(self).items() if name != "_origin"}
+
     @property
     def _jumps(self) -> bool:
         """Whether the law has atoms or gaps, so that it matters on which side a level falls."""

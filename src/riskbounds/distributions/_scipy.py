@@ -13,6 +13,7 @@ SciPy promises little about accuracy. By its documentation and source:
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -128,7 +129,10 @@ def overrides(dist: Any, *methods: str) -> bool:
 
 def quietly(function: Callable[..., Any], *shapes: Any) -> Function:
     """Return `function` without warnings, and with NaN for the points at which it fails."""
+    return partial(_quiet_call, function, shapes)
 
+
+def _quiet_call(function: Callable[..., Any], shapes: Sequence[Any], x: FloatArray) -> FloatArray:
     def attempt(x: FloatArray) -> FloatArray:
         try:
             return np.asarray(function(x, *shapes), float)
@@ -137,12 +141,9 @@ def quietly(function: Callable[..., Any], *shapes: Any) -> Function:
                 return np.full(x.shape, np.nan)
             return np.concatenate([attempt(half) for half in np.array_split(x, 2)])
 
-    def call(x: FloatArray) -> FloatArray:
-        x = np.asarray(x, float)
-        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-            return attempt(x.ravel()).reshape(x.shape) if x.size else x
-
-    return call
+    x = np.asarray(x, float)
+    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        return attempt(x.ravel()).reshape(x.shape) if x.size else x
 
 
 def frozen_functions(dist: Any, shapes: Sequence[Any]) -> Functions:
