@@ -4,6 +4,7 @@ from functools import partial
 from itertools import combinations
 
 import numpy as np
+from scipy import stats
 from timing import row, seconds, start_table, timed
 
 import riskbounds as rb
@@ -23,3 +24,29 @@ for name, size, given in [
     risks = [rb.Discrete(np.arange(size), masses / masses.sum())] * 3
     time, found = timed(partial(exact.tail_probability, risks, 1.5 * size, given=given))
     row(name, str(size), seconds(time), f"{found.value:.6f}")
+
+start_table("At the limit for orthant dependence", "risks", "asked", "time", "kind", "value")
+masses = np.geomspace(1, 0.04, 31)
+laws = {
+    "binom(30, 0.1)": stats.binom(30, 0.1),
+    "31 atoms": rb.Discrete(range(31), masses / sum(masses)),
+}
+for name, threshold, side, kind in [
+    ("binom(30, 0.1)", 15, "upper", "PQD"),
+    ("binom(30, 0.1)", 85, "upper", "PQD"),
+    ("binom(30, 0.1)", 15, "lower", "PQD"),
+    ("binom(30, 0.1)", 45, "lower", "PQD"),
+    ("31 atoms", 46.5, "upper", "PQD"),
+    ("31 atoms", 46.5, "lower", "PUOD"),
+    ("31 atoms", 46.5, "lower", "PQD"),
+]:
+    given = exact.OrthantDependence(kind)
+    call = partial(exact.tail_probability, [laws[name]] * 3, threshold, side=side, given=given)
+    time, found = timed(call)
+    row(
+        f"3 x {name}",
+        f"{side} at {threshold}, {kind}",
+        seconds(time),
+        found.kind,
+        f"{found.value:.6g}",
+    )

@@ -55,9 +55,12 @@ class Constraint(ABC):
         The least by which a row changes if all the mass moves to another cell.
     follows : bool
         Whether the limits are what the rows come to under independence.
+    fixes : sequence of int
+        The risks whose marginals the rows repeat.
     """
 
     limits: Limits
+    fixes: Sequence[int] = ()
     follows = False
     terms = 1
     unit: FloatArray | float = 1.0
@@ -197,7 +200,7 @@ class Moments(Indicators):
         return abs(prices) @ abs(self.matrix)
 
     def ceilings(self) -> tuple[Indices, FloatArray] | None:
-        if len(self.matrix) != 1 or self.matrix.min() < 0:
+        if len(self.matrix) != 1 or self.limits.lower[0] > -INFINITY or self.matrix.min() < 0:
             return None
         return np.zeros(self.matrix.size, np.intp), self.matrix[0]
 

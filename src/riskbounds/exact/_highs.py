@@ -145,12 +145,14 @@ def _scaled(parts: list, row_scale: FloatArray, scale: FloatArray) -> sparse.csc
     return sparse.csc_array((entry[seen], (row[seen], column[seen])), (row_scale.size, scale.size))
 
 
-def elastic(programme: Programme) -> Programme:
-    """Return the programme that minimises the total by which the rows are missed."""
+def elastic(programme: Programme, allowed: FloatArray | None = None) -> Programme:
+    """Return the programme that minimises the misses of the rows, or keeps them to `allowed`."""
     count = programme.target.size
     each = sparse.eye_array(count, format="csc")
+    # Without some room to spare, the solver labours on a programme that is barely feasible.
+    widths = np.full(2 * count, np.inf) if allowed is None else abs(allowed) + _LAX / 10
     return programme._replace(
         matrix=sparse.hstack([programme.matrix, each, -each], "csc"),
-        costs=np.append(0 * programme.costs, np.ones(2 * count)),
-        widths=np.append(programme.widths, np.full(2 * count, np.inf)),
+        costs=np.append(programme.costs * (allowed is not None), np.ones(2 * count)),
+        widths=np.append(programme.widths, widths),
     )

@@ -185,7 +185,7 @@ class BlockLaw(Information):
             leeway = doubt + doubt.any() * np.minimum(_NEAR_ONE, VAGUE / 4 * given)
         row_of = np.ravel_multi_index(tuple(grid.index[self.indices]), shape)
         rows = Table.of(row_of, table, doubt, leeway)
-        rows.follows = type(self.law) is Independence
+        rows.follows, rows.fixes = type(self.law) is Independence, self.indices
         return [rows]
 
 

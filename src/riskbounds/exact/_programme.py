@@ -35,6 +35,8 @@ _STRETCH = 1e3
 _STRAYED = 1e3
 # Rounds without progress after which it is given up, and rounds in all.
 _PATIENCE, _ROUNDS = 24, 400
+# Rounds that are spent on meeting the rows when time is nearly up.
+_LAST_MENDS = 3
 # Beyond this many cells the independent coupling takes too long to check.
 _MAX_INDEPENDENT = 100_000
 
@@ -105,10 +107,10 @@ class _Search:
         self.grain = system.rarest * float(abs(gains[gains != 0]).min(initial=1))
         # A cell with large entries in the moments moves less, or the others would not show.
         self.weight = np.ones(gains.size)
-        for part, _ in system.moments:
-            for row in abs(part.matrix):
-                if row.any():
-                    self.weight = np.maximum(self.weight, row / row[row > 0].min() / _LARGE)
+        for part, at in system.moments if system.cap.any() else ():
+            for row, unit in zip(abs(part.matrix), system.unit[at], strict=True):
+                typical = np.exp(np.average(np.log(np.maximum(row, unit)), weights=system.cap))
+                self.weight = np.maximum(self.weight, row / typical / _LARGE)
         self.stretch = 1.0
         self.together = system.grid.comonotonic()
         self.law = proof.weigh(system, gains, np.empty(0, np.intp), np.empty(0, object))
@@ -131,6 +133,9 @@ class _Search:
                 self.feasible = law
                 return ""
             if self.solver.highs.closing:
+                for _ in range(_LAST_MENDS):
+                    if not self._fits(self.law) and not self.solver.highs.late:
+                        self._mend(np.inf, max(gap, aim))
                 return "the time limit was reached"
             if idle > _PATIENCE:
                 break
@@ -154,7 +159,7 @@ class _Search:
         grid, laws = self.system.grid, [self.feasible] if self.feasible else []
         if stopped:
             together = proof.weigh(self.system, self.gains, *self.together)
-            laws += [together, self._mixed(self.law, together)]
+            laws += [self.law, together, self._mixed(self.law, together)]
             if grid.size <= _MAX_INDEPENDENT:
                 masses = reduce(np.multiply.outer, [law for law, _ in grid.laws]).ravel()
                 laws.append(proof.weigh(self.system, self.gains, np.arange(grid.size), masses))
@@ -174,7 +179,8 @@ class _Search:
         """Return how close the ends are to come."""
         value = self.law.value
         aim = self.own_aim(value) if self.own_aim else _AIM * min(abs(float(value)), self.spread)
-        return max(aim, _AIM_AT_ZERO * self.grain, 8 * (noise() * self.system.count + TINY))
+        nothing = _AIM_AT_ZERO * self.grain
+        return max(aim, nothing * (abs(value) <= nothing), 8 * (noise() * self.system.count + TINY))
 
     def _fits(self, law: proof.Law) -> bool:
         return bool(np.all(law.misses <= self.system.limits.tolerance + noise()))

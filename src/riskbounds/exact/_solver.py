@@ -13,6 +13,7 @@ from scipy import optimize
 from scipy.sparse import linalg
 
 from riskbounds._arguments import FloatArray
+from riskbounds.exact._cells import Grid
 from riskbounds.exact._constraints import Indices, Orthants, System, Table
 from riskbounds.exact._highs import TOLERANCE, Highs, Request, build, elastic
 
@@ -22,7 +23,9 @@ REAL = 1e-5
 _WANTED = 2 * TOLERANCE
 # With at most this many cells, or this many per row, one programme over all of them is quicker.
 _FEW_CELLS, _CELLS_PER_ROW = 3000, 30
-# The interior-point method is the quicker one from this many rows on, if it gets all the cells.
+# Otherwise it starts with this many per row, drawn by factors that are at most this far from 1.
+_SCATTERED, _JITTER = 4, 1e-3
+# The interior-point method is the quicker one from this many rows on, except for small corrections.
 _MANY_ROWS = 150
 # All orthants are used from the start up to the first number of cells, and never beyond the second.
 _FEW_ORTHANTS, _MOST_FOR_WHOLE = 2000, 10_000
@@ -70,7 +73,7 @@ class Solver:
         for _, at in self.orthants:
             self.lazy[at] = True
         # Breaks ties among cells, so that those added together differ in more than one risk.
-        self.jitter = 1 + np.random.default_rng(0).random(system.grid.size) / 1024
+        self.jitter = 1 + np.random.default_rng(0).random(system.grid.size) * _JITTER
         self.bounded = np.isfinite(system.low) | np.isfinite(system.high)
         # The rows and the cells in use, those of them that stay, and how long a row has been slack.
         self.rows = self.kept_rows = self.cells = self.kept_cells = np.empty(0, bool)
@@ -111,11 +114,20 @@ class Solver:
     def solve(self, request: Request, aim: Aim) -> Answer | None:
         """Return the correction: unfinished if time ran out, and None if HiGHS gave nothing."""
         self.rows = self.bounded & (~self.lazy | (request.lift != 0) | (request.drop != 0))
+        if aim is Aim.START:
+            # Rows that others repeat slow the solver. Whether they agree is seen afterwards.
+            for risk in {risk for part in self.system.parts for risk in part.fixes}:
+                self.rows[0] = self.rows[self.system.blocks[1 + risk][1]] = False
         self.cells = request.room > 0
         self.cells[np.append(request.seeds, np.argmax(request.scale))] = True
         per_row = _CELLS_PER_ROW * self.rows.sum() * (aim is Aim.START)
         if np.count_nonzero(request.scale) <= max(_FEW_CELLS * (not self.orthants), per_row):
             self.cells[:] = True
+        elif aim is Aim.START and not self.orthants:
+            # A scattering of cells makes the first prices roughly right everywhere.
+            self.cells |= self.jitter < 1 + _JITTER * _SCATTERED * self.rows.sum() / self.cells.size
+            if len(self.system.grid.shape) == 2:
+                self.cells[_diagonals(self.system.grid)] = True
         self.kept_rows, self.kept_cells = self.rows.copy(), self.cells.copy()
         self.age, self.whole, self.highs.work = np.zeros(self.system.count, int), False, 0.0
         if aim is Aim.MEND or not self.orthants:
@@ -144,9 +156,7 @@ class Solver:
         """
         answer, last_gain = None, np.nan
         while steps and not self.highs.late:
-            if self._whole_is_quicker(aim):
-                self.whole, self.rows, self.cells[:] = True, self.bounded.copy(), True
-            latest = self._solve_part(request)
+            latest = self._solve_part(request, aim)
             if latest is None:
                 break
             answer, steps = latest, steps - 1
@@ -155,6 +165,8 @@ class Solver:
             broken = self._rows_wanted(slack)
             if not wanted.size and (not broken.size or answer.gain < enough or self.highs.closing):
                 return answer, True
+            if self.highs.closing and not self.orthants and aim is not Aim.MEND:
+                break
             self.age = np.where(self.rows & (slack > _WANTED), self.age + 1, 0)
             # Dropping only while the optimum moves rules out a cycle of equally good solutions.
             if abs(answer.gain - last_gain) > _WANTED and not self.highs.closing:
@@ -167,13 +179,17 @@ class Solver:
                     self.cells[broken[(broken >= at.start) & (broken < at.stop)] - at.start] = True
         return answer, False
 
-    def _solve_part(self, request: Request) -> Answer | None:
+    def _solve_part(self, request: Request, aim: Aim) -> Answer | None:
         """Solve with the rows and cells in use, and as many more cells as feasibility takes."""
         usable, shortfall, ray = request.scale > 0, 0.0, None
         while True:
+            if self._whole_is_quicker(aim):
+                self.whole, self.rows, self.cells[:] = True, self.bounded.copy(), True
             rows, cells = np.flatnonzero(self.rows), np.flatnonzero(self.cells & usable)
             programme = build(self.system, request, rows, cells, self.whole)
-            interior = rows.size > _MANY_ROWS and cells.size == usable.sum()
+            interior = rows.size > _MANY_ROWS and (
+                self.whole or (aim is Aim.START and not self.orthants)
+            )
             if (result := self.highs.run(programme, interior)) is not None:
                 break
             if (result := self.highs.run(elastic(programme), interior, feasible=True)) is None:
@@ -182,10 +198,9 @@ class Solver:
             if (wanted := self._cells_wanted(request, prices, 0.0)).size:
                 self.cells[wanted] = True
                 continue
-            # No cell helps. Go on with the rows moved as little as makes them feasible.
+            # No cell helps. Go on with the least misses allowed.
             shortfall, ray = float(result.fun), prices
-            reached = np.clip(result.x[: programme.costs.size], 0, programme.widths)
-            programme = programme._replace(target=programme.matrix @ reached)
+            programme = elastic(programme, allowed=result.x[programme.costs.size :])
             if (result := self.highs.run(programme, interior, feasible=True)) is None:
                 return Answer(0 * request.scale, 0 * prices, 0.0, shortfall, ray)
             break
@@ -200,7 +215,7 @@ class Solver:
         """Drop the orthants that have long been slack, and the worst cells if there are many."""
         self.rows = self.kept_rows | (self.rows & (self.age < _STALE))
         cells, count = np.flatnonzero(self.cells), int(self.rows.sum())
-        if cells.size > _CROWDED * count and not self.whole:
+        if cells.size > _CROWDED * count and self.orthants and not self.whole:
             losses = self._losses(request, answer.prices, request.rise)[cells]
             order = np.argsort(losses - (answer.moves[cells] != 0), kind="stable")
             self.cells = self.kept_cells | (answer.moves != 0)
@@ -254,6 +269,18 @@ class Solver:
             if (broken := np.flatnonzero((slack[at] < -_WANTED) & ~self.rows[at])).size:
                 return at.start + _best(broken, -slack[at] * self.jitter, [*self.system.grid.index])
         return np.empty(0, np.intp)
+
+
+def _diagonals(grid: Grid) -> Indices:
+    """Return the cells in which two risks move together or oppositely, and their neighbours."""
+    first, second = (cells.probabilities for cells in grid.cells)
+    found = []
+    for way in (1, -1):
+        edges = first.cumsum(), second[::way].cumsum()
+        i, j = (np.searchsorted(edge, np.concatenate(edges)) for edge in edges)
+        j = j if way == 1 else second.size - 1 - j
+        found += [np.ravel_multi_index((i, j + k), grid.shape, mode="clip") for k in (-1, 0, 1)]
+    return np.concatenate(found)
 
 
 def _best(among: Indices, scores: FloatArray, groupings: list[Indices]) -> Indices:
