@@ -39,9 +39,10 @@ def layered(
     taken, settled = np.argsort(order, axis=1), stairs
     layers: tuple[Layer, ...] = ()
     best = (*settled.joined(core).ceiling(tail), layers)
+    pivot, idle = best[1], 0
     for _ in range(MAX_LAYERS):
-        value, pivot, _ = best
-        if enough(value) or not np.isfinite(value):
+        value = best[0]
+        if enough(value) or not np.isfinite(value) or idle == 2:
             break
         doubt = core.excess(pivot) - core.mass * np.maximum(core.mean - pivot, 0)
         # A cell that is unbounded below counts as its top, which hides its doubt.
@@ -63,11 +64,10 @@ def layered(
         # Each part starts in a scenario of its parent's, at a random place among them.
         places = rng.permuted(np.arange(ranks.size).reshape(-1, _PARTS) % _PARTS, axis=1)
         arrangement.order = (ranks - ranks % _PARTS + places.reshape(ranks.shape)).astype(np.int32)
-        arrangement.smooth(tables[1], 0.5, 1e-6 * abs(value))
+        arrangement.smooth(tables[1], tail, 1e-4 * abs(value))
         core = Pieces(np.full(finer.shape[1], width / steps), *map(arrangement.sums, tables))
         taken = np.take_along_axis(finer, np.argsort(arrangement.order, axis=1), axis=1)
         found, pivot = settled.joined(core).ceiling(tail)
-        if not found < value - 1e-5 * abs(value):
-            break
-        best = (found, pivot, (*layers, Layer(steps, taken)))
+        idle = 0 if found < value - 1e-5 * abs(value) else idle + 1
+        best = best if idle else (found, pivot, (*layers, Layer(steps, taken)))
     return best

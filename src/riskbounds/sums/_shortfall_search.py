@@ -42,9 +42,8 @@ def pair_shortfall(portfolio: Portfolio, tail: float) -> tuple[float, Ceiling]:
         # The gap is at most the sum of these doubts, over `tail`.
         doubt = np.nan_to_num(pieces.excess(middle) - least).reshape(len(spent), -1).max(axis=0)
         # A cell on which the total is one value is as good as it gets.
-        doubt[
-            (pieces.high - pieces.low <= 1e-8 * abs(pieces.mean)).reshape(len(spent), -1).all(0)
-        ] = 0
+        flat = pieces.high - pieces.low <= 1e-8 * abs(pieces.mean)
+        doubt[flat.reshape(len(spent), -1).all(axis=0)] = 0
         loose = doubt > max(1e-10 * tail * abs(middle), 0.01 * doubt.max())
         finer = subdivide(portfolio, 1.0, nodes, loose, listed + 2**16) if rounds_left else nodes
         if finer.size <= nodes.size:
@@ -220,9 +219,10 @@ def _rearranged(
         return value, best.value
 
     unit = 1 if cuts.any() else common_unit(portfolio, 1.0)
-    cost = bytes_per_step(portfolio, tables=3)
+    cost, size = bytes_per_step(portfolio, tables=3), portfolio.size
     if portfolio.size <= _FEW:
         # Two sets of layers, and the tables and indices of the one in hand.
         cost += 8 * portfolio.size * (2 * MAX_LAYERS + 12)
-    reason = refine(attempt, outer, goal, size=portfolio.size, cost=cost, unit=unit)
+        size *= MAX_LAYERS
+    reason = refine(attempt, outer, goal, size=size, cost=cost, unit=unit)
     return best, reason
