@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 import riskbounds as rb
 from riskbounds.distributions import _adapter, _discrete
@@ -126,6 +126,65 @@ def test_a_tail_that_scipy_gets_wrong_is_refused_beyond_that_point():
 
 def test_a_density_that_overflows_does_not_make_a_mean_finite():
     assert rb.worst_es([stats.alpha(3.57)], 0.99).lower == np.inf
+
+
+class LogNormalByItsCdf(stats.rv_continuous):
+    def _cdf(self, x, sigma):
+        return special.ndtr(np.log(x) / sigma)
+
+
+def log_normal_es(sigma):
+    return np.exp(sigma**2 / 2) * special.ndtr(sigma - special.ndtri(0.99)) / 0.01
+
+
+@pytest.mark.parametrize(
+    ("risk", "truth"),
+    [
+        (stats.burr12(2, 0.5), np.inf),
+        (stats.burr12(10, 0.09), np.inf),
+        (stats.burr12(100, 0.02), 20),
+        (stats.nct(1, 1), np.inf),
+        (stats.ncf(3, 2, 1), np.inf),
+        (stats.yulesimon(1), np.inf),
+        (stats.betanbinom(5, 1, 1), np.inf),
+        (lambda p: np.tan(np.pi * (p - 0.5)), np.inf),
+        (lambda p: np.exp(5 * special.ndtri(p)), log_normal_es(5)),
+        (lambda p: np.exp(8 * special.ndtri(p)), log_normal_es(8)),
+        (LogNormalByItsCdf(a=0)(2), log_normal_es(2)),
+        (LogNormalByItsCdf(a=0)(6), log_normal_es(6)),
+    ],
+)
+def test_an_es_that_rests_on_a_tail_beyond_its_table(risk, truth):
+    bracket = rb.worst_es([risk], 0.99)
+    assert bracket.lower <= truth <= bracket.upper
+    assert rb.verify(bracket, [risk])
+
+
+class GeometricByItsCdf(stats.rv_discrete):
+    def _cdf(self, k):
+        return 1 - 0.5 ** (np.floor(k) + 1)
+
+
+@pytest.mark.parametrize(
+    ("risk", "threshold", "truth"),
+    [(stats.burr12(100, 0.02), 2000, 2.5e-7), (GeometricByItsCdf(), 60, 0.5**60)],
+)
+def test_a_tail_that_drops_to_zero_has_not_ended(risk, threshold, truth):
+    bracket = rb.max_tail_probability([risk], threshold)
+    assert bracket.lower <= truth <= bracket.upper < 1e-5
+    assert "known only down to" in bracket.reason
+
+
+def test_histograms_with_many_gaps():
+    counts = np.random.default_rng(2).integers(0, 4, 100)
+    risks = [stats.rv_histogram((counts, np.arange(101.0)), density=False)] * 2
+    assert rb.verify(rb.best_es(risks, 0.99), risks)
+    risks = [stats.rv_histogram(([3, 1, 0, 1, 1, 3, 1, 0, 1, 2], np.arange(11)), density=False)] * 2
+    closed_at(rb.min_tail_probability(risks, 5), risks, 7 / 13)
+
+
+def test_mass_that_floats_cannot_tell_from_an_atom():
+    assert rb.comonotonic_var([stats.powerlaw(0.001)], 0.99) == pytest.approx(0.99**1000)
 
 
 class Exponential(stats.rv_continuous):

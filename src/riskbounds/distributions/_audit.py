@@ -131,7 +131,7 @@ def _check_quantiles(law: Marginal, reference: Reference, name: str, t: FloatArr
     if law.continuous and reference.points > 16:
         # No tolerance in probability is harmless beside a gap. A law that knows its gaps may be
         # on the level of one. For any other, a floor at the gap's far end must be clear of it.
-        snap = 4 * SNAP * t + 2 * _EPS
+        snap = 4 * SNAP * t + reference.in_gaps
         limit = -2 * SNAP * small if right and not law._gaps.size else snap
         if (near := (excess > limit) & (small > _GAP_STEP)).any():
             step = _GAP_STEP * (abs(x) + float(np.ptp(law.ppf([0.25, 0.75]))))

@@ -1,6 +1,5 @@
 """SciPy's discrete laws: on whole numbers, shifted by `loc` only afterwards, or on given values."""
 
-import math
 from collections.abc import Hashable
 from functools import partial
 from typing import Any, NamedTuple
@@ -33,6 +32,7 @@ class Counts(NamedTuple):
     ppf: Function
     support: tuple[float, float]
     family: str | None
+    own_pmf: bool = True
 
 
 def counts_of(risk: Any) -> Counts:
@@ -46,17 +46,22 @@ def counts_of(risk: Any) -> Counts:
     dist, shapes = risk.dist, _scipy.parameters(risk)[0]
     pmf, cdf, sf, ppf = (quietly(f, *shapes) for f in (dist.pmf, dist.cdf, dist.sf, dist.ppf))
     low, high = map(float, dist.support(*shapes))
-    family = _scipy.family_of(dist)
+    family, own_pmf = _scipy.family_of(dist), _scipy.overrides(dist, "pmf")
     if family == "zipf":
         sf = partial(_zipf_tail, shapes[0])
         return Counts(pmf, partial(_complement, sf), sf, ppf, (low, high), family)
     if not _scipy.overrides(dist, "sf"):
         return Counts(
-            pmf, cdf if _scipy.overrides(dist, "cdf") else None, None, ppf, (low, high), family
+            pmf,
+            cdf if _scipy.overrides(dist, "cdf") else None,
+            None,
+            ppf,
+            (low, high),
+            family,
+            own_pmf,
         )
-    if not _scipy.overrides(dist, "cdf"):
-        return Counts(pmf, partial(_complement, sf), sf, ppf, (low, high), family)
-    return Counts(pmf, cdf, sf, ppf, (low, high), family)
+    cdf = cdf if _scipy.overrides(dist, "cdf") else partial(_complement, sf)
+    return Counts(pmf, cdf, sf, ppf, (low, high), family, own_pmf)
 
 
 def _zipf_tail(power: float, k: FloatArray) -> FloatArray:
@@ -91,7 +96,7 @@ def discrete_law(risk: Any, key: Hashable) -> Marginal:
         # Only SciPy's own families are known to have no further atoms after a run of zeros.
         last = whole or reach == _MAX_TABLE // 2 or counts.family is not None
         if ended and abs(weights.sum() - 1) < (1e-7 if last else _PMF_ERROR):
-            return _listed(shifted(values, loc), weights, shifted(np.array([low, high]), loc))
+            return _listed(counts, values, weights, loc)
         if whole:
             raise ValueError(f"its probabilities add up to {weights.sum():.10g}, not 1")
     if np.isfinite(low) and counts.cdf and counts.sf:
@@ -109,11 +114,22 @@ def shifted(values: FloatArray, loc: float) -> FloatArray:
     return add([values, loc]) if loc else np.asarray(values, float)
 
 
-def _listed(values: FloatArray, weights: FloatArray, support: FloatArray) -> Marginal:
-    values, weights = values[weights > 0], tidy_weights(weights[weights > 0], _PMF_ERROR)
-    if np.isfinite(support).all():
-        return Discrete(values, weights)
-    low, high = np.where(np.isfinite(support), values[[0, -1]], support)
-    law = Steps(values, weights, (float(low), float(high)))
-    law._reach = (_UNDERFLOW * math.isinf(low), _UNDERFLOW * math.isinf(high))
+def _listed(counts: Counts, values: FloatArray, weights: FloatArray, loc: float) -> Marginal:
+    """Return the law of the atoms that were found, and say how rare any others are."""
+    # A pmf that is a difference of the cdf ends in zeros too soon, and only a formula for the tail
+    # can rule out atoms that lie too far off, with too little mass, to have been missed.
+    beyond = counts.sf is not None and not counts.sf(values[-1:])[0] > _UNDERFLOW
+    sure = counts.family is not None or (counts.own_pmf and beyond)
+    ends = np.array(counts.support)
+    open_ = np.isinf(ends) | ((weights[[0, -1]] == 0) & (not counts.own_pmf))
+    atoms, weights = (
+        shifted(values[weights > 0], loc),
+        tidy_weights(weights[weights > 0], _PMF_ERROR),
+    )
+    if not open_.any():
+        return Discrete(atoms, weights)
+    low, high = np.where(open_, ends + loc, atoms[[0, -1]]).tolist()
+    law, reach = Steps(atoms, weights, (low, high)), _UNDERFLOW if sure else _PMF_ERROR
+    law._reach = (reach if open_[0] else 0.0, reach if open_[1] else 0.0)
+    law._causes = ("", "") if sure else ("its pmf cannot show that no mass is left",) * 2
     return law

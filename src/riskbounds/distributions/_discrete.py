@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._decimals import Lattice, tidy_probabilities
-from riskbounds.distributions._marginal import SNAP, Marginal, unsigned
+from riskbounds.distributions._marginal import QUANTILES, SNAP, Marginal, unsigned
 
 # What a probability computed as 1 - p is off by.
 _COMPLEMENT_ERROR = 2.0**-53
@@ -25,8 +25,8 @@ class Steps(Marginal):
         self, values: FloatArray, weights: FloatArray, support: tuple[float, float]
     ) -> None:
         self._values, self._weights, self.support = values, weights, support
-        self._below = _running(weights, normalise=True)
-        self._above = _running(weights[::-1], normalise=True)
+        self._below = running_sums(weights, normalise=True)
+        self._above = running_sums(weights[::-1], normalise=True)
         self._lattice = Lattice.of(values)
 
     def cdf(self, x: ArrayLike) -> FloatArray:
@@ -65,6 +65,14 @@ class Steps(Marginal):
         digest.update(self._below.tobytes())
         return (digest.digest(), self.support)
 
+    def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
+        upper, t = QUANTILES[name][0], np.asarray(t, float)
+        if not (way and (reach := self._reach[upper])):
+            return np.asarray(getattr(self, name)(t))
+        if (way > 0) == upper:
+            return np.where(t < reach, self.support[upper], getattr(self, name)(t))
+        return np.asarray(getattr(self, name)(np.where(t > 0, np.maximum(t, reach), t)))
+
     def _from(self, upper: bool) -> tuple[FloatArray, FloatArray]:
         """Return the values and their running probabilities, counted from one end."""
         return (self._values[::-1], self._above) if upper else (self._values, self._below)
@@ -87,7 +95,7 @@ class Steps(Marginal):
     def _moment(self, upper: bool) -> FloatArray:
         if upper not in self._moments:
             terms = self._values * (self._weights / self._weights.sum())
-            self._moments[upper] = _running(terms[::-1] if upper else terms)
+            self._moments[upper] = running_sums(terms[::-1] if upper else terms)
         return self._moments[upper]
 
     def _integrate(self, a: ArrayLike, b: ArrayLike, upper: bool) -> FloatArray:
@@ -99,7 +107,12 @@ class Steps(Marginal):
         spread = ends + (moment[last] - moment[first + 1])
         return np.where(first >= last, values[first] * (b - a), spread)
 
-    def _slack(self, a: ArrayLike, b: ArrayLike, upper: bool = True) -> FloatArray:
+    def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
+        value = self._integrate(a, b, upper)
+        return value + way * self._rounding(b, upper) if way else value
+
+    def _rounding(self, b: ArrayLike, upper: bool) -> FloatArray:
+        """Return the most that rounding moves an integral which ends at `b`."""
         values, edges = self._from(upper)
         last = np.searchsorted(edges[1:-1], b, "left")
         # The running moments may change sign once, so the largest so far is at most this.
@@ -195,7 +208,7 @@ def as_probabilities(data: ArrayLike) -> FloatArray:
 def tidy_weights(weights: FloatArray, relative: float = 0.0) -> FloatArray:
     """Move each jump that is within rounding, or a `relative` error, of a decimal level onto it."""
     weights = weights / weights.sum() if relative else weights
-    below, above = _running(weights)[1:-1], _running(weights[::-1])[-2:0:-1]
+    below, above = running_sums(weights)[1:-1], running_sums(weights[::-1])[-2:0:-1]
     small = np.minimum(below, above)
     shifts = tidy_probabilities(small, _COMPLEMENT_ERROR + relative * small) - small
     shifts = np.where(abs(shifts) > SNAP / 4 * small, np.where(below < above, shifts, -shifts), 0)
@@ -204,7 +217,7 @@ def tidy_weights(weights: FloatArray, relative: float = 0.0) -> FloatArray:
     return moved if np.all(abs(moved - weights) <= 1e-6 * weights) else weights
 
 
-def _running(terms: FloatArray, normalise: bool = False) -> FloatArray:
+def running_sums(terms: FloatArray, normalise: bool = False) -> FloatArray:
     """Return the running sums from 0, with the rounding error of each step added back."""
     sums = np.concatenate([[0.0], np.cumsum(terms)])
     added = np.diff(sums)

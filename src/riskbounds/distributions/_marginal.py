@@ -164,19 +164,17 @@ class Marginal(ABC):
 
     def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
         """Return likewise at least or at most the integral of `isf` (if `upper`) or of `ppf`."""
-        value = self.integrate_isf(a, b) if upper else self.integrate_ppf(a, b)
-        return value + way * self._slack(a, b, upper) if way else value
+        own = "integrate_isf" if upper else "integrate_ppf"
+        if not way or any(
+            getattr(type(self), name) is not getattr(Marginal, name)
+            for name in (own, "_integrate_half")
+        ):
+            return np.asarray(getattr(self, own)(a, b))
+        return by_halves(lambda a, b, upper: self._table(upper).integrate(a, b, way), a, b, upper)
 
     def _integrate_half(self, a: FloatArray, b: FloatArray, upper: bool) -> FloatArray:
         """Integrate `isf` (if `upper`) or `ppf` over [a, b] within [0, 1/2]."""
         return self._table(upper).integrate(a, b)
-
-    def _slack(self, a: ArrayLike, b: ArrayLike, upper: bool = True) -> FloatArray:
-        """Return the error of `integrate_isf` or `integrate_ppf` that `accuracy` leaves out."""
-        own = ("integrate_isf" if upper else "integrate_ppf", "_integrate_half")
-        if any(getattr(type(self), name) is not getattr(Marginal, name) for name in own):
-            return np.zeros(np.broadcast(a, b).shape)
-        return by_halves(lambda a, b, upper: self._table(upper).error(a, b), a, b, upper)
 
     def _stack(self, laws: Sequence[Any]) -> "Marginal":
         """Return `laws` as one whose methods map row k of a 2-D argument by the k-th law."""

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from riskbounds._arguments import FloatArray
+from riskbounds.distributions._power_law import NO_MEAN, powers
 
 _Function = Callable[[FloatArray], FloatArray]
 
@@ -60,14 +61,13 @@ class QuantileIntegrals:
         with np.errstate(all="ignore"):
             octaves = _octaves(quantile, tail if np.isinf(end) else None, floor)
             self._edges, panels, errors = _refine(quantile, octaves[::-1], resolution)
-            self._rest, self._decay, rest_error = _continue(quantile, octaves, end)
+            self._rests = _continue(quantile, octaves, end, resolution)
         self._from_end = np.concatenate([[0.0], np.cumsum(panels)])
         self._from_middle = np.concatenate([np.cumsum(panels[::-1])[::-1], [0.0]])
         self._errors = np.concatenate([[0.0], np.cumsum(errors)])
-        self._rest_error = rest_error
 
-    def integrate(self, a: FloatArray, b: FloatArray) -> FloatArray:
-        """Return the integral over [a, b]."""
+    def integrate(self, a: FloatArray, b: FloatArray, way: int = 0) -> FloatArray:
+        """Return the integral over [a, b], moved by `way` times an estimate of its error."""
         edges = self._edges
         start, stop = np.maximum(a, edges[0]), np.maximum(b, edges[0])
         first = np.minimum(np.searchsorted(edges, start, "left"), edges.size - 1)
@@ -82,24 +82,25 @@ class QuantileIntegrals:
             self._from_middle[first] - self._from_middle[last],
         )
         parts = lobatto(self._quantile, np.stack([start, foot]), np.stack([head, stop]))
-        return parts[0] + parts[1] + np.where(inside, 0.0, whole) + self._beyond(a, b)
+        value = parts[0] + parts[1] + np.where(inside, 0.0, whole) + self._beyond(a, b, way)
+        return value + way * self._error(a, b) if way else value
 
-    def error(self, a: FloatArray, b: FloatArray) -> FloatArray:
-        """Return an estimate, on the large side, of the error of `integrate`."""
+    def _error(self, a: FloatArray, b: FloatArray) -> FloatArray:
+        """Return an estimate, on the large side, of the error within the table."""
         first = np.maximum(np.searchsorted(self._edges, a, "right") - 1, 0)
         last = np.minimum(np.searchsorted(self._edges, b, "left"), self._edges.size - 1)
         error = self._errors[last] - self._errors[first]
-        return np.where(b > a, error + np.where(a < self._edges[0], self._rest_error, 0.0), 0.0)
+        return np.where(b > a, error, 0.0)
 
-    def _beyond(self, a: FloatArray, b: FloatArray) -> FloatArray:
+    def _beyond(self, a: FloatArray, b: FloatArray, way: int) -> FloatArray:
         """Return the part of the integral that lies below the table."""
-        floor = self._edges[0]
+        floor, (rest, decay) = self._edges[0], self._rests[1 + way]
         a, b = np.minimum(a / floor, 1), np.minimum(b / floor, 1)
         with np.errstate(all="ignore"):
-            share = (b**self._decay - a**self._decay) / self._decay
-            if self._decay == 0:
+            share = (b**decay - a**decay) / decay
+            if decay == 0:
                 share = np.log(b / a)
-            return np.where(b > a, self._rest * share, 0.0)
+            return np.where(b > a, rest * share, 0.0)
 
 
 def _octaves(quantile: _Function, tail: _Function | None, floor: float) -> FloatArray:
@@ -151,14 +152,19 @@ def _refine(
     return np.append(starts[order], edges[-1]), panels[order], errors[order]
 
 
-def _continue(quantile: _Function, octaves: FloatArray, end: float) -> tuple[float, float, float]:
-    """Fit t quantile(t) = c (t / floor)^decay below the table; return c, decay and the error."""
-    floor = float(octaves[-1])
-    x = quantile(octaves[[-5, -3, -1]])
-    if np.isfinite(end) or not np.all(x * np.sign(end) > 0):
-        return floor * x[-1], 1.0, floor * abs(end - x[-1] if np.isfinite(end) else x[-1])
-    earlier, decay = 1 - np.log2(x[1:] / x[:-1]) / 2
-    if decay < 1e-5:
-        return floor * x[-1], min(decay, 0.0), 0.0
-    drift = 10 * abs(decay - earlier) / decay + 1e-5
-    return floor * x[-1], decay, floor * abs(x[-1]) / decay * drift
+def _continue(
+    quantile: _Function, octaves: FloatArray, end: float, resolution: float
+) -> list[tuple[float, float]]:
+    """Return c and the decay of t quantile(t) = c (t / floor)^decay below the table.
+
+    There are three such pairs: for the least, the fitted and the greatest quantile.
+    """
+    floor, x = float(octaves[-1]), quantile(octaves)
+    last, outer = floor * float(x[-1]), x * np.sign(end) > 0
+    if np.isfinite(end) or not outer[-5:].all():
+        other = floor * end if np.isfinite(end) else last + np.sign(end) * abs(last)
+        return [(min(last, other), 1.0), (last, 1.0), (max(last, other), 1.0)]
+    y, t = np.log(abs(x[outer])), octaves[outer]
+    found = powers(y, -np.log(t), resolution / t[1:])
+    decays = [1 - (k if k < NO_MEAN else max(k, 1.0)) for k in found]
+    return [(last, decay) for decay in (decays if end > 0 else decays[::-1])]

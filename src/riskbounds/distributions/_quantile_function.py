@@ -132,6 +132,8 @@ def _checked_table(axis: Axis, x: FloatArray, rounding: FloatArray, end: float) 
     # The function may itself work with 1 - level, and so be off by the distance between levels.
     if not np.all(error <= _SMOOTH + 8 * _ULP * np.exp(z)):
         return None
+    # Such an error may be smooth, and then the quantiles that were left out do not show it.
+    error += _ULP * np.exp(z)
     return TailTable(axis, trial._replace(error=error), end, _CAUSE, np.empty(0, int))
 
 

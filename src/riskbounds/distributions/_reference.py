@@ -35,12 +35,15 @@ class Reference(NamedTuple):
         The errors that are normal for it.
     points : int
         At how many points it is asked, for each question.
+    in_gaps : float
+        Its error in the level of a gap.
     """
 
     tail: Callable[[FloatArray, bool], FloatArray]
     relative: float
     absolute: float
     points: int = 512
+    in_gaps: float = 2 * _EPS
 
 
 def reference_of(risk: Any, law: Marginal) -> Reference:
@@ -75,7 +78,11 @@ def _continuous(risk: Any, law: Marginal) -> Reference:
     if cost_of(risk)[1]:
         return Reference(lambda x, upper: tails[upper](x), _QUADRATURE, _FORMULA, 3)
     if not by_quadrature(risk):
-        return Reference(lambda x, upper: tails[upper](x), _FORMULA, _COMPLEMENT, 128)
+        # A histogram adds up its bins one after another.
+        error = _EPS * np.size(getattr(risk.dist if frozen else None, "_hbins", [0, 1]))
+        return Reference(
+            lambda x, upper: tails[upper](x), _FORMULA, _COMPLEMENT + error, 128, error
+        )
     pdf, (low, high) = quietly(risk.pdf), law.ppf([0.25, 0.75])
 
     def tail(x: FloatArray, upper: bool) -> FloatArray:

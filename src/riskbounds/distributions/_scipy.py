@@ -21,6 +21,7 @@ from scipy import stats
 from scipy.optimize import elementwise
 
 from riskbounds._arguments import FloatArray
+from riskbounds.distributions._discrete import running_sums
 
 Function = Callable[[FloatArray], FloatArray]
 
@@ -184,8 +185,7 @@ def _histogram(dist: Any) -> Functions:
     masses = dist.pdf((edges[:-1] + edges[1:]) / 2) * np.diff(edges)
     filled = np.flatnonzero(masses)
     masses, edges = masses[filled[0] : filled[-1] + 1], edges[filled[0] : filled[-1] + 2]
-    below = np.append(0, np.cumsum(masses)) / masses.sum()
-    above = np.append(np.cumsum(masses[::-1])[::-1], 0) / masses.sum()
+    below, above = running_sums(masses, True), running_sums(masses[::-1], True)[::-1]
     return Functions(
         lambda x: np.interp(x, edges, below),
         lambda x: np.interp(-x, -edges[::-1], above[::-1]),

@@ -57,8 +57,11 @@ def tabulate(functions: Functions) -> Tables:
     low, high = functions.middle(np.array([OVERLAP, 1 - OVERLAP]))
     if not np.isfinite([low, high]).all() or low > high:
         raise ValueError("its distribution function does not rise through 1/2")
-    if low == high:
-        raise AtomError(f"it has an atom at {abs(low):g}")
+    # Floats cannot tell mass that lies this near an end from an atom.
+    ends = np.array(functions.support)
+    crowded = np.isfinite(ends) & (abs([low, high] - ends) <= 1e-12 * abs(ends) + 1e-200)
+    if low == high or crowded.any():
+        raise AtomError(f"it has an atom at {high if crowded[1] else low:g}")
     functions = normalised(functions, low, high) if functions.by_quadrature else functions
     lower, upper = (_table(functions, sign, low, high) for sign in (-1, 1))
     x = np.linspace(low, high, 5)[None]
@@ -86,8 +89,8 @@ def _table(functions: Functions, sign: int, low: float, high: float) -> TailTabl
         raise ValueError(f"{fit.cause} about the median")
     gaps = functions.gaps
     table = table_of(fit, gaps if sign > 0 or gaps is None else -gaps[::-1, ::-1])
-    if table.ends_in_atom:
-        raise AtomError(f"it has an atom at {abs(table.end):g}")
+    if table.ends_in_atom or (functions.own_ppf and _is_capped(functions.ppf, sign, table)):
+        raise AtomError(f"it has an atom at {abs(table.x[-1]):g}")
     if table.unknown > _LEAST_REACH:
         raise ValueError(
             f"{fit.cause} beyond {sign * table.x[-1]:.6g}, where the tail still holds "
@@ -96,6 +99,14 @@ def _table(functions: Functions, sign: int, low: float, high: float) -> TailTabl
     if functions.own_ppf:
         _compare_quantiles(functions.ppf, sign, table)
     return table
+
+
+def _is_capped(ppf: Function, sign: int, table: TailTable) -> bool:
+    """Return whether the quantiles stay where a table breaks off."""
+    t, near = table.unknown * np.array([0.5, 0.1]), 1e-9 * (table.x[-1] - table.x[0])
+    if table.unknown < _CDF_ERROR or table.end - table.x[-1] < 100 * near:
+        return False
+    return bool(np.all(abs(sign * ppf(1 - t if sign > 0 else t) - table.x[-1]) <= near))
 
 
 def _side(functions: Functions, sign: int, low: float, high: float) -> Side:

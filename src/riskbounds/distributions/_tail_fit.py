@@ -124,7 +124,7 @@ def fit_tail(side: Side) -> TailFit:
             limit, cause = again[-1], "its tail probabilities fail, or stop falling"
             if deep:
                 cause = "its tail probabilities lose their digits" if noise[row, good] else ""
-            elif narrow[row] and t[row, good + 1] == 0 and _has_ended(side, x[row, -1]):
+            elif narrow[row] and t[row, good + 1] == 0 and _has_ended(side, x[row, good]):
                 end = x[row, good + 1]
             whole &= stop <= start[row]
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -228,9 +228,11 @@ def _settle(side: Side, panels: Panels, narrow: np.ndarray, known: FloatArray) -
 
 
 def _has_ended(side: Side, x: float) -> bool:
-    """Return whether the density, if there is one, agrees that nothing lies beyond x."""
-    beyond = x + (x - side.pole) * np.array([1e-6, 1e-2, 1.0])
-    return side.density is None or not np.any(side.density(beyond) > 0)
+    """Return whether a tail that is 0 just past x has run out there, and not just overflowed."""
+    distance = x - side.pole
+    before, last = side.tail(np.array([x - 1e-9 * (distance + abs(x)), x]))[0]
+    beyond = x + distance * np.array([1e-6, 1e-2, 1.0])
+    return before > 1.2 * last and (side.density is None or not np.any(side.density(beyond) > 0))
 
 
 def _trusted(side: Side, fit: TailFit) -> TailFit:

@@ -7,7 +7,7 @@ position on the axis is a monotone cubic in z. The table states how far it may b
 
 down to the probability `reach`. So the true quantile at t lies between the table's quantiles at
 t minus and t plus that doubt. Beyond the reach, quantiles are only known to lie between the last
-knot and the end of the support; integrals assume that the tail goes on as a power law.
+knot and the end of the support; integrals assume that the tail goes on as in `_power_law`.
 
 The functions take a list of tables and an array with a row for each.
 """
@@ -20,6 +20,7 @@ from numpy.polynomial import legendre
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._axis import Axis
+from riskbounds.distributions._power_law import NO_MEAN, powers
 
 # Cells span at most this much in z and along the axis, where 7 Gauss points are exact to 1e-12.
 MAX_STEP = 0.5
@@ -29,8 +30,6 @@ _GAUSS_POINTS, _GAUSS_WEIGHTS = (_GAUSS_POINTS + 1) / 2, _GAUSS_WEIGHTS / 2
 _RELATIVE = 10.0 ** np.arange(-9, -2.5, 0.5)
 # A table ends where the probability is no longer this many times its absolute error.
 _LEAST_CLEARANCE = 100
-# A tail whose quantile grows like t^-k has no mean from k = 1 on; a fitted k is good to this.
-_POWER_ERROR = 1e-7
 _DEEPEST, _LARGEST_EXPONENT = 746.0, 709.0
 
 
@@ -92,14 +91,14 @@ class TailTable:
         self.x, self.z, self.end, self.reach, y = x, z, end, float(t[-1]), axis.forward(x)
         self.cause = cause if count == knots.x.size else "its tail probabilities lose their digits"
         self.gap_starts, self.gap_stops, self.gap_depths = x[gaps], x[gaps + 1], z[gaps]
-        self.power, self.steepest = _powers(y, z, knots.error[: count - 1])
+        self.powers = powers(y, z, knots.error[: count - 1])
         self._last_fall = float(z[-1] - np.interp(y[-1] - 1, y, z))
         dy, dz = np.diff(y), np.diff(z)
         inner = [x[:-1], z[:-1], dy, dz, *end_slopes(dy, dz, knots.slopes[:, : count - 1])]
         inner += [axis.stretch(x[:-1]), axis.share(x[:-1])]
         bounded = np.isfinite(end)
         stretch = end - x[-1] if bounded else axis.stretch(x[-1])
-        beyond = [x[-1], z[-1], self.power, 1, 1, 1, stretch, bounded]
+        beyond = [x[-1], z[-1], self.powers.fitted, 1, 1, 1, stretch, bounded]
         cells = np.column_stack([np.array(inner), np.array(beyond)])
         parts = _gauss(_Cell(*cells[:, :-1]), t[1:], t[:-1])
         from_middle = np.append(0, np.cumsum(parts))
@@ -107,9 +106,7 @@ class TailTable:
         # For each cell: the probability and both running integrals at its inner, then outer knot.
         ends = np.array([t, from_middle, from_end])
         self.cells = np.vstack([cells, ends, np.column_stack([ends[:, 1:], ends[:, -1]])])
-        self.facts = np.array(
-            [self.relative, self.absolute, self.reach, x[-1], end, stretch, self.power]
-        )
+        self.facts = np.array([self.relative, self.absolute, self.reach, x[-1], end, stretch])
 
     @property
     def unknown(self) -> float:
@@ -127,21 +124,6 @@ class TailTable:
     def ends_in_atom(self) -> bool:
         """Whether the tail has stopped falling at a finite end, with mass left."""
         return not self.unknown and self._last_fall < 1e-4 and self.reach > 1e-13
-
-
-def _powers(y: FloatArray, z: FloatArray, error: FloatArray) -> tuple[float, float]:
-    """Return dy/dz over the last stretch of a table, and the most that it may grow to."""
-    # The last two doublings of the distance, or the last two tenths of the depth if further.
-    marks = np.searchsorted(z, z[-1] * np.array([0.8, 0.9]), "right") - 1
-    marks = np.minimum(marks, np.searchsorted(y, y[-1] - np.array([1.4, 0.7])).clip(1) - 1)
-    marks = np.append(np.minimum(marks, y.size - 2).clip(0), y.size - 1)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        earlier, power = np.diff(y[marks]) / np.diff(z[marks])
-        noise = 2 * error[marks[1] :].max() / (z[-1] - z[marks[1]]) + _POWER_ERROR
-    if not np.isfinite(power):
-        return np.inf, np.inf
-    drift = 10 * max(power - earlier, 0) if np.isfinite(earlier) else power
-    return float(power), float(power * (1 + noise) + drift)
 
 
 def _find(
@@ -236,18 +218,10 @@ def integral(tables: Sequence[TailTable], a: FloatArray, b: FloatArray, way: int
 
 def _beyond(tables: Sequence[TailTable], a: FloatArray, b: FloatArray, way: int) -> FloatArray:
     """Return the part of `integral` that lies beyond the reach."""
-    _, absolute, reach, last, end, stretch, power = _facts(tables)
+    _, absolute, reach, last, end, stretch = _facts(tables)
     a, b, bounded = np.minimum(a / reach, 1), np.minimum(b / reach, 1), np.isfinite(end)
-    endless = (power >= 1 - _POWER_ERROR) & ~bounded
-    steepest = np.array([table.steepest for table in tables])[:, None]
-    if not way:
-        # A mean that the noise in a tail leaves in doubt is better taken as infinite.
-        endless |= (steepest >= 1) & (power > 0.999) & ~bounded
-    else:
-        # A tail that is lighter by as much is allowed for, but one without a mean stays so.
-        lightest = np.where(endless, 1, np.maximum(2 * power - steepest, 0))
-        power = steepest if way > 0 else lightest
-    decay = np.where(bounded, 1 + power, np.where(endless, np.minimum(1 - power, 0), 1 - power))
+    power = np.array([[table.powers[1 + way]] for table in tables])
+    decay = np.where(bounded, 1 + power, 1 - np.where(power < NO_MEAN, power, np.maximum(power, 1)))
     with np.errstate(all="ignore"):
         share = np.where(decay == 0, np.log(b / a), (b**decay - a**decay) / decay)
         excess = stretch * np.where(bounded, (b - a) - share, share - (b - a))

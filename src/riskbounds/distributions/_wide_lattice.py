@@ -10,6 +10,7 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions._decimals import Lattice, add
 from riskbounds.distributions._discrete import Steps
 from riskbounds.distributions._marginal import QUANTILES, SNAP, Marginal
+from riskbounds.distributions._power_law import NO_MEAN, powers
 from riskbounds.distributions._scipy import Function
 
 # Near the median and the lower end each block is one value. Further out it is this share of the
@@ -17,7 +18,8 @@ from riskbounds.distributions._scipy import Function
 _FINE = 2.0**-14
 # Beyond 2^53 floats skip whole numbers; coarser blocks will do there, up to the largest floats.
 _LAST_WHOLE, _COARSE, _LARGEST = 2.0**53, 2.0**-6, 1e280
-_SMALLEST = 1e-280
+# Formulas lose their digits long before they underflow, so a tail is used down to here only.
+_SMALLEST = 1e-100
 
 
 def _edges(support: tuple[float, float], centre: float) -> FloatArray:
@@ -84,6 +86,7 @@ class WideLattice(Marginal):
         if shift := Lattice.of(np.array([loc])):
             self._lattice = Lattice(shift.offset, shift.unit, shift.unit)
         edges, above = _edges(support, centre), [np.ones(1)]
+        edges = edges[edges * _SMALLEST < 1]
         for block in np.array_split(edges[1:], 32):
             above.append(sf(block))
             if not np.all(above[-1] > _SMALLEST):
@@ -101,7 +104,7 @@ class WideLattice(Marginal):
         self._masses = np.append(masses[:-1], masses[-1] + self._above[-1])
         if self._edges[-1] < support[1]:
             self._reach = (0.0, float(max(self._above[-1], _SMALLEST)))
-            self._causes = ("", "its tail probabilities fail, or stop falling")
+            self._causes = ("", "its tail probabilities lose their digits")
         if not (abs(masses.sum() - 1) < 1e-7 and np.all(masses >= 0)):
             raise ValueError(f"its probabilities add up to {masses.sum():.10g}, not 1")
 
@@ -177,7 +180,7 @@ class WideLattice(Marginal):
         value = self._listed[way]._enclose_integral(a, b, upper, way)
         a, b = np.asarray(a, float), np.asarray(b, float)
         outermost = (b > a) & ((a == 0) if upper else (b == 1))
-        return value + np.where(outermost, self._excess * (1 + way * _COARSE), 0.0)
+        return value + np.where(outermost, self._excess[1 + way], 0.0)
 
     @cached_property
     def _descent(self) -> FloatArray:
@@ -192,11 +195,12 @@ class WideLattice(Marginal):
         return {way: Steps(x, self._masses[used], self.support) for way, x in ways.items()}
 
     @cached_property
-    def _excess(self) -> float:
-        """The mean excess over the last block, if the tail goes on as a power law."""
+    def _excess(self) -> FloatArray:
+        """The least, fitted and greatest mean excess over the last block: see `_power_law`."""
+        far = self._edges > max(self._edges[0] + 1, 0)
         last, tail = self._edges[-1], self._above[-1]
-        at = np.searchsorted(self._edges, last / 2)
-        if not (tail > 0 and 0 < self._edges[at] < last):
-            return 0.0
-        index = np.log(self._above[at] / tail) / np.log(last / self._edges[at])
-        return float(tail * last / (index - 1)) if index > 1 + 1e-9 else np.inf
+        if last >= self.support[1] - self._loc or far.sum() < 3:
+            return np.zeros(3)
+        y, z = np.log(self._edges[far]), -np.log(self._above[far])
+        k = np.array(powers(y, z, np.zeros(y.size - 1)))
+        return tail * last * np.where(k < NO_MEAN, k / (1 - np.minimum(k, NO_MEAN)), np.inf)

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from riskbounds._arguments import FloatArray, Side, check_level, check_real, check_side, complement
+from riskbounds.distributions import Marginal
 from riskbounds.distributions._decimals import add
 from riskbounds.distributions._reach import known_quantile
 from riskbounds.distributions._risks import labelled, marginals_of
@@ -132,9 +133,11 @@ def tail_ceiling(portfolio: Portfolio, threshold: float, search: Search) -> tupl
         return 0.0, Windows(np.zeros(portfolio.size), 0.0)
     proof, bound = Windows(np.zeros(portfolio.size), 1.0), 1.0
     mass, too_little, leaping = 1 - portfolio.margin, 0.0, False
-    atomic = not any(law.continuous for law in portfolio.laws)
+    # For two risks the search is exact and quick, so it can afford to bisect past every jump.
+    pair = portfolio.size == 2 and not portfolio.smooth
+    atomic = pair or not any(law.continuous for law in portfolio.laws)
     precision = 1e-10 if portfolio.continuous else 1e-6
-    for _ in range(24):
+    for _ in range(80 if pair else 24):
         windows = search(portfolio, mass)
         if ceiling(portfolio, windows) < threshold:
             proof = _shrink(portfolio, _trim(portfolio, windows), threshold)
@@ -168,11 +171,15 @@ def _shrink(portfolio: Portfolio, windows: Windows, threshold: float) -> Windows
     """Scale `windows` down as far as their ceiling stays below `threshold`."""
     groups, starts = portfolio.divided(windows.starts)
     found = [_scale(groups, 0 * starts, starts, windows.width, threshold)]
-    if not portfolio.continuous:
+    if not portfolio.smooth:
         # A window that starts on a jump usually wants to stay there.
-        kept = starts * [not law.continuous for law in groups.laws]
+        kept = starts * [_is_on_jump(*one) for one in zip(groups.laws, starts, strict=True)]
         found.append(_scale(groups, kept, starts - kept, windows.width, threshold))
     return min([windows, *filter(None, found)], key=lambda one: one.mass)
+
+
+def _is_on_jump(law: Marginal, start: float) -> bool:
+    return not law.continuous or bool(np.any(abs(law.sf(law._gaps) - start) <= 1e-12 * start))
 
 
 def _scale(

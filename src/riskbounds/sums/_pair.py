@@ -1,5 +1,7 @@
 """Two risks, for which the opposite ordering is optimal and the standard bound is sharp."""
 
+import math
+
 import numpy as np
 
 from riskbounds._arguments import FloatArray
@@ -87,14 +89,14 @@ def listed_pair_tail(portfolio: Portfolio, threshold: float) -> tuple[float, Win
         short[tied[falls]] += 1
         most[tied[~falls]] = 0
     starts = np.array([first.sf(x), second.sf(np.append(-np.inf, y)[short])])
+    starts = starts[:, np.argmin(starts.sum(axis=0))]
+    mass = min(math.fsum(starts), 1.0)
     # Atoms that are too rare to list lie beyond the last that is.
-    starts = np.maximum(starts, 2 * portfolio.reach[portfolio.index])
-    windows = Windows(starts[:, np.argmin(starts.sum(axis=0))], 0.0)
-    mass = min(windows.mass, 1.0)
-    if mass == 1:
+    windows = Windows(np.maximum(starts, 2 * portfolio.reach[portfolio.index, 0]), 0.0)
+    outer = min(windows.mass * (1 + portfolio.margin), 1.0)
+    if windows.mass >= 1:
         windows = Windows(np.zeros(2), 1.0)
-    outer = min(mass * (1 + portfolio.margin), 1.0)
-    if mass <= 1e3 * portfolio.reach.max():
+    if mass <= 2 * portfolio.reach.max():
         return outer, windows, Attained(0.0, Coupling.comonotonic(portfolio.index))
     # An unbounded law has such atoms at its other end too, which fall short.
     inner = 1.0 if mass == 1 and np.isfinite(portfolio.low).all() else mass * (1 - portfolio.margin)
