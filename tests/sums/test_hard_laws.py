@@ -167,7 +167,11 @@ class GeometricByItsCdf(stats.rv_discrete):
 
 @pytest.mark.parametrize(
     ("risk", "threshold", "truth"),
-    [(stats.burr12(100, 0.02), 2000, 2.5e-7), (GeometricByItsCdf(), 60, 0.5**60)],
+    [
+        (stats.burr12(100, 0.02), 2000, 2.5e-7),
+        (stats.burr12(10, 0.09), 1e35, 1e35**-0.9),
+        (GeometricByItsCdf(), 60, 0.5**60),
+    ],
 )
 def test_a_tail_that_drops_to_zero_has_not_ended(risk, threshold, truth):
     bracket = rb.max_tail_probability([risk], threshold)

@@ -20,6 +20,7 @@ from riskbounds.distributions._marginal import QUANTILES, SNAP, Marginal
 from riskbounds.distributions._quadrature import QuantileIntegrals
 from riskbounds.distributions._scipy import Function, quietly
 from riskbounds.distributions._tabulate import OVERLAP
+from riskbounds.distributions._tail_fit import SMALLEST
 from riskbounds.distributions._tail_table import Knots, TailTable, quantile, tail
 
 # The distance between levels near 1, and the least tail probability that is asked for.
@@ -45,9 +46,8 @@ def quantile_law(function: Callable[..., Any], key: Hashable) -> Marginal:
     levels = np.union1d(levels, _EVEN_LEVELS)
     x = call(levels)
     _check_monotone(levels, x)
-    ends = call(np.array([0.0, 1.0]))
-    low = ends[0] if ends[0] <= x[0] else -np.inf
-    high = ends[1] if ends[1] >= x[-1] else np.inf
+    low = -_end(-call(np.array([0.5, _REACH, _ULP, 0.0])))
+    high = _end(call(1 - np.array([0.5, _REACH, _ULP, 0.0])))
     lower = _table(-x[np.searchsorted(levels, 1 - (1 - _TAILS))], -low, -high)
     upper = _table(x[np.searchsorted(levels, 1 - _TAILS)], high, low)
     if lower and upper:
@@ -65,6 +65,15 @@ def quantile_law(function: Callable[..., Any], key: Hashable) -> Marginal:
     if all_found and ended and np.array_equal(outermost, x[[0, -1]]):
         return Discrete(np.append(x[0], call(after)), np.diff(law._levels, prepend=0, append=1))
     return law
+
+
+def _end(x: FloatArray) -> float:
+    """Return the end of the support from the median, two far quantiles and the value at the end.
+
+    A pole that rounding leaves finite, as that of tan(pi / 2), is no end.
+    """
+    far, last, end = x[1:] - x[0]
+    return float(x[-1]) if end >= far and not (last > 2 * far and end < 100 * last) else np.inf
 
 
 def vectorised(function: Callable[..., Any]) -> Function:
@@ -88,7 +97,7 @@ def _check_monotone(levels: FloatArray, x: FloatArray) -> None:
         at = int(np.argmin(np.where(np.isfinite(x), 1, abs(levels - 0.5))))
         raise ValueError(f"its quantile at {levels[at]:.15g} is {x[at]}, and must be finite")
     highest = np.maximum.accumulate(x)
-    falls = highest - x - 1e-12 * (abs(x) + np.median(abs(x)))
+    falls = highest - x - 1e-12 * (abs(x) + np.median(abs(x))) - SMALLEST
     if falls.max() > 0:
         at = int(np.argmax(falls > 0))
         top = int(np.argmax(x[:at]))

@@ -83,7 +83,7 @@ def _table(functions: Functions, sign: int, low: float, high: float) -> TailTabl
         side = replace(side, tail=partial(integrated_tail, side.density, side.pole, side.end))
     fit = fit_tail(side)
     mendable = side.density is not None and not (side.costly or functions.by_quadrature)
-    if mendable and _doubt(fit) > DEEP:
+    if mendable and _doubt(fit) > DEEP and _density_goes_on(side, fit):
         fit = min(fit, fit_tail(replace(side, tail=partial(_mended, side))), key=_doubt)
     if not fit.panels.z.size:
         raise ValueError(f"{fit.cause} about the median")
@@ -130,6 +130,14 @@ def _side(functions: Functions, sign: int, low: float, high: float) -> Side:
         sign * functions.breaks,
         functions.panels,
     )
+
+
+def _density_goes_on(side: Side, fit: TailFit) -> bool:
+    """Return whether the density holds the mass beyond a fit; it does not if it overflows too."""
+    if not fit.panels.z.size:
+        return True
+    found = _mended(side, fit.panels.x[-1, -1:])[0][0]
+    return not found < 0.9 * fit.reach
 
 
 def _mended(side: Side, x: FloatArray) -> tuple[FloatArray, FloatArray]:
