@@ -207,6 +207,12 @@ def test_equal_laws_become_one_object():
     assert [laws.index(law) for law in laws] == [0, 0, 2, 2, 4]
 
 
+def test_rare_atoms_keep_their_digits():
+    first, second = as_marginals([Discrete([0, 1], [1, 1e-20]), Discrete([0, 1], [1, 1e-30])])
+    assert (first.sf(0), second.sf(0)) == (1e-20, 1e-30)
+    assert Discrete([0, 1, 2], [1 - 1e-9, 1e-9, 2e-20]).probabilities[1] == 1e-9
+
+
 def test_discrete_merges_repeats_and_drops_empty_values():
     law = Discrete([3, 1, 3, 7], [0.25, 0.5, 0.25, 0])
     assert (law.values.tolist(), law.probabilities.tolist()) == ([1, 3], [0.5, 0.5])

@@ -62,8 +62,10 @@ class Steps(Marginal):
     @cached_property
     def key(self) -> Hashable:
         digest = hashlib.sha256(self._values.tobytes())
-        digest.update(self._below.tobytes())
-        return (digest.digest(), self.support)
+        # Each running sum keeps the digits of the rare atoms at its own end only.
+        for probabilities in (self._below, self._above, self._weights / self._weights.sum()):
+            digest.update(probabilities.tobytes())
+        return (digest.digest(), self.support, self._reach)
 
     def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
         upper, t = QUANTILES[name][0], np.asarray(t, float)
@@ -210,7 +212,9 @@ def tidy_weights(weights: FloatArray, relative: float = 0.0) -> FloatArray:
     weights = weights / weights.sum() if relative else weights
     below, above = running_sums(weights)[1:-1], running_sums(weights[::-1])[-2:0:-1]
     small = np.minimum(below, above)
-    shifts = tidy_probabilities(small, _COMPLEMENT_ERROR + relative * small) - small
+    # What is left of 1 - p is a multiple of its error.
+    error = _COMPLEMENT_ERROR * (small % _COMPLEMENT_ERROR == 0) + relative * small
+    shifts = tidy_probabilities(small, error) - small
     shifts = np.where(abs(shifts) > SNAP / 4 * small, np.where(below < above, shifts, -shifts), 0)
     moved = weights + np.diff(shifts, prepend=0, append=0)
     # An atom that is itself as small as the error must stay, and with it the jumps.
