@@ -1,6 +1,7 @@
 """Common families of continuous laws, with their quantile integrals in closed form."""
 
 from collections.abc import Hashable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,13 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._marginal import Marginal
-from riskbounds.distributions._quadrature import lobatto
+from riskbounds.distributions._quadrature import gauss, lobatto
 
 # Below this width, relative to its distance from 0, a window is integrated by one quadrature
 # panel: that is exact to rounding there, while a difference of closed forms would cancel.
 _NARROW = 0.05
+# Below this width three points are as exact, even for a quantile like t^-100.
+_HAIRLINE = 5e-4
 
 
 class Family:
@@ -217,13 +220,14 @@ class Parametric(Marginal):
         family = self._family
         a, b, shape = np.broadcast_arrays(a, b, self._shape)
         with np.errstate(all="ignore"):
-            value = np.where(b > a, family.integral(a, b, shape, upper), 0.0)
-            narrow = family.is_narrow(a, b, upper) & (b > a)
-            if narrow.any():
-                column = shape[narrow][:, None]
-                value[narrow] = lobatto(
-                    lambda t: family.quantile(t, column, upper), a[narrow], b[narrow]
-                )
+            value, narrow = np.zeros(a.shape), family.is_narrow(a, b, upper)
+            hairline = b - a < _HAIRLINE * a
+            if (wide := (b > a) & ~narrow).any():
+                value[wide] = family.integral(a[wide], b[wide], shape[wide], upper)
+            for rule, rows in ((lobatto, narrow & ~hairline), (gauss, hairline)):
+                if (rows := rows & (b > a)).any():
+                    quantile = partial(family.quantile, k=shape[rows][:, None], upper=upper)
+                    value[rows] = rule(quantile, a[rows], b[rows])
             return self._loc * (b - a) + self._scale * value
 
     def _stack(self, laws: Sequence[Any]) -> Marginal:

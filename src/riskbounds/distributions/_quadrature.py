@@ -29,6 +29,12 @@ def lobatto(function: _Function, a: FloatArray, b: FloatArray) -> FloatArray:
     return (b - a) * (function(t) @ _WEIGHTS)
 
 
+def gauss(function: _Function, a: FloatArray, b: FloatArray) -> FloatArray:
+    """Integrate `function` over each [a, b] with three points."""
+    t = a[..., None] + (b - a)[..., None] * (1 + np.sqrt(0.6) * np.array([-1, 0, 1])) / 2
+    return (b - a) * (function(t) @ (np.array([5, 8, 5]) / 18))
+
+
 class QuantileIntegrals:
     """Cumulative integrals of a quantile function over the tail probabilities (0, 1/2].
 

@@ -22,8 +22,8 @@ def beyond_reach(law: Marginal, label: str, upper: bool) -> str:
 
 def require_reach(laws: Sequence[Marginal], labels: Sequence[str], level: float) -> None:
     """Refuse a level that lies further out than one of the laws is known."""
-    for law, label in zip(laws, labels, strict=True):
-        for upper, tail in ((False, level), (True, complement(level))):
+    for upper, tail in ((False, level), (True, complement(level))):
+        for law, label in zip(laws, labels, strict=True):
             if tail < law._reach[upper]:
                 raise ValueError(
                     f"level {level} is out of reach; {beyond_reach(law, label, upper)}"

@@ -47,7 +47,11 @@ class Portfolio:
     @classmethod
     def of(cls, risks: Any) -> "Portfolio":
         """Check and group what a user hands in."""
-        marginals = as_marginals(risks)
+        return cls.grouping(as_marginals(risks))
+
+    @classmethod
+    def grouping(cls, marginals: Sequence[Marginal]) -> "Portfolio":
+        """Group marginals of which the equal ones are one object."""
         laws = {id(law): law for law in marginals}
         position = {key: group for group, key in enumerate(laws)}
         return cls(list(laws.values()), np.array([position[id(law)] for law in marginals]))

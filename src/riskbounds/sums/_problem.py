@@ -28,7 +28,7 @@ class Problem(NamedTuple):
         constants = Constants.among(laws)
         others = constants.others(len(laws))
         return cls(
-            Portfolio.of([laws[risk] for risk in others]),
+            Portfolio.grouping([laws[risk] for risk in others]),
             [labels[risk] for risk in others],
             constants,
             names_of(risks),
