@@ -104,7 +104,7 @@ def whole_numbers(risk):
     return np.arange(max(low, -2000), min(high, 2000) + 1.0)
 
 
-@pytest.mark.parametrize(("name", "seed"), cases(3))
+@pytest.mark.parametrize(("name", "seed"), list(cases(3)))
 def test_frozen(name, seed):
     family, shapes, (loc, scale) = getattr(stats, name), FAMILIES[name], position(name, seed)
     if isinstance(family, stats.rv_discrete):
@@ -118,7 +118,7 @@ def test_frozen(name, seed):
     check_bracket(risk)
 
 
-@pytest.mark.parametrize(("name", "seed"), cases(2))
+@pytest.mark.parametrize(("name", "seed"), list(cases(2)))
 def test_new_style(name, seed):
     family, (loc, scale) = getattr(stats, name), position(name, seed)
     try:

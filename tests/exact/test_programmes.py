@@ -134,3 +134,17 @@ def test_orderings_across_a_gap_and_with_rare_atoms():
     risks = [rb.Discrete([0, 1], [1 - 1e-12, 1e-12]), 1, 1]
     ends = exact.delta_monotone_bounds(lambda x, y, z: x * y * z, risks)
     assert ends == pytest.approx([1e-12] * 2, rel=1e-9, abs=0)
+
+
+def test_atoms_near_underflow_do_not_stop_the_refinement():
+    risks = [stats.binom(120, 0.001)] * 2
+    # Each risk can reach 2 alone, and their single losses pair up.
+    truth = 2 * risks[0].sf(1) + risks[0].pmf(1)
+    found = exact.tail_probability(risks, 2)
+    assert (found.kind, found.value) == ("exact", pytest.approx(truth, rel=1e-9))
+
+
+def test_a_degenerate_programme_is_solved_before_the_time_limit():
+    risks, given = [stats.binom(10, 0.3)] * 2, exact.OrthantDependence()
+    found = exact.expectation(lambda x, y: (x - 3) * (y - 3), risks, side="lower", given=given)
+    assert (found.kind, found.value) == ("exact", pytest.approx(0, abs=1e-20))

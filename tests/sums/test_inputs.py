@@ -116,3 +116,16 @@ def test_a_constant_moves_the_total(constant, rest):
         assert (found.lower, found.upper) == pytest.approx((plain.lower, plain.upper))
     with pytest.raises(ValueError, match="fails verification"):
         rb.verify(rb.worst_var(risks, 0.9), [rest[0], constant + 1, *rest[1:], 0])
+
+
+@pytest.mark.parametrize("count", [2, 3])
+def test_a_threshold_on_the_atom_of_a_deductible_or_a_limit(count):
+    excess = [lambda p: np.maximum(0, -np.log1p(-p) - 1)] * count
+    capped = [lambda p: np.minimum(10 * p, 8.0)] * count
+    for bracket, risks, truth in [
+        (rb.min_tail_probability(excess, 0), excess, np.exp(-1)),
+        (rb.max_tail_probability(capped, 8 * count), capped, 0.2),
+    ]:
+        assert bracket.lower <= truth <= bracket.upper
+        assert bracket.converged
+        assert rb.verify(bracket, risks)

@@ -11,7 +11,10 @@ from riskbounds.exact._constraints import Indices, Orthants, System
 
 # HiGHS's tolerance, which is also the entry below which it drops one, and that of a last try.
 TOLERANCE, _LAX = 1e-9, 1e-6
-_OUT_OF_TIME, _INFEASIBLE = 1, 2
+_STOPPED, _INFEASIBLE = 1, 2
+# The interior-point method needs some tens of steps, and may cycle for ever on a degenerate
+# programme. The limit also counts the pivots that follow it, so one for each row is added.
+_INTERIOR_STEPS = 300
 # What a call costs beside its pivots, in pivots times entries.
 _WORK_PER_CALL = 4e6
 # After this share of the time no orthant is added, so that the prices still prove a fair bound.
@@ -88,12 +91,13 @@ class Highs:
                     "primal_feasibility_tolerance": tolerance,
                     "dual_feasibility_tolerance": tolerance,
                     "time_limit": max(1 - self.spent, 0.0) * self.seconds,
+                    "maxiter": _INTERIOR_STEPS + programme.target.size if "ipm" in method else None,
                 },
             )
             self.work += _WORK_PER_CALL + result.nit * programme.matrix.nnz
             if result.success:
                 return result
-            if result.status == _OUT_OF_TIME:
+            if result.status == _STOPPED and "Time limit" in result.message:
                 self.start = -np.inf
             if result.status == _INFEASIBLE and not feasible:
                 break

@@ -25,6 +25,8 @@ EXACT = 1e-9
 _AIM = EXACT / 10
 # An answer that seems to be 0 is refined to this share of the least that one atom can add to it.
 _AIM_AT_ZERO = 1e-18
+# No move is scaled to an atom near underflow, so one may be missed by this much. It is charged.
+_UNSEEN = 1e-280
 # Scaled costs and widths are cut off here, so that the solver's rounding stays in its tolerance.
 _LARGE = 1e6
 # The share of its tolerance that a row may use up in one round, to let smaller rows be met.
@@ -183,7 +185,7 @@ class _Search:
         return max(aim, nothing * (abs(value) <= nothing), 8 * (noise() * self.system.count + TINY))
 
     def _fits(self, law: proof.Law) -> bool:
-        return bool(np.all(law.misses <= self.system.limits.tolerance + noise()))
+        return bool(np.all(law.misses <= self.system.limits.tolerance + _UNSEEN + noise()))
 
     def _proved(self, law: proof.Law) -> Decimal:
         return law.value - Decimal(proof.allowance(self.system, law, self.tightest, self.spread))
@@ -251,7 +253,9 @@ class _Search:
         system, law = self.system, self.law
         rates = proof.rates(system, self.prices, self.spread)
         with np.errstate(divide="ignore", over="ignore"):
-            allowed = np.minimum(system.limits.tolerance, aim / (4 * system.count * rates))
+            allowed = np.minimum(
+                system.limits.tolerance + _UNSEEN, aim / (4 * system.count * rates)
+            )
         allowed += noise()
         reach = system.reach(self._rates())
         broken = (law.misses > allowed) & (reach > 0)

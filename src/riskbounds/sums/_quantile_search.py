@@ -10,6 +10,7 @@ import numpy as np
 from scipy import special
 
 from riskbounds._arguments import FloatArray, as_rng
+from riskbounds.distributions._decimals import add
 from riskbounds.sums._constructions import as_teams, construct
 from riskbounds.sums._evidence import Attained, Coupling, Windows, no_stairs
 from riskbounds.sums._portfolio import Portfolio
@@ -128,11 +129,15 @@ def _constructed_mass(
     def works(mass: float) -> bool:
         nonlocal best
         value, coupling = construct(portfolio, mass, windows, threshold)
-        if value >= threshold:
+        if value >= threshold and mass >= best.value:
             best = Attained(_claimed(portfolio, mass), coupling)
         return value >= threshold
 
     if top <= 0:
+        return best
+    # The allowance for rounding keeps the constructions below a threshold that atoms add up to.
+    best = _comonotonic_mass(portfolio, threshold, top) or best
+    if best.value >= target:
         return best
     scale = min(top, 1 - top) or 1.0
     near = [top - share * scale for share in (1e-8, 1e-7, 1e-6, 1e-4)]
@@ -152,6 +157,17 @@ def _constructed_mass(
         if high - low <= 0.02 * (top - low):
             break
     return best
+
+
+def _comonotonic_mass(portfolio: Portfolio, threshold: float, top: float) -> Attained | None:
+    """Return the mass on which atoms reach `threshold` together, if they do on all of `top`."""
+    if portfolio.lattice or portfolio.listed or any(law.continuous for law in portfolio.laws):
+        return None
+    for mass in top * (1 - np.array([1e-12, 1e-9, 1e-6, 1e-4])):
+        atoms = portfolio.call("_enclose", mass, name="isf_right", way=-1)[portfolio.index, 0]
+        if add(atoms) >= threshold:
+            return Attained(_claimed(portfolio, mass), Coupling.comonotonic(portfolio.index, mass))
+    return None
 
 
 def _between(low: float, high: float) -> float:

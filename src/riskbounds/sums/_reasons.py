@@ -18,8 +18,8 @@ COMPLEMENT = (
 NO_LOWER_MEAN = "a lower tail has no mean, and no finite lower end is known"
 UNDERFLOW = "the probability is too small for floating point; give atol"
 TIE = (
-    "a possible total equals the threshold to within rounding, and the values are not decimals "
-    "that would decide it; move the threshold a little"
+    "a possible total equals the threshold to within rounding, and not every risk is a table of "
+    "decimals, which would decide it; move the threshold a little"
 )
 # The allowances for rounding come to less than this share of the terms of a total.
 ROUNDING_SHARE = 1e-7

@@ -190,7 +190,8 @@ def _is_tied(portfolio: Portfolio, threshold: float, outer: float, inner: float)
     """Return whether most of the gap goes once the threshold is raised past rounding."""
     if portfolio.lattice or any(law.continuous for law in portfolio.laws) or outer - inner < 1e-12:
         return False
-    step = 1e-12 * (abs(threshold) + _size(portfolio, 0.5))
+    errors = portfolio.total(portfolio.error(portfolio.call("isf", [outer / 2])))[0]
+    step = 1e-12 * (abs(threshold) + _size(portfolio, 0.5)) + 4 * errors
     return tail_ceiling(portfolio, threshold + step, best_windows)[0] < (outer + inner) / 2
 
 

@@ -179,9 +179,11 @@ def _least(
     mass, sliver = coupling.mass, coupling.sliver
     if threshold == -math.inf:
         return 1.0
-    floors = [
-        (np.array([sliver]), np.array([sum(p.count * p.law.isf_right(sliver) for p in parts)]))
-    ]
+    together = [p.law.isf_right(sliver) for p in parts]
+    floor = sum(p.count * value for p, value in zip(parts, together, strict=True))
+    if not any(law.continuous for law in laws):
+        floor = add(np.repeat(together, [p.count for p in parts]))
+    floors = [(np.array([sliver]), np.array([floor]))]
     lows = [p.law.isf_right(mass - p.rest[:-1]) for p in parts]
     finite = [np.where(np.isfinite(low), low, 0) for low in lows]
     total = sum(p.count * low for p, low in zip(parts, finite, strict=True))
