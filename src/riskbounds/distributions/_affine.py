@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._decimals import NEAR, Lattice
 from riskbounds.distributions._discrete import Discrete, Steps
-from riskbounds.distributions._marginal import Marginal
+from riskbounds.distributions._marginal import Enclosed, Marginal
 from riskbounds.distributions._ties import common_unit, onto_unit, weighted_sum
 
 
@@ -30,7 +30,7 @@ def scaled(law: Marginal, factor: float) -> Marginal:
     return table
 
 
-class Affine(Marginal):
+class Affine(Enclosed):
     """The law of a positive multiple of a risk, plus a constant."""
 
     def __init__(self, law: Marginal, factor: float, shift: float = 0.0) -> None:
@@ -67,18 +67,6 @@ class Affine(Marginal):
 
     def sf_left(self, x: ArrayLike) -> FloatArray:
         return self._law.sf_left(self._unscale(x, -1))
-
-    def ppf(self, u: ArrayLike) -> FloatArray:
-        return self._moved(self._law.ppf(u))
-
-    def isf(self, t: ArrayLike) -> FloatArray:
-        return self._moved(self._law.isf(t))
-
-    def ppf_right(self, u: ArrayLike) -> FloatArray:
-        return self._moved(self._law.ppf_right(u))
-
-    def isf_right(self, t: ArrayLike) -> FloatArray:
-        return self._moved(self._law.isf_right(t))
 
     def integrate_isf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
         return self._enclose_integral(a, b, True, 0)

@@ -8,14 +8,14 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import _tail_table
-from riskbounds.distributions._marginal import QUANTILES, SNAP, Marginal, by_halves
+from riskbounds.distributions._marginal import QUANTILES, SNAP, Enclosed, Marginal, by_halves
 from riskbounds.distributions._tail_table import TailTable
 
 # The table of the lower tail, as the upper one of -Z, and that of the upper tail.
 Tables = tuple[TailTable, TailTable]
 
 
-class Continuous(Marginal):
+class Continuous(Enclosed):
     """The law of loc + scale Z. Each table of Z covers a little more than half of it.
 
     For a stack of laws there are several pairs of tables, and `loc` and `scale` are columns.
@@ -43,18 +43,6 @@ class Continuous(Marginal):
 
     def sf(self, x: ArrayLike) -> FloatArray:
         return self._tail(x, upper=True)
-
-    def ppf(self, u: ArrayLike) -> FloatArray:
-        return self._enclose(u, "ppf", 0)
-
-    def isf(self, t: ArrayLike) -> FloatArray:
-        return self._enclose(t, "isf", 0)
-
-    def ppf_right(self, u: ArrayLike) -> FloatArray:
-        return self._enclose(u, "ppf_right", 0)
-
-    def isf_right(self, t: ArrayLike) -> FloatArray:
-        return self._enclose(t, "isf_right", 0)
 
     @property
     def key(self) -> Hashable:

@@ -193,6 +193,26 @@ class Marginal(ABC):
         return self._tables[upper]
 
 
+class Enclosed(Marginal):
+    """A marginal whose four quantile functions are all cases of its `_enclose`."""
+
+    def ppf(self, u: ArrayLike) -> FloatArray:
+        return self._enclose(u, "ppf", 0)
+
+    def isf(self, t: ArrayLike) -> FloatArray:
+        return self._enclose(t, "isf", 0)
+
+    def ppf_right(self, u: ArrayLike) -> FloatArray:
+        return self._enclose(u, "ppf_right", 0)
+
+    def isf_right(self, t: ArrayLike) -> FloatArray:
+        return self._enclose(t, "isf_right", 0)
+
+    @abstractmethod
+    def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
+        """Return the named quantile itself for `way` = 0, and otherwise as for any marginal."""
+
+
 def by_halves(
     half: Callable[[FloatArray, FloatArray, bool], FloatArray],
     a: ArrayLike,

@@ -16,7 +16,7 @@ from riskbounds.distributions._axis import Axis
 from riskbounds.distributions._continuous import Continuous
 from riskbounds.distributions._decimals import tidy_probabilities
 from riskbounds.distributions._discrete import Discrete
-from riskbounds.distributions._marginal import QUANTILES, SNAP, Marginal
+from riskbounds.distributions._marginal import QUANTILES, SNAP, Enclosed, Marginal
 from riskbounds.distributions._quadrature import QuantileIntegrals
 from riskbounds.distributions._scipy import Function, quietly
 from riskbounds.distributions._tabulate import OVERLAP
@@ -173,7 +173,7 @@ def _jumps(
     return before, after, all_found
 
 
-class QuantileFunction(Marginal):
+class QuantileFunction(Enclosed):
     """A law whose quantile function is called directly, and inverted by bisection.
 
     It jumps between each level in `before` and the next float, in `after`. Whichever value the
@@ -208,18 +208,6 @@ class QuantileFunction(Marginal):
 
     def sf_left(self, x: ArrayLike) -> FloatArray:
         return self._level(x, np.less, upper=True)
-
-    def ppf(self, u: ArrayLike) -> FloatArray:
-        return self._enclose(u, "ppf", 0)
-
-    def isf(self, t: ArrayLike) -> FloatArray:
-        return self._enclose(t, "isf", 0)
-
-    def ppf_right(self, u: ArrayLike) -> FloatArray:
-        return self._enclose(u, "ppf_right", 0)
-
-    def isf_right(self, t: ArrayLike) -> FloatArray:
-        return self._enclose(t, "isf_right", 0)
 
     @property
     def key(self) -> Hashable:

@@ -10,7 +10,7 @@ from scipy import interpolate, special
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._axis import Axis
 from riskbounds.distributions._doubt import tail_doubt
-from riskbounds.distributions._marginal import QUANTILES, Marginal, by_halves
+from riskbounds.distributions._marginal import QUANTILES, Enclosed, Marginal, by_halves
 from riskbounds.distributions._panels import DEGREE, NODES, TO_COEFFICIENTS, roughness
 
 Tails = Callable[[FloatArray, bool], tuple[FloatArray, FloatArray]]
@@ -24,7 +24,7 @@ _REPORTED = 34.5
 _PIVOT = 1e-5
 
 
-class Tabulated(Marginal):
+class Tabulated(Enclosed):
     """A continuous law whose log-odds are a monotone spline, built adaptively.
 
     Where the table is exact enough, `accuracy` covers its quantiles. Where it is nearly flat, as
@@ -92,18 +92,6 @@ class Tabulated(Marginal):
 
     def sf(self, x: ArrayLike) -> FloatArray:
         return special.expit(-self._odds(self._axis.forward(x)))
-
-    def ppf(self, u: ArrayLike) -> FloatArray:
-        return self._enclose(u, "ppf", 0)
-
-    def isf(self, t: ArrayLike) -> FloatArray:
-        return self._enclose(t, "isf", 0)
-
-    def ppf_right(self, u: ArrayLike) -> FloatArray:
-        return self._enclose(u, "ppf_right", 0)
-
-    def isf_right(self, t: ArrayLike) -> FloatArray:
-        return self._enclose(t, "isf_right", 0)
 
     def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
         (upper, right), t = QUANTILES[name], np.asarray(t, float)

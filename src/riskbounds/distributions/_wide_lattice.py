@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._decimals import Lattice, add
+from riskbounds.distributions._decimals import Lattice
 from riskbounds.distributions._discrete import Steps
-from riskbounds.distributions._marginal import QUANTILES, SNAP, Marginal
+from riskbounds.distributions._marginal import QUANTILES, SNAP, Enclosed
 from riskbounds.distributions._power_law import NO_MEAN, powers
 from riskbounds.distributions._scipy import Function
 
@@ -62,7 +62,7 @@ def summed_tail(
     return cdf, sf
 
 
-class WideLattice(Marginal):
+class WideLattice(Enclosed):
     """The law of loc + K for a whole K. Its quantiles are exact, and its integrals enclosed.
 
     The values are cut into blocks. With each block's mass on its first value, or on its last,
@@ -82,9 +82,9 @@ class WideLattice(Marginal):
         key: Hashable,
     ) -> None:
         self._cdf, self._sf, self._loc, self._key = cdf, sf, loc, key
-        self.support = (float(self._atom(support[0])), float(self._atom(support[1])))
         if shift := Lattice.of(np.array([loc])):
             self._lattice = Lattice(shift.offset, shift.unit, shift.unit)
+        self.support = (float(self._atom(support[0])), float(self._atom(support[1])))
         edges, above = _edges(support, centre), [np.ones(1)]
         edges = edges[edges * _SMALLEST < 1]
         for block in np.array_split(edges[1:], 32):
@@ -120,18 +120,6 @@ class WideLattice(Marginal):
     def sf_left(self, x: ArrayLike) -> FloatArray:
         return self._tail(x, upper=True, strict=True)
 
-    def ppf(self, u: ArrayLike) -> FloatArray:
-        return self._enclose(u, "ppf", 0)
-
-    def ppf_right(self, u: ArrayLike) -> FloatArray:
-        return self._enclose(u, "ppf_right", 0)
-
-    def isf(self, t: ArrayLike) -> FloatArray:
-        return self._enclose(t, "isf", 0)
-
-    def isf_right(self, t: ArrayLike) -> FloatArray:
-        return self._enclose(t, "isf_right", 0)
-
     def integrate_isf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
         return self._enclose_integral(a, b, True, 0)
 
@@ -145,7 +133,7 @@ class WideLattice(Marginal):
     def _atom(self, k: ArrayLike) -> FloatArray:
         k = np.asarray(k, float)
         if self._lattice is None or self._lattice.binary:
-            return k + self._loc if self._lattice or not self._loc else add([k, self._loc])
+            return k + self._loc
         with np.errstate(over="ignore"):
             return (k * self._lattice.unit + self._lattice.offset) / self._lattice.unit
 

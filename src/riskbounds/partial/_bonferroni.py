@@ -55,7 +55,7 @@ def bonferroni_var(
     side : {"upper", "lower"}
         An upper bound on the worst VaR, or a lower bound on the best.
     """
-    portfolio = Portfolio.of(marginals_at(risks, level := check_level(level)))
+    portfolio = Portfolio.grouping(marginals_at(risks, level := check_level(level)))
     unions = _unions(copulas, portfolio.size, method, check_side(side))
     return var_bound(portfolio, level, unions, side, search)
 

@@ -38,7 +38,7 @@ def improved_standard_var(
         Search all splits, or take only the one that puts every risk at the same level. Both give
         true bounds, and the first is never worse than `standard_var`.
     """
-    portfolio = Portfolio.of(marginals_at(risks, level := check_level(level)))
+    portfolio = Portfolio.grouping(marginals_at(risks, level := check_level(level)))
     return var_bound(portfolio, level, [_union(copula, portfolio.size, side)], side, search)
 
 
@@ -73,7 +73,7 @@ def orthant_var(
     only the other one, every pair is still positively dependent, and Bonferroni's bound is used.
     """
     level, union = check_level(level), _orthant(dependence, side)
-    return var_bound(Portfolio.of(marginals_at(risks, level)), level, [union], side, "full")
+    return var_bound(Portfolio.grouping(marginals_at(risks, level)), level, [union], side, "full")
 
 
 def orthant_tail_probability(

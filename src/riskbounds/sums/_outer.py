@@ -215,7 +215,6 @@ def _tail(risks: Any, threshold: float, side: Side, search: Search) -> float:
     threshold, sign = check_real(threshold, "threshold"), 1 if check_side(side) else -1
     problem = Problem.of(risks)
     signed = problem.portfolio.signed(sign)
-    bound = tail_ceiling(signed, signed.to_reach(problem.constants.reach(threshold, sign)), search)[
-        0
-    ]
+    reach = signed.to_reach(problem.constants.reach(threshold, sign))
+    bound = tail_ceiling(signed, reach, search)[0]
     return bound if sign > 0 else 1 - bound
