@@ -13,9 +13,7 @@ _PARTS = ("Snakefile", "config.yaml", "examples", "notebooks", "profiles", "work
 # The checksum of each file as it was laid out, by which a later version knows the user's edits.
 _RECORD = ".riskbounds.json"
 _CLAIMS_SCHEMA = "workflow/schemas/claims.schema.yaml"
-_OF_A_PAPER = re.compile(
-    r"(notebooks|notebooks/second_methods|workflow/claims)/(?P<key>[^/]+)\.\w+"
-)
+_OF_A_PAPER = re.compile(r"(notebooks(/\w+)?|workflow/claims)/(?P<key>[^/]+)\.\w+")
 
 
 def reproduce(folder: Path, arguments: Sequence[str]) -> int:
@@ -70,7 +68,7 @@ def lay_out(source: Path, folder: Path) -> list[str]:
 def _go_together(name: str, edited: str) -> bool:
     """Return whether the file `name` must keep its version for the `edited` file to work.
 
-    A paper's notebook, second methods and claims fit only each other, and claims fit their schema.
+    A paper's notebook, modules and claims fit only each other, and claims fit their schema.
     """
     ours, theirs = (_OF_A_PAPER.fullmatch(file) for file in (name, edited))
     if ours and (edited == _CLAIMS_SCHEMA or (theirs and ours["key"] == theirs["key"])):

@@ -27,8 +27,8 @@ class Plan:
         self.notebooks = self.papers + ([PORTFOLIO] if resolved[PORTFOLIO].get("file") else [])
         self._parameters = {key: notebook_parameters(resolved, key) for key in self.notebooks}
         package = Path(riskbounds.__file__).parent
-        second_methods = (project / "notebooks" / "second_methods").glob("*.py")
-        self.library = sorted(map(os.path.relpath, [*package.rglob("*.py"), *second_methods]))
+        modules = project.glob("notebooks/[!.]*/*.py")
+        self.library = sorted(map(os.path.relpath, [*package.rglob("*.py"), *modules]))
         self.templates = sorted(map(os.path.relpath, package.glob("reporting/templates/*")))
 
     def path(self, name: str) -> str:
