@@ -2,6 +2,7 @@
 
 from riskbounds._arguments import Bounds
 from riskbounds.distributions import Discrete, Marginal, as_marginal, copulas, pair_sum
+from riskbounds.evidence import Interval
 from riskbounds.sums import (
     Bracket,
     best_es,
@@ -24,6 +25,7 @@ __all__ = [
     "Bounds",
     "Bracket",
     "Discrete",
+    "Interval",
     "Marginal",
     "as_marginal",
     "best_es",

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._decimals import NEAR, Lattice
 from riskbounds.distributions._discrete import Discrete, Steps
 from riskbounds.distributions._marginal import Enclosed, Marginal
-from riskbounds.distributions._ties import common_unit, onto_unit, weighted_sum
+from riskbounds.distributions._ties import weighted_sum
+from riskbounds.numerics.decimals import Lattice, common_unit, onto_unit
+from riskbounds.numerics.rounding import NEAR
 
 
 def scaled(law: Marginal, factor: float) -> Marginal:

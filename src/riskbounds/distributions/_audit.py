@@ -9,9 +9,10 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._discrete import Steps
-from riskbounds.distributions._marginal import QUANTILES, SNAP, Marginal
-from riskbounds.distributions._panels import integrate_rows
+from riskbounds.distributions._marginal import QUANTILES, Marginal
 from riskbounds.distributions._reference import Reference, reference_of
+from riskbounds.numerics.quadrature import integrate_rows
+from riskbounds.numerics.rounding import SNAP
 
 _EPS = float(np.finfo(float).eps)
 # How many of the windows that were integrated over are integrated again, and to what agreement.

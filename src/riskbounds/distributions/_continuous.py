@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import _tail_table
-from riskbounds.distributions._marginal import QUANTILES, SNAP, Enclosed, Marginal, by_halves
+from riskbounds.distributions._marginal import QUANTILES, Enclosed, Marginal, by_halves
 from riskbounds.distributions._tail_table import TailTable
+from riskbounds.numerics.rounding import SNAP
 
 # The table of the lower tail, as the upper one of -Z, and that of the upper tail.
 Tables = tuple[TailTable, TailTable]

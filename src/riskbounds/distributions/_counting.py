@@ -9,12 +9,12 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import _scipy
-from riskbounds.distributions._decimals import add
 from riskbounds.distributions._discrete import Discrete, Steps, as_probabilities, tidy_weights
 from riskbounds.distributions._marginal import Marginal
 from riskbounds.distributions._new_style import has_formula
 from riskbounds.distributions._scipy import Function, quietly
 from riskbounds.distributions._wide_lattice import WideLattice, summed_tail
+from riskbounds.numerics.decimals import add
 
 _MAX_TABLE = 2**21
 # Where the probabilities of an unbounded law fall below this, its list of atoms ends.

@@ -8,9 +8,9 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._axis import Axis
-from riskbounds.distributions._panels import integrate_rows
 from riskbounds.distributions._scipy import Function, Functions
 from riskbounds.distributions._tail_fit import SMALLEST
+from riskbounds.numerics.quadrature import integrate_rows
 
 _RTOL = 1e-11
 # Beyond the last point, the integral goes on over panels that end this far along the axis.

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._decimals import Lattice, tidy_probabilities
-from riskbounds.distributions._marginal import QUANTILES, SNAP, Marginal, unsigned
+from riskbounds.distributions._marginal import QUANTILES, Marginal, unsigned
+from riskbounds.numerics.decimals import Lattice, tidy_probabilities
+from riskbounds.numerics.rounding import SNAP
 
 # What a probability computed as 1 - p is off by.
 _COMPLEMENT_ERROR = 2.0**-53

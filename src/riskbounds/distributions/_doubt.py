@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._decimals import NEAR
 from riskbounds.distributions._marginal import Marginal
 from riskbounds.distributions._reach import MAX_DOUBT, beyond_reach, require_reach
 from riskbounds.distributions._risks import labelled, marginals_of
+from riskbounds.numerics.rounding import NEAR
 
 
 def marginals_at(risks: Any, level: float) -> list[Marginal]:

@@ -9,11 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, Seed, as_rng, check_count
-from riskbounds.distributions._decimals import Lattice
 from riskbounds.distributions._quadrature import QuantileIntegrals
-
-# A probability this close to a jump, relatively, counts as on it: 0.1 + 0.2 is meant as 0.3.
-SNAP = 1e-14
+from riskbounds.numerics.decimals import Lattice
 
 # The four quantile functions: whether each counts from the upper end, and is the right quantile.
 QUANTILES = {

@@ -8,8 +8,8 @@ from scipy import optimize, special
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._marginal import Marginal
-from riskbounds.distributions._panels import integrate_rows
 from riskbounds.distributions.copulas import Copula, Frank, Gaussian, StudentT
+from riskbounds.numerics.quadrature import integrate_rows
 
 _RTOL = 1e-9
 # The first panels, in e-folds of tail probability beyond the start of an integral.

@@ -14,14 +14,15 @@ from scipy import interpolate
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._axis import Axis
 from riskbounds.distributions._continuous import Continuous
-from riskbounds.distributions._decimals import tidy_probabilities
 from riskbounds.distributions._discrete import Discrete
-from riskbounds.distributions._marginal import QUANTILES, SNAP, Enclosed, Marginal
+from riskbounds.distributions._marginal import QUANTILES, Enclosed, Marginal
 from riskbounds.distributions._quadrature import QuantileIntegrals
 from riskbounds.distributions._scipy import Function, quietly
 from riskbounds.distributions._tabulate import OVERLAP
 from riskbounds.distributions._tail_fit import SMALLEST
 from riskbounds.distributions._tail_table import Knots, TailTable, quantile, tail
+from riskbounds.numerics.decimals import tidy_probabilities
+from riskbounds.numerics.rounding import SNAP
 
 # The distance between levels near 1, and the least tail probability that is asked for.
 _ULP, _REACH = 2.0**-53, 2.0**-46

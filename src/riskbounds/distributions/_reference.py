@@ -10,10 +10,11 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions import _scipy
 from riskbounds.distributions._counting import counts_of
 from riskbounds.distributions._density import integrated_tail
-from riskbounds.distributions._marginal import SNAP, Marginal
+from riskbounds.distributions._marginal import Marginal
 from riskbounds.distributions._new_style import as_frozen, by_quadrature, cost_of
 from riskbounds.distributions._quantile_function import vectorised
 from riskbounds.distributions._scipy import quietly
+from riskbounds.numerics.rounding import SNAP
 
 _EPS = float(np.finfo(float).eps)
 # A formula's error in a small tail, relatively, and in one that is computed as 1 - cdf.

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._decimals import Lattice
 from riskbounds.distributions._discrete import Steps
-from riskbounds.distributions._marginal import QUANTILES, SNAP, Enclosed
+from riskbounds.distributions._marginal import QUANTILES, Enclosed
 from riskbounds.distributions._power_law import NO_MEAN, powers
 from riskbounds.distributions._scipy import Function
+from riskbounds.numerics.decimals import Lattice
+from riskbounds.numerics.rounding import SNAP
 
 # Near the median and the lower end each block is one value. Further out it is this share of the
 # distance from them, which is how closely the integrals are enclosed.

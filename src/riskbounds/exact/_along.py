@@ -8,7 +8,7 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
-from riskbounds.distributions._discrete import Steps
+from riskbounds.distributions.internal import Steps
 from riskbounds.exact._cells import evaluate
 
 Rule = tuple[FloatArray, FloatArray]

@@ -11,8 +11,7 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, check_count
 from riskbounds.distributions import Discrete, Marginal
-from riskbounds.distributions._discrete import finite_vector
-from riskbounds.distributions._risks import labelled, marginals_of
+from riskbounds.distributions.internal import finite_vector, labelled, marginals_of
 from riskbounds.exact._numbers import ONE, ZERO, Long, digits, long, read_law
 
 

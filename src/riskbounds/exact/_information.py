@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, check_choice, check_count, check_real
-from riskbounds.distributions._decimals import add
 from riskbounds.distributions.copulas import Copula, Independence
 from riskbounds.exact._cells import Grid, check_probabilities
 from riskbounds.exact._constraints import (
@@ -35,6 +34,7 @@ from riskbounds.exact._numbers import (
     read_values,
     short,
 )
+from riskbounds.numerics.decimals import add
 
 _MAX_ENTRIES = 20_000_000
 # The absolute error of a probability that was computed from numbers near 1.

@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._decimals import NEAR, Lattice, add
+from riskbounds.numerics.decimals import Lattice, add
+from riskbounds.numerics.rounding import NEAR
 
 Long: TypeAlias = NDArray[Any]
 

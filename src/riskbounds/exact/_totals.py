@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._decimals import Lattice, add, least_to_reach
 from riskbounds.exact._numbers import EPS, is_short_decimal
+from riskbounds.numerics.decimals import Lattice, add, least_to_reach
 
 
 def totals(values: Sequence[FloatArray]) -> FloatArray:

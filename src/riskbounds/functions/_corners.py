@@ -13,7 +13,7 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
-from riskbounds.distributions._discrete import listed_atoms
+from riskbounds.distributions.internal import listed_atoms
 from riskbounds.functions._knowledge import Union
 from riskbounds.functions._monotone import Ceiling
 from riskbounds.functions._pbox import Risk, corner, largest_law

@@ -10,8 +10,8 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray, check_choice
 from riskbounds.distributions import Marginal
-from riskbounds.distributions._ties import common_unit, nearest_decimal, onto_unit
 from riskbounds.functions._pbox import Risk, has_atoms, largest_law
+from riskbounds.numerics.decimals import common_unit, nearest_decimal, onto_unit
 
 Function = Callable[..., FloatArray]
 

@@ -7,9 +7,8 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import Bounds, FloatArray
 from riskbounds.distributions import Marginal
-from riskbounds.distributions._decimals import Lattice
-from riskbounds.distributions._discrete import Steps
-from riskbounds.distributions._risks import labelled, marginals_of
+from riskbounds.distributions.internal import Steps, labelled, marginals_of
+from riskbounds.numerics.decimals import Lattice
 
 
 class PBox:

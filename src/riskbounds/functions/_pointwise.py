@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from riskbounds._arguments import Bounds, check_level, check_real, complement
-from riskbounds.distributions._decimals import least_to_reach
 from riskbounds.distributions.copulas import Copula
 from riskbounds.functions._corners import CornerSearch
 from riskbounds.functions._knowledge import Knowledge
 from riskbounds.functions._monotone import ceilings
 from riskbounds.functions._pbox import Risk, as_risks, has_atoms
+from riskbounds.numerics.decimals import least_to_reach
 
 _MAX_RISKS = 30
 

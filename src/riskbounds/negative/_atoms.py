@@ -6,8 +6,7 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Discrete, Marginal
-from riskbounds.distributions._discrete import Steps
-from riskbounds.distributions._ties import weighted_sum
+from riskbounds.distributions.internal import Steps, weighted_sum
 from riskbounds.negative._draws import BLOCK, signed_share
 
 # Running weights that differ by less than this, relatively, are equal but for rounding.

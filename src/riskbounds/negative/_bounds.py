@@ -13,12 +13,11 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray, check_level, check_real, complement
 from riskbounds.distributions import Marginal, as_marginal
-from riskbounds.distributions._discrete import listed_atoms
-from riskbounds.distributions._marginal import SNAP
-from riskbounds.distributions._reach import known_quantile, require_reach
-from riskbounds.distributions._ties import onto_unit
+from riskbounds.distributions.internal import known_quantile, listed_atoms, require_reach
 from riskbounds.negative._checks import check_one_count, finite_mean, mean_doubt
 from riskbounds.negative._sequence import EndSequence
+from riskbounds.numerics.decimals import onto_unit
+from riskbounds.numerics.rounding import SNAP
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,7 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, check_count
 from riskbounds.distributions import Marginal
-from riskbounds.distributions._discrete import listed_atoms
-from riskbounds.distributions._reach import MAX_DOUBT, beyond_reach
+from riskbounds.distributions.internal import MAX_DOUBT, beyond_reach, listed_atoms
 
 # Beyond this, floats no longer tell neighbouring whole numbers apart.
 _MAX_COUNT = 2**53

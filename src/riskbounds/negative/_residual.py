@@ -8,7 +8,7 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray, Seed, as_rng, check_count
 from riskbounds.distributions import Marginal
-from riskbounds.distributions._quadrature import QuantileIntegrals
+from riskbounds.distributions.internal import QuantileIntegrals
 from riskbounds.negative._balance import Balance
 
 # How far a probability is moved to land on the intended side of a jump.

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, Seed, as_rng, check_count
 from riskbounds.distributions import Discrete, Marginal, as_marginal
-from riskbounds.distributions._discrete import Steps
+from riskbounds.distributions.internal import Steps
 from riskbounds.negative._atoms import AtomPairs
 from riskbounds.negative._balance import Balance
 from riskbounds.negative._checks import check_counts, check_reals

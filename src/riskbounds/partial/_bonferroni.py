@@ -13,13 +13,12 @@ from riskbounds._arguments import (
     check_real,
     check_side,
 )
-from riskbounds.distributions._doubt import marginals_at
 from riskbounds.distributions.copulas import Comonotonic
+from riskbounds.distributions.internal import Marginals, marginals_at
 from riskbounds.partial._improved import Search
 from riskbounds.partial._known import marginal_probabilities
 from riskbounds.partial._pairs import Bonferroni, PairCopulas
 from riskbounds.partial._search import tail_bound, var_bound
-from riskbounds.sums._portfolio import Portfolio
 
 Method: TypeAlias = Literal["tree", "average"]
 
@@ -55,7 +54,7 @@ def bonferroni_var(
     side : {"upper", "lower"}
         An upper bound on the worst VaR, or a lower bound on the best.
     """
-    portfolio = Portfolio.grouping(marginals_at(risks, level := check_level(level)))
+    portfolio = Marginals.grouping(marginals_at(risks, level := check_level(level)))
     unions = _unions(copulas, portfolio.size, method, check_side(side))
     return var_bound(portfolio, level, unions, side, search)
 
@@ -73,7 +72,7 @@ def bonferroni_tail_probability(
 
     This is (4.6) of Rueschendorf (2017), with the parameters of `bonferroni_var`.
     """
-    threshold, portfolio = check_real(threshold, "threshold"), Portfolio.of(risks)
+    threshold, portfolio = check_real(threshold, "threshold"), Marginals.of(risks)
     unions = _unions(copulas, portfolio.size, method, check_side(side))
     return tail_bound(portfolio, threshold, unions, side, search)
 

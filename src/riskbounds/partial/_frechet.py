@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, Side, check_side
-from riskbounds.distributions.copulas._copula import _lower_frechet
+from riskbounds.distributions.internal import lower_frechet
 from riskbounds.partial._known import KnownCopula, marginal_probabilities
 
 
@@ -53,4 +53,4 @@ def _frechet(risks: Any, point: ArrayLike, method: str, side: Side) -> FloatArra
     probabilities = marginal_probabilities(
         risks, point, method, "point", 1 if check_side(side) else -1
     )
-    return np.min(probabilities, axis=0) if check_side(side) else _lower_frechet(probabilities)
+    return np.min(probabilities, axis=0) if check_side(side) else lower_frechet(probabilities)

@@ -3,12 +3,11 @@
 from typing import Any, Literal, TypeAlias
 
 from riskbounds._arguments import Side, check_choice, check_level, check_real, check_side
-from riskbounds.distributions._doubt import marginals_at
 from riskbounds.distributions.copulas import Copula
+from riskbounds.distributions.internal import Marginals, marginals_at
 from riskbounds.partial._known import KnownCopula
 from riskbounds.partial._search import tail_bound, var_bound
 from riskbounds.partial._unions import IndependentStar, Product, Union, from_copula, from_function
-from riskbounds.sums._portfolio import Portfolio
 
 Search: TypeAlias = Literal["full", "equal"]
 Dependence: TypeAlias = Literal["PLOD", "PUOD", "PQD"]
@@ -38,7 +37,7 @@ def improved_standard_var(
         Search all splits, or take only the one that puts every risk at the same level. Both give
         true bounds, and the first is never worse than `standard_var`.
     """
-    portfolio = Portfolio.grouping(marginals_at(risks, level := check_level(level)))
+    portfolio = Marginals.grouping(marginals_at(risks, level := check_level(level)))
     return var_bound(portfolio, level, [_union(copula, portfolio.size, side)], side, search)
 
 
@@ -50,7 +49,7 @@ def improved_standard_tail_probability(
     These are (3.1) and (3.2) of Rueschendorf (2017). The other parameters are those of
     `improved_standard_var`.
     """
-    threshold, portfolio = check_real(threshold, "threshold"), Portfolio.of(risks)
+    threshold, portfolio = check_real(threshold, "threshold"), Marginals.of(risks)
     return tail_bound(portfolio, threshold, [_union(copula, portfolio.size, side)], side, search)
 
 
@@ -73,7 +72,7 @@ def orthant_var(
     only the other one, every pair is still positively dependent, and Bonferroni's bound is used.
     """
     level, union = check_level(level), _orthant(dependence, side)
-    return var_bound(Portfolio.grouping(marginals_at(risks, level)), level, [union], side, "full")
+    return var_bound(Marginals.grouping(marginals_at(risks, level)), level, [union], side, "full")
 
 
 def orthant_tail_probability(
@@ -84,7 +83,7 @@ def orthant_tail_probability(
     The risks are positively dependent, as in `orthant_var`.
     """
     threshold, union = check_real(threshold, "threshold"), _orthant(dependence, side)
-    return tail_bound(Portfolio.of(risks), threshold, [union], side, "full")
+    return tail_bound(Marginals.of(risks), threshold, [union], side, "full")
 
 
 def _orthant(dependence: str, side: Side) -> Union:

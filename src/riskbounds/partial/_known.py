@@ -8,11 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, check_count
-from riskbounds.distributions._discrete import finite_vector
-from riskbounds.distributions._doubt import probability, require_known
-from riskbounds.distributions._risks import labelled, marginals_of
 from riskbounds.distributions.copulas import Copula
-from riskbounds.distributions.copulas._copula import _lower_frechet, _stack
+from riskbounds.distributions.internal import (
+    finite_vector,
+    labelled,
+    lower_frechet,
+    marginals_of,
+    probability,
+    require_known,
+    stack_coordinates,
+)
 from riskbounds.partial._unions import evaluate
 
 MAX_GRID = 2**22
@@ -53,7 +58,7 @@ class KnownCopula:
         The bounds use the point of the box nearest to u. It is the best one if no slope of Q is
         above 1, as for every copula. For a steeper Q, `on_subset` may give tighter bounds.
         """
-        function, corners = _function(copula), _stack(low=low, high=high)
+        function, corners = _function(copula), stack_coordinates(low=low, high=high)
         if corners.ndim != 2 or corners.shape[1] < 2 or np.any(corners[0] > corners[1]):
             raise ValueError(
                 "low and high must give one probability for each of two or more risks, with "
@@ -91,7 +96,7 @@ class KnownCopula:
             )
         if risks is not None:
             table = marginal_probabilities(risks, table, "cdf", "points", 0).T
-        corners = _stack(points=table.T)[0]
+        corners = stack_coordinates(points=table.T)[0]
         known = _within_frechet(corners, known, "values")
 
         def reach(u: FloatArray, sign: int) -> FloatArray:
@@ -152,7 +157,7 @@ class KnownCopula:
     def lower(self, *u: ArrayLike) -> FloatArray:
         """Return B(u) = max(W(u), sup_a Q(a) - sum (a_i - u_i)_+), with one argument per risk."""
         points, shape = self._flat(u)
-        return np.maximum(_lower_frechet(points), -self._reach(points, -1)).reshape(shape)[()]
+        return np.maximum(lower_frechet(points), -self._reach(points, -1)).reshape(shape)[()]
 
     def upper(self, *u: ArrayLike) -> FloatArray:
         """Return A(u) = min(M(u), inf_a Q(a) + sum (u_i - a_i)_+), with one argument per risk."""
@@ -161,7 +166,7 @@ class KnownCopula:
 
     def _flat(self, u: tuple[ArrayLike, ...]) -> tuple[FloatArray, tuple[int, ...]]:
         self._check_dimension(len(u), "this KnownCopula")
-        points = _stack(**{f"u[{i}]": column for i, column in enumerate(u)})
+        points = stack_coordinates(**{f"u[{i}]": column for i, column in enumerate(u)})
         return points.reshape(len(u), -1), points.shape[1:]
 
     def _check_dimension(self, size: int, name: str) -> None:
@@ -209,7 +214,7 @@ def _function(copula: Any) -> Callable[..., Any]:
 
 
 def _within_frechet(points: FloatArray, values: FloatArray, name: str) -> FloatArray:
-    low, high = _lower_frechet(points), points.min(axis=0)
+    low, high = lower_frechet(points), points.min(axis=0)
     if (wrong := (values < low - _TOLERANCE) | (values > high + _TOLERANCE)).any():
         k = int(np.argmax(wrong))
         raise ValueError(

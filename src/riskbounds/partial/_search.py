@@ -9,13 +9,17 @@ from scipy import special
 from scipy.sparse.csgraph import connected_components
 
 from riskbounds._arguments import FloatArray, Side, check_choice, check_side, complement
-from riskbounds.distributions._discrete import Steps
+from riskbounds.distributions.internal import Marginals, Steps
 from riskbounds.partial._splits import BOTTOM, LeastProbability, LeastTotal, Problem, Split
 from riskbounds.partial._unions import Union
-from riskbounds.sums._allocation import allocate, coarse_nodes, knapsack
-from riskbounds.sums._outer import tail_ceiling, var_ceiling
-from riskbounds.sums._portfolio import Portfolio
-from riskbounds.sums._windows import standard_windows
+from riskbounds.sums.internal import (
+    allocate,
+    coarse_nodes,
+    knapsack,
+    standard_windows,
+    tail_ceiling,
+    var_ceiling,
+)
 
 _ENUMERATION_WORK = 50_000
 _STRIDES = np.array([0.001, 0.006, 0.03, 0.1, 0.3, 0.6, 1, 2.5, 8])
@@ -23,7 +27,7 @@ _STRIDES = np.array([0.001, 0.006, 0.03, 0.1, 0.3, 0.6, 1, 2.5, 8])
 
 @np.errstate(all="ignore")
 def var_bound(
-    portfolio: Portfolio, level: float, unions: Sequence[Union], side: Side, search: str
+    portfolio: Marginals, level: float, unions: Sequence[Union], side: Side, search: str
 ) -> float:
     """Return the bound on the VaR from the last of `unions`, which improve one on another."""
     check_choice(search, "search", ("full", "equal"))
@@ -43,7 +47,7 @@ def var_bound(
 
 @np.errstate(all="ignore")
 def tail_bound(
-    portfolio: Portfolio, threshold: float, unions: Sequence[Union], side: Side, search: str
+    portfolio: Marginals, threshold: float, unions: Sequence[Union], side: Side, search: str
 ) -> float:
     """Return the bound on the tail probability; see `var_bound`."""
     check_choice(search, "search", ("full", "equal"))
@@ -121,7 +125,7 @@ def _shapes(problem: Problem, mass: float) -> list[FloatArray]:
     """Return starts: the optimum under independence, one large share, and steps in turn."""
     portfolio, size = problem.portfolio, problem.size
 
-    def cost(groups: Portfolio, hazards: FloatArray) -> FloatArray:
+    def cost(groups: Marginals, hazards: FloatArray) -> FloatArray:
         return groups.call("isf", -np.expm1(-hazards))
 
     budget = -math.log1p(-mass)

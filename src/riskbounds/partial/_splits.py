@@ -13,8 +13,8 @@ import numpy as np
 from scipy import special
 
 from riskbounds._arguments import FloatArray
+from riskbounds.distributions.internal import Marginals
 from riskbounds.partial._unions import Union
-from riskbounds.sums._portfolio import Portfolio
 
 # Logits that stand for the probabilities 0 and 1.
 BOTTOM, TOP = -800.0, 38.0
@@ -33,10 +33,10 @@ class Split(NamedTuple):
 class Problem(ABC):
     """The search for the split with the least value."""
 
-    def __init__(self, portfolio: Portfolio, union: Union) -> None:
+    def __init__(self, portfolio: Marginals, union: Union) -> None:
         self.portfolio, self.union, self.size = portfolio, union, portfolio.size
         # One row per risk, since equal risks may get unequal shares.
-        self.risks = Portfolio(portfolio.marginals, np.arange(self.size))
+        self.risks = Marginals(portfolio.marginals, np.arange(self.size))
         self._atoms = np.array([not law.continuous for law in portfolio.marginals])[:, None]
         self._gaps = {
             row: np.unique(special.logit(law.sf(law._gaps)))
@@ -141,7 +141,7 @@ class Problem(ABC):
 class LeastTotal(Problem):
     """The least total that is exceeded with probability at most `mass`."""
 
-    def __init__(self, portfolio: Portfolio, union: Union, mass: float) -> None:
+    def __init__(self, portfolio: Marginals, union: Union, mass: float) -> None:
         super().__init__(portfolio, union)
         self.mass = min(mass, 1 - 2.0**-53)
 
@@ -162,7 +162,7 @@ class LeastTotal(Problem):
 class LeastProbability(Problem):
     """The least probability among the splits whose total stays below `threshold`."""
 
-    def __init__(self, portfolio: Portfolio, union: Union, threshold: float) -> None:
+    def __init__(self, portfolio: Marginals, union: Union, threshold: float) -> None:
         super().__init__(portfolio, union)
         self.threshold = threshold
 

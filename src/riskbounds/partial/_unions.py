@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.copulas import Comonotonic, Copula, Countermonotonic, Independence
-from riskbounds.sums._portfolio import EPS
+from riskbounds.numerics.rounding import EPS
 
 MAX_INCLUSION_EXCLUSION = 8
 _CELLS = 2**20

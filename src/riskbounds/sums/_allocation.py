@@ -11,9 +11,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from riskbounds._arguments import FloatArray
-from riskbounds.sums._portfolio import Portfolio
+from riskbounds.distributions.internal import Marginals
 
-Cost: TypeAlias = Callable[[Portfolio, FloatArray], FloatArray]
+Cost: TypeAlias = Callable[[Marginals, FloatArray], FloatArray]
 
 _SHARES = np.concatenate(
     [[0], np.geomspace(1e-14, 0.02, 22), np.arange(1, 25) / 24, 1 - np.geomspace(1e-5, 0.01, 4)]
@@ -33,13 +33,13 @@ def least(candidates: list[Allocation]) -> Allocation:
     return min(candidates, key=lambda one: np.inf if np.isnan(one.value) else one.value)
 
 
-def coarse_nodes(portfolio: Portfolio, budget: float) -> FloatArray:
+def coarse_nodes(portfolio: Marginals, budget: float) -> FloatArray:
     """Return trial shares that span [0, budget], denser at both ends."""
     nodes = budget * np.unique(np.append(_SHARES, 1 / portfolio.size))
     return np.broadcast_to(nodes, (len(portfolio.laws), nodes.size))
 
 
-def allocate(portfolio: Portfolio, cost: Cost, nodes: FloatArray, budget: float) -> Allocation:
+def allocate(portfolio: Marginals, cost: Cost, nodes: FloatArray, budget: float) -> Allocation:
     """Return the best allocation that a table of the costs at increasing `nodes` suggests."""
     table = np.nan_to_num(cost(portfolio, nodes), nan=np.inf, posinf=np.inf, neginf=-np.inf)
     groups = np.arange(len(portfolio.laws))[:, None]
@@ -69,7 +69,7 @@ def allocate(portfolio: Portfolio, cost: Cost, nodes: FloatArray, budget: float)
         )
 
 
-def zoom(portfolio: Portfolio, cost: Cost, start: Allocation, budget: float) -> Allocation:
+def zoom(portfolio: Marginals, cost: Cost, start: Allocation, budget: float) -> Allocation:
     """Improve an allocation with ever finer tables around it."""
     best = start
     for radius in 1.5 / 2.5 ** np.arange(14):
@@ -81,7 +81,7 @@ def zoom(portfolio: Portfolio, cost: Cost, start: Allocation, budget: float) -> 
     return best
 
 
-def knapsack(portfolio: Portfolio, cost: Cost, nodes: FloatArray, budget: float) -> Allocation:
+def knapsack(portfolio: Marginals, cost: Cost, nodes: FloatArray, budget: float) -> Allocation:
     """Add the risks one by one, keeping the partial allocations that no other one beats.
 
     This is exact over `nodes` while those stay few, as they do for a few small discrete laws.
@@ -103,12 +103,12 @@ def knapsack(portfolio: Portfolio, cost: Cost, nodes: FloatArray, budget: float)
     return Allocation(float(value[-1]), shares[-1])
 
 
-def _evaluate(portfolio: Portfolio, cost: Cost, per_risk: FloatArray) -> Allocation:
+def _evaluate(portfolio: Marginals, cost: Cost, per_risk: FloatArray) -> Allocation:
     groups, shares = portfolio.divided(per_risk)
     return Allocation(float(groups.total(cost(groups, shares[:, None]))[0]), per_risk)
 
 
-def _blend(portfolio: Portfolio, under: FloatArray, over: FloatArray, budget: float) -> FloatArray:
+def _blend(portfolio: Marginals, under: FloatArray, over: FloatArray, budget: float) -> FloatArray:
     """Move all groups from `under` towards `over`, until the budget is spent."""
     spent, extra = portfolio.counts @ under, portfolio.counts @ (over - under)
     shares = under + (over - under) * (np.clip((budget - spent) / extra, 0, 1) if extra else 0)
@@ -117,7 +117,7 @@ def _blend(portfolio: Portfolio, under: FloatArray, over: FloatArray, budget: fl
     return shares[portfolio.index]
 
 
-def _fill(portfolio: Portfolio, under: FloatArray, over: FloatArray, budget: float) -> FloatArray:
+def _fill(portfolio: Marginals, under: FloatArray, over: FloatArray, budget: float) -> FloatArray:
     """Move one risk after another from `under` to `over`, until the budget is spent."""
     under, steps = under[portfolio.index], (over - under)[portfolio.index]
     if under.sum() > budget:
@@ -126,7 +126,7 @@ def _fill(portfolio: Portfolio, under: FloatArray, over: FloatArray, budget: flo
 
 
 def _one_takes_the_rest(
-    portfolio: Portfolio, cost: Cost, shares: FloatArray, costs: FloatArray, budget: float
+    portfolio: Marginals, cost: Cost, shares: FloatArray, costs: FloatArray, budget: float
 ) -> Allocation:
     """For each column of `shares`, try giving what is unspent to a single risk."""
     rest = budget - portfolio.total(shares)

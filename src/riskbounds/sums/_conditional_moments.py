@@ -10,8 +10,7 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray, Side, check_level, check_real, check_side, complement
 from riskbounds.distributions import Marginal, as_marginals
-from riskbounds.distributions._doubt import marginals_at
-from riskbounds.distributions._ties import tie_width
+from riskbounds.distributions.internal import marginals_at, tie_width
 from riskbounds.sums._problem import Problem
 
 # Each distinct law, and how many risks have it.

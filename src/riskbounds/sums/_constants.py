@@ -8,7 +8,8 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
-from riskbounds.distributions._decimals import NEAR, Lattice, add, least_to_reach
+from riskbounds.numerics.decimals import Lattice, add, least_to_reach
+from riskbounds.numerics.rounding import NEAR
 
 
 class Constants(NamedTuple):

@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from riskbounds._arguments import FloatArray
+from riskbounds.distributions.internal import Marginals
 from riskbounds.sums._evidence import Attained, Coupling, Windows, no_stairs
 from riskbounds.sums._pair import pair_floor
-from riskbounds.sums._portfolio import Portfolio
 from riskbounds.sums._windows import best_windows
 
 # With fewer risks a grid does better, and soon.
 _MANY = 20
 
 
-def construct(portfolio: Portfolio, mass: float, windows: Windows, enough: float) -> Attained:
+def construct(portfolio: Marginals, mass: float, windows: Windows, enough: float) -> Attained:
     """Return the best construction that applies, or the first that reaches `enough`."""
     lowest = portfolio.round_up(float(portfolio.total(portfolio.below("isf_right", mass))[0]))
     best = Attained(lowest, Coupling.comonotonic(portfolio.index, mass))
@@ -30,11 +30,11 @@ def construct(portfolio: Portfolio, mass: float, windows: Windows, enough: float
     return best
 
 
-def _opposite(portfolio: Portfolio, mass: float, windows: Windows, _: float) -> Attained | None:
+def _opposite(portfolio: Marginals, mass: float, windows: Windows, _: float) -> Attained | None:
     return Attained(*pair_floor(portfolio, mass, 1e-8)[:2]) if portfolio.size == 2 else None
 
 
-def _rising(portfolio: Portfolio, mass: float, windows: Windows, _: float) -> Attained | None:
+def _rising(portfolio: Marginals, mass: float, windows: Windows, _: float) -> Attained | None:
     """Rising densities: the total is the mean, unless one risk falls further than that."""
     if not portfolio.rises():
         return None
@@ -45,7 +45,7 @@ def _rising(portfolio: Portfolio, mass: float, windows: Windows, _: float) -> At
     return Attained(float(min(mean[0], deepest[0])), coupling)
 
 
-def _falling(portfolio: Portfolio, mass: float, windows: Windows, enough: float) -> Attained | None:
+def _falling(portfolio: Marginals, mass: float, windows: Windows, enough: float) -> Attained | None:
     """Falling densities: a staircase down to the optimal windows, and a constant sum on them.
 
     The windows mix if none spans more than the sum of their means above their lowest values.
@@ -89,7 +89,7 @@ def _falling(portfolio: Portfolio, mass: float, windows: Windows, enough: float)
     return Attained(float(value), Coupling(mass, portfolio.index, spent.T, sliver, "mix"))
 
 
-def _teams(portfolio: Portfolio, mass: float, _: Windows, __: float) -> Attained | None:
+def _teams(portfolio: Marginals, mass: float, _: Windows, __: float) -> Attained | None:
     """Many risks, of which only some have falling densities: couple those and the rest apart."""
     if portfolio.size < _MANY:
         return None
@@ -107,14 +107,14 @@ def _teams(portfolio: Portfolio, mass: float, _: Windows, __: float) -> Attained
 
 
 def as_teams(
-    portfolio: Portfolio, mass: float, teams: Sequence[tuple[np.ndarray, Attained]]
+    portfolio: Marginals, mass: float, teams: Sequence[tuple[np.ndarray, Attained]]
 ) -> Attained:
     """Join the couplings of teams, given with the positions of their risks."""
     coupling = replace(Coupling.comonotonic(portfolio.index, mass), teams=tuple(teams))
     return Attained(float(np.nextafter(sum(one.value for _, one in teams), -np.inf)), coupling)
 
 
-def _balanced(portfolio: Portfolio, mass: float, windows: Windows, _: float) -> Attained | None:
+def _balanced(portfolio: Marginals, mass: float, windows: Windows, _: float) -> Attained | None:
     """Any laws: below a sliver, the total stays within the widest span of its mean.
 
     For equal risks this is Theorem 3.4 of Wang and Wang (2015), with the best q.

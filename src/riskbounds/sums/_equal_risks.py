@@ -7,9 +7,9 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray, Side, check_real, check_side
 from riskbounds.distributions import Marginal
-from riskbounds.distributions._decimals import add
-from riskbounds.distributions._doubt import probability, tail_doubt
-from riskbounds.distributions._ties import ROUNDING, tie_width
+from riskbounds.distributions.internal import probability, tail_doubt, tie_width
+from riskbounds.numerics.decimals import add
+from riskbounds.numerics.rounding import ROUNDING
 from riskbounds.sums._problem import Problem
 
 _LEVELS = special.expit(np.linspace(-36, 0, 73))

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray
+from riskbounds.distributions.internal import Marginals
 from riskbounds.sums._evidence import Layer
 from riskbounds.sums._pieces import Pieces, cells
-from riskbounds.sums._portfolio import Portfolio
 from riskbounds.sums._rearrangement import Arrangement
 
 # A quarter of a layer's scenarios are cut into four, so that all layers are of one size.
@@ -21,7 +21,7 @@ MAX_LAYERS = 8
 
 
 def layered(
-    portfolio: Portfolio,
+    portfolio: Marginals,
     cuts: FloatArray,
     order: NDArray[np.int32],
     core: Pieces,
@@ -35,7 +35,7 @@ def layered(
     `order` and `core` are the grid's arrangement and its pieces. If no layer pays, there is none.
     """
     width, steps = 1 - portfolio.total(cuts)[0], order.shape[1]
-    each = Portfolio(portfolio.marginals, np.arange(portfolio.size))
+    each = Marginals(portfolio.marginals, np.arange(portfolio.size))
     taken, settled = np.argsort(order, axis=1), stairs
     layers: tuple[Layer, ...] = ()
     best = (*settled.joined(core).ceiling(tail), layers)

@@ -17,9 +17,8 @@ from riskbounds._arguments import (
     check_side,
     complement,
 )
-from riskbounds.distributions._doubt import marginals_at
-from riskbounds.distributions._ties import onto_unit
-from riskbounds.sums._portfolio import Portfolio
+from riskbounds.distributions.internal import Marginals, marginals_at
+from riskbounds.numerics.decimals import onto_unit
 from riskbounds.sums._rearrangement import Arrangement
 from riskbounds.sums._refinement import DEFAULT_MEMORY, bytes_per_step, check_memory, tabulate
 
@@ -112,7 +111,7 @@ def rearrangement_range(
     """
     level, sign = check_level(level), 1 if check_side(side) else -1
     steps = check_count(steps, "steps")
-    portfolio = Portfolio.of(marginals_at(risks, level)).signed(sign)
+    portfolio = Marginals.of(marginals_at(risks, level)).signed(sign)
     check_memory(max_memory)
     if (needed := steps * bytes_per_step(portfolio)) > max_memory:
         raise ValueError(

@@ -8,16 +8,15 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray, Side, check_level, check_real, check_side, complement
 from riskbounds.distributions import Marginal
-from riskbounds.distributions._decimals import add
-from riskbounds.distributions._reach import known_quantile
-from riskbounds.distributions._risks import labelled, marginals_of
+from riskbounds.distributions.internal import Marginals, known_quantile, labelled, marginals_of
+from riskbounds.numerics.decimals import add
+from riskbounds.numerics.rounding import EPS
 from riskbounds.sums._evidence import Windows
 from riskbounds.sums._pair import listed_pair_tail
-from riskbounds.sums._portfolio import EPS, Portfolio
 from riskbounds.sums._problem import Problem
 from riskbounds.sums._windows import balance, best_windows, ceiling, standard_windows, window_means
 
-Search: TypeAlias = Callable[[Portfolio, float], Windows]
+Search: TypeAlias = Callable[[Marginals, float], Windows]
 
 _SMALLEST = 1e-280
 
@@ -86,7 +85,7 @@ def dual_tail_probability(risks: Any, threshold: float, *, side: Side = "upper")
 def rough_dual_var(risks: Any, level: float, side: Side) -> float:
     """Return `dual_var`, from one short descent where that is reliable; for ranking portfolios."""
 
-    def search(portfolio: Portfolio, mass: float) -> Windows:
+    def search(portfolio: Marginals, mass: float) -> Windows:
         if side == "upper" and portfolio.continuous and portfolio.size > 2:
             windows, settled = balance(portfolio, mass, tolerance=3e-3)
             if settled:
@@ -97,7 +96,7 @@ def rough_dual_var(risks: Any, level: float, side: Side) -> float:
 
 
 def var_ceiling(
-    signed: Portfolio, level: float, sign: int, search: Search
+    signed: Marginals, level: float, sign: int, search: Search
 ) -> tuple[float, Windows]:
     """Return an upper bound on sign * VaR, given the portfolio of sign * X, and its proof."""
     # The best VaR is at least v once P(S < v) falls strictly short of the level.
@@ -115,7 +114,7 @@ def var_ceiling(
     return value, Windows(windows.starts, windows.width, sign)
 
 
-def tail_ceiling(portfolio: Portfolio, threshold: float, search: Search) -> tuple[float, Windows]:
+def tail_ceiling(portfolio: Marginals, threshold: float, search: Search) -> tuple[float, Windows]:
     """Return an upper bound on P(S >= threshold), and windows that prove it unless it is 0 or 1.
 
     Shrinks the windows for as long as they keep below the threshold, then looks for better
@@ -157,7 +156,7 @@ def tail_ceiling(portfolio: Portfolio, threshold: float, search: Search) -> tupl
     return bound, proof
 
 
-def _trim(portfolio: Portfolio, windows: Windows) -> Windows:
+def _trim(portfolio: Marginals, windows: Windows) -> Windows:
     """Give back the probability that windows of width zero spend between two jumps."""
     if windows.width or portfolio.continuous:
         return windows
@@ -167,7 +166,7 @@ def _trim(portfolio: Portfolio, windows: Windows) -> Windows:
     return Windows(np.where(atoms, np.minimum(jumps, starts), starts)[groups.index], 0.0)
 
 
-def _shrink(portfolio: Portfolio, windows: Windows, threshold: float) -> Windows:
+def _shrink(portfolio: Marginals, windows: Windows, threshold: float) -> Windows:
     """Scale `windows` down as far as their ceiling stays below `threshold`."""
     groups, starts = portfolio.divided(windows.starts)
     found = [_scale(groups, 0 * starts, starts, windows.width, threshold)]
@@ -183,7 +182,7 @@ def _is_on_jump(law: Marginal, start: float) -> bool:
 
 
 def _scale(
-    portfolio: Portfolio, kept: FloatArray, starts: FloatArray, width: float, threshold: float
+    portfolio: Marginals, kept: FloatArray, starts: FloatArray, width: float, threshold: float
 ) -> Windows | None:
     """Scale `starts` and `width` down, on top of the starts that are `kept`."""
     total, best = float(portfolio.counts @ starts) + width, None

@@ -5,16 +5,15 @@ import math
 import numpy as np
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._decimals import add
-from riskbounds.distributions._discrete import listed_atoms
+from riskbounds.distributions.internal import Marginals, listed_atoms
+from riskbounds.numerics.decimals import add
 from riskbounds.sums._evidence import Attained, Coupling, Windows
-from riskbounds.sums._portfolio import Portfolio
 
 # The most nodes that are added to those on the jumps of the two laws.
 MAX_NODES = 2**18
 
 
-def pair_floor(portfolio: Portfolio, mass: float, rtol: float) -> tuple[float, Coupling, Windows]:
+def pair_floor(portfolio: Marginals, mass: float, rtol: float) -> tuple[float, Coupling, Windows]:
     """Enclose the least of isf_1(t) + isf_2(mass - t) by branch and bound.
 
     Returns a value that the opposite ordering of the top `mass` never falls below, that
@@ -58,7 +57,7 @@ def pair_floor(portfolio: Portfolio, mass: float, rtol: float) -> tuple[float, C
     return portfolio.round_up(float(floors.min())), coupling, Windows(starts, 0.0).within(mass)
 
 
-def _closed_in(portfolio: Portfolio, mass: float, group: int, around: FloatArray) -> float:
+def _closed_in(portfolio: Marginals, mass: float, group: int, around: FloatArray) -> float:
     """Return the lowest point found between the neighbours of a node, where `group` is high."""
     near, far = portfolio.laws[group], portfolio.laws[-1 - group]
     for _ in range(0 if portfolio.listed else 4):
@@ -72,7 +71,7 @@ def _closed_in(portfolio: Portfolio, mass: float, group: int, around: FloatArray
     return float(around[1])
 
 
-def listed_pair_tail(portfolio: Portfolio, threshold: float) -> tuple[float, Windows, Attained]:
+def listed_pair_tail(portfolio: Marginals, threshold: float) -> tuple[float, Windows, Attained]:
     """Return the largest P(X + Y >= threshold) for two tables of atoms, from above and from below.
 
     If x + y falls short, the event needs X > x or Y > y. The least P(X > x) + P(Y > y) over such
@@ -103,12 +102,12 @@ def listed_pair_tail(portfolio: Portfolio, threshold: float) -> tuple[float, Win
     return outer, windows, Attained(inner, opposite(portfolio, mass, first_nodes(portfolio, mass)))
 
 
-def opposite(portfolio: Portfolio, mass: float, nodes: FloatArray) -> Coupling:
+def opposite(portfolio: Marginals, mass: float, nodes: FloatArray) -> Coupling:
     """Return the opposite ordering of the top `mass`, as a staircase that meets in the middle."""
     return Coupling(mass, portfolio.index, np.repeat(nodes[:, None], len(portfolio.laws), 1))
 
 
-def first_nodes(portfolio: Portfolio, mass: float) -> FloatArray:
+def first_nodes(portfolio: Marginals, mass: float) -> FloatArray:
     """Return a first partition of [0, mass / 2], with every jump that the laws list."""
     nodes = mass / 2 * np.append(np.geomspace(1e-18, 0.01, 40), np.linspace(0, 1, 65))
     jumps = np.concatenate(
@@ -119,7 +118,7 @@ def first_nodes(portfolio: Portfolio, mass: float) -> FloatArray:
 
 
 def subdivide(
-    portfolio: Portfolio, mass: float, nodes: FloatArray, loose: np.ndarray, most: int
+    portfolio: Marginals, mass: float, nodes: FloatArray, loose: np.ndarray, most: int
 ) -> FloatArray:
     """Cut the `loose` cells into equal parts, if the limit on nodes allows."""
     parts = min(16, (most - nodes.size) // max(int(loose.sum()), 1))
@@ -129,7 +128,7 @@ def subdivide(
     return _with_jumps(portfolio, mass, nodes, new.ravel())
 
 
-def _with_jumps(portfolio: Portfolio, mass: float, old: FloatArray, new: FloatArray) -> FloatArray:
+def _with_jumps(portfolio: Marginals, mass: float, old: FloatArray, new: FloatArray) -> FloatArray:
     """Merge nodes, adding the jumps of both quantile functions that lie next to the new ones."""
     found = [old, new]
     for law in portfolio.laws:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskbounds._arguments import FloatArray
-from riskbounds.sums._portfolio import Portfolio
+from riskbounds.distributions.internal import Marginals
 
 
 class Pieces(NamedTuple):
@@ -51,7 +51,7 @@ def quantile(values: FloatArray, masses: FloatArray, tail: float) -> float:
     return float(values[order[np.searchsorted(np.cumsum(masses[order])[:-1], tail)]])
 
 
-def cells(portfolio: Portfolio, a: FloatArray, b: FloatArray, upper: bool) -> FloatArray:
+def cells(portfolio: Marginals, a: FloatArray, b: FloatArray, upper: bool) -> FloatArray:
     """Return the least, mean and greatest value of something at least X on each cell [a, b].
 
     That is X itself plus its error, except on a cell unbounded below, where it is the top.
@@ -67,7 +67,7 @@ def cells(portfolio: Portfolio, a: FloatArray, b: FloatArray, upper: bool) -> Fl
     return np.where(b > a, found, 0.0)
 
 
-def stair_pieces(portfolio: Portfolio, spent: FloatArray) -> Pieces:
+def stair_pieces(portfolio: Marginals, spent: FloatArray) -> Pieces:
     """Return one piece per group and stage of a staircase; `spent` has a row per group."""
     rest = portfolio.total(spent) - spent
     highs = cells(portfolio, spent[:, :-1], spent[:, 1:], True)
@@ -79,7 +79,7 @@ def stair_pieces(portfolio: Portfolio, spent: FloatArray) -> Pieces:
     return Pieces(mass.ravel(), *(total.ravel() for total in totals))
 
 
-def others(portfolio: Portfolio, values: FloatArray) -> FloatArray:
+def others(portfolio: Marginals, values: FloatArray) -> FloatArray:
     """Add over all risks but one of each group, without the cancellation of a subtraction."""
     weighted = portfolio.counts[:, None] * values
     total = np.where(portfolio.counts[:, None] > 1, weighted - values, 0.0)

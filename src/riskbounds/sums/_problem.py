@@ -3,16 +3,20 @@
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
-from riskbounds.distributions._reach import require_reach
-from riskbounds.distributions._risks import labelled, marginals_of, names_of
+from riskbounds.distributions.internal import (
+    Marginals,
+    labelled,
+    marginals_of,
+    names_of,
+    require_reach,
+)
 from riskbounds.sums._constants import Constants
-from riskbounds.sums._portfolio import Portfolio
 
 
 class Problem(NamedTuple):
     """The risks but for the constants, and what messages call each of them."""
 
-    portfolio: Portfolio
+    portfolio: Marginals
     labels: list[str]
     constants: Constants
     names: tuple[Hashable, ...] | None
@@ -28,7 +32,7 @@ class Problem(NamedTuple):
         constants = Constants.among(laws)
         others = constants.others(len(laws))
         return cls(
-            Portfolio.grouping([laws[risk] for risk in others]),
+            Marginals.grouping([laws[risk] for risk in others]),
             [labels[risk] for risk in others],
             constants,
             names_of(risks),

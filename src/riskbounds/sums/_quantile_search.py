@@ -10,17 +10,17 @@ import numpy as np
 from scipy import special
 
 from riskbounds._arguments import FloatArray, as_rng
-from riskbounds.distributions._decimals import add
+from riskbounds.distributions.internal import Marginals
+from riskbounds.numerics.decimals import add
 from riskbounds.sums._constructions import as_teams, construct
 from riskbounds.sums._evidence import Attained, Coupling, Windows, no_stairs
-from riskbounds.sums._portfolio import Portfolio
 from riskbounds.sums._rearrangement import Arrangement
 from riskbounds.sums._reasons import COMPLEMENT, PARTITION, ROUNDING, UNDERFLOW
 from riskbounds.sums._refinement import Goal, bytes_per_step, common_unit, refine, tabulate
 
 
 def highest_floor(
-    portfolio: Portfolio, mass: float, outer: float, windows: Windows, goal: Goal
+    portfolio: Marginals, mass: float, outer: float, windows: Windows, goal: Goal
 ) -> tuple[Attained, str]:
     """Return the highest value found that the total keeps to on `mass`, and why it stopped."""
     best = construct(portfolio, mass, windows, outer - 1e-8 * abs(outer))
@@ -36,7 +36,7 @@ def highest_floor(
 
 
 def _rearranged_team(
-    portfolio: Portfolio, mass: float, outer: float, goal: Goal, best: Attained
+    portfolio: Marginals, mass: float, outer: float, goal: Goal, best: Attained
 ) -> Attained:
     """Rearrange the team that has no exact coupling, if it is the smaller one."""
     exact, (risks, rest) = best.coupling.teams
@@ -48,7 +48,7 @@ def _rearranged_team(
 
 
 def rearranged_floor(
-    portfolio: Portfolio, mass: float, outer: float, goal: Goal, best: Attained
+    portfolio: Marginals, mass: float, outer: float, goal: Goal, best: Attained
 ) -> tuple[Attained, str]:
     """Improve on `best` by rearrangement."""
     grid = _Grid(portfolio, goal)
@@ -68,7 +68,7 @@ def rearranged_floor(
 
 
 def largest_mass(
-    portfolio: Portfolio,
+    portfolio: Marginals,
     threshold: float,
     outer: float,
     windows: Windows,
@@ -121,7 +121,7 @@ def largest_mass(
 
 
 def _constructed_mass(
-    portfolio: Portfolio, threshold: float, top: float, target: float, windows: Windows
+    portfolio: Marginals, threshold: float, top: float, target: float, windows: Windows
 ) -> Attained:
     """Return the largest mass up to `top` on which an explicit coupling reaches `threshold`."""
     best = Attained(0.0, Coupling.comonotonic(portfolio.index))
@@ -159,7 +159,7 @@ def _constructed_mass(
     return best
 
 
-def _comonotonic_mass(portfolio: Portfolio, threshold: float, top: float) -> Attained | None:
+def _comonotonic_mass(portfolio: Marginals, threshold: float, top: float) -> Attained | None:
     """Return the mass on which atoms reach `threshold` together, if they do on all of `top`."""
     if portfolio.lattice or portfolio.listed or any(law.continuous for law in portfolio.laws):
         return None
@@ -177,14 +177,14 @@ def _between(low: float, high: float) -> float:
     return float(special.expit(np.mean(special.logit([low, min(high, 1 - 1e-16)]))))
 
 
-def _claimed(portfolio: Portfolio, mass: float) -> float:
+def _claimed(portfolio: Marginals, mass: float) -> float:
     return 1.0 if mass == 1 else mass * (1 - portfolio.margin)
 
 
 class _Grid:
     """Equal cells of the top of each law, each counted at its lowest value."""
 
-    def __init__(self, portfolio: Portfolio, goal: Goal) -> None:
+    def __init__(self, portfolio: Marginals, goal: Goal) -> None:
         self._portfolio = portfolio
         self.arrangement = Arrangement(portfolio.index, as_rng(goal.rng))
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._reach import beyond_reach
+from riskbounds.distributions.internal import beyond_reach
 from riskbounds.sums._evidence import Windows
 from riskbounds.sums._problem import Problem
 

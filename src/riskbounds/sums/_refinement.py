@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from riskbounds._arguments import FloatArray, Seed, as_rng, check_real
-from riskbounds.sums._portfolio import Portfolio
+from riskbounds.distributions.internal import Marginals
 
 Progress: TypeAlias = bool | Callable[[int, float, float], object]
 
@@ -66,7 +66,7 @@ def check_memory(max_memory: float) -> None:
         raise ValueError(f"max_memory must be a positive number of bytes, got {max_memory}")
 
 
-def bytes_per_step(portfolio: Portfolio, tables: int = 1) -> int:
+def bytes_per_step(portfolio: Marginals, tables: int = 1) -> int:
     """Return the memory per step: two orders and a coarser one, the tables, and work space."""
     return 10 * portfolio.size + 8 * tables * len(portfolio.laws) + 96 * tables
 
@@ -124,7 +124,7 @@ def _out_of_memory(needed: float, goal: Goal) -> str:
     )
 
 
-def common_unit(portfolio: Portfolio, mass: float) -> int:
+def common_unit(portfolio: Marginals, mass: float) -> int:
     """Return a number of steps whose cells end on the jumps in the top `mass`, or 1."""
     probes = mass * np.linspace(0.01, 0.99, 23)
     jumps = [law.sf(law.isf(probes)) for law in portfolio.laws[:50] if not law.continuous]

@@ -8,9 +8,9 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
+from riskbounds.distributions.internal import Marginals
 from riskbounds.sums._evidence import Coupling
 from riskbounds.sums._mixing import mix_steps, mixing_angles, settle
-from riskbounds.sums._portfolio import Portfolio
 
 # Where a core tabulates a window, as shares of its width.
 _TOWARDS_END = np.geomspace(1e-15, 0.5, 1200)
@@ -36,7 +36,7 @@ def _draw(
             joined[:, risks] = _draw([marginals[risk] for risk in risks], own, where, rng)
         return joined
     first = np.unique(groups, return_index=True)[1]
-    portfolio = Portfolio([marginals[i] for i in first], groups).signed(coupling.sign)
+    portfolio = Marginals([marginals[i] for i in first], groups).signed(coupling.sign)
     budgets = coupling.path @ portfolio.counts
     tails = np.repeat(where[:, None], groups.size, axis=1)
 
@@ -89,7 +89,7 @@ def _stair_tails(
 
 
 def _mixed(
-    portfolio: Portfolio, starts: FloatArray, width: float, size: int, rng: np.random.Generator
+    portfolio: Marginals, starts: FloatArray, width: float, size: int, rng: np.random.Generator
 ) -> FloatArray:
     """A monotone density is a mixture of uniform ones that share its dense end."""
     stops = np.minimum(starts + width, 1)
@@ -148,7 +148,7 @@ def _two_points(
 
 
 def _balanced(
-    portfolio: Portfolio, starts: FloatArray, width: float, size: int, rng: np.random.Generator
+    portfolio: Marginals, starts: FloatArray, width: float, size: int, rng: np.random.Generator
 ) -> FloatArray:
     """Equal risks share a high and a low value, and take them in the proportion of their mean."""
     lows, highs, shares = np.empty((3, size, len(portfolio.laws)))
@@ -185,7 +185,7 @@ def _balanced(
 
 
 def _elliptical(
-    portfolio: Portfolio, _: FloatArray, __: float, size: int, rng: np.random.Generator
+    portfolio: Marginals, _: FloatArray, __: float, size: int, rng: np.random.Generator
 ) -> FloatArray:
     """Project one spherical vector on directions along which the scales cancel."""
     keys: list[Any] = [law.key for law in portfolio.marginals]

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from riskbounds._arguments import Seed, check_level, check_real, complement
+from riskbounds.distributions.internal import Marginals
 from riskbounds.sums import _reasons
 from riskbounds.sums._bracket import Bracket
 from riskbounds.sums._evidence import Coupling, Evidence, Theorem, Union, Windows
 from riskbounds.sums._outer import tail_ceiling, var_ceiling
 from riskbounds.sums._pair import listed_pair_tail
-from riskbounds.sums._portfolio import Portfolio
 from riskbounds.sums._problem import Problem
 from riskbounds.sums._quantile_search import highest_floor, largest_mass
 from riskbounds.sums._refinement import DEFAULT_MEMORY, Goal, Progress
@@ -186,7 +186,7 @@ def _tail(risks: Any, threshold: float, sign: int, goal: Goal) -> Bracket:
     return _finish(quantity, threshold, ends, reason, problem, proof, goal)
 
 
-def _is_tied(portfolio: Portfolio, threshold: float, outer: float, inner: float) -> bool:
+def _is_tied(portfolio: Marginals, threshold: float, outer: float, inner: float) -> bool:
     """Return whether most of the gap goes once the threshold is raised past rounding."""
     if portfolio.lattice or any(law.continuous for law in portfolio.laws) or outer - inner < 1e-12:
         return False
@@ -195,13 +195,13 @@ def _is_tied(portfolio: Portfolio, threshold: float, outer: float, inner: float)
     return tail_ceiling(portfolio, threshold + step, best_windows)[0] < (outer + inner) / 2
 
 
-def _size(portfolio: Portfolio, mass: float) -> float:
+def _size(portfolio: Marginals, mass: float) -> float:
     """Return how large the terms of a total are on the top `mass`, whatever their signs."""
     quantiles = portfolio.call("isf", mass * np.array([0.25, 0.75]))
     return float(portfolio.total(abs(quantiles).max(axis=1, keepdims=True))[0])
 
 
-def _or_rounding(reason: str, portfolio: Portfolio, mass: float, gap: float) -> str:
+def _or_rounding(reason: str, portfolio: Marginals, mass: float, gap: float) -> str:
     return _reasons.ROUNDING if gap < _reasons.ROUNDING_SHARE * _size(portfolio, mass) else reason
 
 

@@ -8,14 +8,14 @@ a certain height at B. As G is concave and ends at the mean, that bounds it ever
 import numpy as np
 
 from riskbounds._arguments import FloatArray
+from riskbounds.distributions.internal import Marginals
 from riskbounds.sums._allocation import allocate, coarse_nodes, zoom
 from riskbounds.sums._evidence import Union
-from riskbounds.sums._portfolio import Portfolio
 
 _FACTORS = np.concatenate([np.geomspace(1e-12, 0.02, 22), np.exp(np.linspace(-3.5, 2, 45))])
 
 
-def best_union(portfolio: Portfolio, tail: float) -> tuple[float, Union]:
+def best_union(portfolio: Marginals, tail: float) -> tuple[float, Union]:
     """Return the best bound found on the ES of the top `tail`, and its proof."""
     shares = union_shares(portfolio, tail)
     found = [(union_floor(portfolio, shares, tail), Union(shares))]
@@ -30,18 +30,18 @@ def best_union(portfolio: Portfolio, tail: float) -> tuple[float, Union]:
     return max(found, key=lambda pair: pair[0])
 
 
-def union_floor(portfolio: Portfolio, shares: FloatArray, tail: float) -> float:
+def union_floor(portfolio: Marginals, shares: FloatArray, tail: float) -> float:
     """Return the bound that one share per risk proves."""
     groups, own = portfolio.divided(shares)
     return float(_floors(groups, own[:, None], tail, outward=-1)[0])
 
 
-def union_shares(portfolio: Portfolio, tail: float) -> FloatArray:
+def union_shares(portfolio: Marginals, tail: float) -> FloatArray:
     """Share out a budget, rescale the result to the best budget, and so on in turn."""
     budget, best, best_value = tail, np.zeros(portfolio.size), -np.inf
     for _ in range(6):
 
-        def cost(groups: Portfolio, shares: FloatArray, budget: float = budget) -> FloatArray:
+        def cost(groups: Marginals, shares: FloatArray, budget: float = budget) -> FloatArray:
             return -_gathered(groups, shares, budget, 0)
 
         start = allocate(portfolio, cost, coarse_nodes(portfolio, budget), budget)
@@ -62,7 +62,7 @@ def union_shares(portfolio: Portfolio, tail: float) -> FloatArray:
 
 
 def _gathered(
-    portfolio: Portfolio, shares: FloatArray, budget: FloatArray | float, outward: int
+    portfolio: Marginals, shares: FloatArray, budget: FloatArray | float, outward: int
 ) -> FloatArray:
     rest = np.maximum(budget - shares, 0)
     high = portfolio.average(0.0, shares, outward)
@@ -70,7 +70,7 @@ def _gathered(
     return shares * high + rest * low
 
 
-def _floors(portfolio: Portfolio, shares: FloatArray, tail: float, outward: int) -> FloatArray:
+def _floors(portfolio: Marginals, shares: FloatArray, tail: float, outward: int) -> FloatArray:
     budget = portfolio.total(shares)
     height = portfolio.total(_gathered(portfolio, shares, budget, outward))
     mean = portfolio.total(portfolio.average(0.0, 1.0, outward))

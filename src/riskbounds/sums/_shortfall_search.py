@@ -7,11 +7,11 @@ import numpy as np
 from scipy import optimize
 
 from riskbounds._arguments import FloatArray, as_rng
+from riskbounds.distributions.internal import Marginals
 from riskbounds.sums._evidence import Coupling, Union, no_stairs
 from riskbounds.sums._layers import MAX_LAYERS, layered
 from riskbounds.sums._pair import first_nodes, opposite, subdivide
 from riskbounds.sums._pieces import Pieces, cells, others, quantile, stair_pieces
-from riskbounds.sums._portfolio import Portfolio
 from riskbounds.sums._rearrangement import Arrangement
 from riskbounds.sums._reasons import NO_LOWER_MEAN, ROUNDING
 from riskbounds.sums._refinement import Goal, bytes_per_step, common_unit, refine, tabulate
@@ -29,7 +29,7 @@ class Ceiling(NamedTuple):
     coupling: Coupling
 
 
-def pair_shortfall(portfolio: Portfolio, tail: float) -> tuple[float, Ceiling]:
+def pair_shortfall(portfolio: Marginals, tail: float) -> tuple[float, Ceiling]:
     """Enclose the ES of two opposite risks, which is the best ES; the lower end is Jensen's."""
     nodes = first_nodes(portfolio, 1.0)
     listed = nodes.size
@@ -55,7 +55,7 @@ def pair_shortfall(portfolio: Portfolio, tail: float) -> tuple[float, Ceiling]:
     return lower, Ceiling(upper, pivot, opposite(portfolio, 1.0, nodes))
 
 
-def elliptical_shortfall(portfolio: Portfolio, tail: float) -> tuple[float, Ceiling] | None:
+def elliptical_shortfall(portfolio: Marginals, tail: float) -> tuple[float, Ceiling] | None:
     """Normal or Student laws of one shape cancel, but for what the widest has over the rest."""
     kinds = {law.key[:2] if isinstance(law.key, tuple) else (None,) for law in portfolio.laws}
     if len(kinds) > 1 or kinds.pop()[0] not in ("Normal", "Student"):
@@ -69,7 +69,7 @@ def elliptical_shortfall(portfolio: Portfolio, tail: float) -> tuple[float, Ceil
 
 
 def lowest_shortfall(
-    portfolio: Portfolio, tail: float, outer: float, union: Union, goal: Goal
+    portfolio: Marginals, tail: float, outer: float, union: Union, goal: Goal
 ) -> tuple[Ceiling, str]:
     """Return the lowest ES found, and why the search stopped."""
     shares = (
@@ -97,7 +97,7 @@ def lowest_shortfall(
     return _rearranged(groups, cuts, tail, outer, goal, best)
 
 
-def _staircase(portfolio: Portfolio, cuts: FloatArray, fine: int = 1) -> tuple[Pieces, Coupling]:
+def _staircase(portfolio: Marginals, cuts: FloatArray, fine: int = 1) -> tuple[Pieces, Coupling]:
     """Return a staircase up to `cuts` on which all risks descend through equal heights."""
     budget = portfolio.total(cuts)[0]
     spent = 0 * cuts
@@ -120,14 +120,14 @@ def _staircase(portfolio: Portfolio, cuts: FloatArray, fine: int = 1) -> tuple[P
     return stair_pieces(portfolio, spent), Coupling(1.0, portfolio.index, spent.T)
 
 
-def _core(portfolio: Portfolio, cuts: FloatArray) -> tuple[float, FloatArray, FloatArray]:
+def _core(portfolio: Marginals, cuts: FloatArray) -> tuple[float, FloatArray, FloatArray]:
     """Return the core's probability, the bottom of each window, and the cell that it forms."""
     budget = portfolio.total(cuts)[0]
     whole = cells(portfolio, cuts, 1 - (budget - cuts), True)
     return 1 - budget, portfolio.above("ppf_right", budget - cuts), whole
 
 
-def _levelled(portfolio: Portfolio, cuts: FloatArray) -> FloatArray:
+def _levelled(portfolio: Marginals, cuts: FloatArray) -> FloatArray:
     """Move the cuts to where each window spans just what the core can mix."""
     least = np.minimum(cuts, 1e-13 / portfolio.size) * np.isinf(portfolio.high)[:, None]
     for _ in range(12):
@@ -140,7 +140,7 @@ def _levelled(portfolio: Portfolio, cuts: FloatArray) -> FloatArray:
     return cuts
 
 
-def _mixed(portfolio: Portfolio, cuts: FloatArray, tail: float) -> Ceiling:
+def _mixed(portfolio: Marginals, cuts: FloatArray, tail: float) -> Ceiling:
     """Falling densities: the core strays from its mean by what a window has too much."""
     stairs, coupling = _staircase(portfolio, cuts)
     mass, bottoms, (lows, means, highs) = _core(portfolio, cuts)
@@ -151,7 +151,7 @@ def _mixed(portfolio: Portfolio, cuts: FloatArray, tail: float) -> Ceiling:
     return Ceiling(*stairs.joined(core).ceiling(tail), replace(coupling, core="mix"))
 
 
-def _balanced(portfolio: Portfolio, tail: float) -> Ceiling:
+def _balanced(portfolio: Marginals, tail: float) -> Ceiling:
     """Equal risks: a sharper form of Corollary 3.3 of Wang and Wang (2015).
 
     A high and a low value at equal moments about the mean, Z apart, serve all risks at once. The
@@ -183,7 +183,7 @@ def _balanced(portfolio: Portfolio, tail: float) -> Ceiling:
 
 
 def _rearranged(
-    portfolio: Portfolio, cuts: FloatArray, tail: float, outer: float, goal: Goal, best: Ceiling
+    portfolio: Marginals, cuts: FloatArray, tail: float, outer: float, goal: Goal, best: Ceiling
 ) -> tuple[Ceiling, str]:
     """Rearrange the means of the core's cells, so that no mass of a tail is lost."""
     stairs, coupling = _staircase(portfolio, cuts, 10 if portfolio.size <= _FEW else 1)

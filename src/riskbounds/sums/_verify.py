@@ -14,9 +14,8 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray, complement
 from riskbounds.distributions import Marginal
-from riskbounds.distributions._audit import Witness
-from riskbounds.distributions._decimals import Lattice, add, least_to_reach
-from riskbounds.distributions._risks import labelled, marginals_of, names_of
+from riskbounds.distributions.internal import Witness, labelled, marginals_of, names_of
+from riskbounds.numerics.decimals import Lattice, add, least_to_reach
 from riskbounds.sums._bracket import Bracket
 from riskbounds.sums._constants import Constants
 from riskbounds.sums._evidence import Coupling, Windows

@@ -12,17 +12,18 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
+from riskbounds.distributions.internal import Marginals
+from riskbounds.numerics.rounding import EPS
 from riskbounds.sums._allocation import allocate, coarse_nodes, knapsack, least, zoom
 from riskbounds.sums._evidence import Windows
 from riskbounds.sums._pair import pair_floor
-from riskbounds.sums._portfolio import EPS, Portfolio
 
 # Trial values of sum b_i, as a share of the whole mass.
 _SPENT = (1e-4, 1e-3, 0.01, 0.04, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.96, 0.99, 0.999)
 _LOG_FLOOR = -600.0
 
 
-def window_means(portfolio: Portfolio, starts: FloatArray, width: FloatArray | float) -> FloatArray:
+def window_means(portfolio: Marginals, starts: FloatArray, width: FloatArray | float) -> FloatArray:
     """Return each window's mean, rounded up; all widths are zero, or none is."""
     if not np.any(width):
         return portfolio.above("isf", starts)
@@ -32,14 +33,14 @@ def window_means(portfolio: Portfolio, starts: FloatArray, width: FloatArray | f
     return np.where(usable, portfolio.average(starts, stops, outward=1), np.inf)
 
 
-def ceiling(portfolio: Portfolio, windows: Windows) -> float:
+def ceiling(portfolio: Marginals, windows: Windows) -> float:
     """Return the v with P(S > v) <= windows.mass that `windows` prove."""
     groups, starts = portfolio.divided(windows.starts)
     value = float(groups.total(window_means(groups, starts[:, None], windows.width))[0])
     return np.inf if np.isnan(value) else portfolio.round_down(value)
 
 
-def standard_windows(portfolio: Portfolio, mass: float) -> Windows:
+def standard_windows(portfolio: Marginals, mass: float) -> Windows:
     """Return the best windows of width zero."""
     if portfolio.size == 1:
         return Windows(np.array([mass]), 0.0)
@@ -71,7 +72,7 @@ def _onto_gaps(law: Marginal, nodes: FloatArray) -> FloatArray:
     return moved
 
 
-def best_windows(portfolio: Portfolio, mass: float) -> Windows:
+def best_windows(portfolio: Marginals, mass: float) -> Windows:
     """Return the best windows found of any width; for monotone densities, the best there are."""
     if portfolio.size <= 2:
         return standard_windows(portfolio, mass)
@@ -89,7 +90,7 @@ def best_windows(portfolio: Portfolio, mass: float) -> Windows:
 
 
 def balance(
-    portfolio: Portfolio, mass: float, start: Windows | None = None, tolerance: float = 1e-10
+    portfolio: Marginals, mass: float, start: Windows | None = None, tolerance: float = 1e-10
 ) -> tuple[Windows, bool]:
     """Descend to windows that all span the same range of losses; also say if they settled.
 
@@ -130,7 +131,7 @@ def balance(
     return best.within(mass), settled and value <= best_value + 1e-11 * abs(value)
 
 
-def _scan(portfolio: Portfolio, mass: float) -> list[Windows]:
+def _scan(portfolio: Marginals, mass: float) -> list[Windows]:
     """Return the two most promising starts over a coarse range of widths."""
     found = []
     for share in _SPENT:
@@ -141,7 +142,7 @@ def _scan(portfolio: Portfolio, mass: float) -> list[Windows]:
     return [windows for _, windows in sorted(found, key=lambda pair: pair[0])[:2]]
 
 
-def _one_large_loss(portfolio: Portfolio, mass: float) -> Windows:
+def _one_large_loss(portfolio: Marginals, mass: float) -> Windows:
     """Spend all on the risk with the widest range, which is best for concave quantiles."""
     widest = np.argmax(portfolio.high - portfolio.call("isf", mass)[:, 0])
     starts = np.zeros(portfolio.size)

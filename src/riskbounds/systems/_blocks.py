@@ -11,13 +11,16 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from riskbounds._arguments import FloatArray, check_count
-from riskbounds.distributions import Discrete, Marginal, as_marginal, as_marginals
-from riskbounds.distributions._affine import scaled
-from riskbounds.distributions._discrete import Steps, finite_vector
-from riskbounds.distributions._pair_sum import check_pair_copula, pair_sum
-from riskbounds.distributions._pair_tails import quantile
-from riskbounds.distributions._ties import weighted_sum
+from riskbounds.distributions import Discrete, Marginal, as_marginal, as_marginals, pair_sum
 from riskbounds.distributions.copulas import Copula
+from riskbounds.distributions.internal import (
+    Steps,
+    check_pair_copula,
+    finite_vector,
+    quantile,
+    scaled,
+    weighted_sum,
+)
 
 
 class Block(ABC):

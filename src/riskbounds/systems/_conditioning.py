@@ -8,8 +8,7 @@ from scipy import optimize
 
 from riskbounds._arguments import Side, check_level, check_real, check_side, complement
 from riskbounds.distributions import Marginal
-from riskbounds.distributions._doubt import probability
-from riskbounds.distributions._reach import require_reach
+from riskbounds.distributions.internal import probability, require_reach
 from riskbounds.sums import dual_var
 from riskbounds.systems._star import Star
 from riskbounds.systems._system import System

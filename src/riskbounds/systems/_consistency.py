@@ -7,7 +7,7 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Discrete, Marginal
-from riskbounds.distributions._pair_tails import quantile
+from riskbounds.distributions.internal import quantile
 from riskbounds.systems._blocks import Block, BlockSum, Pair
 
 _LOG_ODDS = np.linspace(-25, 25, 401)

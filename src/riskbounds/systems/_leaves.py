@@ -8,11 +8,8 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Discrete, Marginal, copulas
-from riskbounds.distributions._discrete import Steps
-from riskbounds.distributions._pair_sum import atoms_of
-from riskbounds.distributions._pair_tails import quantile
-from riskbounds.distributions._panels import integrate_rows
-from riskbounds.distributions._tabulated import Tabulated
+from riskbounds.distributions.internal import Steps, Tabulated, atoms_of, quantile
+from riskbounds.numerics.quadrature import integrate_rows
 
 # Under these, P(V > v | U = u) is monotone in u, in the same direction for every v.
 _MONOTONE = (

@@ -5,8 +5,8 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray, Side
 from riskbounds.distributions import Marginal
-from riskbounds.distributions._doubt import tail_doubt
-from riskbounds.distributions._marginal import SNAP
+from riskbounds.distributions.internal import tail_doubt
+from riskbounds.numerics.rounding import SNAP
 from riskbounds.sums import (
     max_tail_probability,
     min_tail_probability,

@@ -10,10 +10,9 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, check_count, check_real
 from riskbounds.distributions import Marginal, as_marginals
-from riskbounds.distributions._decimals import Lattice, least_to_reach
-from riskbounds.distributions._pair_sum import check_pair_copula
-from riskbounds.distributions._ties import common_unit, tie_width
 from riskbounds.distributions.copulas import Copula
+from riskbounds.distributions.internal import check_pair_copula, tie_width
+from riskbounds.numerics.decimals import Lattice, common_unit, least_to_reach
 from riskbounds.systems._blocks import Block, BlockSum, Pair, Single
 from riskbounds.systems._consistency import check_consistency, is_regular
 

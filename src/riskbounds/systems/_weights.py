@@ -19,9 +19,9 @@ from riskbounds._arguments import (
     complement,
 )
 from riskbounds.distributions import Marginal
-from riskbounds.distributions._ties import tie_width
+from riskbounds.distributions.internal import tie_width
 from riskbounds.sums import dual_tail_probability, dual_var
-from riskbounds.sums._outer import rough_dual_var
+from riskbounds.sums.internal import rough_dual_var
 from riskbounds.systems._system import System, check_system
 from riskbounds.systems._weight_search import WeightSearch
 

@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._ties import tie_width
+from riskbounds.distributions.internal import tie_width
 from riskbounds.vectors._ruler import Ruler
 from riskbounds.vectors._vector_risk import EPSILON
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._doubt import require_known
-from riskbounds.distributions._ties import ROUNDING
+from riskbounds.distributions.internal import require_known
+from riskbounds.numerics.rounding import ROUNDING
 from riskbounds.vectors._inputs import as_thresholds, common_law, plain
 from riskbounds.vectors._vector_risk import VectorRisk
 

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._doubt import tail_doubt
-from riskbounds.distributions._risks import labelled, names_of
+from riskbounds.distributions.internal import labelled, names_of, tail_doubt
 from riskbounds.vectors._empirical import Empirical
 from riskbounds.vectors._vector_risk import VectorRisk
 

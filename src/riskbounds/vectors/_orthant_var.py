@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from riskbounds._arguments import FloatArray, check_count, check_level, check_real, complement
-from riskbounds.distributions._doubt import doubt_at
-from riskbounds.distributions._marginal import SNAP
+from riskbounds.distributions.internal import doubt_at
+from riskbounds.numerics.rounding import SNAP
 from riskbounds.vectors._inputs import as_vector_risk, finite_array
 from riskbounds.vectors._vector_risk import VectorRisk
 

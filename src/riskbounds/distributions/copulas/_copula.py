@@ -38,28 +38,30 @@ class Copula(ABC):
 
     def joint_survival(self, u: ArrayLike, v: ArrayLike) -> FloatArray:
         """Return P(U > u, V > v)."""
-        return self.joint_tail(*(1 - _stack(u=u, v=v)))
+        return self.joint_tail(*(1 - stack_coordinates(u=u, v=v)))
 
     def joint_tail(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
         """Return P(U > 1 - a, V > 1 - b)."""
-        points = _stack(a=a, b=b)
+        points = stack_coordinates(a=a, b=b)
         return _within(self._apply("_joint_tail", points), points)
 
     def conditional_cdf(self, v: ArrayLike, given: ArrayLike) -> FloatArray:
         """Return P(V <= v | U = given)."""
-        return self._conditional("_conditional_cdf", _stack(v=v, given=given))
+        return self._conditional("_conditional_cdf", stack_coordinates(v=v, given=given))
 
     def conditional_tail(self, b: ArrayLike, given_tail: ArrayLike) -> FloatArray:
         """Return P(V > 1 - b | U = 1 - given_tail)."""
-        return self._conditional("_conditional_tail", _stack(b=b, given_tail=given_tail))
+        return self._conditional("_conditional_tail", stack_coordinates(b=b, given_tail=given_tail))
 
     def conditional_ppf(self, p: ArrayLike, given: ArrayLike) -> FloatArray:
         """Return the p-quantile of V given U = given."""
-        return self._conditional("_conditional_ppf", _stack(p=p, given=given))
+        return self._conditional("_conditional_ppf", stack_coordinates(p=p, given=given))
 
     def conditional_tail_inverse(self, p: ArrayLike, given_tail: ArrayLike) -> FloatArray:
         """Return the b at which `conditional_tail(b, given_tail)` passes p."""
-        return self._conditional("_conditional_tail_inverse", _stack(p=p, given_tail=given_tail))
+        return self._conditional(
+            "_conditional_tail_inverse", stack_coordinates(p=p, given_tail=given_tail)
+        )
 
     def sample(self, size: int, rng: Seed = 0) -> FloatArray:
         """Return `size` draws of (U, V), as an array of shape (size, 2)."""
@@ -79,7 +81,7 @@ class Copula(ABC):
         if not 2 <= len(columns) <= most:
             allowed = "2" if most == 2 else "2 or more" if most == math.inf else f"2 to {most:g}"
             raise ValueError(f"{self!r} takes {allowed} arguments, got {len(columns)}")
-        return _stack(**{f"{name}[{i}]": column for i, column in enumerate(columns)})
+        return stack_coordinates(**{f"{name}[{i}]": column for i, column in enumerate(columns)})
 
     def _apply(self, method: str, points: FloatArray) -> FloatArray:
         copula = self._limit()
@@ -171,7 +173,7 @@ class Countermonotonic(_Basic):
     """
 
     def _cdf(self, *u: FloatArray) -> FloatArray:
-        return _lower_frechet(np.array(u))
+        return lower_frechet(np.array(u))
 
     def _any_tail(self, *tails: FloatArray) -> FloatArray:
         return np.sum(tails, axis=0)
@@ -197,7 +199,7 @@ def set_parameter(copula: Copula, name: str, low: float, high: float) -> None:
     object.__setattr__(copula, name, value)
 
 
-def _stack(**columns: ArrayLike) -> FloatArray:
+def stack_coordinates(**columns: ArrayLike) -> FloatArray:
     """Broadcast probabilities to one shape and stack them along a new first axis."""
     try:
         arrays = [np.asarray(column, float) for column in columns.values()]
@@ -218,7 +220,7 @@ def _inside(points: FloatArray) -> FloatArray:
     return np.clip(points, _SMALLEST, _LARGEST)
 
 
-def _lower_frechet(points: FloatArray) -> FloatArray:
+def lower_frechet(points: FloatArray) -> FloatArray:
     if len(points) == 2:
         return np.maximum(np.minimum(*points) - (1 - np.maximum(*points)), 0)
     ordered = np.sort(points, axis=0)
@@ -227,4 +229,4 @@ def _lower_frechet(points: FloatArray) -> FloatArray:
 
 def _within(value: FloatArray, points: FloatArray) -> FloatArray:
     """Clip to the Frechet bounds, which makes the margins exact."""
-    return np.clip(value, _lower_frechet(points), points.min(axis=0))
+    return np.clip(value, lower_frechet(points), points.min(axis=0))

@@ -8,15 +8,21 @@ float stands for itself.
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Optional
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
+from riskbounds.numerics.rounding import NEAR, ROUNDING
 
-# What a few operations on a decimal can move it by, relatively.
-NEAR = 1e-15
+# A weight is taken for a fraction if it is within rounding of one with such a denominator.
+_MAX_DENOMINATOR = 10**6
+# The digits up to which a float that is near a decimal stands for it.
+_DIGITS = 12
+# The largest power of ten that floats hold exactly.
+_EXACT_PLACES = 22
 # Whole numbers below this, and their quotients by a power of ten, are exact in floats.
 _MOST = 1e15
 # With more digits than this, a float is often near a decimal by chance.
@@ -133,6 +139,37 @@ class Lattice:
     def ceil(self, values: ArrayLike) -> FloatArray:
         """Return the first point at or above each value, likewise."""
         return -self.negated().floor(np.negative(values)) + 0.0
+
+
+def common_unit(lattices: Iterable[Lattice | None], weights: Iterable[float]) -> int | None:
+    """Return a whole number that makes every weighted sum of lattice points whole, if one does."""
+    unit = 1
+    for lattice, weight in zip(lattices, map(float, weights), strict=True):
+        fraction = Fraction(weight).limit_denominator(_MAX_DENOMINATOR)
+        if weight and (lattice is None or abs(fraction - weight) > NEAR * abs(weight)):
+            return None
+        if weight and lattice:
+            unit = math.lcm(unit, lattice.unit * fraction.denominator)
+    return unit if unit < 1 / NEAR else None
+
+
+def onto_unit(values: ArrayLike, unit: int | None, size: ArrayLike) -> FloatArray:
+    """Move values that miss a multiple of 1 / `unit` by the rounding of terms of this `size`."""
+    values = np.asarray(values, float)
+    if unit is None:
+        return values
+    with np.errstate(over="ignore", invalid="ignore"):
+        nearest, error = np.rint(values * unit) / unit, ROUNDING * np.abs(size)
+        return np.where((abs(nearest - values) <= error) & (error * unit < 0.5), nearest, values)
+
+
+def nearest_decimal(values: ArrayLike) -> FloatArray:
+    """Return the decimal that each value stands for; quicker than `add` of one term."""
+    values = np.asarray(values, float)
+    with np.errstate(all="ignore"):
+        unit = 10 ** np.clip(_DIGITS - np.ceil(np.log10(abs(values))), 0, _EXACT_PLACES)
+        nearest = np.rint(values * unit) / unit
+        return np.where(abs(nearest - values) <= NEAR * abs(values), nearest, values)
 
 
 def tidy_probabilities(tails: FloatArray, error: FloatArray | float) -> FloatArray:

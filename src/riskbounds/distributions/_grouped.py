@@ -8,15 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions import Marginal, as_marginals
-from riskbounds.distributions._decimals import Lattice, least_to_reach
 from riskbounds.distributions._discrete import Steps
-from riskbounds.distributions._marginal import unsigned
+from riskbounds.distributions._marginal import Marginal, unsigned
+from riskbounds.distributions._risks import as_marginals
+from riskbounds.numerics.decimals import Lattice, least_to_reach
+from riskbounds.numerics.rounding import EPS, PAST_JUMP, sum_error
 
-EPS = float(np.finfo(float).eps)
 
-
-class Portfolio:
+class Marginals:
     """Risks in groups of equal law. Arrays have one row per group unless named per risk.
 
     Attributes
@@ -40,17 +39,17 @@ class Portfolio:
         self.listed = all(isinstance(unsigned(law), Steps) for law in laws)
         self.smooth = not any(law._jumps for law in laws)
         # A relative change of probability this large is beyond rounding, and gets past a jump.
-        self.margin = 4 * EPS if self.smooth else 1e-13
+        self.margin = 4 * EPS if self.smooth else PAST_JUMP
         # The tail probability of each law below which it is only a guess.
         self.reach = np.array([[law._reach[True]] for law in laws])
 
     @classmethod
-    def of(cls, risks: Any) -> "Portfolio":
+    def of(cls, risks: Any) -> "Marginals":
         """Check and group what a user hands in."""
         return cls.grouping(as_marginals(risks))
 
     @classmethod
-    def grouping(cls, marginals: Sequence[Marginal]) -> "Portfolio":
+    def grouping(cls, marginals: Sequence[Marginal]) -> "Marginals":
         """Group marginals of which the equal ones are one object."""
         laws = {id(law): law for law in marginals}
         position = {key: group for group, key in enumerate(laws)}
@@ -61,23 +60,23 @@ class Portfolio:
         """The law of each risk."""
         return tuple(self.laws[group] for group in self.index)
 
-    def signed(self, sign: int) -> "Portfolio":
+    def signed(self, sign: int) -> "Marginals":
         """Return the portfolio of sign * X."""
-        return self if sign > 0 else Portfolio([law.negated() for law in self.laws], self.index)
+        return self if sign > 0 else Marginals([law.negated() for law in self.laws], self.index)
 
-    def subset(self, risks: NDArray[np.intp]) -> "Portfolio":
+    def subset(self, risks: NDArray[np.intp]) -> "Marginals":
         """Return the portfolio of the risks at these positions."""
         groups, index = np.unique(self.index[risks], return_inverse=True)
-        return Portfolio([self.laws[group] for group in groups], index)
+        return Marginals([self.laws[group] for group in groups], index)
 
-    def divided(self, per_risk: FloatArray) -> tuple["Portfolio", FloatArray]:
+    def divided(self, per_risk: FloatArray) -> tuple["Marginals", FloatArray]:
         """Split the groups so that `per_risk` is constant on each; also return it per group."""
         first = np.empty(len(self.laws))
         first[self.index] = per_risk
         if np.array_equal(first[self.index], per_risk):
             return self, first
         pairs, index = np.unique(np.stack([self.index, per_risk], 1), axis=0, return_inverse=True)
-        return Portfolio([self.laws[int(g)] for g in pairs[:, 0]], index.ravel()), pairs[:, 1]
+        return Marginals([self.laws[int(g)] for g in pairs[:, 0]], index.ravel()), pairs[:, 1]
 
     def call(self, method: str, *arguments: ArrayLike, **options: Any) -> FloatArray:
         """Apply a method of `Marginal` to arguments that broadcast to (groups, k)."""
@@ -95,7 +94,7 @@ class Portfolio:
 
     def error(self, values: FloatArray) -> FloatArray:
         """Return the error allowed for in each quantile, its share in a sum's included."""
-        relative = self._accuracy[:, None] + (self.size + 4) * EPS
+        relative = self._accuracy[:, None] + sum_error(self.size)
         return relative * np.where(np.isfinite(values), abs(values), 0) + self._noise[:, None]
 
     def below(self, method: str, t: ArrayLike) -> FloatArray:

@@ -1,0 +1,3 @@
+"""Numerical tools that know nothing of probability. None of them is public."""
+
+__all__: list[str] = []
