@@ -13,6 +13,10 @@
 # We had the text of a scan, with the captions but not the images. The figures are rebuilt from
 # their description, and checked against what the text says of them. Their ranges and the size of
 # the grid are our choice.
+#
+# Two modules lie beside this notebook. `trials/cossette_denuit_marceau_2002.py` holds the test of
+# each statement. `second_methods/cossette_denuit_marceau_2002.py` holds the paper's formulas as
+# printed, closed forms and quadratures, all evaluated without the library.
 
 # %% tags=["parameters"]
 theta = 4
@@ -26,12 +30,13 @@ output_dir = "scratch"
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from scipy import optimize, stats
+from scipy import stats
 from second_methods import cossette_denuit_marceau_2002 as second
+from trials import cossette_denuit_marceau_2002 as trials
 
 import riskbounds as rb
 from riskbounds import copulas, exact
-from riskbounds.functions import PBox, cdf_bounds, grid_bounds, var_bounds
+from riskbounds.functions import cdf_bounds, grid_bounds, var_bounds
 from riskbounds.reporting import Report, outwards, style
 
 report = Report("cossette_denuit_marceau_2002", output_dir, globals())
@@ -46,23 +51,6 @@ figures = {
 symbols = {"ratio": "X_1 / X_2", "product": "X_1 X_2"}
 free = copulas.Independence()
 quadrant = {"product": {"copula_at_least": free}, "ratio": {"copula_at_most": free}}
-
-
-def bounds_at(function, risks, points, **known):
-    """Return the library's F_min and F_max, a row per threshold."""
-    return np.array([cdf_bounds(function, risks, s, **known) for s in points])
-
-
-def near(target, tolerance):
-    """Return a test of whether values are within `tolerance` of `target`."""
-    return lambda values: np.all(np.abs(np.subtract(values, target)) <= tolerance)
-
-
-def encloses(curves, tolerance):
-    """Return a test of whether bounds, a row per threshold, enclose each of the `curves`."""
-    low, high = np.min(curves, axis=0) + tolerance, np.max(curves, axis=0) - tolerance
-    return lambda bounds: np.all((bounds[:, 0] <= low) & (high <= bounds[:, 1]))
-
 
 # %% [markdown]
 # ## The bounds
@@ -84,7 +72,7 @@ def encloses(curves, tolerance):
 # $X_1$ is exponential with mean 1, and $X_2$ has $F_2(x) = 1 - (1 + x/c)^{-\theta}$, which the
 # paper calls Pareto. Between the bounds we draw the curves of independent risks and of comonotonic
 # ones, which rise and fall together. Both are computed without the library, from the quantiles at
-# 20,000 evenly spaced levels.
+# 20,000 evenly spaced levels. A plain scan over the corners checks the table.
 
 
 # %%
@@ -103,26 +91,13 @@ def draw(number, end, words):
     report.figure(f"figure_{number}", figure, f"**Figure {number}.** The {name} of {words}.")
 
 
-def try_between(number, points):
-    name, risks = figures[number]
-    curves = [second.monotone_cdf(name, risks, points, counter) for counter in (False, True)]
-    report.trial(
-        f"figure-{number}-between",
-        encloses([*curves, second.independent_cdf(name, risks, points)], 2 / second.POINTS),
-        bounds_at(name, risks, points),
-        wrong=bounds_at(name, risks, points, **quadrant[name]),
-    )
-
-
-spread = np.array([0.1, 0.4, 0.8, 1.5, 3, 8])
 for number in (1, 2):
     draw(number, 10, f"an Exp(1) risk and a Lomax({theta}) risk of scale {scale}")
-    try_between(number, spread)
 
 # At larger thresholds the product's upper bound is 1, which would try nothing.
 probes = sorted({0.1, *thresholds})
-sharp = {name: bounds_at(name, mixed, probes) for name in symbols}
-improved = bounds_at("product", mixed, probes, copula_at_least=free)
+sharp = {name: np.array([cdf_bounds(name, mixed, s) for s in probes]) for name in symbols}
+improved = np.array([cdf_bounds("product", mixed, s, copula_at_least=free) for s in probes])
 table = pd.DataFrame(
     np.hstack(list(sharp.values())),
     pd.Index(probes, name="$s$"),
@@ -137,12 +112,9 @@ report.table(
     upper=list(table)[1::2],
     at_most=1,
 )
-report.trial(
-    "model-formulas",
-    near([second.scanned_bounds(name, mixed, probes) for name in sharp], 1e-6),
-    list(sharp.values()),
-    wrong=[sharp["ratio"], improved],
-)
+for number in (1, 2):
+    trials.between(report, number, *figures[number])
+trials.formulas(report, mixed, probes, sharp, improved)
 report.value("model-mean", rb.as_marginal(mixed[1]).mean)
 report.value("model-variance", mixed[1].var())
 report.compare("model", "figure-1", "figure-2")
@@ -161,61 +133,26 @@ report.finding(
 # above. The comonotonic product has the distribution function $1 - \exp(-\sqrt{s/m})$.
 
 # %%
-words, points = f"exponential risks with means {large_mean} and 1", large_mean * spread
 for number in (3, 4):
-    draw(number, 10 * large_mean, words)
-try_between(3, points)
-
-# Comonotonic risks make -E(X_1 - m X_2)^2 largest, and countermonotonic ones least.
-most, least = (
-    extreme(lambda x, y: -((x - large_mean * y) ** 2), exponential)
-    for extreme in (exact.supermodular_max, exact.supermodular_min_estimate)
-)
-report.trial("figure-3-constant", near(0, 1e-12), most, wrong=least)
-
-below, above = large_mean * np.array([[0.1, 0.5, 0.9, 0.999], [1, 1.1, 2, 10]])
-report.trial(
-    "figure-3-lower-zero",
-    near(0, 1e-12),
-    bounds_at("ratio", exponential, below)[:, 0],
-    wrong=bounds_at("ratio", exponential, 1.02 * below)[:, 0],
-)
-report.trial(
-    "figure-3-upper-one",
-    near(1, 1e-12),
-    bounds_at("ratio", exponential, above)[:, 1],
-    wrong=bounds_at("ratio", exponential, 0.98 * above)[:, 1],
-)
-ratio, product = (bounds_at(name, exponential, points) for name in ("ratio", "product"))
-closed = [second.exponential_ratio_bounds(large_mean, s) for s in points]
-report.trial("figure-3-closed-form", near(closed, 1e-9), ratio, wrong=product)
-
-# No copula but the comonotonic one is at least comonotonic, so both bounds are then its law.
-curve = 1 - np.exp(-np.sqrt(points / large_mean))
-together = bounds_at("product", exponential, points, copula_at_least=copulas.Comonotonic())
-report.trial("figure-4-comonotonic", near(curve[:, None], 1e-9), together, wrong=product)
-unscaled = bounds_at("product", [stats.expon()] * 2, points)
-report.trial("figure-4-between", encloses([curve], 0), product, wrong=unscaled)
+    draw(number, 10 * large_mean, f"exponential risks with means {large_mean} and 1")
+trials.exponential_risks(report, exponential, large_mean)
 report.compare("figure-3", "figure-4")
 
 # %% [markdown]
 # For the stop-loss premium $E(X_1 X_2 - t)_+$ the extremes are simpler. By (1.7), countermonotonic
 # risks give the least and comonotonic ones the most, at every retention $t$. The library computes
-# these two ends, and a separate quadrature three models between them. The paper writes the upper
-# end as the integral of $\exp(-\sqrt{z/m})$ from $t$ on.
+# these two ends, and a second method three models between them, by quadrature. The paper writes the
+# upper end as the integral of $\exp(-\sqrt{z/m})$ from $t$ on.
 
 # %%
 retentions = large_mean * np.array([0, 0.25, 1, 5])
 payments = [lambda x, y, t=t: np.maximum(x * y - t, 0) for t in retentions]
 least = [exact.supermodular_min_estimate(f, exponential) for f in payments]  # exact for two risks
 most = [exact.supermodular_max(f, exponential) for f in payments]
+correlations = {"Gaussian, -0.5": -0.5, "independent": 0, "Gaussian, 0.5": 0.5}
 models = {
     name: second.gaussian_stop_loss(exponential, correlation, retentions)
-    for name, correlation in {
-        "Gaussian, -0.5": -0.5,
-        "independent": 0,
-        "Gaussian, 0.5": 0.5,
-    }.items()
+    for name, correlation in correlations.items()
 }
 printed = second.printed_stop_loss(large_mean, retentions)
 table = pd.DataFrame(
@@ -228,13 +165,7 @@ report.table(
     "**Stop-loss premiums** of the product.",
     formats=dict.fromkeys(table, ".2f"),
 )
-report.trial(
-    "stop-loss-order",
-    encloses(list(models.values()), 0),
-    np.column_stack([least, most]),
-    wrong=np.column_stack([models["independent"], most]),
-)
-report.trial("stop-loss-bound", near(printed, 1e-5 * printed), most, wrong=models["Gaussian, 0.5"])
+trials.stop_loss(report, least, most, models, printed)
 report.compare("stop-loss")
 
 # %% [markdown]
@@ -244,26 +175,15 @@ report.compare("stop-loss")
 # product, put $p = F_{\min}(s)$. Let the risks be comonotonic below their quantiles at level $p$,
 # and countermonotonic above. The upper part then keeps the product at or above $s$. The mirror
 # image of this coupling serves for $F_{\max}$, and a reflection of the second risk for the ratio.
-# Each threshold has its own coupling.
+# Each threshold has its own coupling. The second method builds it from 20,000 quantiles per risk.
 #
 # The paper adds, from the same source, that a copula meets the bounds. Where that coupling puts
 # mass on $s$ itself, the lower bound may only be approached. The sum of two uniform risks has
 # $F_{\min}(1) = 0$; yet its mean is 1, so every joint law has $P(X_1 + X_2 \le 1) > 0$. No bound
 # changes, and none can be tightened, so we list this as a remark.
 
-
 # %%
-def reached(bounds):
-    return all(
-        abs(second.shuffled_cdf(name, mixed, s, p, lower) - p) <= 2 / second.POINTS
-        for name in bounds
-        for s, row in zip(probes, bounds[name], strict=True)
-        for p, lower in zip(row, (True, False), strict=True)
-    )
-
-
-looser = {name: np.clip(rows + np.array([-0.01, 0.01]), 0, 1) for name, rows in sharp.items()}
-report.trial("sharp-pointwise", reached, sharp, wrong=looser)
+trials.pointwise_sharpness(report, mixed, probes, sharp)
 report.compare("sharp-pointwise")
 
 # %% [markdown]
@@ -277,8 +197,8 @@ report.compare("sharp-pointwise")
 #
 # Then $\Psi = 1$ on the whole strip $1 \le S \le 5$. Both bounds belong to its far edge, but an
 # infimum over the strip finds the near one. We take the risks of Figure 1, and as a third a
-# standard log-normal one. Positive orthant dependence (POD) means that the risks are all small,
-# and all large, at least as often as independent ones.
+# standard log-normal one. Positive orthant dependence (POD) means that the risks are all small, and
+# all large, at least as often as independent ones. The second method searches the strip on a grid.
 
 
 # %%
@@ -288,23 +208,7 @@ def retained(*losses):
 
 three = [*mixed, stats.lognorm(1)]
 dependence = {"any": {}, "POD": {"copula_at_least": free, "survival_at_least": free}}
-rows = []
-for suffix, risks in (("two", mixed), ("many", three)):
-    at, before = (
-        np.array([cdf_bounds(retained, risks, s, **known) for known in dependence.values()])
-        for s in (1, 1 - 1e-9)
-    )
-    sup, inf = np.transpose(
-        [second.level_set_extremes(retained, risks, 1, 5, pod) for pod in (False, True)]
-    )
-    report.trial(f"level-set-lower-{suffix}", near(sup, 1e-3), at[:, 0], wrong=before[:, 0])
-    report.trial(
-        f"level-set-upper-{suffix}",
-        lambda upper, inf=inf: np.all(upper > inf + 0.01),
-        at[:, 1],
-        wrong=before[:, 1],
-    )
-    rows += zip([len(risks)] * 2, dependence, at[:, 0], sup, at[:, 1], inf, strict=True)
+rows = trials.level_sets(report, retained, three, dependence)
 columns = ["risks", "dependence", r"$F_{\min}(1)$", "sup on the strip", r"$F_{\max}(1)$"]
 report.table(
     "level_set",
@@ -320,27 +224,12 @@ report.compare("level-set")
 # %% [markdown]
 # If $\Psi$ falls in both risks, then $-\Psi$ rises, and the paper bounds $P(\Psi \le s)$ by
 # $1 - F_{\max}(-s)$ and $1 - F_{\min}(-s)$, both taken for $-\Psi$. We try this on
-# $e^{-x_1} + e^{-x_2}$, against the exact extremes over all pairings of 200 quantiles per risk.
-# The upper bound relies on a strict fall. It fails on the flat part of the negated retained loss.
-
+# $e^{-x_1} + e^{-x_2}$, against the exact extremes over all pairings of 200 quantiles per risk,
+# which the second method finds as an assignment problem. The upper bound relies on a strict fall.
+# It fails on the flat part of the negated retained loss.
 
 # %%
-def falling(x, y):
-    return np.exp(-x) + np.exp(-y)
-
-
-points, atoms = np.array([0.4, 0.8, 1.2, 1.6]), second.midpoint_quantiles(mixed, 200)
-negated = bounds_at(lambda x, y: -falling(x, y), mixed, -points)
-extremes = [second.assigned_bounds(falling, atoms, s) for s in points]
-report.trial("decreasing-formula", near(extremes, 1 / 200), 1 - negated[:, ::-1], wrong=negated)
-
-least, _ = second.assigned_bounds(lambda x, y: -retained(x, y), atoms, -1)
-report.trial(
-    "decreasing-flat",
-    lambda upper: upper < least - 1 / 200,
-    1 - cdf_bounds(retained, mixed, 1).lower,
-    wrong=1 - cdf_bounds(retained, mixed, 1 - 1e-9).lower,
-)
+trials.decreasing_functions(report, mixed, retained)
 report.compare("decreasing")
 
 # %% [markdown]
@@ -370,19 +259,14 @@ ax.legend()
 report.figure(
     "convergence", figure, "**The error of the library's grid** at the first table's thresholds."
 )
-report.trial(
-    "grid-encloses",
-    lambda found: all(encloses(sharp[n].T, 1e-9)(box.T) for n in found for box in found[n]),
-    boxes,
-    wrong={name: box + 1 / sizes[:, None, None] for name, box in boxes.items()},
-)
+trials.grid_encloses(report, sharp, boxes, sizes)
 
 # %% [markdown]
 # The paper asks instead for a finite $q_i(1) = d_i$, beyond the last inner quantile, and suggests
 # the largest loss to be expected. Citing Williamson and Downs, it says that the step functions
-# converge to the exact bounds and enclose them; we read its inequalities as allowing equality. We
-# evaluate (2.9) to (2.14) as printed, with $q_i(0) = 0$. The text gives no value of $d_i$, so we
-# take the quantile at $1 - 1/(2N)$, and for comparison a larger one. They do converge.
+# converge to the exact bounds and enclose them; we read its inequalities as allowing equality. The
+# second method evaluates (2.9) to (2.14) as printed, with $q_i(0) = 0$. The text gives no value of
+# $d_i$, so we take the quantile at $1 - 1/(2N)$, and for comparison a larger one. They do converge.
 #
 # What they enclose are the bounds of the *capped* risks $\min(X_i, d_i)$. That is enough if no
 # loss can pass $d_i$. But the risks of the four figures are unbounded. The terms $l = r$ and
@@ -395,43 +279,9 @@ report.trial(
 # most crossings. For a product the last one stays, whatever $d_i$: from $d_1 d_2$ on, the lower
 # step function is 1 and $F_{\min}$ is not.
 
-
 # %%
-def ends(risks, tail):
-    return [risk.isf(tail) for risk in risks]
-
-
-def capped_grid(name, risks, n, tail):
-    """Return the library's grid for risks that are capped where `tail` is left."""
-    points = [second.grid_points(risk, n, risk.isf(tail)) for risk in risks]
-    return grid_bounds(name, [PBox(q[:-1], q[1:]) for q in points], steps=n)
-
-
-def spans(numbers):
-    runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
-    return ", ".join(f"{r[0]} to {r[-1]}" if r.size > 1 else f"{r[0]}" for r in runs if r.size)
-
-
-few = np.array([10, 100, 1000])
-tolerance = 2 / few[:, None, None]  # a step is lost in the search, and one in rounding down
-grids = [[second.printed_grid(name, mixed, n, ends(mixed, 0.5 / n)) for n in few] for name in sharp]
-curves = [[second.printed_cdf(grid, probes) for grid in row] for row in grids]
-limits = np.array(list(sharp.values()))[:, None]
-report.trial("grid-converges", near(curves, tolerance), limits, wrong=0.99 * limits)
-
-rows, pairs, within = [], [], []
-for tail in (0.005, 0.0001):
-    for number, (name, risks) in figures.items():
-        grid = second.printed_grid(name, risks, 100, ends(risks, tail))
-        overshoot = second.grid_overshoot(name, risks, grid)
-        crosses = overshoot > 1e-6  # the scan's accuracy
-        lower, upper = spans(np.flatnonzero(crosses[0]) + 1), spans(np.flatnonzero(crosses[1]))
-        error = overshoot[crosses].max(initial=0)
-        rows.append([f"{tail:g}", number, lower or "none", upper or "none", error])
-        capped, whole = capped_grid(name, risks, 100, tail), grid_bounds(name, risks, steps=100)
-        pairs.append([grid, (capped.upper, capped.lower), (whole.upper, whole.lower)])
-        moved = ~np.isclose(grid, pairs[-1][2], rtol=1e-9, atol=0)
-        within.append(np.all(moved[crosses]) and error <= 2 * tail + 1e-6)
+trials.grid_converges(report, mixed, probes, sharp)
+rows = trials.grid_crossings(report, figures)
 columns = ["$P(X_i > d_i)$", "figure", "lower crosses at $r$", "upper crosses at $r$"]
 report.table(
     "grid_ends",
@@ -440,18 +290,7 @@ report.table(
     "$d_i$. The error is in probability.",
     formats=".4f",
 )
-printed, capped, whole = np.swapaxes(pairs, 0, 1)
-report.trial(
-    "grid-formulas", lambda found: np.allclose(found, printed, 1e-9, 0), capped, wrong=whole
-)
-report.statement("grid-end-terms", all(within))
-
-beyond = 1.0001 * np.prod(ends(mixed, 0.005))
-excess = capped_grid("product", mixed, 100, 0.005).cdf(beyond).lower
-excess -= cdf_bounds("product", mixed, beyond).lower
-grid = second.printed_grid("product", mixed, 100, ends(mixed, 0.005))
-again = second.printed_cdf(grid, [beyond]) - second.scanned_bounds("product", mixed, [beyond])
-report.statement("grid-finite-end", excess <= 0, value=excess, second=again[0, 0])
+trials.finite_end(report, mixed)
 report.compare("grid")
 
 # %% [markdown]
@@ -486,40 +325,8 @@ for ax, name, label in zip(axes, ("product", "ratio"), ("PQD", "NQD"), strict=Tr
     ax.set(title=f"the {name}", xlabel="threshold $s$", ylabel=rf"$P({symbols[name]} \leq s)$")
     ax.legend(loc="lower right")
     gains[name] = 1 - np.diff(narrow).sum() / np.diff(wide).sum()
-
-    extreme = second.monotone_cdf(name, mixed, spread, counter=name == "ratio")
-    holds = encloses([second.independent_cdf(name, mixed, spread), extreme], 2 / second.POINTS)
-    wide, narrow = (bounds_at(name, mixed, spread, **known) for known in ({}, quadrant[name]))
-    report.trial(
-        f"quadrant-{name}",
-        lambda b, holds=holds, wide=wide: holds(b) and np.all((b - wide) * [1, -1] > 1e-9),
-        narrow,
-        wrong=wide,
-    )
 report.figure("quadrant", figure, "**The bounds of Figures 2 and 1** under quadrant dependence.")
-
-
-def programme(function, atoms, points, given=()):
-    """Return the least and the largest P(function <= s) over all joint laws of discrete risks."""
-    events = [lambda *x, s=s: function(*x) <= s for s in points]
-    return np.array(
-        [
-            [exact.expectation(event, atoms, side=side, given=given).value for event in events]
-            for side in ("lower", "upper")
-        ]
-    )
-
-
-atoms = second.midpoint_quantiles(mixed, 20)
-report.trial(
-    "quadrant-sharp",
-    near(programme(np.multiply, atoms, probes, exact.OrthantDependence()).T, 1e-7),
-    bounds_at("product", atoms, probes, copula_at_least=free),
-    wrong=bounds_at("product", atoms, probes),
-)
-grids = [second.printed_improved_grid(mixed, n, ends(mixed, 0.5 / n)) for n in few]
-curves = [second.printed_cdf(grid, probes) for grid in grids]
-report.trial("quadrant-grid", near(curves, tolerance), improved, wrong=sharp["product"])
+trials.quadrant_dependence(report, mixed, probes, sharp, improved)
 report.compare("quadrant")
 far = [
     outwards(*var_bounds("product", mixed, 0.99, **known), ".2f")[1]
@@ -540,31 +347,7 @@ report.finding(
 # time.
 
 # %%
-points, atoms = [0.02, 0.5, 5], second.midpoint_quantiles(three, 8)
-wide, narrow = (bounds_at("product", atoms, points, **known) for known in dependence.values())
-holds, holds_pod = (
-    encloses(programme(lambda x, y, z: x * y * z, atoms, points, given), 1e-7)
-    for given in ((), exact.OrthantDependence())
-)
-report.trial("many-proposition-3.1", holds, wide, wrong=narrow)
-report.trial(
-    "many-proposition-3.3",
-    lambda b: holds_pod(b) and np.all((b - wide) * [1, -1] > 1e-9),
-    narrow,
-    wrong=wide,
-)
-report.trial(
-    "many-directions",
-    encloses(programme(lambda x, y, z: x * y / z, atoms, points), 1e-7),
-    bounds_at(lambda x, y, z: x * y / z, atoms, points),
-    wrong=narrow,
-)
-iterated, iterated_pod = (
-    np.transpose(grid_bounds("product", three, steps=1000, **known).cdf(points))
-    for known in dependence.values()
-)
-direct = bounds_at("product", three, points)
-report.trial("many-iterated", near(direct, 2 * 2 / 1000), iterated, wrong=iterated_pod)
+trials.many_risks(report, three, dependence)
 
 # %% [markdown]
 # An example of our own: what is a unit of capital worth after five years, if each year's growth
@@ -572,19 +355,14 @@ report.trial("many-iterated", near(direct, 2 * 2 / 1000), iterated, wrong=iterat
 # closed form for the bounds on the median.
 
 # %%
-years, rows = [stats.lognorm(0.2)] * 5, []
+years, found = [stats.lognorm(0.2)] * 5, {}
 for name, known in dependence.items():
-    closed = second.lognormal_product_quantiles(0.2, 5, 0.5, orthant=bool(known))
-    search = np.array(var_bounds("product", years, 0.5, **known))
-    grid = np.array(grid_bounds("product", years, steps=steps, **known).var(0.5))
-    routes = {"closed form": closed, "direct search": search, "iterated grid": grid}
-    rows += [[name, route, *found] for route, found in routes.items()]
-    report.trial(
-        f"many-{name.lower()}",
-        lambda b, closed=closed: np.allclose(b[0], closed) and encloses(closed, 1e-12)(b[1:]),
-        np.array([search, grid]),
-        wrong=np.array([search, 1.02 * grid]),
-    )
+    found[name] = {
+        "closed form": second.lognormal_product_quantiles(0.2, 5, 0.5, orthant=bool(known)),
+        "direct search": var_bounds("product", years, 0.5, **known),
+        "iterated grid": grid_bounds("product", years, steps=steps, **known).var(0.5),
+    }
+rows = [[name, route, *ends] for name in found for route, ends in found[name].items()]
 report.table(
     "five_years",
     pd.DataFrame(rows, columns=["dependence", "route", "at least", "at most"]),
@@ -594,6 +372,7 @@ report.table(
     lower=["at least"],
     upper=["at most"],
 )
+trials.five_years(report, found)
 report.compare("many")
 
 # %% [markdown]
@@ -607,36 +386,10 @@ report.compare("many")
 # The other two are slips of one character. Corollary 2.3 states $F_{\max}$ with the dual of the
 # comonotonic copula $C_U$. That is still a bound, but never below 1; the proof has $C_U$ itself.
 # And the inequality that defines PQD ends in $t_1$, where $t_2$ is meant.
+#
+# The second methods evaluate each formula again: the first in closed form, the second by Brent's
+# minimiser, and the third by quadrature of the densities.
 
 # %%
-first, other = (rb.as_marginal(risk) for risk in exponential)
-u = np.arange(501, 1000) / 1000
-stated = np.min(first.ppf(u) / other.ppf(0.5 / u))
-median = optimize.brentq(
-    lambda s: second.independent_cdf("ratio", exponential, s) - 0.5, 0, 100 * large_mean
-)
-report.statement(
-    "slip-improved-ratio",
-    stated >= median,
-    value=stated - median,
-    second=second.improved_ratio_excess(large_mean, 500, 1000),
-    detail=f"The formula gives {stated:.2f}, and the median is {median:.2f}",
-)
-
-s, u = large_mean / 2, np.linspace(0, 1, 1001)
-v = other.cdf(first.ppf(u) / s)
-stated = np.min(1 - v + (u + v - copulas.Comonotonic().cdf(u, v)))
-excess = stated - cdf_bounds("ratio", exponential, s).upper
-report.statement(
-    "slip-corollary-2.3",
-    abs(excess) < 1e-6,
-    value=excess,
-    second=second.corollary_excess(large_mean, s),
-)
-
-first, other = (rb.as_marginal(risk) for risk in mixed)
-excess = 1 - free.any_tail(first.cdf(1), other.cdf(2)) - first.sf(1) * other.sf(1)
-report.statement(
-    "slip-quadrant", excess >= 0, value=excess, second=second.quadrant_excess(mixed, 1, 2)
-)
+trials.slips(report, mixed, exponential, large_mean)
 report.compare("slip")

@@ -15,6 +15,10 @@
 # figures are rebuilt from their description, with ranges and levels of our choice, and checked
 # against the text. Every theorem held on the examples that we tried. One comparison of two bounds,
 # in Remark 15, can fail when the components have different thresholds.
+#
+# Two modules lie beside this notebook. `trials/embrechts_puccetti_2006.py` holds the simulations
+# and the test of each statement. `second_methods/embrechts_puccetti_2006.py` holds the paper's
+# formulas, evaluated without the library by SciPy's minimisers, quadrature and linear programmes.
 
 # %% tags=["parameters"]
 theta = 0.9
@@ -29,22 +33,19 @@ output_dir = "scratch"
 
 # %%
 from functools import partial, reduce
-from itertools import combinations, product
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from scipy import stats
 from second_methods import embrechts_puccetti_2006 as second
+from trials import embrechts_puccetti_2006 as trials
 
-import riskbounds as rb
-from riskbounds import copulas, exact, vectors
+from riskbounds import vectors
 from riskbounds.reporting import Report, style
 
 report = Report("embrechts_puccetti_2006", output_dir, globals())
 rng = np.random.default_rng(seed)
 square = vectors.UniformCube(2)
-DRAWS = 200_000
 
 # %% [markdown]
 # ## Standard bounds, and Example 7
@@ -61,29 +62,12 @@ DRAWS = 200_000
 #
 # The paper calls (12) the best standard bound. It is the best over all splits, but other step
 # functions can give less: each component's own standard bound is also a bound on $M$, and for
-# $k = 2$ (12) is the average of the two.
+# $k = 2$ (12) is the average of the two. The second method confirms the gap at $s = (1.5, 1)$, by
+# minimising the printed (12) with SciPy.
 
 # %%
-mirrored = vectors.uniform_coupling([square] * 2, [1, 1], DRAWS, rng=rng).sum(axis=1)
-earlier, attained = square.sf(1, 0) + square.sf(0, 1), np.all(mirrored >= 1, axis=1).mean()
-report.value("example-7-earlier-formula", earlier)
-report.value("example-7-attained", attained)
-report.trial(
-    "example-7-standard",
-    partial(np.isclose, attained),
-    vectors.standard_tail_probability([square] * 2, [1, 1]),
-    wrong=earlier,
-)
-
-one_line = rb.standard_tail_probability([stats.uniform()] * 2, 1.5)
-excess = vectors.standard_tail_probability([square] * 2, [1.5, 1]) - one_line
-one_step = 2 * second.Square().sf(np.array([0.75, 0]))
-report.statement(
-    "example-standard-best",
-    excess <= 1e-9,
-    value=excess,
-    second=second.bound_10(second.Square(), 2, [1.5, 1]) - one_step,
-)
+trials.example_7(report, rng)
+trials.best_standard_bound(report)
 report.compare("example")
 
 # %% [markdown]
@@ -94,98 +78,34 @@ report.compare("example")
 #
 # $$\psi_1(x) = \log \sum_i e^{x_i}, \qquad \psi_2(x) = \sum_i i\,x_i^3.$$
 #
-# Each bound is compared with the printed formula, evaluated by other code, and with a linear
-# programme over all couplings. The risks of Theorem 3 are random tables, for which the programme
-# gives $m$ itself. Those of Theorem 4 must be continuous, and are uniform on the square. The
-# programme then rounds them down to a grid, so $M$ is at least its value.
+# Each bound is compared with the printed formula, which the second method evaluates ("other code"),
+# and with a linear programme over all couplings. The risks of Theorem 3 are random tables, for
+# which the programme gives $m$ itself. Those of Theorem 4 must be continuous, and are uniform on
+# the square. The programme then rounds them down to a grid, so $M$ is at least its value.
 
 # %%
 psi = [
     lambda *x: reduce(np.logaddexp, x),
     lambda *x: sum(i * value**3 for i, value in enumerate(x, start=1)),
 ]
-
-
-def total_of(x, functions=psi):
-    return np.stack([f(*(risk[..., j] for risk in x)) for j, f in enumerate(functions)], axis=-1)
-
-
-def least_below(tables, s, functions=second.SUMS):
-    atoms = [exact.Atoms(rows) for rows in tables]
-    return exact.expectation(
-        lambda *x: np.all(total_of(x, functions) < s, axis=1), atoms, side="lower"
-    ).value
-
-
-def most_above(tables, s, functions=second.SUMS):
-    atoms = [exact.Atoms(rows) for rows in tables]
-    return exact.expectation(lambda *x: np.all(total_of(x, functions) >= s, axis=1), atoms).value
-
-
-rows = []
-for d, cells in ((2, 12), (3, 6)):
-    tables, s = list(rng.random((d, 10, 2))), total_of(np.tile([0.9, 0.85], (d, 1)))
-    corners = [second.cell_centres(cells) - 0.5 / cells] * d
-    t = total_of(np.tile([0.75, 0.7], (d, 1)))
-    rows.append(
-        {
-            "$d$": d,
-            "(9)": vectors.standard_min_cdf(tables, s, function=psi),
-            "(9), other code": second.bound_9_for_tables(tables, s, psi),
-            "$m$": least_below(tables, s, psi),
-            "(10)": vectors.standard_tail_probability([square] * d, t, function=psi),
-            "(10), other code": second.bound_10(second.Square(), d, t, psi),
-            "$M$ is at least": most_above(corners, t, psi),
-            "earlier": second.least_over_splits(second.Square().sf, d, t, psi),
-        }
-    )
-other = pd.DataFrame(rows)
 report.table(
     "other_totals",
-    other.drop(columns="earlier"),
+    trials.other_totals(report, psi, rng),
     r"**Standard bounds for $\psi$.** (9) is for tables of ten rows, and (10) for uniform risks.",
     formats=".3f",
     lower=["$M$ is at least"],
     upper=["(10)", "(10), other code"],
-)
-report.trial(
-    "standard-theorem-3",
-    lambda low: np.all(low <= other["$m$"] + 1e-9) and np.allclose(low, other["(9), other code"]),
-    other["(9)"],
-    wrong=1.02 * other["(9)"],
-)
-report.trial(
-    "standard-theorem-4",
-    lambda up: (
-        np.all(up >= other["$M$ is at least"]) and np.allclose(up, other["(10), other code"])
-    ),
-    other["(10)"],
-    wrong=other["earlier"],
 )
 
 # %% [markdown]
 # For laws with atoms, Remark 5 adds half the mass of each point $u_i$ to (10). That gives a bound,
 # and (10) is one even without the addition. The proof of Theorem 4 charges each risk 0, 1/2 or 1,
 # so that the charges add up to at least 1 when the total reaches $s$. At $u_i$ itself 1/2 is
-# enough: if the other risks are charged nothing, some component of the total falls short.
+# enough: if the other risks are charged nothing, some component of the total falls short. We try
+# both forms on two small tables, for which the second method lists every split.
 
 # %%
-tables = np.array(
-    [[[0, 0], [0, 1], [1, 0], [1, 1], [2, 2]], [[0, 1], [1, 0], [1, 1], [1, 2], [2, 1]]]
-)
-grid = np.array(list(product([1, 2, 3, 4], repeat=2)))
-most = np.array([most_above(tables, s) for s in grid])
-added, plain, subtracted = (
-    np.array([second.bound_10_for_tables(tables, s, share) for s in grid])
-    for share in (0.5, 0, -0.5)
-)
-report.trial(
-    "standard-remark-5",
-    lambda up: np.all(up >= most - 1e-9) and np.allclose(up, added),
-    vectors.standard_tail_probability(list(tables), grid),
-    wrong=subtracted,
-)
-report.trial("standard-atoms", lambda up: np.all(up >= most - 1e-9), plain, wrong=subtracted)
+trials.atoms(report)
 report.compare("standard")
 
 # %% [markdown]
@@ -246,62 +166,13 @@ report.figure(
 # %% [markdown]
 # We check both theorems by simulating their couplings. For Theorem 8, a linear programme over all
 # couplings of the centres of 10 by 10 cells gives the same two values. The map $F$ in its proof
-# acts on each component separately: it keeps $x_j$ below $s_j - 1$, and reflects it above.
+# acts on each component separately: it keeps $x_j$ below $s_j - 1$, and reflects it above. The
+# second methods write that map out as printed, and likewise those of the remarks below.
 
 # %%
-pair, s = [square] * 2, np.array([1.6, 1.3])
-coupled = vectors.uniform_coupling(pair, s, DRAWS, rng=rng)
-events = np.all(coupled.sum(axis=1) < s, axis=1), np.all(coupled.sum(axis=1) >= s, axis=1)
-centres = [second.cell_centres(10)] * 2
-on_grid = least_below(centres, s - 1e-9), most_above(centres, s - 1e-9)
-report.trial(
-    "uniform-theorem-8",
-    lambda ends: all(map(second.has_frequency, events, ends)) and np.allclose(ends, on_grid),
-    (vectors.uniform_min_cdf(pair, s), vectors.uniform_max_tail_probability(pair, s)),
-    wrong=(vectors.standard_min_cdf(pair, s), vectors.standard_tail_probability(pair, s)),
-)
-first = coupled[:, 0]
-report.trial(
-    "uniform-theorem-8-map",
-    lambda x: second.are_uniform(x) and np.allclose(x[:, 1], second.theorem_8_map(x[:, 0], s)),
-    coupled,
-    wrong=np.stack([first, second.theorem_8_map(first, s, by_component=False)], axis=1),
-)
-
-rows = []
-for k in (2, 3, 4):
-    cubes, s = [vectors.UniformCube(k)] * (k + 1), k + np.linspace(0.1, 0.3, k)
-    coupled = vectors.uniform_coupling(cubes, s, DRAWS, rng=rng)
-    rows.append(
-        {
-            "(15)": vectors.uniform_max_tail_probability(cubes, s),
-            "dual": vectors.uniform_tail_probability_bound(cubes, s),
-            "uniform": second.are_uniform(coupled),
-            "reached": np.all(coupled.sum(axis=1) >= s, axis=1),
-            "product": second.product_coupling(k + 1, s)[1],
-        }
-    )
-simplex = pd.DataFrame(rows)
-report.trial(
-    "uniform-theorem-10",
-    lambda most: (
-        simplex["uniform"].all()
-        and all(map(second.has_frequency, simplex["reached"], most))
-        and np.allclose(most, simplex["dual"])
-    ),
-    simplex["(15)"],
-    wrong=simplex["product"],
-)
-below = surfaces["dual bound on $m(s)$"]
-report.trial(
-    "uniform-figure-2",
-    lambda low: (
-        low[points // 2, points // 2] > 0
-        and np.all(low <= second.product_coupling(3, mesh)[0] + 1e-9)
-    ),
-    below,
-    wrong=1.02 * below,
-)
+trials.theorem_8(report, rng)
+trials.theorem_10(report, rng)
+trials.figure_2(report, mesh, surfaces["dual bound on $m(s)$"])
 
 # %% [markdown]
 # Remark 11 (i) writes out the map for $k = 2$ in the notation of Appendix A. There each risk is
@@ -313,54 +184,7 @@ report.trial(
 # separately.
 
 # %%
-three = [square] * 3
-most = vectors.uniform_max_tail_probability(three, 3 - edges)
-ours = 1 - vectors.uniform_coupling(three, 3 - edges, DRAWS, rng=rng)
-report.trial(
-    "uniform-remark-11-i",
-    lambda x: (
-        np.allclose(x, second.remark_11_coupling(x[:, 0], edges))
-        and second.are_uniform(x)
-        and second.has_frequency(np.all(x.sum(axis=1) <= edges, axis=1), most)
-    ),
-    ours,
-    wrong=second.remark_11_coupling(ours[:, 0], 3 - edges),
-)
-
-rows = []
-for (d, k), share in product([(2, 2), (4, 2), (5, 2), (2, 3), (3, 3), (6, 3)], (0.2, 0.4)):
-    room = d * share * np.linspace(0.8, 1, k)
-    cubes, s = [vectors.UniformCube(k)] * d, d - room
-    spread = stats.qmc.Sobol(k, rng=rng).random(2**16)
-    rows.append(
-        {
-            "bound": vectors.uniform_tail_probability_bound(cubes, s),
-            "mean": d * second.pyramid(spread, d, s).mean(),
-            "least": second.pyramid(1 - second.adding_up_to(rng, d, room, 2000), d, s).sum(1).min(),
-            "attained": second.product_coupling(d, s)[1],
-        }
-    )
-pyramids = pd.DataFrame(rows)
-report.trial(
-    "uniform-remark-11-ii",
-    lambda up: (
-        np.all(pyramids["least"] >= 1 - 1e-9)
-        and np.allclose(up, pyramids["mean"], rtol=0.01)
-        and np.all(up >= pyramids["attained"])
-    ),
-    pyramids["bound"],
-    wrong=0.95 * pyramids["bound"],
-)
-
-separately = rb.max_tail_probability([stats.uniform()] * 3, 2.25).upper ** 2
-most = vectors.uniform_max_tail_probability(three, [2.25, 2.25])
-report.trial(
-    "uniform-remark-11-iv",
-    lambda best: best > separately + 1e-6,
-    most,
-    wrong=second.product_coupling(3, [2.25, 2.25])[1],
-    detail=f"It gives {separately:.3f}, and the best coupling {most:.3f}",
-)
+trials.remark_11(report, edges, rng)
 report.compare("uniform")
 
 # %% [markdown]
@@ -485,32 +309,11 @@ for number, columns, caption in (
 # That a bound *cannot* be improved does not show in a plot. So we draw two samples of 40 vectors
 # from each law, and solve the linear programme over all their couplings. The paper says that (11)
 # is sharp for two risks, and that (12) is not. The same samples test the duality on which all the
-# bounds rest, Theorem 1 and Corollary 2: the best admissible functions give the sharp values.
+# bounds rest, Theorem 1 and Corollary 2: the best admissible functions give the sharp values. The
+# second method finds those functions by a linear programme of its own.
 
 # %%
-rows, from_duals, reduced = [], [], []
-for name, law in laws.items():
-    samples = list(by_formula[name].draw(rng, 2, 40))
-    s, twice = np.full(2, 2 * law.components[0].ppf(0.85)), [samples[0]] * 2
-    rows.append(
-        {
-            "law": name,
-            "$s$": s[0],
-            "sharp $m$": least_below(samples, s),
-            "(11)": vectors.standard_min_cdf(samples, s),
-            "sharp $M$": most_above(samples, s),
-            "(12)": vectors.standard_tail_probability(samples, s),
-        }
-    )
-    from_duals.append(second.dual_programme(samples, s))
-    reduced.append(
-        [
-            second.dual_programme(twice, s, shared=True),
-            (least_below(twice, s), most_above(twice, s)),
-            (vectors.comonotonic_cdf(twice, s), vectors.comonotonic_tail_probability(twice, s)),
-        ]
-    )
-sharp = pd.DataFrame(rows)
+sharp = trials.duality(report, laws, by_formula, rng)
 report.table(
     "two_samples",
     sharp,
@@ -518,57 +321,9 @@ report.table(
     "atoms as in Remark 5.",
     formats=".4f",
 )
-report.trial(
-    "duality-theorem-1",
-    partial(np.allclose, from_duals),
-    sharp[["sharp $m$", "sharp $M$"]],
-    wrong=sharp[["(11)", "(12)"]],
-)
-one_function, over_couplings, equal = zip(*reduced, strict=True)
-report.trial("duality-corollary-2", partial(np.allclose, one_function), over_couplings, wrong=equal)
-
 every = pd.concat(curves, names=["law", "d", "s"])
-two, three = (every.xs(d, level="d") for d in (2, 3))
-report.trial(
-    "figure-3-two-risks",
-    lambda low: np.allclose(low[0], sharp["sharp $m$"]) and np.all(two["(18)"] <= low[1] + 1e-8),
-    (sharp["(11)"], two["(11)"]),
-    wrong=(0.98 * sharp["(11)"], 0.98 * two["(11)"]),
-)
-report.trial(
-    "figure-3-all-thresholds",
-    lambda low: np.all((low > three["(11)"] + 1e-6) | (np.maximum(low, three["(11)"]) == 0)),
-    three["(18)"],
-    wrong=three["(11)"],
-)
-if report.applies("figure-3-three-risks"):
-    gains = (table["(18)"] - table["(11)"]).xs(3, level="$d$")
-    again = [
-        second.bound_18(by_formula[name], 3, s) - second.bound_11(by_formula[name], 3, [s, s])
-        for name, s in gains.index
-    ]
-    report.trial(
-        "figure-3-three-risks",
-        lambda gain: np.all(gain > 0) and np.allclose(gain, again, rtol=1e-6),
-        gains,
-        wrong=1.02 * gains,
-    )
-for name, found in (("two", two), ("three", three)):
-    useful = found[found["(12)"] < 1 - 1e-9]
-    report.trial(
-        f"figure-4-{name}-risks",
-        lambda up, standard=useful["(12)"]: np.all(up < standard - 1e-8),
-        useful["dual"],
-        wrong=useful["(12)"],
-    )
-report.trial(
-    "figure-4-comonotonic",
-    lambda ends: (
-        np.all(ends[0] <= every["equal below"]) and np.all(every["equal above"] <= ends[1])
-    ),
-    (every["(18)"], every["dual"]),
-    wrong=(1.02 * every["(18)"], every["dual"]),
-)
+trials.figure_3(report, every, sharp, table, by_formula)
+trials.figure_4(report, every)
 report.compare("duality", "figure-3", "figure-4")
 
 # %% [markdown]
@@ -578,106 +333,20 @@ report.compare("duality", "figure-3", "figure-4")
 # least room. The curves above serve to compare (21) with the other bounds.
 
 # %%
-trials = []
-for family, d in [("pair", 2), *product(("maximum", "box", "total"), (2, 3, 5))]:
-    for _ in range(20):
-        s = rng.uniform(1, 5, 2)
-        x = second.adding_up_to(rng, d, s, 2000)
-        if family == "maximum":
-            x[..., rng.integers(2)] *= rng.random()
-        trials.append((family, x, d, s, rng.random(2) * s / d))
-
-
-def dual_sums(stretch):
-    return [
-        (family, vectors.dual_function(x, d, stretch * s, gamma, family=family).sum(axis=1))
-        for family, x, d, s, gamma in trials
-    ]
-
-
-report.trial(
-    "dual-admissible",
-    lambda sums: all(np.all(f < 1e-9 if name == "maximum" else f > 1 - 1e-9) for name, f in sums),
-    dual_sums(1),
-    wrong=dual_sums(1.02),
-)
-
-component = laws["log-normal"].components[0]
-diagonal, s = [vectors.Joined([component] * 2, copulas.Comonotonic())] * 3, 3 * component.ppf(0.95)
-report.trial(
-    "dual-remark-13-ii",
-    partial(np.allclose, rb.dual_tail_probability([component] * 3, s)),
-    [
-        1 - vectors.dual_min_cdf(diagonal, [s, s]),
-        vectors.dual_tail_probability(diagonal, [s, s], families="total"),
-    ],
-    wrong=1 - vectors.standard_min_cdf(diagonal, [s, s]),
-)
-untrimmed = np.array(
-    [
-        vectors.dual_tail_probability([law] * 2, [s, s], families="box")
-        for law, s in zip(laws.values(), thresholds, strict=True)
-    ]
-)
-report.trial(
-    "dual-remark-15-pair",
-    lambda up: np.all(up < untrimmed - 1e-5),
-    table["(20)"].xs(2, level="$d$"),
-    wrong=untrimmed,
-)
-report.trial(
-    "dual-21-can-fail",
-    lambda up: np.any(up > every["(12)"] + 1e-6),
-    every["(21)"],
-    wrong=every["(20)"],
-)
-
-
-def times_better(up):
-    return np.sum(up < every["(20)"] - 1e-6)
-
-
-report.trial(
-    "dual-21-often-better",
-    lambda up: times_better(up) > len(every) / 4,
-    every["(21)"],
-    wrong=every["(12)"],
-    detail=f"It is better at {times_better(every['(21)'])} of the {len(every)}",
-)
+trials.admissibility(report, rng)
+trials.dual_remarks(report, laws, table, every)
 
 # %% [markdown]
 # As $\gamma$ tends to $s/d$, the ramp of (18) narrows to a step. Remark 13 (i) concludes that, for
 # the paper's two laws, (18) is never worse than (11). The step is that of the *equal* split, so
-# this argument needs the equal split to be the best one. We evaluate the printed integral next to
-# the limit, and compare it with a search for (11) over unequal splits too.
+# this argument needs the equal split to be the best one. The second method evaluates the printed
+# integral next to the limit, and we compare it with a search for (11) over unequal splits too.
 #
 # The remark speaks of convergence in the sup-norm. The ramps are continuous and the step is not, so
 # they converge only off its edge, and hence in the mean. That is all that the argument needs.
 
 # %%
-limits, searched = [], []
-for (name, d), found in curves.items():
-    unequal = d * np.array([*combinations(laws[name].components[0].ppf([0.4, 0.7, 0.9, 0.99]), 2)])
-    searched += [*found["(11)"], *vectors.standard_min_cdf([laws[name]] * d, unequal)]
-    limits += [
-        second.mean_18(by_formula[name], d, s, (1 - 1e-9) * s / d)
-        for s in [*np.column_stack([found.index] * 2), *unequal]
-    ]
-report.trial(
-    "dual-remark-13-i",
-    lambda standard: np.all(np.maximum(limits, 0) >= standard - 1e-7),
-    np.array(searched),
-    wrong=1.01 * np.array(searched),
-)
-
-s = np.array([15.0, 15.0])
-gamma = (1 - 1e-6) * s / 3
-x = s / 3 + (s - 3 * gamma) * np.linspace(-1, 1, 10_000)[:, None]
-step = 1 / 3 - np.any(x > s / 3, axis=1)
-distance = abs(vectors.dual_function(x, 3, s, gamma, family="maximum") - step).max()
-report.statement(
-    "dual-sup-norm", distance < 0.01, value=distance, second=second.distance_to_step(3, s, gamma)
-)
+trials.remark_13(report, laws, by_formula, curves)
 
 # %% [markdown]
 # Remark 15 carries this over to (20) and (12). At the thresholds $(s, s)$ of Figure 4 we never find
@@ -685,15 +354,10 @@ report.statement(
 # threshold, the best split for (12) gives that component up at a cost of 1/2, and is far from
 # equal. Then (20) is still valid but can be the worse bound, as in the first two rows below. The
 # paper's dual bound is the smaller of (20) and (21). It beats (12) in the second row, and not in
-# the first.
+# the first. The second method confirms the second row: it takes (20) by quadrature and Nelder–Mead,
+# and (12) by a constrained minimiser.
 
 # %%
-report.trial(
-    "dual-equal-thresholds",
-    lambda up: np.all(up <= every["(12)"] + 1e-8),
-    every["(20)"],
-    wrong=every["(21)"],
-)
 risks = [vectors.ProductLogNormal(-0.2, 1)] * 3
 lopsided = np.array([[1.0, 7], [2, 15], [5, 15], [15, 15]])
 apart = pd.DataFrame(
@@ -714,14 +378,7 @@ report.table(
     upper=["standard (12)", "(20)", "(21)"],
     at_most=1,
 )
-excess = apart["(20)"][1] - apart["standard (12)"][1]
-case = second.LogNormal(-0.2, 1), 3, lopsided[1]
-report.statement(
-    "dual-remark-15-limit",
-    excess <= 1e-8,
-    value=excess,
-    second=second.bound_20(*case) - second.bound_10(*case),
-)
+trials.remark_15(report, every, lopsided[1], apart["(20)"][1] - apart["standard (12)"][1])
 report.compare("dual-")
 
 # %% [markdown]
@@ -745,40 +402,32 @@ def upper_curve(law, level):
     return vectors.upper_orthant_var(bound, level, steps=points, rtol=1e-4)
 
 
-cases, of_bounds, of_equal_risks = [], [], []
+var_curves = {}
 for number, d, find, method, caption in (
     (5, 2, lower_curve, "sharp", "Worst lower-orthant VaR of two risks."),
     (6, 3, upper_curve, "dual", "Upper-orthant VaR from the dual bound, for three risks."),
 ):
     figure, axes = plt.subplots(1, 2, figsize=(8.4, 4.6))
-    orthant_var = vectors.lower_orthant_var if d == 2 else vectors.upper_orthant_var
     for ax, (name, law) in zip(axes, laws.items(), strict=True):
-        draws = by_formula[name].draw(rng, d, DRAWS // 4)
         for variant, level in enumerate(levels, start=1):
             curve, look = find(law, level), style(method, variant)
             ax.plot(*curve.T, label=rf"$\alpha = {level}$", **look)
+            var_curves.setdefault((d, name), {})[level] = curve
             if name == "Pareto":
                 lighter = find(vectors.MultivariatePareto(lighter_theta), level)
                 label = rf"$\alpha = {level}$, $\theta = {lighter_theta}$"
                 ax.plot(*lighter.T, label=label, **look | {"linestyle": ":", "linewidth": 1})
-            totals = [d * draws[0], draws.sum(axis=0), second.opposed_tails(draws, 1 - level)]
-            cases.append((totals, level, d == 3))
-            of_bounds.append(curve)
-            of_equal_risks.append(d * orthant_var(law, level, steps=3))
         ax.set(title=name, xlabel="threshold $s_1$", ylabel="threshold $s_2$")
         ax.set(xscale="log", yscale="log")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     report.figure(f"figure_{number}", figure, f"**Figure {number}.** {caption}")
-report.trial(
-    "var-conservative",
-    lambda found: all(second.covers(s, *case) for s, case in zip(found, cases, strict=True)),
-    of_bounds,
-    wrong=of_equal_risks,
-)
+trials.conservative_var(report, var_curves, laws, by_formula, rng)
 report.compare("var")
 
 # %% [markdown]
 # ## Figure 7: more risks
+#
+# The figure has five risks. We also try the bounds on 1,000, at one threshold.
 
 # %%
 figure, axes = plt.subplots(1, 2, figsize=(8.4, 4))
@@ -788,18 +437,6 @@ for ax, columns in zip(axes, (BELOW, ABOVE), strict=True):
 report.figure("figure_7", figure, "**Figure 7.** Lower and upper bounds for five log-normal risks.")
 
 if report.applies("figure-7-many-risks"):
-    s = 1000 * component.ppf(0.999)
-    many = bounds(laws["log-normal"], 1000, [s]).iloc[0]
-    again = second.bound_18(by_formula["log-normal"], 1000, s)
-    report.trial(
-        "figure-7-many-risks",
-        lambda ends: (
-            np.isclose(ends[0], again)
-            and many["(11)"] < ends[0] < many["equal below"]
-            and many["equal above"] < ends[1] < many["(12)"]
-        ),
-        (many["(18)"], many["dual"]),
-        wrong=(many["(11)"], many["(12)"]),
-        detail=f"The dual bound on $M$ is about {many['dual']:.4f}, and (12) is {many['(12)']:.4f}",
-    )
+    s = 1000 * laws["log-normal"].components[0].ppf(0.999)
+    trials.many_risks(report, by_formula["log-normal"], bounds(laws["log-normal"], 1000, [s]))
 report.compare("figure-7")

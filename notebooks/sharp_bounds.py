@@ -7,7 +7,8 @@
 # answers with a **bracket**: two numbers, both proven, between which the answer lies.
 #
 # This notebook belongs to no single paper. It checks the brackets against published values, and
-# shows where their two ends come from.
+# shows where their two ends come from. Our own tests of them are in `trials/sharp_bounds.py`,
+# beside this notebook.
 
 # %% tags=["parameters"]
 table_level = 0.999
@@ -26,6 +27,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from scipy import stats
+from trials import sharp_bounds as trials
 
 import riskbounds as rb
 from riskbounds import sums
@@ -78,21 +80,12 @@ report.text(
     {rb.comonotonic_var(three, level):.2f}. The least total among the {totals.size} scenarios in the
     picture is {totals.min():.2f}."""
 )
-report.trial(
-    "coupling-attains",
-    lambda tail: tail.sum(axis=1).min() >= worst.lower * (1 - 1e-9),
-    scenarios[in_tail],
-    wrong=np.sort(scenarios[in_tail], axis=0),  # the same losses, comonotonic
-    value=totals.min(),
-)
-report.trial(
-    "coupling-marginals",
-    lambda sample: all(
-        stats.kstest(x, risk.cdf).pvalue > 1e-3 for risk, x in zip(three, sample.T, strict=True)
-    ),
-    scenarios,
-    wrong=1.05 * scenarios,
-)
+
+# %% [markdown]
+# We test that these scenarios reach the lower end, and that they have the given marginals.
+
+# %%
+trials.coupling(report, three, worst, scenarios, in_tail)
 report.compare("coupling")
 
 # %% [markdown]
@@ -108,13 +101,13 @@ calls = {
     "worst ES": rb.worst_es,
     "best ES": rb.best_es,
 }
-rows, verified = [], []
+rows, found = [], []
 for theta, d, (name, call) in product(table_thetas, table_sizes, calls.items()):
     if theta <= 1 and name.endswith("ES"):
         continue
     risks = [stats.lomax(theta)] * d
     bracket = call(risks, table_level, rtol=1e-7, rng=seed)
-    verified.append(rb.verify(bracket, risks) and bracket.converged)
+    found.append((bracket, risks))
     report.value(f"table-{name.lower().replace(' ', '-')}-{theta}-{d}", bracket.upper)
     rows.append([f"{theta:g}", d, name, bracket.lower, bracket.upper])
 report.table(
@@ -125,7 +118,7 @@ report.table(
     lower=["lower end"],
     upper=["upper end"],
 )
-report.statement("table-verified", all(verified))
+trials.published_brackets(report, found)
 report.compare("table")
 
 # %% [markdown]
@@ -151,14 +144,7 @@ ax.legend()
 report.figure(
     "gap", figure, "**The width against the grid**, for eight Lomax risks with indices 1.5 to 3."
 )
-slope = np.polyfit(np.log(grids), np.log(outer / low - 1), 1)[0]
-report.statement("gap-order", -1.15 < slope < -0.85)
-report.trial(
-    "gap-narrower",
-    lambda bound: np.all((low < bound) & (bound < high)),
-    outer,
-    wrong=1.001 * outer,
-)
+trials.gap(report, grids, low, high, outer)
 report.compare("gap")
 
 # %% [markdown]
@@ -181,10 +167,9 @@ report.table(
     lower=["lower end"],
     upper=["upper end"],
 )
-worst = brackets["worst VaR"]
-report.statement("large-verified", all(rb.verify(b, large) for b in brackets.values()))
-report.statement("large-converged", worst.converged)
+trials.large_portfolio(report, brackets, large)
 report.compare("large")
+worst = brackets["worst VaR"]
 ends = outwards(worst.lower, worst.upper, ",.1f")
 report.finding(
     f"For {large_size:,} different Lomax risks the worst VaR at {level} is proven to lie in "

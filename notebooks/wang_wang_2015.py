@@ -19,6 +19,10 @@
 # The preprint that we read differs from our results in one sentence of its conclusion and in three
 # slips of notation, two of which may come from the conversion of our copy. None of them affects
 # the construction or the bounds on VaR and ES.
+#
+# Two modules lie beside this notebook. `trials/wang_wang_2015.py` holds the simulations and the
+# test of each statement. `second_methods/wang_wang_2015.py` holds the paper's formulas and our
+# counterexamples, evaluated without the library.
 
 # %% tags=["parameters"]
 p = 0.3
@@ -30,43 +34,19 @@ seed = 0
 output_dir = "scratch"
 
 # %%
-from functools import partial
-from itertools import product
-
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from scipy import stats
 from second_methods import wang_wang_2015 as second
+from trials import wang_wang_2015 as trials
 
 import riskbounds as rb
-from riskbounds import exact, negative
+from riskbounds import negative
 from riskbounds.reporting import Report, style
 
 report = Report("wang_wang_2015", output_dir, globals())
 rng = np.random.default_rng(seed)
-
-
-def errors(frequency, probability):
-    """The distance of a simulated frequency from its probability, in standard errors."""
-    variance = np.maximum(probability * (1 - probability), 1 / paths) / paths
-    return (frequency - probability) / np.sqrt(variance)
-
-
-def slope(x, y):
-    """The exponent of the power of `x` that fits `y` best."""
-    return np.polyfit(np.log(x), np.log(y), 1)[0]
-
-
-def falls(values):
-    return np.all(np.diff(values) < 0)
-
-
-def in_order(rows):
-    """Whether each row rises from left to right, but for a relative 1e-7."""
-    rows = np.asarray(rows)
-    return np.all(np.diff(rows) >= -1e-7 * abs(rows[:, 1:]))
-
 
 # %% [markdown]
 # ## The construction, and Examples 2.1 to 2.3
@@ -89,36 +69,8 @@ laws = {
     "atom at the mean": rb.Discrete([0, 1, 4], [0.45, 0.4, 0.15]),
 }
 sequences = {name: negative.EndSequence(law) for name, law in laws.items()}
-closed_forms = {
-    "Bernoulli": (
-        lambda s: np.maximum(-p * s, -(1 - p) * (1 - s)),
-        lambda t: -t / p,
-        lambda t: 1 + t / (1 - p),
-        lambda x: 1.0 * (x >= 1),
-    ),
-    "uniform": (
-        lambda s: s * (s - 1) / 2,
-        lambda t: (1 - np.sqrt(1 + 8 * t)) / 2,
-        lambda t: (1 + np.sqrt(1 + 8 * t)) / 2,
-        lambda x: np.minimum(x, 1),
-    ),
-    "Pareto": (
-        lambda s: 2 * (1 - s) - 2 * np.sqrt(1 - s),
-        lambda t: (1 - t - np.sqrt(1 + 2 * t)) / 2,
-        lambda t: (1 - t + np.sqrt(1 + 2 * t)) / 2,
-        lambda x: np.sqrt(1 + 4 / x**2) - 2 / x,
-    ),
-}
+closed_forms = second.closed_forms(p)
 s, x = np.linspace(0.005, 0.995, 100), np.linspace(0.01, 4, 100)
-
-
-def has_closed_forms(end, name):
-    H, A, B, cdf = closed_forms[name]
-    t = s * max(end.lowest_balance, sequences[name].lowest_balance)
-    ours = [end.balance(s), end.lower_level(t), end.upper_level(t), end.balance_cdf(t)]
-    theirs = [H(s), A(t), B(t), B(t) - A(t), cdf(x)]
-    return np.allclose([*ours, end.residual.cdf(x)], theirs, rtol=0, atol=1e-8)
-
 
 figure, axes = plt.subplots(2, 3, figsize=(8.4, 4.8))
 for (top, bottom), (name, (H, _, _, cdf)) in zip(axes.T, closed_forms.items(), strict=True):
@@ -136,34 +88,12 @@ report.figure(
     "the Pareto law $F(x) = 1 - x^{-2}$.",
 )
 
-# %%
-nearby = {
-    "Bernoulli": stats.bernoulli(0.99 * p),
-    "uniform": stats.uniform(0, 1.01),
-    "Pareto": stats.pareto(1.98),
-}
-nearby = {name: negative.EndSequence(law) for name, law in nearby.items()}
-for number, name in enumerate(closed_forms, start=1):
-    test = partial(has_closed_forms, name=name)
-    report.trial(f"example-2.{number}", test, sequences[name], wrong=nearby[name])
+# %% [markdown]
+# We compare $H$, $A$, $B$, $K$ and the residual law with these closed forms. The second method for
+# the sign under the root solves both quadratics by their companion matrices.
 
-uniform, pareto = sequences["uniform"], sequences["Pareto"]
-report.value("example-2.2-minimum", uniform.lowest_balance)
-report.value("example-2.3-minimum", pareto.lowest_balance)
-error = (1 - np.sqrt(1 - 8 * -0.1)) / 2 - uniform.lower_level(-0.1)
-report.statement(
-    "example-2.2-inverses",
-    np.isclose(error, 0),
-    value=error,
-    second=second.uniform_level_error(-0.1),
-)
-far = np.array([1e4, 1e6])
-report.trial(
-    "example-2.3-envelope",
-    lambda z: np.all(z.ppf(s) <= 2 / (1 - s)) and abs(slope(far, z.sf(far)) + 1) < 1e-3,
-    pareto.residual,
-    wrong=nearby["Pareto"].residual,
-)
+# %%
+trials.examples(report, sequences, p)
 report.compare("example")
 
 # %% [markdown]
@@ -171,11 +101,7 @@ report.compare("example")
 
 # %%
 n, shown = np.arange(1, 101), 6
-deviations = {
-    "comonotonic": (rng.exponential(size=(shown, 1)) - 1) * n,
-    "independent": np.cumsum(rng.exponential(size=(shown, n.size)) - 1, axis=1),
-    "end": sequences["exponential"].sample(shown, rng).deviation(n),
-}
+deviations = trials.exponential_deviations(sequences["exponential"], n, shown, rng)
 NAMES = {"comonotonic": "comonotonic", "independent": "independent", "end": "END"}
 figure, axes = plt.subplots(1, 3, figsize=(8.4, 3.2), sharey=True)
 for ax, (method, values) in zip(axes, deviations.items(), strict=True):
@@ -197,33 +123,9 @@ report.figure(
 # distribution function from the true one.
 
 # %%
-probes = (np.arange(20) + 0.5) / 20
-
-
-def distance(sample, law):
-    """The most standard errors between a sample's distribution function and that of its law."""
-    x = law.ppf(probes) * (1 + 1e-9)
-    return abs(errors((sample[..., None] <= x).mean(axis=0), law.cdf(x))).max()
-
-
-def drift(draws, count):
-    """The total less its mean after 0, 1, ..., `count` terms, on each path."""
-    return np.pad(np.cumsum(draws.paths(count) - draws.mean, axis=1), [(0, 0), (1, 0)])
-
-
 short = {name: end.sample(paths, rng) for name, end in sequences.items()}
 long = {name: end.sample(100, rng) for name, end in sequences.items()}
-bounds, reach, spread, terms, rows = {}, {}, {}, {}, []
-for name, end in sequences.items():
-    runs = drift(short[name], 50), drift(long[name], 10_000)
-    bounds[name] = np.append(short[name].bound, long[name].bound)
-    reach[name] = np.concatenate([abs(run).max(axis=1) for run in runs])
-    spread[name] = np.concatenate([np.ptp(run, axis=1) for run in runs])
-    terms[name] = short[name].paths(50)[:, [0, 1, 2, 9, 49]]
-    past = np.sum(reach[name] > bounds[name] + 1e-8)
-    misfit = distance(terms[name], rb.as_marginal(laws[name]))
-    rows.append([name, past, misfit, distance(short[name].bound, end.residual)])
-table = pd.DataFrame(rows, columns=["law", "paths past $Z$", "terms", "$Z$"])
+table = trials.theorem_2_1(report, laws, sequences, short, long)
 caption = f"**Theorem 2.1** on {paths:,} short paths and 100 long ones for each law."
 report.table("paths", table, caption, formats=".1f")
 
@@ -232,64 +134,13 @@ report.table("paths", table, caption, formats=".1f")
 # support $[a, b]$, $Z$ is at most $b - a$ (Corollary 2.3). For a Bernoulli law with an irrational
 # parameter, no sequence keeps within a smaller constant (Remark 2.6). We try that with a linear
 # programme over all couplings of seven risks.
-
+#
+# Remark 2.2 writes $S_n - S_m$ as a sum that starts one term early. The second method shows it by
+# listing all paths of a fair coin.
 
 # %%
-def covers(limits, seen):
-    return all(np.all(seen[name] <= limit + 1e-8) for name, limit in limits.items())
-
-
-def least_chance_to_stray(chance):
-    """The least probability, over all couplings, that seven Bernoulli risks stray beyond 0.94."""
-    risks = [rb.Discrete([0, 1], [1 - chance, chance])] * 7
-    return exact.expectation(
-        lambda *x: 1.0 * (abs(sum(x) - 7 * chance) > 0.94), risks, side="lower"
-    )
-
-
-narrower = {name: 0.95 * bound for name, bound in bounds.items()}
-report.trial("sequence-bound", partial(covers, seen=reach), bounds, wrong=narrower)
-report.trial("sequence-stretch", partial(covers, seen=spread), bounds, wrong=narrower)
-widths = {"Bernoulli": 1, "uniform": 1, "atom at the mean": 4}
-report.trial(
-    "sequence-bounded", partial(covers, widths), reach, wrong={k: 1.2 * reach[k] for k in reach}
-)
-report.trial(
-    "sequence-marginals",
-    lambda samples: all(distance(samples[k], rb.as_marginal(laws[k])) < 5 for k in laws),
-    terms,
-    wrong={k: np.where(draws.phase < 0.5, draws.high, draws.low) for k, draws in short.items()},
-)
-report.trial(
-    "sequence-residual",
-    lambda samples: all(distance(samples[k][:paths], sequences[k].residual) < 5 for k in laws),
-    bounds,
-    wrong=narrower,
-)
-n = np.arange(10_001)
-formula = np.array(
-    [second.printed_deviation(d.low, d.high, d.phase, d.mean, n) for d in long.values()]
-)
-added = np.array([drift(draws, n[-1]) for draws in long.values()])
-report.trial(
-    "sequence-formula",
-    lambda sums: np.allclose(sums, formula, rtol=0, atol=1e-8),
-    added,
-    wrong=np.roll(added, 1, axis=-1),
-)
-report.trial(
-    "sequence-irrational",
-    lambda least: least.lower > 1e-6,
-    least_chance_to_stray(np.sqrt(0.5)),
-    wrong=least_chance_to_stray(0.7),
-)
-
-# Remark 2.2 writes S_n - S_m as a sum that starts one term early. Here m = 1 and n = 3.
-coin = negative.EndSequence(stats.bernoulli(0.5))
-draws = coin.sample(100, rng)
-error = np.max(draws.paths(3).sum(axis=1) - (draws.total(3) - draws.total(1)))
-again = second.index_error({(0, 1): 1}, m=1, n=3)
-report.statement("sequence-stretch-index", error == 0, value=error, second=again)
+trials.irrational_parameter(report)
+trials.stretch_index(report, rng)
 report.compare("sequence")
 
 # %% [markdown]
@@ -302,50 +153,16 @@ report.compare("sequence")
 
 # %%
 end, n = sequences["exponential"], np.unique(np.geomspace(1, 1000, 40).round().astype(int))
-variances = end.variance(n)
 figure, ax = plt.subplots()
 ax.plot(n, n**2.0, label="comonotonic", **style("comonotonic"))
 ax.plot(n, n, label="independent", **style("independent"))
 ax.plot(n, np.full(n.size, end.variance_bound), label="$E Z^2 / 4$", **style("exact"))
-ax.plot(n, variances, label="END", **style("end"))
+ax.plot(n, end.variance(n), label="END", **style("end"))
 ax.set(xscale="log", yscale="log", ylim=(0.3, 300), xlabel="number of risks $n$")
 ax.set(ylabel="variance of $S_n$")
 ax.legend(loc="center right")
 report.figure("variance", figure, "**The variance of the total** of Exp(1) risks.")
-
-# %%
-squares = {k: (short[k].total(n) - n * short[k].mean) ** 2 for k in laws if k != "Pareto"}
-seen = np.array([square.mean(axis=0) for square in squares.values()])
-slack = 5 * np.array([stats.sem(square) for square in squares.values()]) + 1e-6
-limits = np.array([[sequences[name].variance_bound] for name in squares])
-report.trial("variance-bound", lambda v: np.all(seen - slack <= v), limits, wrong=0.95 * limits)
-formula = np.array([sequences[name].variance(n) for name in squares])
-report.trial(
-    "variance-formula", lambda v: np.all(abs(v - seen) <= slack), formula, wrong=1.05 * formula
-)
-
-every = np.arange(1, 201)
-relative = np.array([sequences[k].variance(every) / width**2 for k, width in widths.items()])
-report.trial("variance-support", lambda v: v.max() <= 1 / 4 + 1e-9, relative, wrong=1.05 * relative)
-report.trial(
-    "variance-finite",
-    lambda end: end.variance([10**3, 10**6, 10**9]).max() <= end.variance_bound < np.inf,
-    negative.EndSequence(stats.pareto(3.5)),
-    wrong=negative.EndSequence(stats.pareto(2.5)),
-)
-
-
-def peaks_at_once(variances):
-    """Whether no variance exceeds the first, which all sequences with one law share."""
-    return variances.max() <= variances[0] * (1 + 1e-9)
-
-
-report.trial(
-    "variance-send",
-    lambda ends: all(e.meets_send_criterion and peaks_at_once(e.variance(every)) for e in ends),
-    [coin, uniform],
-    wrong=[negative.EndSequence(stats.bernoulli(0.45)), uniform],
-)
+trials.variance_bounds(report, sequences, short, n)
 
 # %% [markdown]
 # A *complete mix* is a set of risks with one law and a constant sum. Repeating it gives an END
@@ -355,35 +172,19 @@ report.trial(
 # claims less, a bounded variance, and calls the SEND question open where the criterion above fails.
 # An example bears out that caution. Take the equally likely values 0, 1 and 5. The construction
 # pairs 5 with 1 in four cases of nine and with 0 in the others, and its variance has period 20.
-# Cycling through the three values is a repeated mix, and has a smaller largest variance.
+# Cycling through the three values is a repeated mix, and has a smaller largest variance. The second
+# method gets both variances by listing all paths.
 
 # %%
 n = np.arange(1, 21)
 mix = negative.repeat_mix([[0, 1, 5], [1, 5, 0], [5, 0, 1]], n[-1])
-totals = mix.paths.cumsum(axis=1)
-report.trial(
-    "variance-mix",
-    lambda sums: (
-        np.all(abs(sums - 2 * n) <= mix.bound[:, None]) and peaks_at_once(sums.var(axis=0))
-    ),
-    totals,
-    wrong=np.outer([0, 1, 5], n),
-)
-pairs = np.array([[0, 6], [1, 5], [5, 1], [6, 0]])
-report.trial(
-    "variance-mix-pair",
-    lambda mix: peaks_at_once(mix.paths.cumsum(axis=1).var(axis=0)),
-    negative.repeat_mix(pairs, n[-1]),
-    wrong=negative.repeat_mix(pairs[:, [0, 0, 1, 1]], n[-1]),
-)
-
-built, cycled = negative.EndSequence([0, 1, 5]).variance(n).max(), totals.var(axis=0).max()
-listed = second.largest_variance({(1, 1, 1, 5): 4 / 9, (0, 0, 5, 0, 5): 5 / 9}, n[-1])
-listed -= second.largest_variance({(0, 1, 5): 1}, n[-1])
-report.statement("variance-third-moment", built <= cycled, value=built - cycled, second=listed)
+built = negative.EndSequence([0, 1, 5]).variance(n).max()
+cycled = mix.paths.cumsum(axis=1).var(axis=0).max()
 report.text(
     f"The largest variance is {built:.3f} for the construction, and {cycled:.3f} for the mix."
 )
+trials.repeated_mixes(report, mix, n)
+trials.third_moment(report, built - cycled, n[-1])
 report.compare("variance")
 
 # %% [markdown]
@@ -394,14 +195,13 @@ report.compare("variance")
 # to have $m - 1$ (Lemma 2.4). If $W_1$ and $-W_2$ have like tails, none is lost (Remark 2.5).
 
 # %%
-x, tails, seen = np.geomspace(1, 1000, 31), {}, {}
+x, seen = np.geomspace(1, 1000, 31), {}
 figure, axes = plt.subplots(1, 2, figsize=(8.4, 3.8), sharey=True)
 cases = {"Pareto(3)": stats.pareto(3), "Student t(3)": stats.t(3)}
 ends = {name: negative.EndSequence(law) for name, law in cases.items()}
 for ax, (name, end) in zip(axes, ends.items(), strict=True):
-    tails[name] = end.residual.sf(x)
-    seen[name] = (abs(end.sample(paths, rng).deviation([2, 31, 1001]))[..., None] > x).mean(axis=0)
-    ax.plot(x, tails[name], label="$Z$", **style("end"))
+    seen[name] = trials.chance_to_stray(end, [2, 31, 1001], x, paths, rng)
+    ax.plot(x, end.residual.sf(x), label="$Z$", **style("end"))
     ax.plot(x, cases[name].sf(x), label="one risk", **style("comonotonic"))
     enough = seen[name][-1] * paths >= 10
     label = r"$|S_n - n\mu|$, $n = 1001$"
@@ -409,15 +209,14 @@ for ax, (name, end) in zip(axes, ends.items(), strict=True):
     ax.set(title=name, xscale="log", yscale="log", xlabel="$x$")
 axes[0].set(ylabel="probability of exceeding $x$")
 axes[0].legend()
-one_sided, symmetric = (-slope(far, end.residual.sf(far)) for end in ends.values())
+one_sided, symmetric = (trials.tail_index(end.residual) for end in ends.values())
 report.figure(
     "residual_tail",
     figure,
     f"**The tail** of $Z$. Between $10^4$ and $10^6$ its index is {one_sided:.2f} for the Pareto "
     f"law and {symmetric:.2f} for the symmetric one.",
 )
-report.trial("tail-one-moment", lambda index: abs(index - 2) < 0.01, one_sided, wrong=symmetric)
-report.trial("tail-symmetric", lambda index: abs(index - 3) < 0.01, symmetric, wrong=one_sided)
+trials.moments_of_z(report, one_sided, symmetric)
 
 # %% [markdown]
 # So $P(|S_n - n\mu| > k)$ is $o(k^{1 - m})$, uniformly in $n$ (Proposition 2.5). With
@@ -425,34 +224,12 @@ report.trial("tail-symmetric", lambda index: abs(index - 3) < 0.01, symmetric, w
 # see whether the product falls.
 #
 # Corollary 3.1 (b) states the first rate for the supremum over all couplings. The construction
-# gives it for the infimum, which is surely meant: comonotonic risks stray without bound.
+# gives it for the infimum, which is surely meant: comonotonic risks stray without bound. The second
+# method finds their chance to stray by counting on a grid.
 
 # %%
-k = np.array([1e2, 1e4, 1e6])
-report.trial(
-    "tail-uniform-in-n",
-    lambda z: all(
-        errors(seen[name], z[name].sf(x)).max() < 5 and falls(k**1.9 * z[name].sf(k)) for name in z
-    ),
-    {name: end.residual for name, end in ends.items()},
-    wrong=cases,
-)
-
-
-def scaled_chance(end):
-    """The simulated probability of the other side of (2.9) over its rate, for m = 2, ε = 1/4."""
-    n = 10 ** np.array([2, 4, 6])
-    return n**0.25 * (abs(end.sample(paths, rng).deviation(n)) >= n**0.25).mean(axis=0)
-
-
-too_heavy = negative.EndSequence(stats.pareto(1.8))
-report.trial("tail-2.9", falls, scaled_chance(ends["Pareto(3)"]), wrong=scaled_chance(too_heavy))
-
-k = 1000
-total = rb.as_marginal(stats.uniform(0, 100 * k))
-apart = total.cdf(total.mean - k) + total.sf(total.mean + k)
-again = second.comonotonic_uniform_tail(100 * k, k)
-report.statement("tail-corollary-3.1", np.isclose(apart, 0), value=apart, second=again)
+trials.tail_rates(report, cases, ends, x, seen, paths, rng)
+trials.corollary_3_1(report)
 report.compare("tail")
 
 # %% [markdown]
@@ -494,33 +271,17 @@ for ax in axes[1]:
     ax.set(xlabel="number of risks $n$")
 axes[0, 0].legend()
 report.figure("var_bounds", figure, f"**Theorem 3.4** at the level {level}.", data=found)
-for case, part in found.groupby("case"):
-    # The wrong bounds leave out the difference of the quantiles, and so meet at the outer end.
-    outer = part["upper bound" if case == "worst" else "lower bound"]
-    wrong = part.assign(**{"lower bound": outer, "upper bound": outer})
-    report.trial(f"risk-{case}-var", in_order, part[columns[3:]], wrong=wrong[columns[3:]])
+trials.theorem_3_4(report, found)
 
 # %% [markdown]
 # The proof rests on Lemma 3.5, which the paper quotes. For a continuous law, the worst *upper*
 # quantile of the total is the highest floor that it can keep when all risks lie above their
 # $\alpha$-quantile; for the Exp(1) risks below, that is the worst VaR. The best VaR is the lowest
-# ceiling when all lie below it. We look for both by rearranging those tails.
+# ceiling when all lie below it. The second method looks for both with a rearrangement algorithm of
+# its own.
 
 # %%
-law, sharp, outer, rearranged = stats.expon(), [], [], []
-for count, alpha in product((2, 3), (0.5, 0.9)):
-    brackets = rb.worst_var([law] * count, alpha), rb.best_var([law] * count, alpha)
-    sharp += [[bracket.lower, bracket.upper] for bracket in brackets]
-    outer += [[negative.end_worst_var(law, count, alpha).upper]]
-    outer += [[negative.end_best_var(law, count, alpha).lower]]
-    rearranged += [[second.rearranged_totals(law.ppf, alpha, 1, count).min()]]
-    rearranged += [[second.rearranged_totals(law.ppf, 0, alpha, count).max()]]
-report.trial(
-    "risk-lemma-3.5",
-    lambda var: np.allclose(var, rearranged, rtol=1e-3, atol=0),
-    sharp,
-    wrong=outer,
-)
+trials.lemma_3_5(report)
 
 # %% [markdown]
 # For many risks the worst VaR is nearly the worst ES. If $F$ has $k$ moments, they differ by
@@ -549,10 +310,11 @@ report.figure(
 
 light, heavy = tails
 if report.applies("risk-light-is-faster"):
+    gap_rate, bound_rate = (trials.slope(n[-2:], gaps[heavy][-2:]) for gaps in (most, limits))
     report.finding(
         f"For {heavy} risks, from $n = {n[-2]}$ to $n = {n[-1]}$, the relative gap between worst "
-        f"VaR and worst ES falls like $n^{{{slope(n[-2:], most[heavy][-2:]):.2f}}}$, and its bound "
-        f"from Theorem 3.4 like $n^{{{slope(n[-2:], limits[heavy][-2:]):.2f}}}$. Corollary 3.8 "
+        f"VaR and worst ES falls like $n^{{{gap_rate:.2f}}}$, and its bound "
+        f"from Theorem 3.4 like $n^{{{bound_rate:.2f}}}$. Corollary 3.8 "
         f"limits the gap only from above, by $o(n^{{1/k - 1}})$ for each $k$ below {heavy_theta}, "
         "so a faster fall agrees with it."
     )
@@ -561,52 +323,15 @@ if report.applies("risk-light-is-faster"):
 # To try Corollary 3.6 we divide each gap by $n^{1/k}$, with $k$ a little below $\theta$, and see
 # whether the quotient falls. Brackets give the gap for up to 10,000 risks, and Theorem 3.4 bounds
 # it for far more. The best VaR feels only the lower tail, so there the risks are negated.
-
+#
+# Remark 3.5 says that the relative gap closes faster for a light tail, as in the figure. By
+# Corollary 3.7, the ratio of the worst to the comonotonic VaR tends to that of one risk's ES to its
+# VaR. We try that on the Lomax law, where the limit has a closed form.
 
 # %%
-def scaled_gaps(theta, case):
-    """The sharp gap and its bound over n^(1/k), for Lomax(`theta`) risks or their negatives."""
-    k, law = 1 + 0.8 * (heavy_theta - 1), rb.as_marginal(stats.lomax(theta))
-    law, bound, search = {
-        "worst": (law, negative.end_worst_var, rb.worst_var),
-        "best": (law.negated(), negative.end_best_var, rb.best_var),
-    }[case]
-    sharp, bounded = [], []
-    for count in (10**2, 10**3, 10**4):
-        ends, var = bound(law, count, level), search([law] * count, level, rtol=1e-7)
-        gap = ends.upper - var.lower if case == "worst" else var.upper - ends.lower
-        sharp.append(gap / count ** (1 / k))
-    for count in (10**4, 10**6, 10**8, 10**10, 10**12):
-        ends = bound(law, count, level)
-        bounded.append((ends.upper - ends.lower) / count ** (1 / k))
-    return sharp, bounded
-
-
-# The wrong gaps are those of a tail too heavy to have k moments.
-for claim, case in (("risk-rate", "worst"), ("risk-best-rate", "best")):
-    ours, wrong = (scaled_gaps(1 + share * (heavy_theta - 1), case) for share in (1, 0.6))
-    report.trial(claim, lambda gaps: all(map(falls, gaps)), ours, wrong=wrong)
-report.trial(
-    "risk-light-is-faster",
-    lambda gap: (
-        np.all(gap < least[heavy]) and gap[-1] / least[heavy][-1] < 0.5 * gap[0] / least[heavy][0]
-    ),
-    most[light],
-    wrong=least[heavy] / 10,  # smaller, but falling no faster
-)
-
-# A Lomax risk has VaR = g - 1 and ES = g θ / (θ - 1) - 1, with g = (1 - level)^(-1/θ).
-g = (1 - level) ** (-1 / heavy_theta)
-limit = (g * heavy_theta / (heavy_theta - 1) - 1) / (g - 1)
-ends = negative.superadditivity_ratio(tails[heavy], 10**14, level)
-no_mean = [negative.superadditivity_ratio(stats.lomax(0.8), 10**k, level).lower for k in (4, 8, 12)]
-report.trial(
-    "risk-superadditivity",
-    lambda ratio: np.allclose(ratio, limit, rtol=1e-3) and np.all(np.diff(np.log2(no_mean)) > 1),
-    [ends.lower, ends.upper],
-    wrong=[0.99 * ends.lower, ends.upper],
-    detail=f"For {heavy} that limit is {limit:.3f}",
-)
+trials.corollary_3_6(report, heavy_theta, level)
+trials.light_is_faster(report, most[light], least[heavy])
+trials.superadditivity(report, heavy_theta, level)
 
 # %% [markdown]
 # Last come the bounds on the best ES (Corollary 3.3). It exceeds $n\mu$ by at most $b - a$ on a
@@ -629,32 +354,8 @@ report.table(
     lower=["bracket from"],
     upper=["bracket to", "upper bound"],
 )
-rows = table[columns[3:]].to_numpy()
-
-
-def halved(rows):
-    """The same rows, with the upper bound half as far from the lower one."""
-    rows = np.array(rows)
-    return np.column_stack([rows[:, :-1], (rows[:, 0] + rows[:, -1]) / 2])
-
-
-report.trial("risk-corollary-3.3", in_order, rows, wrong=halved(rows))
-
-samples, rows = ([0, 0, 1], [0, 1, 5]), []
-for values, count in product(samples, (2, 4, 7)):
-    sharp, centre = rb.best_es([values] * count, 0.9), count * np.mean(values)
-    rows.append([centre, sharp.lower, sharp.upper, centre + np.ptp(values)])
-report.trial("risk-es-support", in_order, rows, wrong=halved(rows))
-
-rows, wrong = [], []
-for values, count in product(samples, (2, 4)):
-    centre, width = count * np.mean(values), np.ptp(values)
-    for g in (np.square, np.exp, lambda s, at=centre + width / 2: np.maximum(s - at, 0)):
-        ends = negative.end_convex_expectation(values, count, g)
-        best = exact.expectation(lambda *x, g=g: g(sum(x)), [values] * count, side="lower").value
-        rows.append([ends.lower, best, ends.upper])
-        wrong.append([ends.lower, best, (g(centre - width / 2) + g(centre + width / 2)) / 2])
-report.trial("risk-theorem-3.2", in_order, rows, wrong=wrong)
+trials.corollary_3_3(report, table[columns[3:]].to_numpy())
+trials.theorem_3_2(report)
 report.compare("risk")
 
 # %% [markdown]
@@ -668,39 +369,14 @@ report.compare("risk")
 
 # %%
 n, runs = 2 ** np.arange(1, 11), 2000
-u = rng.random((runs, n[-1]))
-antithetic = np.stack([u[:, ::2], 1 - u[:, ::2]], axis=-1).reshape(u.shape)
-samples = {
-    "independent": stats.expon.ppf(u),
-    "countermonotonic": stats.expon.ppf(antithetic),
-    "end": sequences["exponential"].sample(runs, rng).paths(n[-1]),
-}
+misses = trials.errors_of_averages(sequences["exponential"], n, runs, rng)
 figure, axes = plt.subplots(1, 2, figsize=(8.4, 3.8), sharey=True)
-misses = {}
 for ax, power, title in zip(axes, (1, 2), ("$E X = 1$", "$E X^2 = 2$"), strict=True):
-    for method, x in samples.items():
-        error = np.sqrt(np.mean((np.cumsum(x**power, axis=1)[:, n - 1] / n - power) ** 2, axis=0))
-        misses[method, power] = error
+    for method, error in misses[power].items():
         ax.plot(n, error, label=NAMES.get(method, "antithetic pairs"), **style(method))
     ax.set(title=f"estimating {title}", xscale="log", yscale="log", xlabel="number of terms $n$")
 axes[0].set(ylabel="root mean square error")
 axes[0].legend()
 report.figure("monte_carlo", figure, f"**Errors of averages** of Exp(1) terms, over {runs:,} runs.")
-
-# %%
-rates = {case: slope(n[3:], error[3:]) for case, error in misses.items()}
-report.trial(
-    "simulation-rate",
-    lambda rate: abs(rate + 1) < 0.05,
-    rates["end", 1],
-    wrong=rates["countermonotonic", 1],
-    detail=f"The fitted exponent is {rates['end', 1]:.1f}, and {rates['independent', 1]:.1f} for "
-    "independent terms",
-)
-report.trial(
-    "simulation-other-mean",
-    lambda error: error[-1] > error[5] / 2,
-    misses["end", 2],
-    wrong=misses["independent", 2],
-)
+trials.simulation(report, n, misses)
 report.compare("simulation")

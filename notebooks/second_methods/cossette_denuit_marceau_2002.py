@@ -70,11 +70,6 @@ def shuffled_cdf(name, risks, s, split, lower):
     return _share(PSI[name](risks[0].ppf(_LEVELS), y), s)
 
 
-def midpoint_quantiles(risks, size):
-    """Return for each risk the quantiles at the middles of `size` equally likely cells."""
-    return [risk.ppf((np.arange(size) + 0.5) / size) for risk in risks]
-
-
 def assigned_bounds(function, atoms, s):
     """Return the least and the largest P(function <= s) over all joint laws of two discrete risks.
 

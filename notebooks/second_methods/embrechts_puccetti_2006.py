@@ -9,7 +9,7 @@ import itertools
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import integrate, optimize, sparse, special, stats
+from scipy import integrate, optimize, sparse, special
 
 SUMS = (lambda *x: sum(x),) * 2
 
@@ -251,55 +251,3 @@ def product_coupling(n, s):
     """
     reached = np.clip(2 * (n - np.asarray(s)) / n, 0, 1)
     return (1 - reached).prod(axis=-1), reached.prod(axis=-1)
-
-
-def cell_centres(steps):
-    """Return the centres of the steps x steps cells of the unit square."""
-    return (np.indices((steps, steps)).reshape(2, -1).T + 0.5) / steps
-
-
-def adding_up_to(rng, n, s, size):
-    """Return `size` sets of n non-negative vectors with the sum s, from Dirichlet shares."""
-    shares = rng.dirichlet(np.full(n, rng.choice([0.3, 3])), (size, len(s)))
-    return s * shares.transpose(0, 2, 1)
-
-
-def opposed_tails(draws, share):
-    """Return the totals of a harmful coupling of `draws`, which has shape (n, size, 2).
-
-    The risks are sorted by their larger component, so that they are large together. Within the top
-    `share`, every other risk is then put in the opposite order.
-    """
-    order = np.argsort(-draws.max(axis=-1), axis=1)
-    top = int(share * draws.shape[1])
-    order[1::2, :top] = order[1::2, :top][:, ::-1].copy()
-    return np.take_along_axis(draws, order[..., None], axis=1).sum(axis=0)
-
-
-def has_frequency(events, probability):
-    """Return whether a simulated frequency is within five standard errors of a probability."""
-    error = np.sqrt(probability * (1 - probability) / len(events))
-    return abs(events.mean() - probability) <= 5 * error
-
-
-def are_uniform(draws):
-    """Return whether every risk in draws of shape (size, n, k) is uniform on the cube.
-
-    It must stay in the cube and pass a chi-squared test on 5^k cells at the level 1e-6.
-    """
-    if draws.min() < 0 or draws.max() > 1:
-        return False
-    cube = [(0, 1)] * draws.shape[-1]
-    counts = [np.histogramdd(risk, 5, cube)[0].ravel() for risk in draws.swapaxes(0, 1)]
-    return stats.chisquare(counts, axis=1).pvalue.min() > 1e-6
-
-
-def covers(curve, totals, level, upper):
-    """Return whether each point of a VaR curve keeps its level in each sample of `totals`.
-
-    A total is covered if it is below the point in both components, or if `upper` in either. The
-    frequency may fall short by five standard errors.
-    """
-    join = np.logical_or if upper else np.logical_and
-    least = min(join(t[:, 0] < a, t[:, 1] < b).mean() for t in totals for a, b in curve)
-    return least >= level - 5 * np.sqrt(level * (1 - level) / len(totals[0]))

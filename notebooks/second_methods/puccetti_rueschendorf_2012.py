@@ -136,6 +136,13 @@ def rearranged_tail(quantiles, threshold, rows=20_000):
     return p
 
 
+def table_1_row(pairs, threshold, steps):
+    """Return the four bounds of a row of Table 1. The last two are for the best weights."""
+    least, chosen = weighted_bound(pairs, threshold, steps)
+    rearranged = rearranged_tail([upper_quantile(pair) for pair in chosen], threshold)
+    return [standard_bound(pairs, threshold), dual_bound(pairs, threshold), least, rearranged]
+
+
 def window_mean(law, count, start, stop):
     """Return H_start(stop) of Section 2.2 for `count` equal risks, by quadrature."""
     return count * integrate.quad(law.ppf, start, stop)[0] / (stop - start)

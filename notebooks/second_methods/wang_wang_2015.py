@@ -3,6 +3,33 @@
 import numpy as np
 
 
+def closed_forms(p):
+    """Return H, A, B and the distribution function of Z for each of Examples 2.1 to 2.3.
+
+    `p` is the parameter of the Bernoulli law. The uniform law has 1 + 8t under the root.
+    """
+    return {
+        "Bernoulli": (
+            lambda s: np.maximum(-p * s, -(1 - p) * (1 - s)),
+            lambda t: -t / p,
+            lambda t: 1 + t / (1 - p),
+            lambda x: 1.0 * (x >= 1),
+        ),
+        "uniform": (
+            lambda s: s * (s - 1) / 2,
+            lambda t: (1 - np.sqrt(1 + 8 * t)) / 2,
+            lambda t: (1 + np.sqrt(1 + 8 * t)) / 2,
+            lambda x: np.minimum(x, 1),
+        ),
+        "Pareto": (
+            lambda s: 2 * (1 - s) - 2 * np.sqrt(1 - s),
+            lambda t: (1 - t - np.sqrt(1 + 2 * t)) / 2,
+            lambda t: (1 - t + np.sqrt(1 + 2 * t)) / 2,
+            lambda x: np.sqrt(1 + 4 / x**2) - 2 / x,
+        ),
+    }
+
+
 def uniform_level_error(balance):
     """Return the printed A(t) of Example 2.2 less the true one, at t = `balance`.
 
