@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 import riskbounds
-from riskbounds.reporting._claims import load_papers
-from riskbounds.reporting._outcome import Outcome
-from riskbounds.reporting._pages import verdict
+from riskbounds.reporting.claims.outcome import Outcome
+from riskbounds.reporting.claims.paper import load_papers
+from riskbounds.reporting.publishing.pages import verdict
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -32,7 +32,7 @@ def test_the_readme_shows_the_committed_verdict():
 @pytest.mark.parametrize("package", ["riskbounds", *PACKAGES])
 def test_every_public_name_is_documented(package):
     words = set(re.findall(r"\w+", " ".join(page.read_text(encoding="utf-8") for page in PAGES)))
-    assert not set(importlib.import_module(package).__all__) - words
+    assert not set(getattr(importlib.import_module(package), "__all__", [])) - words
 
 
 def test_links_lead_somewhere():
@@ -57,7 +57,7 @@ def test_the_citation_has_the_version():
 
 
 def test_the_library_imports_nothing_of_the_extras():
-    library = [name for name in PACKAGES if name != "riskbounds.reporting"]
-    code = f"import sys, {', '.join(library)}; print(*sys.modules)"
+    library = [name for name in PACKAGES if not name.startswith("riskbounds.reporting")]
+    code = f"import sys, riskbounds.cli, {', '.join(library)}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"pandas", "matplotlib", "yaml", "openpyxl", "jinja2"} & set(loaded)

@@ -10,11 +10,11 @@ import yaml
 
 from riskbounds.cli import main
 from riskbounds.cli._reproduce import lay_out
-from riskbounds.reporting._checks import check_paper, read_computed
-from riskbounds.reporting._claims import load_papers
-from riskbounds.reporting._outcome import Outcome
-from riskbounds.reporting._plan import Plan
-from riskbounds.reporting._summary import write_summary
+from riskbounds.reporting.claims.checks import check_paper, read_computed
+from riskbounds.reporting.claims.outcome import Outcome
+from riskbounds.reporting.claims.paper import load_papers
+from riskbounds.reporting.publishing.summary import write_summary
+from riskbounds.reporting.running.plan import Plan
 
 ROOT = Path(__file__).parents[2]
 BOUNDS = json.loads(Path(__file__).with_name("bounds.json").read_text())

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from riskbounds.reporting._checks import check_claim, read_computed
-from riskbounds.reporting._claims import load_papers
-from riskbounds.reporting._digits import last_place, parse_printed
+from riskbounds.reporting.claims.checks import check_claim, read_computed
+from riskbounds.reporting.claims.digits import last_place, parse_printed
+from riskbounds.reporting.claims.paper import load_papers
 
 ROOT = Path(__file__).parents[2]
 PAPERS = load_papers(ROOT)

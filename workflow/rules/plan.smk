@@ -1,7 +1,6 @@
 import re
 
-from riskbounds.reporting._files import InputError
-from riskbounds.reporting._plan import Plan
+from riskbounds.reporting import InputError, Plan
 
 try:
     PLAN = Plan(Path.cwd(), config)

@@ -5,6 +5,7 @@ import csv
 import json
 import math
 import sys
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,11 @@ import numpy as np
 import riskbounds
 from riskbounds._arguments import check_level
 from riskbounds.portfolio import Portfolio, Summary, read, summarise
-from riskbounds.portfolio._summary import open_gaps, table_rows
-from riskbounds.sums import Bracket
 
+# The number of risks that the table names.
 _LISTED = 30
+_CASES = ("best", "comonotonic", "worst")
+_BRACKET_KEYS = ("lower", "upper", "converged", "reason")
 
 
 def add_bounds_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,45 +48,23 @@ def print_bounds(args: argparse.Namespace) -> None:
 
 
 def _table(portfolio: Portfolio, summary: Summary) -> str:
-    rows = [["", "VaR", "ES"], *table_rows(summary)]
-    a, b, c = (max(map(len, column)) for column in zip(*rows, strict=True))
     used = [
         name + (f" ({risk.size:,} losses)" if isinstance(risk, np.ndarray) else "")
         for name, risk in zip(portfolio.names, portfolio.risks, strict=True)
     ]
     kind = "Columns used" if isinstance(portfolio.risks[0], np.ndarray) else "Risks"
     more = f", and {len(used) - _LISTED:,} more" * (len(used) > _LISTED)
-    return "\n".join(
-        [
-            f"{kind}: {', '.join(used[:_LISTED])}{more}",
-            *portfolio.notes,
-            "",
-            f"The total at level {summary.level}, over all dependence between the risks:",
-            "",
-            *(f"  {case:<{a}}   {var:>{b}}   {es:>{c}}" for case, var, es in rows),
-            "",
-            "Where a range is shown, the exact value lies within it.",
-            *open_gaps(summary),
-        ]
-    )
+    listed = f"{kind}: {', '.join(used[:_LISTED])}{more}"
+    # The warnings go to stderr.
+    return "\n".join([listed, *portfolio.notes, "", repr(replace(summary, warnings=[]))])
 
 
 def _json(portfolio: Portfolio, summary: Summary) -> str:
-    def number(value: float) -> float | str:
+    def plain(value: Any) -> Any:
+        if isinstance(value, riskbounds.Bracket):
+            return {key: plain(getattr(value, key)) for key in _BRACKET_KEYS}
         # JSON has no infinity. Python's float() and JavaScript's Number() read this word.
-        return value if math.isfinite(value) else json.dumps(value)
-
-    def cases(best: Bracket, comonotonic: float, worst: Bracket) -> dict[str, Any]:
-        low, high = (
-            {
-                "lower": number(b.lower),
-                "upper": number(b.upper),
-                "converged": b.converged,
-                "reason": b.reason,
-            }
-            for b in (best, worst)
-        )
-        return {"best": low, "comonotonic": number(comonotonic), "worst": high}
+        return json.dumps(value) if isinstance(value, float) and not math.isfinite(value) else value
 
     document = {
         "format": 1,
@@ -94,8 +74,8 @@ def _json(portfolio: Portfolio, summary: Summary) -> str:
             {"name": name, "sample_size": risk.size if isinstance(risk, np.ndarray) else None}
             for name, risk in zip(portfolio.names, portfolio.risks, strict=True)
         ],
-        "var": cases(summary.best_var, summary.comonotonic_var, summary.worst_var),
-        "es": cases(summary.best_es, summary.comonotonic_es, summary.worst_es),
+        "var": {case: plain(getattr(summary, f"{case}_var")) for case in _CASES},
+        "es": {case: plain(getattr(summary, f"{case}_es")) for case in _CASES},
         "notes": portfolio.notes,
         "warnings": summary.warnings,
     }

@@ -10,17 +10,15 @@ from typing import TextIO
 from riskbounds.portfolio._encoding import detect
 from riskbounds.portfolio._header import LOOK_AHEAD
 from riskbounds.portfolio._numbers import is_number
-from riskbounds.portfolio._portfolio import MAX_ROWS, Portfolio, check_size
+from riskbounds.portfolio._portfolio import LIMITS, Portfolio, check_size
 from riskbounds.portfolio._table import read_table
-
-_LONGEST_LINE = 2**20
 
 
 def read_csv(
     path: Path, columns: Sequence[str] | None, decimal: str | None, encoding: str | None
 ) -> Portfolio:
     encoding, count, notes = detect(path, encoding)
-    check_size(count, MAX_ROWS, "rows")
+    check_size(count, "rows")
     with path.open(encoding=encoding, newline="") as stream:
         delimiter = _delimiter(list(islice(filter(str.strip, _lines(stream)), LOOK_AHEAD)))
         stream.seek(0)
@@ -31,8 +29,8 @@ def read_csv(
 
 
 def _lines(stream: TextIO) -> Iterator[str]:
-    while line := stream.readline(_LONGEST_LINE + 1):
-        check_size(len(line), _LONGEST_LINE, "characters in one line")
+    while line := stream.readline(LIMITS["characters in one line"] + 1):
+        check_size(len(line), "characters in one line")
         # Old tools end a file with Ctrl-Z, and joined files have byte-order marks inside.
         yield line.strip("\ufeff\x1a")
 

@@ -3,11 +3,15 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-MAX_RISKS = 10_000
-MAX_ROWS = 5_000_000
-MAX_CELLS = 50_000_000
-MAX_BYTES = 2_000_000_000
-MAX_YAML_BYTES = 2_000_000
+LIMITS = {
+    "risks": 10_000,
+    "columns": 10_000,
+    "rows": 5_000_000,
+    "cells": 50_000_000,
+    "characters in one line": 2**20,
+    "bytes": 2_000_000_000,
+    "bytes of YAML": 2_000_000,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +35,9 @@ class Portfolio:
     warnings: list[str] = field(default_factory=list)
 
 
-def check_size(count: int, limit: int, what: str) -> None:
-    if count > limit:
-        raise ValueError(f"it has more than {limit:,} {what}, which is the limit")
+def check_size(count: int, what: str, when: str = "") -> None:
+    if count > LIMITS[what]:
+        raise ValueError(f"it has more than {LIMITS[what]:,} {what}{when}, which is the limit")
 
 
 def quoted(text: str) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from riskbounds._arguments import check_choice
 from riskbounds.portfolio._csv import read_csv
-from riskbounds.portfolio._portfolio import MAX_BYTES, Portfolio, check_size
+from riskbounds.portfolio._portfolio import Portfolio, check_size
 
 
 def read(
@@ -48,7 +48,7 @@ def read(
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             raise ValueError("it is not a regular file")
-        check_size(status.st_size, MAX_BYTES, "bytes")
+        check_size(status.st_size, "bytes")
         with path.open("rb") as stream:
             start = stream.read(4)
         if start == b"PK\x03\x04":

@@ -11,15 +11,7 @@ from riskbounds._arguments import FloatArray
 from riskbounds.portfolio._column import MARKS, TOTALS, Column
 from riskbounds.portfolio._header import LOOK_AHEAD, Row, find_header, width
 from riskbounds.portfolio._numbers import is_number, is_text, letter, resembles_number
-from riskbounds.portfolio._portfolio import (
-    MAX_CELLS,
-    MAX_RISKS,
-    MAX_ROWS,
-    Portfolio,
-    check_size,
-    clean_name,
-    quoted,
-)
+from riskbounds.portfolio._portfolio import LIMITS, Portfolio, check_size, clean_name, quoted
 
 _BLOCK_CELLS = 200_000
 _FOOTER_ROWS = 20
@@ -75,10 +67,10 @@ def _filled(cells: Iterable[list[str]]) -> Iterator[Row]:
     total = 0
     for number, row in enumerate(cells, start=1):
         total += len(row)
-        if number > MAX_ROWS or total > MAX_CELLS or len(row) > MAX_RISKS:
-            check_size(number, MAX_ROWS, "rows")
-            check_size(total, MAX_CELLS, "cells")
-            check_size(width(row), MAX_RISKS, "columns")
+        if number > LIMITS["rows"] or total > LIMITS["cells"] or len(row) > LIMITS["columns"]:
+            check_size(number, "rows")
+            check_size(total, "cells")
+            check_size(width(row), "columns")
         if any(map(str.strip, row)):
             yield number, row
 

@@ -13,7 +13,7 @@ import openpyxl
 
 from riskbounds.portfolio._header import LOOK_AHEAD
 from riskbounds.portfolio._numbers import is_number
-from riskbounds.portfolio._portfolio import MAX_BYTES, Portfolio, check_size, quoted
+from riskbounds.portfolio._portfolio import Portfolio, check_size, quoted
 from riskbounds.portfolio._table import read_table
 
 _DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, IndexError, TypeError, SyntaxError)
@@ -29,7 +29,7 @@ def read_xlsx(
             warnings.filterwarnings("ignore", module="openpyxl")
             archive = zipfile.ZipFile(stream)
             unpacked = sum(part.file_size for part in archive.infolist())
-            check_size(unpacked, MAX_BYTES, "bytes when unpacked")
+            check_size(unpacked, "bytes", " when unpacked")
             book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
             chosen = _choose(book, sheet)
             _refuse_uncomputed(archive, chosen)

@@ -10,14 +10,7 @@ import yaml
 from scipy import stats
 
 from riskbounds.portfolio._encoding import detect
-from riskbounds.portfolio._portfolio import (
-    MAX_RISKS,
-    MAX_YAML_BYTES,
-    Portfolio,
-    check_size,
-    clean_name,
-    quoted,
-)
+from riskbounds.portfolio._portfolio import Portfolio, check_size, clean_name, quoted
 
 _FAMILIES = {
     name: family
@@ -30,7 +23,7 @@ _FORM = "such as - {name: fire, distribution: lomax, parameters: {c: 2}}"
 
 
 def read_yaml(path: Path, encoding: str | None) -> Portfolio:
-    check_size(path.stat().st_size, MAX_YAML_BYTES, "bytes of YAML")
+    check_size(path.stat().st_size, "bytes of YAML")
     encoding, _, notes = detect(path, encoding)
     try:
         # Text pasted from a web page has no-break spaces, which YAML takes for letters.
@@ -45,13 +38,13 @@ def read_yaml(path: Path, encoding: str | None) -> Portfolio:
         root = fields["risks"]
     if not isinstance(root, yaml.SequenceNode) or not root.value:
         raise ValueError(f"it must be a list of risks, each {_FORM}")
-    check_size(len(root.value), MAX_RISKS, "risks")
+    check_size(len(root.value), "risks")
     names, risks = list[str](), list[Any]()
     for number, node in enumerate(root.value, start=1):
         fields = _fields(node)
         name = clean_name(_text(fields.pop("name"))) if "name" in fields else ""
         count = _count(fields.pop("count")) if "count" in fields else 1
-        check_size(len(risks) + count, MAX_RISKS, "risks")
+        check_size(len(risks) + count, "risks")
         risks += [_distribution(node, fields)] * count
         name = name or f"risk {number}"
         names += [f"{name} {i + 1}" for i in range(count)] if count > 1 else [name]

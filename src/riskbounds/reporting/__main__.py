@@ -5,15 +5,15 @@ import json
 import sys
 from pathlib import Path
 
-from riskbounds.reporting._claims import claims_file, load_paper, load_papers
-from riskbounds.reporting._compare import differences
-from riskbounds.reporting._config import PORTFOLIO, notebook_parameters, resolve_config
-from riskbounds.reporting._files import InputError, NotebookError, find_project, read_yaml
-from riskbounds.reporting._outcome import Outcome
-from riskbounds.reporting._site import build_site
-from riskbounds.reporting._steps import execute, publish
-from riskbounds.reporting._summary import write_summary
-from riskbounds.reporting._verdict import failure_lines, tally
+from riskbounds.reporting.claims.outcome import Outcome
+from riskbounds.reporting.claims.paper import claims_file, load_paper, load_papers
+from riskbounds.reporting.files import InputError, NotebookError, find_project, read_yaml
+from riskbounds.reporting.publishing.compare import differences
+from riskbounds.reporting.publishing.site import build_site
+from riskbounds.reporting.publishing.summary import write_summary
+from riskbounds.reporting.publishing.wording import failure_lines, scores
+from riskbounds.reporting.running.config import resolve_config
+from riskbounds.reporting.running.steps import execute, publish
 
 
 def _run(args: argparse.Namespace) -> list[str]:
@@ -32,7 +32,7 @@ def _run(args: argparse.Namespace) -> list[str]:
         case "summary":
             write_summary(out, outcomes(), args.parameters)
         case "site":
-            build_site(out, outcomes(), PORTFOLIO in keys)
+            build_site(project, out, outcomes(), keys)
         case "compare":
             return list(differences(project, out, load_papers(project)))
         case "draft":
@@ -41,9 +41,9 @@ def _run(args: argparse.Namespace) -> list[str]:
             for key in keys:
                 if key not in config:
                     raise InputError(f"found no {claims_file(project, key)}")
-                execute(project, out, key, notebook_parameters(config, key))
+                execute(project, out, key, config[key])
                 publish(project, out, key)
-            print(*(f"{one.paper.key}: {tally(one.checks)}" for one in outcomes()), sep="\n")
+            print(*(f"{one.paper.key}: {scores(one.checks)}" for one in outcomes()), sep="\n")
     if args.step in ("draft", "gate"):
         return [line for one in outcomes() for line in failure_lines(one.checks)]
     return []

@@ -1,0 +1,56 @@
+"""The files that describe a whole run: verdict, references and manifest."""
+
+import hashlib
+import platform
+from collections.abc import Mapping, Sequence
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import riskbounds
+from riskbounds.reporting.claims.checks import CHECKS_FILE, write_checks
+from riskbounds.reporting.claims.outcome import Outcome
+from riskbounds.reporting.files import PORTFOLIO, write_json, write_text
+from riskbounds.reporting.publishing.pages import discrepancies_page, front_page
+
+SUMMARY_FILES = (CHECKS_FILE, "README.md", "discrepancies.md", "references.bib", "manifest.json")
+_PACKAGES = ("numpy", "scipy", "pandas", "matplotlib", "snakemake", "papermill", "jupytext")
+
+
+def write_summary(out: Path, outcomes: Sequence[Outcome], config: Mapping[str, Any]) -> None:
+    """Write `SUMMARY_FILES` into results/."""
+    results = out / "results"
+    write_checks(results / CHECKS_FILE, (row for one in outcomes for row in one.checks))
+    write_text(results / "README.md", front_page(outcomes, PORTFOLIO in config))
+    write_text(results / "discrepancies.md", discrepancies_page(outcomes))
+    entries = [one.paper.bibtex for one in outcomes if one.paper.bibtex]
+    write_text(results / "references.bib", "\n\n".join(entries) + "\n")
+    write_json(results / "manifest.json", _manifest(out, config))
+
+
+def _manifest(out: Path, config: Mapping[str, Any]) -> dict[str, Any]:
+    """Describe the run without a date or a local path, so that a rerun gives the same bytes."""
+    files = [out / "results" / name for name in SUMMARY_FILES[:-1]]
+    for key in config:
+        files.append(out / "results" / "notebooks" / f"{key}.ipynb")
+        for kind in ("results", "figures"):
+            files += sorted((out / kind / key).glob("[!.]*"))
+    shown = {key: dict(block) for key, block in config.items()}
+    if PORTFOLIO in config:
+        source = Path(shown[PORTFOLIO].pop("portfolio_file"))
+        shown[PORTFOLIO] |= {"file": source.name, "sha256": _checksum(source)}
+    seeds = [(key, name) for key, block in config.items() for name in block if "seed" in name]
+    return {
+        "format": 1,
+        "version": riskbounds.__version__,
+        "python": platform.python_version(),
+        "packages": {name: metadata.version(name) for name in _PACKAGES},
+        "config": shown,
+        "seeds": {f"{key}.{name}": config[key][name] for key, name in seeds},
+        "sha256": {file.relative_to(out).as_posix(): _checksum(file) for file in files},
+    }
+
+
+def _checksum(file: Path) -> str:
+    with file.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

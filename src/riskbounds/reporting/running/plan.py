@@ -1,0 +1,85 @@
+"""What the Snakefile needs to know of a run, from its validated configuration."""
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import riskbounds
+from riskbounds.reporting.claims.outcome import Outcome
+from riskbounds.reporting.claims.paper import claims_file, load_papers
+from riskbounds.reporting.files import PORTFOLIO, InputError, manual_files
+from riskbounds.reporting.publishing.wording import terminal_verdict
+from riskbounds.reporting.running.config import resolve_config
+
+
+class Plan:
+    """The notebooks of a run, their parameters, and the files that they depend on.
+
+    Parameters
+    ----------
+    project : Path
+        The folder of the Snakefile.
+    config : mapping
+        Snakemake's configuration.
+
+    Attributes
+    ----------
+    out : Path
+        The folder for results/, figures/ and logs/.
+    papers, notebooks : list of str
+        The keys of the claims files; and those with "portfolio", if a file is named for it.
+    library, templates : list of str
+        The files on which every notebook depends, and those on which the site depends besides.
+
+    Raises
+    ------
+    InputError
+        If the configuration or a claims file is not valid.
+    """
+
+    def __init__(self, project: Path, config: Mapping[str, Any]) -> None:
+        self._project, self._papers = project, load_papers(project)
+        resolved = resolve_config(project, config, self._papers)
+        self.out = Path(resolved["output_dir"]).expanduser()
+        if self.out.exists() and not self.out.is_dir():
+            raise InputError(f"output_dir must be a folder, but {self.out} is a file")
+        self.papers = list(self._papers)
+        self.notebooks = self.papers + [PORTFOLIO] * ("portfolio_file" in resolved[PORTFOLIO])
+        self._parameters = {key: resolved[key] for key in self.notebooks}
+        package = Path(riskbounds.__file__).parent
+        code = [file for file in package.rglob("*") if file.suffix in (".py", ".md")]
+        code += project.glob("notebooks/[!.]*/*.py")
+        self.library = sorted(map(os.path.relpath, code))
+        shown = [*package.rglob("templates/*"), *manual_files(project)]
+        self.templates = sorted(map(os.path.relpath, shown))
+
+    def path(self, name: str) -> str:
+        """Return the path of an output."""
+        return str(self.out / name)
+
+    def paths(self, pattern: str, keys: Iterable[str] | None = None) -> list[str]:
+        """Return the path of an output for each of `keys`, by default for every notebook."""
+        return [self.path(pattern.format(key=key)) for key in keys or self.notebooks]
+
+    def parameters(self, key: str | None = None) -> str:
+        """Return the parameters of one notebook, or of all by key, as JSON."""
+        return json.dumps(self._parameters[key] if key else self._parameters)
+
+    def data(self, key: str) -> str:
+        """Return the file that a notebook reads: its claims, or the user's portfolio."""
+        if key == PORTFOLIO:
+            return str(self._parameters[key]["portfolio_file"])
+        return os.path.relpath(claims_file(self._project, key))
+
+    def closing_words(self, published: Iterable[str], site: bool) -> str:
+        """Return the verdict on the notebooks that are up to date, and where to read on."""
+        done = set(published)
+        papers = [paper for key, paper in self._papers.items() if key in done]
+        lines = terminal_verdict([Outcome.read(self.out, paper) for paper in papers])
+        if site:
+            pages = [self.path("results/site/index.html"), self.path("results/README.md")]
+        else:
+            pages = [self.path(f"results/notebooks/{key}.ipynb") for key in sorted(done)]
+        return "\n".join(["", "Verdict", *lines, f"Read {' or '.join(pages)}"]) if done else ""

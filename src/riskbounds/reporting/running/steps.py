@@ -1,0 +1,54 @@
+"""What the workflow's rules do for one notebook: execute it, check it and publish it."""
+
+import re
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from riskbounds.reporting.claims import checks
+from riskbounds.reporting.claims.outcome import CONTENTS_FILE, Outcome
+from riskbounds.reporting.claims.paper import claims_file, load_paper
+from riskbounds.reporting.files import read_json, write_json, write_text
+from riskbounds.reporting.publishing.pages import notebook_verdict, paper_page
+from riskbounds.reporting.running._cells import publishable
+
+# Where a notebook's output waits until it has run to its end.
+_STAGE = "logs/stage"
+
+
+def execute(project: Path, out: Path, key: str, parameters: Mapping[str, Any]) -> None:
+    """Run a notebook into logs/, leaving the published results alone."""
+    # Papermill takes a second to import, which the other steps are spared.
+    from riskbounds.reporting.running._runner import execute_notebook
+
+    stage, log = out / _STAGE / key, out / "logs" / f"{key}.ipynb"
+    shutil.rmtree(stage, ignore_errors=True)
+    stage.mkdir(parents=True)
+    source = project / "notebooks" / f"{key}.py"
+    execute_notebook(source, {**parameters, "output_dir": str(stage.resolve())}, log, project)
+    shutil.copyfile(log, stage / "executed.ipynb")
+    write_json(stage / "parameters.json", parameters)
+
+
+def publish(project: Path, out: Path, key: str) -> None:
+    """Check an executed notebook against its claims, and move it into results/ and figures/."""
+    stage, results = out / _STAGE / key, out / "results" / key
+    parameters = read_json(stage / "parameters.json")
+    for kind in ("results", "figures"):
+        shutil.rmtree(out / kind / key, ignore_errors=True)
+        shutil.copytree(stage / kind / key, out / kind / key, copy_function=shutil.copyfile)
+    verdict, for_github = None, False
+    if claims_file(project, key).exists():
+        paper = load_paper(project, key)
+        computed = checks.read_computed(results / checks.COMPUTED_FILE)
+        found = checks.check_paper(paper, computed, parameters)
+        checks.write_checks(results / checks.CHECKS_FILE, found)
+        outcome = Outcome.read(out, paper)
+        write_text(results / "README.md", paper_page(outcome))
+        verdict, for_github = notebook_verdict(outcome), paper.format > 1
+    notebook = publishable(stage / "executed.ipynb", parameters, verdict, for_github)
+    write_text(out / "results" / "notebooks" / f"{key}.ipynb", notebook)
+    for name, caption in read_json(results / CONTENTS_FILE)["figures"].items():
+        restructured = re.sub(r"(?<!\\)\$([^$]+)\$", r"\\ :math:`\1`\\ ", caption)
+        write_text(out / "logs" / "captions" / key / f"{name}.rst", restructured)
