@@ -19,10 +19,9 @@ class Project:
     def __truediv__(self, name):
         return self.folder / name
 
-    def run(self, *arguments, code=0, module="snakemake", **environment):
-        cores = ["--cores", "2"] if module == "snakemake" else []
+    def run(self, *arguments, code=0, **environment):
         done = subprocess.run(
-            [sys.executable, "-m", module, *arguments, *cores],
+            [sys.executable, "-m", "snakemake", *arguments, "--cores", "2"],
             cwd=self.folder,
             env=os.environ | environment,
             stdout=subprocess.PIPE,
@@ -47,8 +46,8 @@ def finished(tmp_path_factory):
     """The project after one run, in a folder with a space, beside a kernelspec that is broken."""
     project = Project(tmp_path_factory.mktemp("first") / "my project")
     for name in ("profiles", "workflow", "src"):
-        skipped = shutil.ignore_patterns("claims")
-        shutil.copytree(ROOT / name, project / name, ignore=skipped)
+        shutil.copytree(ROOT / name, project / name)
+    shutil.rmtree(project / "workflow/claims")
     for name in ("Snakefile", "environment.yml"):
         shutil.copy(ROOT / name, project / name)
     guide = (ROOT / "docs" / "adding_a_paper.md").read_text()

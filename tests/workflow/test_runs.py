@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import time
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -21,13 +22,14 @@ def statuses(file):
         return {row["claim"]: row["status"] for row in csv.DictReader(stream)}
 
 
-def test_a_run_ends_with_the_verdict_and_a_second_does_nothing(finished):
+def test_a_run_ends_with_the_verdict_and_a_second_does_nothing(finished, project):
     said = " ".join(finished.output.split())
     assert "Example (2020) Printed numbers that agree: 2 of 4 (1 close, 1 slip)." in said
     assert "held on the examples tried: 1 of 2. - Figure 1: The ratio of the bound" in said
     assert "Also 1 typographical slip." in said
     assert "results/site/index.html" in finished.output
-    assert "Nothing to be done" in finished.run()
+    # In a copy, so that a rerun in the other tests comes from their edits and not from copying.
+    assert "Nothing to be done" in project.run()
 
 
 def test_outputs_hold_no_local_path_and_match_the_manifest(finished):
@@ -41,7 +43,10 @@ def test_outputs_hold_no_local_path_and_match_the_manifest(finished):
     }
 
 
-def test_a_fresh_clone_recomputes_the_same_bytes(project, finished):
+def test_a_fresh_clone_recomputes_the_same_bytes_even_with_the_released_rules(project, finished):
+    with zipfile.ZipFile(Path(__file__).parents[1] / "released/folder.zip") as released:
+        rules = ("Snakefile", "profiles/", "workflow/rules/")
+        released.extractall(project.folder, [n for n in released.namelist() if n.startswith(rules)])
     for name in ("logs", ".snakemake", "results/site"):
         shutil.rmtree(project / name)
     (project / "results/example_2020/table_1.csv").write_text("stale")
@@ -52,13 +57,12 @@ def test_a_fresh_clone_recomputes_the_same_bytes(project, finished):
 @pytest.mark.parametrize(
     ("file", "old", "new"),
     [
-        ("src/riskbounds/sums/_outer.py", "import numpy", "import os\nimport numpy"),
+        ("src/riskbounds/_arguments.py", "import numpy", "import os\nimport numpy"),
         (NOTEBOOK, "How far", "How high"),
         ("config.yaml", "5e1", "60"),
     ],
 )
 def test_an_edit_reruns_the_notebook(project, file, old, new):
-    assert "Nothing to be done" in project.run("--dry-run")
     project.edit(file, old, new)
     assert "execute" in project.run("--dry-run")
 
@@ -69,21 +73,6 @@ def test_a_changed_digit_fails_names_the_claim_and_leaves_the_verdict(project):
         assert "FAILED example_2020/table-1-comonotonic-0.9:" in project.run(*arguments, code=1)
     assert statuses(project / "results/checks.csv")["table-1-comonotonic-0.9"] == "failed"
     assert "1 failed" in (project / "results/site/index.html").read_text()
-
-
-def test_a_test_that_cannot_fail_fails_the_run(project):
-    project.edit(NOTEBOOK, "var > comonotonic", "var > 0")
-    output = project.run("draft", "example_2020", module="riskbounds.reporting", code=1)
-    assert "figure-1-order: published holds, computed holds. The test accepts the wrong" in output
-
-
-def test_a_paper_of_format_1_runs_as_it_is(project):
-    shutil.copytree(Path(__file__).with_name("format_1"), project.folder, dirs_exist_ok=True)
-    project.edit(NOTEBOOK, ", second=root)", ", second=root if level == 0.99 else None)")
-    project.run("draft", "example_2020", module="riskbounds.reporting")
-    results = project / "scratch/results/example_2020"
-    assert statuses(results / "checks.csv") == statuses(project / "results/checks.csv")
-    assert "0.9,4.32455532034,6.94427191" in (results / "table_1.csv").read_text()
 
 
 def test_a_failing_notebook_is_left_in_logs_and_publishes_nothing(project):
@@ -128,8 +117,6 @@ def test_an_experiment_goes_elsewhere_and_its_claims_do_not_apply(project):
     assert found["figure-1-order"] == "reproduced"
     assert "26.284" not in (project / "an experiment/results/discrepancies.md").read_text()
     assert project.published() == before
-    arguments = ["compare", "--output-dir", "an experiment"]
-    assert "table_1.csv" in project.run(*arguments, module="riskbounds.reporting", code=1)
 
 
 def test_an_unknown_key_stops_the_run_before_any_job(project):

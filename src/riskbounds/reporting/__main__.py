@@ -9,7 +9,6 @@ from riskbounds.reporting.claims.outcome import Outcome
 from riskbounds.reporting.claims.paper import claims_file, load_paper, load_papers
 from riskbounds.reporting.files import InputError, NotebookError, find_project, read_yaml
 from riskbounds.reporting.publishing.compare import differences
-from riskbounds.reporting.publishing.site import build_site
 from riskbounds.reporting.publishing.summary import write_summary
 from riskbounds.reporting.publishing.wording import failure_lines, scores
 from riskbounds.reporting.running.config import resolve_config
@@ -32,6 +31,8 @@ def _run(args: argparse.Namespace) -> list[str]:
         case "summary":
             write_summary(out, outcomes(), args.parameters)
         case "site":
+            from riskbounds.reporting.publishing.site import build_site
+
             build_site(project, out, outcomes(), keys)
         case "compare":
             return list(differences(project, out, load_papers(project)))

@@ -1,4 +1,7 @@
-"""What the workflow's rules do for one notebook: execute it, check it and publish it."""
+"""What the workflow's rules do for one notebook: execute it, check it and publish it.
+
+Jupyter's libraries are slow to import, so only the step that needs them does.
+"""
 
 import re
 import shutil
@@ -11,7 +14,6 @@ from riskbounds.reporting.claims.outcome import CONTENTS_FILE, Outcome
 from riskbounds.reporting.claims.paper import claims_file, load_paper
 from riskbounds.reporting.files import read_json, write_json, write_text
 from riskbounds.reporting.publishing.pages import notebook_verdict, paper_page
-from riskbounds.reporting.running._cells import publishable
 
 # Where a notebook's output waits until it has run to its end.
 _STAGE = "logs/stage"
@@ -19,7 +21,6 @@ _STAGE = "logs/stage"
 
 def execute(project: Path, out: Path, key: str, parameters: Mapping[str, Any]) -> None:
     """Run a notebook into logs/, leaving the published results alone."""
-    # Papermill takes a second to import, which the other steps are spared.
     from riskbounds.reporting.running._runner import execute_notebook
 
     stage, log = out / _STAGE / key, out / "logs" / f"{key}.ipynb"
@@ -33,6 +34,8 @@ def execute(project: Path, out: Path, key: str, parameters: Mapping[str, Any]) -
 
 def publish(project: Path, out: Path, key: str) -> None:
     """Check an executed notebook against its claims, and move it into results/ and figures/."""
+    from riskbounds.reporting.running._cells import publishable
+
     stage, results = out / _STAGE / key, out / "results" / key
     parameters = read_json(stage / "parameters.json")
     for kind in ("results", "figures"):
