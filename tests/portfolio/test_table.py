@@ -95,6 +95,66 @@ def test_what_is_ambiguous_is_refused_by_name(load, content, message):
         load(content)
 
 
+@pytest.mark.parametrize(
+    ("content", "names", "notes"),
+    [
+        ("a,a,b\n1,2,3\n", ["a (A)", "a (B)", "b"], []),
+        ("1.5,2.5\n3,4\n", ["column A", "column B"], ["The table has no headings"]),
+        ("fire,2021\n1.5,2\n", ["fire", "2021"], []),
+        ("Title\na,b\nEUR,EUR\n1,2\n", ["a", "b"], ["Skipped above the losses: row 1, 3."]),
+        ("a,b\n1,2\nSum:,2\nOur books\n", ["a", "b"], ["a total: row 3.", "the losses: row 4."]),
+        ("a\n1\n" + "Total\n" * 11, ["a"], ["row 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, ...."]),
+        ("a,,b,note\n1,,2,\n", ["a", "b"], ["Skipped column D ('note'): it holds no numbers."]),
+        (",a\nx,1\n", ["a"], ["Skipped column A: it holds no numbers."]),
+        ("é\n1\n".encode("cp1252"), ["é"], ["was read as cp1252"]),
+        ({"x": [["a"], [1], [2]]}, ["a"], ["Read the sheet 'x'."]),
+        # Near misses of a counter, and of a row of sums.
+        ("a,b\n1,5\n2,3\n3,7\n4,1\n", ["a", "b"], []),
+        ("a,b\n1,2\n2,4\n3,6\n4,8\n5,10\n", ["a", "b"], []),
+        ("a\n1\n2\n3\n4\n5\n", ["a"], []),
+        ("a\n1\n2\n4\n7\n", ["a"], []),
+        ("a,b\n1,5\n2,3\n3,8\n", ["a", "b"], []),
+        ('a,b,note\n1,2,"two\nlines"\n3,4,x\n', ["a", "b"], ["Skipped column C"]),
+    ],
+    ids=lambda value: repr(value)[:20],
+)
+def test_the_names_and_what_was_skipped_are_told(load, content, names, notes):
+    found = load(content)
+    assert found.names == names
+    assert all(part in note for part, note in zip(notes, found.notes, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("a;b\n1.5;2\n", {"decimal": ","}, "does not have the decimal mark ','"),
+        ("a,b\n1,2\n", {"columns": ["c"]}, "no column 'c'; the headings are 'a', 'b'"),
+        ("a,b\n1,\n", {"columns": ["b"]}, "holds no numbers"),
+        ("é\n1\n".encode("cp1252"), {"encoding": "utf-8"}, "not valid utf-8"),
+        ("a\n1\n", {"encoding": "none"}, "no text encoding"),
+        ({"x": [["a"], [1]]}, {"sheet": "y"}, "no sheet 'y'"),
+        (b"\xd0\xcf\x11\xe0", {}, "old .xls workbook"),
+        ("id\n1\n", {}, "no column holds losses"),
+        ("a,,c\n1,2.5,3\n", {}, "column B holds numbers and has no heading"),
+        (f"a\n1\n2{'x' * 70}\n3\n", {}, f"holds '2{'x' * 56}...'"),
+    ],
+    ids=lambda value: repr(value)[:20],
+)
+def test_an_option_or_a_file_that_does_not_fit_is_refused(load, content, options, message):
+    with pytest.raises(ValueError, match=message):
+        load(content, **options)
+
+
+@pytest.mark.parametrize(("what", "size"), [("rows", 3), ("cells", 6), ("columns", 2)])
+def test_a_table_may_reach_each_limit_and_not_pass_it(monkeypatch, what, size):
+    cells = [["a", "b"], ["1", "2"], ["3", "4"]]
+    monkeypatch.setitem(_table.LIMITS, what, size)
+    _table.read_table(cells, None, None, prefer_point=True)
+    monkeypatch.setitem(_table.LIMITS, what, size - 1)
+    with pytest.raises(ValueError, match=f"more than {size - 1} {what}"):
+        _table.read_table(cells, None, None, prefer_point=True)
+
+
 def test_options_settle_it(load):
     assert losses(load("a;b\n1.234;2\n", decimal=",")) == {"a": [1234], "b": [2]}
     assert losses(load("ID,a,b\n1,x,2\n5,3,4\n", columns=["B", "id"])) == {

@@ -6,7 +6,6 @@ import json
 import re
 import subprocess
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 
 _PARTS = ("Snakefile", "config.yaml", "examples", "notebooks", "profiles", "workflow")
@@ -16,7 +15,7 @@ _CLAIMS_SCHEMA = "workflow/schemas/claims.schema.yaml"
 _OF_A_PAPER = re.compile(r"(notebooks(/\w+)?|workflow/claims)/(?P<key>[^/]+)\.\w+")
 
 
-def reproduce(folder: Path, arguments: Sequence[str]) -> int:
+def reproduce(folder: Path, arguments: list[str]) -> int:
     """Return Snakemake's exit status."""
     for name in ("snakemake", "papermill"):
         if importlib.util.find_spec(name) is None:
@@ -25,8 +24,8 @@ def reproduce(folder: Path, arguments: Sequence[str]) -> int:
     for name in lay_out(_source(), folder):
         print(f"Keeping your version of {name}; delete it to get the original.", file=sys.stderr)
         if _OF_A_PAPER.fullmatch(name):
-            print("  That paper's other files stay as they are too, to fit it.", file=sys.stderr)
-    rest = arguments[1:] if list(arguments[:1]) == ["--"] else arguments
+            print("  That paper's files fit only each other, so all of them stay.", file=sys.stderr)
+    rest = arguments[1:] if arguments[:1] == ["--"] else arguments
     command = [sys.executable, "-m", "snakemake", "--cores=8", *rest]
     return subprocess.run(command, cwd=folder).returncode
 

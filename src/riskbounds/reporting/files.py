@@ -34,7 +34,7 @@ def find_project() -> Path:
 def manual_files(project: Path) -> list[Path]:
     """Return the pages and pictures in docs/. Only a checkout has the manual."""
     found = project.glob("docs/**/*") if (project / "src" / "riskbounds").is_dir() else []
-    return sorted(file for file in found if file.suffix in (".md", ".svg", ".png"))
+    return [file for file in sorted(found) if file.suffix in (".md", ".svg", ".png")]
 
 
 def read_yaml(path: Path) -> Any:

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from riskbounds.reporting.claims.checks import Computed, check_claim
+from riskbounds.reporting.claims.checks import Computed, check_claim, check_paper
 from riskbounds.reporting.claims.paper import Claim, Discrepancy, Tolerance
 
 
@@ -112,3 +112,34 @@ def test_the_pinned_value_must_contradict_the_text(implied, value, second, expec
 def test_a_statement_must_be_shown_able_to_fail(rejects_wrong, own, expected):
     record = Computed(holds=True, rejects_wrong=rejects_wrong)
     assert status(record, None, own=own, format=2) == expected
+
+
+@pytest.mark.parametrize(
+    ("published", "options", "value", "shown"),
+    [
+        ("1.2", {}, 1.23456, "1.235"),
+        ("12%", {}, 0.123456, "12.35%"),
+        ("1.2e-5", {}, 1.23456e-5, "1.235e-05"),
+        ("inf", {}, 1.23456, "1.23456"),
+        ("1.2", {}, math.inf, "inf"),
+        ("1.2", {"digits": 2}, 12.3, "12"),
+        ("0.0", {}, -1e-9, "0.000"),
+        (None, {"format": 2}, 1.23456, "1.235"),
+    ],
+)
+def test_our_value_is_shown_with_two_more_digits_than_the_print(published, options, value, shown):
+    claim = Claim("id", "Table 1", "text", published, (), **options)
+    assert check_claim("paper", claim, Computed(value), ())["computed"] == shown
+
+
+def test_an_unlisted_id_fails_unless_a_parameter_has_changed(outcomes):
+    paper = outcomes()[0].paper
+    for theta, last in [(2, "stray"), (3, "own")]:
+        row = check_paper(paper, {"stray": Computed(1.0)}, {"theta": theta, "seed": 7})[-1]
+        assert (row["claim"], row["status"]) == (last, "failed")
+
+
+def test_a_relative_tolerance_grows_with_the_reference():
+    loose = Tolerance(rtol=0.1, atol=1)
+    assert [loose.covers(value, -100) for value in (-111, -89, -112, -88)] == [1, 1, 0, 0]
+    assert [loose.covers(value, math.inf) for value in (math.inf, 1e308)] == [1, 0]

@@ -1,5 +1,7 @@
 """Tables of enclosures, and tables in a paper's layout."""
 
+import math
+
 import pandas as pd
 import pytest
 
@@ -60,3 +62,28 @@ def test_each_printed_row_stands_above_ours_and_differences_are_marked(tmp_path)
     assert "|  | ours | 1.2049 | 3.87 ‡ |" in table.markdown()
     assert table.markdown().endswith("‡ differs from the print.")
     assert r"3.87 $\ddagger$ \\" in table.latex()
+
+
+def test_each_kind_of_cell_in_each_format(tmp_path):
+    columns = {
+        "=name": ["-a_b", ""],
+        "x": [1.5e-7, math.nan],
+        "n": [True, 1200],
+        "y": [math.inf, 1],
+    }
+    table = Table(columns, {"x": ".1e"}, literal=True)
+    table.write_csv(tmp_path / "t.csv")
+    assert (tmp_path / "t.csv").read_text() == "'=name,x,n,y\n'-a_b,1.5e-07,True,inf\n,,1200,1\n"
+    assert table.markdown().splitlines()[1:] == [
+        "| --- | ---: | ---: | ---: |",
+        r"| -a\_b | 1.5e-07 | True | ∞ |",
+        "|  |  | 1200 | 1 |",
+    ]
+    assert r"-a\_b & $1.5 \times 10^{-7}$ & True & $\infty$ \\" in table.latex()
+    with pytest.raises(ValueError, match="unknown column 'z'"):
+        Table(columns, {"z": ".1f"}, False)
+
+
+@pytest.mark.parametrize(("index", "header"), [([3], ["x"]), (["a"], ["", "x"])])
+def test_an_index_without_a_name_is_kept_if_it_holds_labels(index, header):
+    assert Table(pd.DataFrame({"x": [1]}, index), None, False).header == header

@@ -139,6 +139,7 @@ def sentence(text: str) -> str:
 
 
 def _grading(claim: Claim | None, status: str) -> Check:
+    """Return the last three columns. A claim has its finding only where it bears that out."""
     finding = claim.finding if claim and status in ("approximate", "discrepancy") else None
     return {
         "kind": claim.kind if claim else "own",

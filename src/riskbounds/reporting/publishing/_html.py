@@ -21,6 +21,8 @@ def site_path(file: str) -> str:
             return "index.html"
         case (["results", page, "README"] | ["results", *_, page], ".md" | ".ipynb"):
             return f"{page}.html"
+        case [_], ".html":
+            return file
         case ["docs", *_], ".md":
             return f"{stem.replace('/', '-')}.html"
         case ["results" | "figures" | "docs", *inside], _:
@@ -78,7 +80,7 @@ class PageRenderer(mistune.HTMLRenderer):
     def _relink(self, url: str) -> str:
         """Return the place of a link's target in the site, or nothing if it has none."""
         path, mark, anchor = url.partition("#")
-        if not path or ":" in path or path.endswith(".html"):
+        if not path or ":" in path:
             return url
         target = site_path(posixpath.normpath(posixpath.join(self._folder, path)))
         return target and target + mark + anchor

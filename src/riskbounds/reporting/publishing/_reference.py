@@ -3,8 +3,9 @@
 import inspect
 import pkgutil
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import cached_property
+from types import FunctionType, MethodType
 from typing import Any
 
 import riskbounds
@@ -38,14 +39,17 @@ def reference_pages() -> dict[str, str]:
         links[package] = {name: places[id(thing)] for name, thing in things.items()}
         here = [name for name in things if links[package][name] == f"{package}.html#{name}"]
         parts = [f"# {package}", _markdown(module), ", ".join(f"`{name}`" for name in things)]
-        parts += [part for name in here for part in _entry(name, things[name], "##")]
+        parts += [part for name in here for part in _entry(name, things[name], "##", places)]
         if things:
             pages[package] = _linked("\n\n".join(parts), links["riskbounds"] | links[package])
     return pages
 
 
-def _entry(name: str, thing: Any, heading: str) -> Iterator[str]:
-    """Yield the heading, the signature and the docstring, and after a class its members."""
+def _entry(name: str, thing: Any, heading: str, public: Container[int] = ()) -> Iterator[str]:
+    """Yield the heading, the signature and the docstring, and after a class its members.
+
+    `public` holds the ids of what is described elsewhere, whose members are not repeated.
+    """
     yield f'{heading} <a id="{name}"></a>{name}'
     if callable(thing) and not (inspect.isclass(thing) and issubclass(thing, Exception)):
         # The docstring gives the types in words, which read better than the annotations.
@@ -53,10 +57,13 @@ def _entry(name: str, thing: Any, heading: str) -> Iterator[str]:
         shown = [p.replace(annotation=p.empty) for p in given if not re.match("_|self$", p.name)]
         yield f"```\n{name}{inspect.Signature(shown)}\n```"
     yield _markdown(thing)
-    for key, member in inspect.getmembers(thing) if inspect.isclass(thing) else []:
-        written = inspect.isfunction(member) or inspect.ismethod(member)
-        if (written or isinstance(member, property | cached_property)) and key[0] != "_":
-            yield from _entry(f"{name}.{key}", member, "###")
+    if inspect.isclass(thing):
+        bases = [base for base in thing.__mro__[1:] if id(base) in public]
+        yield f"It also has the members of `{bases[0].__name__}`." if bases else ""
+        for key, member in inspect.getmembers(thing):
+            own = not key.startswith("_") and not any(hasattr(base, key) for base in bases)
+            if own and isinstance(member, FunctionType | MethodType | property | cached_property):
+                yield from _entry(f"{name}.{key}", member, "###")
 
 
 def _markdown(thing: Any) -> str:

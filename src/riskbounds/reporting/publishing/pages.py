@@ -1,6 +1,6 @@
 """The pages of results/ as Markdown. The site is rendered from these same pages."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -74,30 +74,7 @@ def notebook_verdict(outcome: Outcome) -> str:
 
 def claims_and_files(outcome: Outcome) -> str:
     """Return the body of `paper_page`."""
-    parts = ["## Claims"]
-    for where in dict.fromkeys(check["where"] for check in outcome.checks):
-        rows = [
-            [
-                f'<a id="{check["claim"]}"></a>[`{check["claim"]}`](#{check["claim"]})',
-                f"{sentence(check['about'])} {check['note']}",
-                wording.published_text(check),
-                check["computed"],
-                wording.status_text(check),
-            ]
-            for check in outcome.checks
-            if check["where"] == where
-        ]
-        header = ["Identifier", "Claim", "Published", "Computed", "Status"]
-        parts += [f"### {where or 'Not listed'}", markdown_table(header, rows, right=(2, 3))]
-    figures = f"../../figures/{outcome.paper.key}"
-    files = [
-        f"- {caption} [CSV]({name}.csv), [LaTeX]({name}.tex)"
-        for name, caption in outcome.tables.items()
-    ] + [
-        f"- {caption} [SVG]({figures}/{name}.svg), [PDF]({figures}/{name}.pdf), [data]({name}.csv)"
-        for name, caption in outcome.figures.items()
-    ]
-    return _page(*parts, "## Files", "\n".join(files))
+    return _filled("claims.md", outcome=outcome, table=_claims_table)
 
 
 def discrepancies_page(outcomes: Sequence[Outcome]) -> str:
@@ -110,6 +87,18 @@ def discrepancies_page(outcomes: Sequence[Outcome]) -> str:
     listed = {severity: minor(severity) for severity in wording.MINOR}
     gone = _by_paper(outcomes, _withdrawn_items)
     return _filled("discrepancies.md", outcomes=outcomes, minor=listed, withdrawn=gone, **parts)
+
+
+def _claims_table(checks: Iterable[Check]) -> str:
+    rows = (
+        [
+            '<a id="{claim}"></a>[`{claim}`](#{claim})'.format(**check),
+            f"{sentence(check['about'])} {check['note']}",
+            *wording.result_cells(check),
+        ]
+        for check in checks
+    )
+    return markdown_table(["Identifier", "Claim", *wording.RESULT_HEADER], rows, right=(2, 3))
 
 
 def _source(paper: Paper) -> str:

@@ -2,7 +2,7 @@
 
 import hashlib
 import platform
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -13,12 +13,12 @@ from riskbounds.reporting.claims.outcome import Outcome
 from riskbounds.reporting.files import PORTFOLIO, write_json, write_text
 from riskbounds.reporting.publishing.pages import discrepancies_page, front_page
 
-SUMMARY_FILES = (CHECKS_FILE, "README.md", "discrepancies.md", "references.bib", "manifest.json")
+_SUMMARY = (CHECKS_FILE, "README.md", "discrepancies.md", "references.bib", "manifest.json")
 _PACKAGES = ("numpy", "scipy", "pandas", "matplotlib", "snakemake", "papermill", "jupytext")
 
 
 def write_summary(out: Path, outcomes: Sequence[Outcome], config: Mapping[str, Any]) -> None:
-    """Write `SUMMARY_FILES` into results/."""
+    """Write the files of `_SUMMARY` into results/."""
     results = out / "results"
     write_checks(results / CHECKS_FILE, (row for one in outcomes for row in one.checks))
     write_text(results / "README.md", front_page(outcomes, PORTFOLIO in config))
@@ -28,13 +28,19 @@ def write_summary(out: Path, outcomes: Sequence[Outcome], config: Mapping[str, A
     write_json(results / "manifest.json", _manifest(out, config))
 
 
-def _manifest(out: Path, config: Mapping[str, Any]) -> dict[str, Any]:
-    """Describe the run without a date or a local path, so that a rerun gives the same bytes."""
-    files = [out / "results" / name for name in SUMMARY_FILES[:-1]]
-    for key in config:
+def published_files(out: Path, keys: Iterable[str]) -> list[str]:
+    """Return the names, within `out`, of the summary and of all that these notebooks published."""
+    files = [out / "results" / name for name in _SUMMARY]
+    for key in keys:
         files.append(out / "results" / "notebooks" / f"{key}.ipynb")
         for kind in ("results", "figures"):
             files += sorted((out / kind / key).glob("[!.]*"))
+    return [file.relative_to(out).as_posix() for file in files]
+
+
+def _manifest(out: Path, config: Mapping[str, Any]) -> dict[str, Any]:
+    """Describe the run without a date or a local path, so that a rerun gives the same bytes."""
+    files = [name for name in published_files(out, config) if name != "results/manifest.json"]
     shown = {key: dict(block) for key, block in config.items()}
     if PORTFOLIO in config:
         source = Path(shown[PORTFOLIO].pop("portfolio_file"))
@@ -47,7 +53,7 @@ def _manifest(out: Path, config: Mapping[str, Any]) -> dict[str, Any]:
         "packages": {name: metadata.version(name) for name in _PACKAGES},
         "config": shown,
         "seeds": {f"{key}.{name}": config[key][name] for key, name in seeds},
-        "sha256": {file.relative_to(out).as_posix(): _checksum(file) for file in files},
+        "sha256": {name: _checksum(out / name) for name in files},
     }
 
 

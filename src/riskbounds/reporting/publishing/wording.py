@@ -14,6 +14,7 @@ LEADS = {
     "statement": "Statements that held on the examples tried",
     "own": "Our own tests that passed",
 }
+RESULT_HEADER = ("Published", "Computed", "Status")
 _WIDTH = 100
 _REST = {
     "approximate": ("close", "close"),
@@ -82,7 +83,7 @@ def terminal_verdict(outcomes: Sequence[Outcome]) -> list[str]:
     return lines + [line for one in outcomes for line in failure_lines(one.checks)]
 
 
-def status_text(check: Check) -> str:
+def _status_text(check: Check) -> str:
     """Return the status in words, in bold if it calls for attention."""
     match check["status"], check["severity"]:
         case "reproduced", _:
@@ -94,24 +95,19 @@ def status_text(check: Check) -> str:
     return check["status"].replace("_", " ")
 
 
-def published_text(check: Check) -> str:
-    """Return what the source prints or says; it says nothing of a test of our own."""
-    return "" if (check["kind"], check["published"]) == ("own", "holds") else check["published"]
+def result_cells(check: Check) -> list[str]:
+    """Return the cells under `RESULT_HEADER`. The source says nothing of a test of our own."""
+    ours = (check["kind"], check["published"]) == ("own", "holds")
+    return ["" if ours else check["published"], check["computed"], _status_text(check)]
 
 
 def comparison_table(checks: Sequence[Check]) -> str:
     """Return a table of claims beside our results, with each distinct note once below it."""
     notes = list(dict.fromkeys(check["note"] for check in checks if check["note"]))
-    rows = [
-        [
-            check["about"],
-            published_text(check),
-            check["computed"],
-            status_text(check) + (f" ({notes.index(check['note']) + 1})" if check["note"] else ""),
-        ]
-        for check in checks
-    ]
-    table = markdown_table(["Claim", "Published", "Computed", "Status"], rows, right=(1, 2))
+    rows = [[check["about"], *result_cells(check)] for check in checks]
+    for row, check in zip(rows, checks, strict=True):
+        row[-1] += f" ({notes.index(check['note']) + 1})" if check["note"] else ""
+    table = markdown_table(["Claim", *RESULT_HEADER], rows, right=(1, 2))
     return "\n".join([table, "", *(f"{i}. {note}" for i, note in enumerate(notes, 1))]).strip()
 
 

@@ -1,0 +1,32 @@
+import pytest
+from matplotlib.figure import Figure
+
+from riskbounds.reporting import level_axis, style
+from riskbounds.reporting.publishing.style import label_short_log_axes
+
+
+def test_variants_keep_the_line_and_differ_in_their_markers():
+    plain, *variants = (style("dual", variant) for variant in range(4))
+    assert plain.keys() == {"color", "linestyle"}
+    assert all(plain.items() <= variant.items() for variant in variants)
+    assert [variant["marker"] for variant in variants] == ["o", "s", "^"]
+    assert [variant["markevery"][0] for variant in variants] == pytest.approx([0.025, 0.05, 0.075])
+    assert (style("published")["linestyle"], style("published")["marker"]) == ("none", "o")
+    assert style("reference")["linewidth"] < 1
+
+
+def test_levels_lie_evenly_apart():
+    ax = Figure().subplots()
+    level_axis(ax)
+    a, b, c = ax.xaxis.get_transform().transform([0.99, 0.999, 0.9999])
+    assert b - a == pytest.approx(c - b, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("scale", "top", "labelled"), [("log", 30, True), ("log", 1e4, False), ("linear", 30, False)]
+)
+def test_only_a_short_logarithmic_axis_is_labelled_between_decades(scale, top, labelled):
+    ax = Figure().subplots()
+    ax.set(xscale=scale, xlim=(1, top))
+    label_short_log_axes(ax.figure)
+    assert ({2, 5} <= set(ax.get_xticks())) == labelled

@@ -1,0 +1,47 @@
+"""What the rules learn of a run."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from riskbounds.reporting import InputError, Plan
+from riskbounds.reporting.claims.checks import write_checks
+
+
+def test_papers_come_before_supplements_and_the_portfolio_last(example):
+    assert Plan(example, {"alpha": None}).notebooks == ["alpha", "a_supplement"]
+    (example / "mine.csv").touch()
+    config = {"output_dir": 7, "portfolio": {"file": "mine.csv"}, "alpha": {"theta": "3"}}
+    plan = Plan(example, config)
+    assert plan.paths("x/{key}") == ["7/x/alpha", "7/x/a_supplement", "7/x/portfolio"]
+    assert plan.paths("{key}", ["alpha"]) == ["7/alpha"]
+    assert json.loads(plan.parameters("alpha")) == {"theta": 3, "seed": 7}
+    assert json.loads(plan.parameters())["portfolio"] == {"portfolio_file": "mine.csv"}
+    assert [plan.data("alpha"), plan.data("portfolio")] == [
+        "workflow/claims/alpha.yaml",
+        "mine.csv",
+    ]
+    with pytest.raises(InputError, match="is a file"):
+        Plan(example, {"output_dir": "mine.csv"})
+
+
+def test_a_run_depends_on_modules_and_templates_and_in_a_checkout_on_the_manual(example):
+    for name in ("notebooks/trials/alpha.py", "docs/img/a.svg"):
+        (example / name).parent.mkdir(parents=True)
+        (example / name).touch()
+    plan = Plan(example, {})
+    assert {"alpha.py", "_arguments.py", "front.md"} <= {Path(file).name for file in plan.library}
+    assert "docs/img/a.svg" not in plan.templates
+    (example / "src/riskbounds").mkdir(parents=True)
+    assert {"a.svg", "page.html"} <= {Path(file).name for file in Plan(example, {}).templates}
+
+
+def test_the_closing_words_cover_what_was_published(example, outcomes):
+    write_checks(example / "results/alpha/checks.csv", outcomes()[0].checks)
+    contents = {"findings": [], "tables": {}, "figures": {}}
+    (example / "results/alpha/contents.json").write_text(json.dumps(contents))
+    plan = Plan(example, {})
+    assert plan.closing_words([], site=False) == ""
+    assert plan.closing_words(["alpha"], site=False).endswith("Read results/notebooks/alpha.ipynb")
+    assert "Read results/site/index.html" in plan.closing_words(["alpha"], site=True)
