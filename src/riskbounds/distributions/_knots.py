@@ -7,7 +7,7 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions._tail_fit import Panels, TailFit
 from riskbounds.distributions._tail_table import MAX_STEP, Knots, TailTable, cubic, end_slopes
 from riskbounds.numerics.decimals import tidy_probabilities
-from riskbounds.numerics.quadrature import TO_COEFFICIENTS
+from riskbounds.numerics.interpolation import TO_COEFFICIENTS
 
 # The error in z that a cubic may add, as seen at the two inner `_PROBES` of its cell.
 _TOLERANCE = 3e-11

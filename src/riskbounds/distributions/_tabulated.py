@@ -11,7 +11,7 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions._axis import Axis
 from riskbounds.distributions._doubt import tail_doubt
 from riskbounds.distributions._marginal import QUANTILES, Enclosed, Marginal, by_halves
-from riskbounds.numerics.quadrature import DEGREE, NODES, TO_COEFFICIENTS, roughness
+from riskbounds.numerics.interpolation import DEGREE, NODES, TO_COEFFICIENTS, roughness
 
 Tails = Callable[[FloatArray, bool], tuple[FloatArray, FloatArray]]
 

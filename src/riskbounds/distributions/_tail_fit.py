@@ -14,7 +14,7 @@ from numpy.polynomial import chebyshev
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._axis import Axis
-from riskbounds.numerics.quadrature import DEGREE, NODES, TO_COEFFICIENTS, roughness
+from riskbounds.numerics.interpolation import DEGREE, NODES, TO_COEFFICIENTS, roughness
 
 # Returns tail probabilities, NaN where it fails, and their absolute errors as far as known.
 Tail = Callable[[FloatArray], tuple[FloatArray, FloatArray]]

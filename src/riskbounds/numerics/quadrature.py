@@ -1,64 +1,114 @@
-"""Chebyshev panels, and many adaptive integrals at once."""
+"""Fixed rules of quadrature, and many adaptive integrals at once.
+
+A quantile function jumps and a tail has kinks. SciPy's `tanhsinh` needs a smooth integrand. Its
+`quad_vec` and `cubature` cut all rows at the same places, and never look at the ends of a panel,
+beside which a jump then goes unseen.
+"""
 
 from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.polynomial import chebyshev
+from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray
+from riskbounds.numerics.interpolation import DEGREE, NODES, TO_COEFFICIENTS, roughness
 
-DEGREE = 16
-# The nodes on [0, 1] include both ends, so that no jump hides beside one.
-NODES = (chebyshev.chebpts2(DEGREE + 1) + 1) / 2
-TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, DEGREE)).T
-_WEIGHTS = TO_COEFFICIENTS[:, ::2] @ (1 / (1 - np.arange(0.0, DEGREE + 1, 2) ** 2))
+Integrand = Callable[[FloatArray, NDArray[np.intp]], FloatArray]
 
+# The rule of Clenshaw and Curtis integrates a panel's polynomial.
+_CLENSHAW_CURTIS = TO_COEFFICIENTS[:, ::2] @ (1 / (1 - np.arange(0.0, DEGREE + 1, 2) ** 2))
+# After this many halvings the nodes of a panel are neighbouring floats.
 _MAX_DEPTH = 45
-_MAX_OPEN_PANELS = 64
 
 
-def roughness(values: FloatArray) -> FloatArray:
-    """Estimate how far each row of values at `NODES` is from its interpolating polynomial."""
-    return np.abs(values @ TO_COEFFICIENTS[:, -3:]).sum(axis=-1)
+class Rule(NamedTuple):
+    """Nodes and weights on [0, 1]."""
+
+    nodes: FloatArray
+    weights: FloatArray
+
+    def integrate(
+        self, function: Callable[[FloatArray], FloatArray], a: FloatArray, b: FloatArray
+    ) -> FloatArray:
+        """Integrate over each [a, b]; `function` gets the nodes along a new last axis."""
+        return (b - a) * (function(a[..., None] + (b - a)[..., None] * self.nodes) @ self.weights)
 
 
-def integrate_rows(
-    function: Callable[[FloatArray, NDArray[np.intp]], FloatArray],
+@cache
+def gauss(points: int) -> Rule:
+    """Return the Gauss-Legendre rule, which is exact up to the degree 2 `points` - 1."""
+    nodes, weights = legendre.leggauss(points)
+    return Rule((nodes + 1) / 2, weights / 2)
+
+
+@cache
+def lobatto(points: int) -> Rule:
+    """Return the Gauss-Lobatto rule: two degrees less exact, but with nodes on both ends."""
+    polynomial = legendre.Legendre.basis(points - 1)
+    nodes = np.concatenate([[-1.0], np.sort(polynomial.deriv().roots().real), [1.0]])
+    weights = 1 / polynomial(nodes) ** 2
+    return Rule((nodes + 1) / 2, weights / weights.sum())
+
+
+def subdivide(
+    function: Integrand,
     edges: FloatArray,
     rtol: FloatArray | float,
     atol: FloatArray | float = 0.0,
-) -> tuple[FloatArray, FloatArray]:
-    """Integrate one function per row of `edges`; return the integrals and their errors.
+    *,
+    max_open: float = 64,
+    max_panels: float = np.inf,
+    inset: float = 0.0,
+) -> tuple[NDArray[np.intp], FloatArray, FloatArray, FloatArray]:
+    """Bisect panels until they converge; return the row, start, integral and error of each.
 
-    SciPy's `quad_vec` would cut all rows at the same places; here each has its own.
+    The error is an estimate, of the distance from the integrand to its polynomial. It covers a
+    jump or a kink, and is far too large where all is smooth. Panels that reach a limit keep theirs.
 
     Parameters
     ----------
     function : callable
         ``function(x, rows)`` evaluates the integrand of ``rows[k]`` at the points ``x[k]``.
     edges : ndarray
-        Each row holds the increasing ends of the first panels; repeats are allowed.
+        Each row holds the increasing ends of the first panels of one integral; they may repeat.
     rtol, atol : float or ndarray
         A panel is bisected while its error exceeds ``atol + rtol * |integral of the row|``.
+    max_open : int
+        A row with more panels to bisect at once is down to the rounding noise of its integrand.
+    max_panels : int
+        No round of bisection starts that would leave more panels than this, in all rows.
+    inset : float
+        The outer nodes are drawn in by this share of a panel, if known jumps lie on the edges.
     """
-    count = len(edges)
+    count, nodes = len(edges), np.clip(NODES, inset, 1 - inset)
     rows, columns = np.nonzero(np.diff(edges, axis=1) > 0)
     start, stop = edges[rows, columns], edges[rows, columns + 1]
-    total, error = np.zeros(count), np.zeros(count)
-    for depth in range(_MAX_DEPTH + 1):
-        if rows.size == 0:
-            break
+    settled, size, done = np.zeros(count), rows.size, [(rows[:0], start[:0], start[:0], start[:0])]
+    while rows.size:
         width = stop - start
-        values = function(start[:, None] + width[:, None] * NODES, rows)
-        parts, errors = width * (values @ _WEIGHTS), width * roughness(values)
-        allowed = atol + rtol * abs(total + np.bincount(rows, parts, count))
-        again = (errors > allowed[rows]) & (depth < _MAX_DEPTH)
-        # A row whose panels keep multiplying is down to the rounding noise of its integrand.
-        again &= np.bincount(rows, again, count)[rows] <= _MAX_OPEN_PANELS
-        total += np.bincount(rows, np.where(again, 0, parts), count)
-        error += np.bincount(rows, np.where(again, 0, errors), count)
+        values = function(start[:, None] + width[:, None] * nodes, rows)
+        parts, errors = width * (values @ _CLENSHAW_CURTIS), width * roughness(values)
+        allowed = atol + rtol * abs(settled + np.bincount(rows, parts, count))
+        again = errors > allowed[rows]
+        again &= np.bincount(rows, again, count)[rows] <= max_open
+        size += np.count_nonzero(again)
+        again &= len(done) <= _MAX_DEPTH and size <= max_panels
+        done.append((rows[~again], start[~again], parts[~again], errors[~again]))
+        settled += np.bincount(done[-1][0], done[-1][2], count)
         middle = (start + width / 2)[again]
         rows = np.tile(rows[again], 2)
         start, stop = np.append(start[again], middle), np.append(middle, stop[again])
-    return total, error
+    rows, start, parts, errors = map(np.concatenate, zip(*done, strict=True))
+    return rows, start, parts, errors
+
+
+def integrate_rows(
+    function: Integrand, edges: FloatArray, rtol: Any, atol: Any = 0.0, **options: Any
+) -> tuple[FloatArray, FloatArray]:
+    """Return the integral of each row and its error; the arguments are those of `subdivide`."""
+    rows, _, parts, errors = subdivide(function, edges, rtol, atol, **options)
+    totals = np.array([np.bincount(rows, terms, len(edges)) for terms in (parts, errors)], float)
+    return totals[0], totals[1]
