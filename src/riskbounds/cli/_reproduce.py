@@ -24,7 +24,7 @@ def reproduce(folder: Path, arguments: list[str]) -> int:
     for name in lay_out(_source(), folder):
         print(f"Keeping your version of {name}; delete it to get the original.", file=sys.stderr)
         if _OF_A_PAPER.fullmatch(name):
-            print("  That paper's files fit only each other, so all of them stay.", file=sys.stderr)
+            print("  That paper's files all stay until none of them is edited.", file=sys.stderr)
     rest = arguments[1:] if arguments[:1] == ["--"] else arguments
     command = [sys.executable, "-m", "snakemake", "--cores=8", *rest]
     return subprocess.run(command, cwd=folder).returncode

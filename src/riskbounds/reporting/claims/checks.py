@@ -108,8 +108,9 @@ def check_claim(key: str, claim: Claim, record: Computed | None, changed: Iterab
         withdrawn = f"Objection withdrawn. {claim.withdrawn}" if claim.withdrawn else ""
         notes = (note, record.detail if record else "", claim.note, withdrawn)
         note = " ".join(sentence(part) for part in notes if part)
-    computed = _shown(record.value, claim) if record else ""
-    if record and record.holds is not None:
+    record = record or Computed()
+    computed = _shown(record.value, claim)
+    if record.holds is not None:
         verdict = "holds" if record.holds else "does not hold"
         computed = f"{verdict} ({computed})" if computed else verdict
     tried = sentence(f"Tried on {claim.tried}")
@@ -120,7 +121,7 @@ def check_claim(key: str, claim: Claim, record: Computed | None, changed: Iterab
         "about": f"{sentence(claim.text)} {tried}" if claim.tried else claim.text,
         "published": claim.published or "holds",
         "computed": computed,
-        "second": _shown(record.second, claim) if record else "",
+        "second": _shown(record.second, claim),
         "status": status,
         "note": note,
     } | _grading(claim, status)

@@ -1,14 +1,12 @@
 """A paper's table in its own layout, each printed row above ours."""
 
-import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from riskbounds.reporting.claims.checks import Check
-from riskbounds.reporting.claims.digits import number_text
 from riskbounds.reporting.files import write_csv
-from riskbounds.reporting.publishing._tables import Table
+from riskbounds.reporting.publishing._tables import Table, cell_text
 
 _MARKS = {
     "approximate": (r"$\dagger$", "close to the print"),
@@ -30,7 +28,7 @@ class PrintedTable:
         self._plain: list[list[str]] = []
         marked, statuses = [], set()
         for row in ids.rows:
-            label = [_text(cell) for cell in row[:labels]]
+            label = [cell_text(cell) for cell in row[:labels]]
             cells = [checks.get(cell) or _unlisted(cell) for cell in row[labels:]]
             statuses |= {cell["status"] for cell in cells}
             printed = [*label, "printed", *(cell["published"] for cell in cells)]
@@ -58,13 +56,7 @@ class PrintedTable:
 
 
 def _unlisted(cell: object) -> Check:
-    return {"published": "", "computed": _text(cell), "status": ""}
-
-
-def _text(cell: object) -> str:
-    if isinstance(cell, float):
-        return "" if math.isnan(cell) else number_text(cell)
-    return "" if cell is None else str(cell)
+    return {"published": "", "computed": cell_text(cell), "status": ""}
 
 
 def _marked(check: Check) -> str:

@@ -7,7 +7,7 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from riskbounds.reporting.claims.digits import number_text, rounded
+from riskbounds.reporting.claims.digits import rounded
 from riskbounds.reporting.claims.schema import unknown
 from riskbounds.reporting.files import write_csv
 from riskbounds.reporting.publishing.text import (
@@ -90,10 +90,8 @@ class Table:
         return markdown_table(header, body, self.numeric)
 
     def _csv_cell(self, cell: Any) -> str:
-        if _is_number(cell):
-            return "" if math.isnan(cell) else number_text(float(cell))
-        text = _shown(cell, "")
-        return escape_cell(text) if self.literal else text
+        text = cell_text(cell)
+        return escape_cell(text) if self.literal and not _is_number(cell) else text
 
     def _latex_cell(self, cell: Any, spec: str) -> str:
         text = _shown(cell, spec)
@@ -107,6 +105,11 @@ class Table:
         if _is_number(cell):
             return text.replace("inf", "∞")
         return escape_markdown(text) if self.literal else text
+
+
+def cell_text(cell: Any) -> str:
+    """Return a cell as plain text, with up to 12 significant digits if it is a number."""
+    return _shown(float(cell) if _is_number(cell) else cell, ".12g")
 
 
 def _is_number(cell: Any) -> bool:

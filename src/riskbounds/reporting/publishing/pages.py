@@ -1,6 +1,6 @@
 """The pages of results/ as Markdown. The site is rendered from these same pages."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +41,11 @@ def verdict(outcomes: Sequence[Outcome], root: str = "") -> str:
     table = markdown_table(header, rows, right=(1, 2, 3)) if rows else ""
     legend = "In brackets: those of the rest that are close to the print, or only slips or remarks."
     legend = legend if any("(" in cell for row in rows for cell in row[1:]) else ""
-    leading = _by_paper(outcomes, lambda one: _leading_items(one, root))
+    leading = "\n".join(
+        "\n  - ".join([f"- {one.paper.short}", *_leading_items(one, root)])
+        for one in outcomes
+        if one.leading
+    )
     minor = wording.minor_findings(outcomes)
     others = f"There are also [{minor}]({root}discrepancies.md#minor)." if minor else ""
     return _page(table, f"{legend} {wording.counted_apart(outcomes)}", leading, others)
@@ -79,14 +83,8 @@ def claims_and_files(outcome: Outcome) -> str:
 
 def discrepancies_page(outcomes: Sequence[Outcome]) -> str:
     """Return results/discrepancies.md: the findings by severity, with their evidence."""
-
-    def minor(severity: str) -> str:
-        return _by_paper(outcomes, lambda o: [_minor_item(*p) for p in o.found(severity).items()])
-
-    parts = {"source": _source, "anchor": _anchor, "evidence": _evidence}
-    listed = {severity: minor(severity) for severity in wording.MINOR}
-    gone = _by_paper(outcomes, _withdrawn_items)
-    return _filled("discrepancies.md", outcomes=outcomes, minor=listed, withdrawn=gone, **parts)
+    parts = {"source": _source, "anchor": _anchor, "evidence": _evidence, "item": _minor_item}
+    return _filled("discrepancies.md", outcomes=outcomes, link=_link, sentence=sentence, **parts)
 
 
 def _claims_table(checks: Iterable[Check]) -> str:
@@ -127,14 +125,6 @@ def _leading_items(outcome: Outcome, root: str) -> list[str]:
     ]
 
 
-def _withdrawn_items(outcome: Outcome) -> list[str]:
-    return [
-        f"{claim.where}: {sentence(claim.withdrawn)} Claim {_link(outcome.paper.key, claim.id)}."
-        for claim in outcome.paper.claims.values()
-        if claim.withdrawn
-    ]
-
-
 def _observations(outcome: Outcome) -> str:
     items = "\n".join(f"- {text}" for text in outcome.findings)
     return items and f"**Our own observations**\n\n{items}"
@@ -161,11 +151,6 @@ def _minor_item(finding: Finding, checks: Sequence[Check], root: str = "") -> st
     label = "Remark on " * (finding.severity == "remark" and bool(root))
     links = ", ".join(_link(check["paper"], check["claim"], root) for check in checks)
     return f"{label}{finding.where}: {finding.summary}" + (f" ({links})" if links else "")
-
-
-def _by_paper(outcomes: Sequence[Outcome], items: Callable[[Outcome], list[str]]) -> str:
-    groups = ([f"- {one.paper.short}", *items(one)] for one in outcomes)
-    return "\n".join("\n  - ".join(group) for group in groups if len(group) > 1)
 
 
 def _failures(checks: Sequence[Check], root: str) -> str:

@@ -74,4 +74,4 @@ def _pages(files: dict[str, Path], outcomes: Sequence[Outcome]) -> Iterator[tupl
 
 
 def _highlight(code: str) -> str:
-    return str(highlight(code, PythonLexer(), HtmlFormatter()))
+    return highlight(code, PythonLexer(), HtmlFormatter())

@@ -1,5 +1,6 @@
 """The look of every figure: one colour and one line style per method."""
 
+from pathlib import Path
 from typing import Any
 
 from riskbounds._arguments import check_choice, check_count
@@ -32,28 +33,6 @@ _METHODS: dict[str, tuple[str, Any]] = {
 }
 _LEVELS = (0.001, 0.01, 0.1, 0.5, 0.8, 0.9, 0.95, 0.99, 0.999, 0.9999, 0.99999)
 _MARKERS = ("o", "s", "^", "D", "v", "P", "X")
-
-_SETTINGS: dict[str, Any] = {
-    "figure.figsize": (6.4, 4.0),
-    "figure.constrained_layout.use": True,
-    "font.family": "DejaVu Sans",
-    "font.size": 10,
-    "axes.titlesize": 10,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "grid.color": "#E6E6E6",
-    "grid.linewidth": 0.6,
-    "lines.linewidth": 1.6,
-    "legend.frameon": False,
-    "legend.fontsize": 9,
-    "legend.handlelength": 3.2,
-    "image.cmap": "cividis",
-    "pdf.fonttype": 42,
-    # Without a fixed salt the ids inside an SVG change at every run.
-    "svg.hashsalt": "riskbounds",
-}
 
 
 def style(method: str, variant: int = 0) -> dict[str, Any]:
@@ -119,4 +98,4 @@ def use_style() -> None:
     """Make the shared look Matplotlib's default, whatever the user's own settings."""
     import matplotlib.style
 
-    matplotlib.style.use(["default", _SETTINGS])
+    matplotlib.style.use(["default", Path(__file__).with_name("figures.mplstyle")])

@@ -45,14 +45,14 @@ def _manifest(out: Path, config: Mapping[str, Any]) -> dict[str, Any]:
     if PORTFOLIO in config:
         source = Path(shown[PORTFOLIO].pop("portfolio_file"))
         shown[PORTFOLIO] |= {"file": source.name, "sha256": _checksum(source)}
-    seeds = [(key, name) for key, block in config.items() for name in block if "seed" in name]
+    seeds = {f"{k}.{name}": config[k][name] for k in config for name in config[k] if "seed" in name}
     return {
         "format": 1,
         "version": riskbounds.__version__,
         "python": platform.python_version(),
         "packages": {name: metadata.version(name) for name in _PACKAGES},
         "config": shown,
-        "seeds": {f"{key}.{name}": config[key][name] for key, name in seeds},
+        "seeds": seeds,
         "sha256": {name: _checksum(out / name) for name in files},
     }
 

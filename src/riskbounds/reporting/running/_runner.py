@@ -40,7 +40,6 @@ def execute_notebook(source: Path, parameters: Mapping[str, Any], log: Path, cwd
         if name not in accepted:
             raise InputError(f"{source}, parameters cell: {unknown('parameter', name, accepted)}")
 
-    log.parent.mkdir(parents=True, exist_ok=True)
     short = len(os.fsencode(tempfile.gettempdir())) <= _LONGEST_SOCKET_FOLDER
     with tempfile.TemporaryDirectory(dir=None if short or os.name == "nt" else "/tmp") as folder:
         unexecuted = Path(folder, "source.ipynb")

@@ -49,7 +49,7 @@ class Plan:
         self.notebooks = self.papers + [PORTFOLIO] * ("portfolio_file" in resolved[PORTFOLIO])
         self._parameters = {key: resolved[key] for key in self.notebooks}
         package = Path(riskbounds.__file__).parent
-        code = [file for file in package.rglob("*") if file.suffix in (".py", ".md")]
+        code = [file for file in package.rglob("*") if file.suffix in (".py", ".md", ".mplstyle")]
         code += project.glob("notebooks/[!.]*/*.py")
         self.library = sorted(map(os.path.relpath, code))
         shown = [*package.rglob("templates/*"), *manual_files(project)]
