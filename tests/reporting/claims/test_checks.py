@@ -13,7 +13,9 @@ def status(record, published="10.268", changed=(), **kind):
     return check_claim("paper", claim, record, changed)["status"]
 
 
-@pytest.mark.parametrize("record", [None, Computed(math.nan), Computed(10.3), Computed(holds=True)])
+@pytest.mark.parametrize(
+    "record", [None, Computed(math.nan), Computed(10.3), Computed(), Computed(10.268, holds=True)]
+)
 def test_a_missing_or_wrong_number_fails(record):
     assert status(record) == "failed"
 
@@ -32,6 +34,7 @@ def test_a_tolerance_has_an_end():
 def test_a_statement_must_hold():
     assert status(Computed(holds=True), None) == "reproduced"
     assert status(Computed(holds=False), None) == "failed"
+    assert status(Computed(1.0), None) == "failed"
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from riskbounds.reporting import outwards
-from riskbounds.reporting.claims.digits import agreement
+from riskbounds.reporting.claims.digits import agreement, number_text
 
 
 @pytest.mark.parametrize(
@@ -61,6 +61,10 @@ def test_the_text_encloses_the_value(value, digits, kind):
 def test_the_last_bits_of_a_short_decimal_change_no_digit(value):
     nearby = value + np.arange(-100, 101) * np.spacing(value)
     assert len({outwards(x, x, ".6f") for x in nearby}) == 1
+
+
+def test_zero_has_no_sign():
+    assert (number_text(-0.0), *outwards(-0.0, -1e-9, ".0f")) == ("0", "0", "0")
 
 
 def test_a_format_without_digits_is_refused():

@@ -84,6 +84,12 @@ def test_each_kind_of_cell_in_each_format(tmp_path):
         Table(columns, {"z": ".1f"}, False)
 
 
+@pytest.mark.parametrize(("literal", "line"), [(True, "'-a,-1,0"), (False, "-a,-1,0")])
+def test_only_a_users_text_is_guarded_against_spreadsheets(tmp_path, literal, line):
+    Table({"a": ["-a"], "b": [-1], "c": [-0.0]}, None, literal).write_csv(tmp_path / "t.csv")
+    assert (tmp_path / "t.csv").read_text().splitlines()[1] == line
+
+
 @pytest.mark.parametrize(("index", "header"), [([3], ["x"]), (["a"], ["", "x"])])
 def test_an_index_without_a_name_is_kept_if_it_holds_labels(index, header):
     assert Table(pd.DataFrame({"x": [1]}, index), None, False).header == header
