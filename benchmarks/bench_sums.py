@@ -9,10 +9,10 @@ from scipy import stats
 from timing import row, seconds, start_table, timed
 
 import riskbounds as rb
-from riskbounds.distributions._grouped import Marginals
-from riskbounds.sums._evidence import Attained, Coupling
-from riskbounds.sums._quantile_search import rearranged_floor
-from riskbounds.sums._refinement import Goal
+from riskbounds.distributions.internal import Marginals
+from riskbounds.evidence.couplings import Comonotonic
+from riskbounds.sums._goal import Attained, Goal
+from riskbounds.sums.inner import rearranged_var
 
 LEVEL = 0.99
 
@@ -56,8 +56,8 @@ def rearrangement_algorithm_range(risks, steps):
 def grid_only(risks, width):
     """The route that `worst_var` takes where no exact construction applies."""
     portfolio, outer = Marginals.of(risks), rb.dual_var(risks, LEVEL)
-    nothing = Attained(-np.inf, Coupling.comonotonic(portfolio.index))
-    found, _ = rearranged_floor(portfolio, 0.01, outer, Goal(rtol=0, atol=width), nothing)
+    nothing = Attained(-np.inf, Comonotonic())
+    found, _ = rearranged_var(portfolio, 0.01, outer, Goal(rtol=0, atol=width), nothing)
     return outer - found.value
 
 

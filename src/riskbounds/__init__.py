@@ -2,9 +2,8 @@
 
 from riskbounds._arguments import Bounds
 from riskbounds.distributions import Discrete, Marginal, as_marginal, copulas, pair_sum
-from riskbounds.evidence import Interval
+from riskbounds.evidence import Bracket, Interval, verify
 from riskbounds.sums import (
-    Bracket,
     best_es,
     best_var,
     comonotonic_var,
@@ -14,7 +13,6 @@ from riskbounds.sums import (
     min_tail_probability,
     standard_tail_probability,
     standard_var,
-    verify,
     worst_es,
     worst_var,
 )

@@ -125,18 +125,6 @@ def test_dual_bound_of_unequal_risks_against_direct_minimisation():
     encloses(rb.max_tail_probability, risks, s, found, 1e-12)
 
 
-def test_standard_bounds_in_closed_form():
-    risks = [LOMAX] * 5
-    assert rb.standard_var(risks, 0.99) == pytest.approx(5 * LOMAX.isf(0.002))
-    assert rb.standard_var(risks, 0.99, side="lower") == pytest.approx(9)
-    assert rb.standard_tail_probability(risks, 45) == pytest.approx(0.05)
-    assert rb.standard_tail_probability(risks, 9, side="lower") == pytest.approx(0.01)
-    assert rb.comonotonic_var(risks, 0.99) == pytest.approx(45)
-    scales = np.array([1.0, 2.0, 7.0])
-    value = -scales @ np.log(0.01 * scales / scales.sum())
-    assert rb.standard_var([stats.expon(scale=s) for s in scales], 0.99) == pytest.approx(value)
-
-
 def test_one_hundred_unequal_risks():
     risks = [stats.lomax(theta) for theta in np.linspace(1.4, 1.6, 100)]
     encloses(rb.worst_var, risks, 0.99, 6188.96605, 1e-5)

@@ -12,7 +12,14 @@ from riskbounds.distributions._discrete import Steps
 from riskbounds.distributions._marginal import Marginal, unsigned
 from riskbounds.distributions._risks import as_marginals
 from riskbounds.numerics.decimals import Lattice, least_to_reach
-from riskbounds.numerics.rounding import EPS, PAST_JUMP, sum_error
+from riskbounds.numerics.rounding import (
+    EPS,
+    PAST_JUMP,
+    difference,
+    quotient,
+    sum_error,
+    sum_of_others,
+)
 
 
 class Marginals:
@@ -33,6 +40,7 @@ class Marginals:
         self.counts = np.bincount(index).astype(float)
         self.low, self.high = np.array([law.support for law in laws]).T
         self.continuous = all(law.continuous for law in laws)
+        self.atomic = not any(law.continuous for law in laws)
         self._accuracy, self._noise = np.array([(law.accuracy, law._noise) for law in laws]).T
         self.lattice = Lattice.of_sum(self.laws[group]._lattice for group in index)
         # Whether all laws are tables of atoms, and whether no quantile function is known to jump.
@@ -80,9 +88,9 @@ class Marginals:
 
     def call(self, method: str, *arguments: ArrayLike, **options: Any) -> FloatArray:
         """Apply a method of `Marginal` to arguments that broadcast to (groups, k)."""
-        shape = np.broadcast_shapes((len(self.laws), 1), *map(np.shape, arguments))
-        arrays = [np.broadcast_to(argument, shape) for argument in arguments]
-        result = np.empty(shape)
+        # Searches make many small calls, and for those a copy is quicker than `broadcast_to`.
+        shape = np.broadcast(self.reach, *arguments).shape
+        result, arrays = np.empty(shape), [np.full(shape, one, float) for one in arguments]
         for rows, law in self._stacks:
             result[rows] = getattr(law, method)(*(array[rows] for array in arrays), **options)
         return result
@@ -91,6 +99,10 @@ class Marginals:
         """Add over all risks."""
         with np.errstate(invalid="ignore", over="ignore"):
             return np.sum(self.counts[:, None] * values, axis=0)
+
+    def others(self, values: FloatArray) -> FloatArray:
+        """Add over all risks but one of each group."""
+        return sum_of_others(self.counts, values)
 
     def error(self, values: FloatArray) -> FloatArray:
         """Return the error allowed for in each quantile, its share in a sum's included."""
@@ -110,13 +122,13 @@ class Marginals:
     def doubt(self, t: ArrayLike) -> FloatArray:
         """Return how far apart the laws leave the least and the greatest value of `isf`."""
         low, high = (self.call("_enclose", t, name="isf", way=way) for way in (-1, 1))
-        return high - low
+        return difference(high, low)
 
     def doubt_of_mean(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
         """Return the same for its mean over [a, b], less the rounding of a table of atoms."""
         low, high = (self.call("_enclose_integral", a, b, upper=True, way=w) for w in (-1, 1))
         listed = [[isinstance(unsigned(law), Steps)] for law in self.laws]
-        return np.where(listed, 0.0, (high - low) / np.subtract(b, a))
+        return np.where(listed, 0.0, quotient(difference(high, low), np.subtract(b, a)))
 
     def average(
         self, a: ArrayLike, b: ArrayLike, outward: int = 0, upper: bool = True
@@ -127,7 +139,7 @@ class Marginals:
         """
         width = np.subtract(b, a)
         width = np.where(width > 0, width, np.inf)
-        mean = self.call("_enclose_integral", a, b, upper=upper, way=outward) / width
+        mean = quotient(self.call("_enclose_integral", a, b, upper=upper, way=outward), width)
         return mean + outward * self.error(mean) if outward else mean
 
     def falls_on(self, mass: float) -> bool:
@@ -153,8 +165,7 @@ class Marginals:
 
     def to_reach(self, threshold: float) -> float:
         """Return the least total that counts as reaching `threshold`."""
-        atomic = not any(law.continuous for law in self.laws)
-        return least_to_reach(threshold, self.lattice) if atomic else threshold
+        return least_to_reach(threshold, self.lattice) if self.atomic else threshold
 
     @cached_property
     def _stacks(self) -> list[tuple[Any, Marginal]]:

@@ -56,6 +56,24 @@ def difference(a: ArrayLike, b: ArrayLike) -> FloatArray:
         return np.subtract(a, b)
 
 
+def sum_of(a: ArrayLike, b: ArrayLike) -> FloatArray:
+    """Return a + b, likewise."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        return np.add(a, b)
+
+
 def or_else(values: ArrayLike, otherwise: ArrayLike) -> FloatArray:
     """Return `values` with `otherwise` for each NaN; an unknown bound becomes a trivial one."""
     return np.where(np.isnan(values), otherwise, values)
+
+
+def sum_of_others(counts: ArrayLike, values: FloatArray) -> FloatArray:
+    """Return for each row the sum of all rows, `counts` times each, but for one copy of its own.
+
+    Subtracting that copy from the whole would cancel, and would make NaN of an infinite one.
+    """
+    times = np.reshape(counts, (-1,) + (1,) * (values.ndim - 1))
+    weighted, total = times * values, (times - 1) * np.where(times > 1, values, 0.0)
+    total[1:] += np.cumsum(weighted[:-1], axis=0)
+    total[:-1] += np.cumsum(weighted[:0:-1], axis=0)[::-1]
+    return total

@@ -10,7 +10,7 @@ from riskbounds.distributions.internal import (
     names_of,
     require_reach,
 )
-from riskbounds.sums._constants import Constants
+from riskbounds.evidence.internal import Constants
 
 
 class Problem(NamedTuple):

@@ -1,5 +1,11 @@
 """What the other packages use of this one, besides its public names. None of it is public."""
 
-from riskbounds.sums._allocation import allocate, coarse_nodes, knapsack
-from riskbounds.sums._outer import rough_dual_var, tail_ceiling, var_ceiling
-from riskbounds.sums._windows import standard_windows
+from riskbounds.sums.classical import rough_dual_var
+from riskbounds.sums.outer import (
+    allocate,
+    coarse_nodes,
+    knapsack,
+    standard_windows,
+    tail_ceiling,
+    var_ceiling,
+)

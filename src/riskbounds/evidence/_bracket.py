@@ -1,0 +1,107 @@
+"""The result of a search for a sharp bound, and all that stands behind it."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from riskbounds._arguments import Seed, as_rng, check_count
+from riskbounds.distributions import Marginal
+from riskbounds.evidence._constants import Constants
+from riskbounds.evidence._interval import Interval
+from riskbounds.evidence._scenarios import with_names
+from riskbounds.evidence.certificates import Certificate
+from riskbounds.evidence.couplings import Coupling, Slices
+from riskbounds.numerics.rounding import EPS
+
+# These are worst cases of the negated risks, and their evidence is about those.
+NEGATED = ("best_var", "min_tail_probability")
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """A certificate for the outer end and a coupling for the inner end, as plain data.
+
+    They and the `marginals` leave out the `constants`. The tolerances are those by which the
+    bracket was called converged. An ES is at most pivot + E(S - pivot)+ / (1 - level), whatever
+    the `pivot`.
+    """
+
+    marginals: tuple[Marginal, ...]
+    certificate: Certificate
+    coupling: Coupling
+    rtol: float
+    atol: float
+    pivot: float
+    constants: Constants
+    data_frame: bool
+
+
+@dataclass(frozen=True, repr=False)
+class Bracket(Interval):
+    """Two numbers between which a sharp bound lies, with the evidence for both.
+
+    One end is attained by a coupling, which `sample` draws from. The other holds for every
+    coupling. `verify` re-derives both, also from a pickled bracket in another process.
+
+    Attributes
+    ----------
+    lower, upper : float
+        The ends. Both are true whether or not the search converged.
+    converged : bool
+        Whether the gap is within the tolerance that was asked for.
+    reason : str
+        Why the search stopped short, and what to change; empty if it converged.
+    quantity : str
+        The name of the function that made it, such as ``"worst_var"``.
+    level, threshold : float or None
+        The argument of that function; the one that it does not take is None.
+    names : tuple or None
+        The names of the risks, if they came as a dict or a DataFrame.
+    """
+
+    lower: float
+    upper: float
+    converged: bool
+    reason: str
+    quantity: str
+    level: float | None
+    threshold: float | None
+    _evidence: Evidence = field(repr=False, compare=False)
+    names: tuple[Hashable, ...] | None = None
+
+    @property
+    def gap(self) -> float:
+        """The `width`, which the search tries to close."""
+        return self.width
+
+    def sample(self, size: int, rng: Seed = 0) -> Any:
+        """Return `size` independent scenarios, one column per risk, that attain the inner end.
+
+        That is `lower` for a worst case or a maximum, and `upper` for a best case or a minimum.
+
+        The result is an array. For a pandas DataFrame of risks it is a DataFrame, and for a dict
+        an array that has the names as `columns` and gives a risk's column by its name.
+        """
+        size, generator, evidence = check_count(size, "size", 0), as_rng(rng), self._evidence
+        sign = -1 if self.quantity in NEGATED else 1
+        # A uniform number of 0 stands for the middle of its cell, where quantiles are finite.
+        where = np.maximum(generator.random(size), EPS / 4)
+        drawn = evidence.coupling.draw(
+            Slices.whole(signed(evidence.marginals, sign)), where, generator
+        )
+        scenarios = evidence.constants.inserted(sign * drawn + 0.0)
+        return with_names(scenarios, self.names, evidence.data_frame) if self.names else scenarios
+
+    def _title(self) -> str:
+        return f"Bracket {self.quantity}({self.threshold if self.level is None else self.level})"
+
+    def _remark(self) -> str:
+        return "" if self.converged else f"not converged: {self.reason}"
+
+
+def signed(laws: Sequence[Marginal], sign: int) -> list[Marginal]:
+    """Return the laws of sign * X; those that were one object still are."""
+    own = {law: law if sign > 0 else law.negated() for law in laws}
+    return [own[law] for law in laws]

@@ -1,0 +1,15 @@
+"""How a check refuses, and what it forgives."""
+
+from typing import Any
+
+# The relative difference that a search and `verify` may find in one total. They add up to 10^4
+# terms in different orders, each way off by up to 2e-12 (see `sum_error`).
+SLACK = 1e-11
+# The same for an ES, which divides differences of integrals by the narrow widths of their cells.
+SHORTFALL_SLACK = 1e-9
+
+
+def require(holds: Any, fault: str) -> None:
+    """Refuse the bracket unless a condition `holds`; write it so that NaN fails."""
+    if not holds:
+        raise ValueError(f"bracket fails verification for these risks: {fault}")

@@ -1,0 +1,8 @@
+"""Proofs of an outer end: each bounds the total under every coupling. None of them is public."""
+
+from riskbounds.evidence.certificates._certificate import Certificate
+from riskbounds.evidence.certificates._convex_order import Countermonotonicity, Subadditivity
+from riskbounds.evidence.certificates._dual import DualBound
+from riskbounds.evidence.certificates._tail_union import TailUnion
+
+__all__: list[str] = []

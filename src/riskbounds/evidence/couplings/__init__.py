@@ -1,0 +1,13 @@
+"""Joint laws that attain an inner end, each with its check and its sampler. None is public."""
+
+from riskbounds.evidence.couplings._blocks import Block, Blocks
+from riskbounds.evidence.couplings._coupling import Coupling
+from riskbounds.evidence.couplings._elliptical import Elliptical
+from riskbounds.evidence.couplings._extreme_negative import ExtremeNegative
+from riskbounds.evidence.couplings._joint_mix import JointMix
+from riskbounds.evidence.couplings._monotone import Comonotonic, Countermonotonic, OrdinalSum
+from riskbounds.evidence.couplings._mutually_exclusive import MutuallyExclusive
+from riskbounds.evidence.couplings._rearrangement import Layer, NestedRearrangement, Rearrangement
+from riskbounds.evidence.couplings._slices import Slices
+
+__all__: list[str] = []

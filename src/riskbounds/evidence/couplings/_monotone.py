@@ -1,0 +1,95 @@
+"""The Fréchet–Hoeffding couplings, and ordinal sums, which are comonotonic but for one slice."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from riskbounds._arguments import Bounds, FloatArray
+from riskbounds.evidence._guards import require
+from riskbounds.evidence.couplings._coupling import Coupling, cells
+from riskbounds.evidence.couplings._slices import Slices
+
+
+@dataclass(frozen=True)
+class Comonotonic(Coupling):
+    """All risks lie equally deep in their slices, so that their VaRs add up, and their ES."""
+
+    def draw(self, slices: Slices, where: FloatArray, rng: np.random.Generator) -> FloatArray:
+        return slices.values(where[:, None])
+
+    def tail_probability(self, slices: Slices, threshold: float) -> float:
+        feet = np.repeat([p.law.isf_right(p.stop) for p in slices.parts], slices.counts.astype(int))
+        return slices.width - slices.missed(slices.width, slices.total(list(feet)), threshold)
+
+    def shortfall(self, slices: Slices, tail: float, pivot: float) -> Bounds:
+        value = slices.between(0.0, tail).mean
+        return Bounds(value, value)
+
+
+@dataclass(frozen=True, eq=False)
+class Countermonotonic(Coupling):
+    """One of two risks lies as far below the top of its slice as the other lies above the foot.
+
+    The `nodes` cut the upper half of each slice into the cells on which the total is bounded.
+    """
+
+    nodes: FloatArray
+
+    def draw(self, slices: Slices, where: FloatArray, rng: np.random.Generator) -> FloatArray:
+        return slices.values(np.column_stack([where, slices.width - where]))
+
+    def tail_probability(self, slices: Slices, threshold: float) -> float:
+        (a, b), pair = self._cells(slices), slices.each
+        floors = [
+            slices.total([high.law.isf_right(high.start + b), low.law.isf_right(low.stop - a)])
+            for high, low in (pair, pair[::-1])
+        ]
+        return slices.width - slices.missed(np.tile(b - a, 2), np.hstack(floors), threshold)
+
+    def pieces(self, slices: Slices) -> FloatArray:
+        (a, b), pair = self._cells(slices), slices.each
+        totals = [
+            cells(high.law, high.start + a, high.start + b)
+            + cells(low.law, 1 - low.stop + a, 1 - low.stop + b, upper=False)
+            for high, low in (pair, pair[::-1])
+        ]
+        return np.vstack([np.tile(b - a, 2), np.hstack(totals)])
+
+    def _cells(self, slices: Slices) -> tuple[FloatArray, FloatArray]:
+        require(slices.size == 2, "only two risks can be countermonotonic")
+        a, b = self.nodes[:-1], self.nodes[1:]
+        tiled = a[0] == 0 and b[-1] == slices.width / 2 and np.all(a <= b)
+        require(tiled, "its coupling leaves cells out")
+        return a, b
+
+
+@dataclass(frozen=True, eq=False)
+class OrdinalSum(Coupling):
+    """From `start` to `stop` below their tops the slices follow `inner`; elsewhere, one variable.
+
+    Nothing is claimed of the total below `stop`.
+    """
+
+    start: float
+    stop: float
+    inner: Coupling
+
+    def draw(self, slices: Slices, where: FloatArray, rng: np.random.Generator) -> FloatArray:
+        inside = (self.start <= where) & (where < self.stop)
+        values = np.empty((where.size, slices.size))
+        values[~inside] = slices.values(where[~inside, None])
+        if inside.any():
+            own = slices.between(self.start, self.stop)
+            values[inside] = self.inner.draw(own, where[inside] - self.start, rng)
+        return values
+
+    def tail_probability(self, slices: Slices, threshold: float) -> float:
+        require(0 <= self.start <= self.stop <= slices.width, "its slice is not within the laws")
+        missed = 0.0
+        for coupling, a, b in (
+            (Comonotonic(), 0.0, self.start),
+            (self.inner, self.start, self.stop),
+        ):
+            if a < b:
+                missed += b - a - coupling.tail_probability(slices.between(a, b), threshold)
+        return self.stop - missed

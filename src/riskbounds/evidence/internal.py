@@ -1,0 +1,4 @@
+"""What a search needs to make a bracket, besides certificates and couplings; not public."""
+
+from riskbounds.evidence._bracket import Evidence
+from riskbounds.evidence._constants import Constants

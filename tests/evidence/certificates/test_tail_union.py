@@ -1,0 +1,34 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from riskbounds.distributions import as_marginals
+from riskbounds.evidence.certificates import TailUnion
+
+RISKS = [stats.uniform(), stats.uniform(), stats.uniform(0, 10)]
+
+
+@pytest.mark.parametrize(
+    ("shares", "sign", "tail", "expected"),
+    [
+        ([0, 0, 0], 1, 0.1, 6),
+        ([0, 0, 0.2], 1, 0.2, 9 + 0.1 + 0.1),
+        ([0, 0, 0.2], 1, 0.1, 9.2),
+        # The chord from G(0.2) = 1.84 to G(1) = 6.
+        ([0, 0, 0.2], 1, 0.6, (1.84 + 6) / 2 / 0.6),
+        ([0.1, 0.1, 0], 1, 0.2, 2 * (0.95 + 0.05) / 2 + 1),
+        # The lowest 0.2 of the total have a mean of at most 1 + 0.9 + 0.9.
+        ([0, 0, 0.2], -1, 0.8, (6 - 0.2 * 2.8) / 0.8),
+    ],
+)
+def test_uniform_risks_by_hand(shares, sign, tail, expected):
+    bounds = TailUnion(np.array(shares, float), sign).shortfall(as_marginals(RISKS), tail)
+    assert bounds == pytest.approx((expected, math.inf))
+
+
+@pytest.mark.parametrize("shares", [[-0.1, 0, 0.2], [0.5, 0.5, 0.5], [0.1, 0.1]])
+def test_the_event_must_exist(bracket, refuses, shares):
+    forged = bracket("best_es", RISKS, 0.9, (0, 20), TailUnion(np.array(shares)))
+    refuses(forged, RISKS, "spends more than there is")

@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+from scipy import integrate, optimize, stats
+
+import riskbounds as rb
+
+
+@pytest.mark.parametrize("count", [3, 6])
+@pytest.mark.parametrize("level", [0.5, 0.99])
+def test_falling_densities_against_the_formula_of_wang_and_wang(count, level):
+    # The top c of each risk is exclusive, and the rest mixes to a constant.
+    law = stats.lomax(3)
+
+    def high(t):
+        return law.isf(t) + (count - 1) * law.ppf((count - 1) * t)
+
+    def rest(c):
+        return (count * law.mean() - count * integrate.quad(high, 0, c)[0]) / (1 - count * c)
+
+    cut = min(optimize.brentq(lambda c: high(c) - rest(c), 1e-6, 0.9 / count), (1 - level) / count)
+    top = count * integrate.quad(high, 0, cut)[0]
+    expected = (top + (1 - level - count * cut) * rest(cut)) / (1 - level)
+    bracket = rb.best_es([law] * count, level, max_memory=1)
+    assert bracket.lower == pytest.approx(expected, rel=1e-7)
+    assert bracket.converged
+
+
+def test_many_equal_risks_need_no_grid():
+    # The total of coins can be held to the two whole numbers about its mean, 300.3.
+    bracket = rb.best_es([stats.bernoulli(0.3)] * 1001, 0.9, rtol=0.01, max_memory=1)
+    assert bracket.lower == pytest.approx(300.3)
+    assert 301 <= bracket.upper < 301.2
+
+
+def test_equal_risks_without_a_lower_mean():
+    bracket = rb.best_es([stats.levy_l()] * 3, 0.9)
+    assert (bracket.lower, "no mean" in bracket.reason) == (-np.inf, True)

@@ -1,0 +1,83 @@
+"""When a search stops, and what it shows on the way."""
+
+import tracemalloc
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import riskbounds as rb
+from riskbounds.sums._goal import Goal
+from riskbounds.sums.inner._refinement import refine
+
+
+def test_a_gap_that_will_not_close_is_reported():
+    risks = [stats.lognorm(1)] * 5
+    bracket = rb.best_var(risks, 0.99)
+    assert not bracket.converged
+    assert "not sharp" in bracket.reason
+    assert rb.verify(bracket, risks)
+
+
+@pytest.mark.parametrize("function", [rb.best_var, rb.best_es])
+@pytest.mark.parametrize("limit", [100, 2**24])
+def test_the_memory_limit_is_kept(function, limit):
+    risks = [stats.norm(3)] * 10 + [stats.lognorm(0.2)] * 10
+    tracemalloc.start()
+    bracket = function(risks, 0.9, rtol=1e-9, max_memory=limit)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert "max_memory" in bracket.reason
+    assert rb.verify(bracket, risks)
+    assert peak < limit + 2**24
+
+
+def test_progress_shows_ever_narrower_true_brackets(capsys):
+    seen, risks = [], [stats.norm(3)] * 4
+    bracket = rb.best_var(risks, 0.9, rtol=1e-4, progress=lambda *state: seen.append(state))
+    steps, lowers, uppers = np.array(seen).T
+    assert len(seen) > 1
+    assert np.all(np.diff(steps) > 0)
+    assert np.all(np.diff(uppers) <= 0)
+    assert (lowers[-1], uppers[-1]) == (bracket.lower, bracket.upper)
+    rb.best_var(risks, 0.9, progress=True)
+    assert "steps: [" in capsys.readouterr().err
+
+
+def run(limit, **options):
+    """Refine a grid whose inner end is `limit` - 100 / steps, towards an outer end of 10."""
+    tried = []
+
+    def attempt(steps):
+        tried.append(steps)
+        return limit - 100 / steps, limit - 100 / steps
+
+    reason = refine(attempt, 10.0, Goal(**options), size=3, cost=8, unit=7)
+    assert all(steps % 7 == 0 for steps in tried)
+    return tried, reason
+
+
+def test_the_last_grid_is_little_finer_than_it_must_be():
+    tried, reason = run(10, rtol=1e-4)
+    assert (reason, tried[0]) == ("", 133)
+    assert 100_000 < tried[-1] < 200_000
+    assert len(tried) <= 6
+
+
+def test_grids_that_gain_nothing_end_the_search():
+    tried, reason = run(9.9)
+    assert "no longer gains" in reason
+    assert 4096 < tried[-1] < 100_000
+
+
+def test_a_grid_that_would_not_fit_is_not_tried():
+    tried, reason = run(10, rtol=1e-6, max_memory=2**23)
+    assert 2**19 < tried[-1] <= 2**20
+    assert 80 < int(reason.split("about ")[1].split()[0]) < 120
+    assert "max_memory is 8 MiB" in reason
+
+
+def test_progress_of_a_least_probability_is_the_right_way_up():
+    seen, risks = [], [stats.beta(2, 2)] * 3
+    bracket = rb.min_tail_probability(risks, 1.0, progress=lambda *state: seen.append(state))
+    assert seen[-1][1:] == (bracket.lower, bracket.upper)

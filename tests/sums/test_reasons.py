@@ -1,0 +1,28 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import riskbounds as rb
+
+
+@pytest.mark.parametrize(
+    ("function", "risks", "argument", "cause"),
+    [
+        (rb.worst_var, [stats.lomax(2)] * 3, 0.9, "rounding"),
+        (rb.worst_var, [stats.norm()], 0.9, "rounding"),
+        (rb.worst_es, [stats.lomax(2)] * 3, 0.9, "rounding"),
+        (rb.best_es, [stats.uniform()] * 3, 0.9, "rounding"),
+        (rb.max_tail_probability, [stats.lomax(2)] * 3, 30, "rounding"),
+        (rb.max_tail_probability, [stats.expon()] * 3, 1900, "too small for floating point"),
+        (rb.min_tail_probability, [stats.lomax(2)] * 3, 1e7, "1 - P"),
+        (rb.min_tail_probability, [[0, 1], [0, 2]], 1, "1 - P"),
+        (rb.best_es, [stats.cauchy()] * 3, 0.9, "both ends"),
+        (rb.best_es, [stats.norm()] * 3 + [stats.uniform(-1, 2)], 0.9, "holds 0"),
+        (rb.worst_es, [lambda p: (1 - p) ** -0.9, stats.norm()], 0.9, r"risks[0] is not known"),
+        (rb.max_tail_probability, [lambda p: -np.log1p(-p)] * 2, 99, "known only down to"),
+    ],
+)
+def test_the_cause_of_an_open_gap_is_named(function, risks, argument, cause):
+    bracket = function(risks, argument, rtol=0, max_memory=2**15)
+    assert not bracket.converged
+    assert cause in bracket.reason
