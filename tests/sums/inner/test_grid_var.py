@@ -18,7 +18,7 @@ def test_the_block_of_samples_is_rearranged_when_balancing_it_is_not_enough():
 
 @pytest.mark.parametrize("count", [3, 5])
 def test_a_grid_finds_the_constant_sum_of_symmetric_unimodal_laws(count):
-    # They mix (Rüschendorf and Uckelmann 2002), so at a level near 0 the worst VaR is near the mean.
+    # They mix (Rüschendorf and Uckelmann 2002), so at a level near 0 the worst VaR is the mean.
     risks = [stats.beta(2, 2)] * count
     bracket = rb.worst_var(risks, 1e-9, rtol=2e-3)
     assert isinstance(bracket._evidence.coupling.inner, Rearrangement)
