@@ -1,6 +1,7 @@
 # make            run the workflow; ARGS goes to Snakemake, as in `make ARGS=wang_wang_2015`
-# make test       lint, check types and run the tests
+# make test       lint, check types and imports, and run the tests
 # make sweep      hold every SciPy family to the marginals' contract, and try many more random laws
+# make mutants    break the library on purpose, and see that the tests notice; ARGS as in --seed 1
 # make other-cpu  check that another processor's arithmetic gives the committed results
 # make bench      run the benchmarks beside the peers
 # make lock       pin the dependencies of pyproject.toml anew
@@ -8,7 +9,7 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 
-.PHONY: all test sweep other-cpu bench lock
+.PHONY: all test sweep mutants other-cpu bench lock
 
 all: .venv/ready
 	$(BIN)/python -m snakemake --cores 8 $(ARGS)
@@ -17,12 +18,17 @@ test: .venv/ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/python -m mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/python -m snakemake --lint
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 sweep: .venv/ready
 	$(BIN)/python -m pytest --numprocesses 2 -m sweep $(ARGS)
+
+mutants: .venv/ready
+	$(BIN)/python tools/mutants.py evidence --guards
+	$(BIN)/python tools/mutants.py $(ARGS)
 
 other-cpu: .venv/ready
 	OPENBLAS_CORETYPE=Nehalem .ci/rebuild --older-processor

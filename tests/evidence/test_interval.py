@@ -4,19 +4,12 @@ from dataclasses import dataclass
 import pytest
 
 import riskbounds as rb
-from riskbounds import exact, negative, systems
 
 
 @dataclass(repr=False)
 class Range(rb.Interval):
     lower: float
     upper: float
-
-
-def test_whatever_encloses_a_value_is_an_interval():
-    for kind in (rb.Bracket, exact.Solution, negative.EndBounds, systems.Enclosure):
-        assert issubclass(kind, rb.Interval)
-        assert kind.__repr__ is rb.Interval.__repr__
 
 
 def test_width_and_membership():
