@@ -10,6 +10,15 @@ from typing import Any
 import numpy as np
 
 from riskbounds._arguments import FloatArray
+from riskbounds.numerics.rounding import difference, quotient
+
+# The two root finders below work on logarithms and logits, so their tolerances are absolute.
+# Each trial point stays this far from the ends of its range, so that the range does shrink.
+_CLEARANCE = 1e-12
+# A range that has not halved, to within rounding, in so many steps is bisected.
+_HALVED, _STALLS = 0.51, 4
+# Newton's method ends at a step or a range this short. After some turns, every other one bisects.
+_LEAST_STEP, _LEAST_RANGE, _FREE_TURNS, _TURNS = 1e-10, 1e-11, 12, 120
 
 
 def bisect(
@@ -65,3 +74,71 @@ def grid_minimum(
             points[max(at - 1, 0)], points[min(at + 1, points.size - 1)], parts + 1
         )
     return best
+
+
+def false_position(
+    excess: Callable[[FloatArray, np.ndarray], FloatArray],
+    low: float,
+    high: float,
+    count: int,
+    continuous: bool,
+    probes: tuple[float, ...] = (),
+) -> FloatArray:
+    """Narrow [low, high] to where each of `count` rising functions turns positive; return the ends.
+
+    `excess(x, rows)` evaluates the functions `rows`, at the `probes` first. This is the Illinois
+    method, or bisection unless they are `continuous`. A step of SciPy's `find_root` costs more than
+    most of our functions do.
+    """
+    live = np.arange(count)
+    ends = np.repeat([[low], [high]], count, axis=1)
+    values = np.array([excess(end, live) for end in ends])
+    ends[1] = np.where(values[0] > 0, low, high)
+    ends[0] = np.where(values[1] > 0, low, ends[1])
+    for probe in probes:
+        at = np.flatnonzero((ends[0] < probe) & (probe < ends[1]))
+        value = excess(np.full(at.size, probe), at)
+        ends[1 * (value > 0), at], values[1 * (value > 0), at] = probe, value
+    last, stalls = np.full(count, -1), np.zeros(count, int)
+    while (live := live[ends[1, live] - ends[0, live] > 4 * _CLEARANCE]).size:
+        (a, b), (fa, fb) = ends[:, live], values[:, live]
+        secant = continuous & np.isfinite(rise := difference(fb, fa)) & (stalls[live] < _STALLS)
+        share = np.divide(-fa, rise, out=np.full(live.size, 0.5), where=secant & (fb > fa))
+        point = np.clip(a + share * (b - a), a + _CLEARANCE, b - _CLEARANCE)
+        value = excess(point, live)
+        side = (value > 0).astype(int)
+        values[1 - side, live] *= np.where(side == last[live], 0.5, 1)
+        ends[side, live], values[side, live], last[live] = point, value, side
+        halved = ends[1, live] - ends[0, live] < _HALVED * (b - a)
+        stalls[live] = np.where(halved, 0, stalls[live] + 1)
+    return ends
+
+
+def newton(
+    function: Callable[[FloatArray, np.ndarray], tuple[FloatArray, FloatArray]],
+    start: FloatArray,
+    low: FloatArray,
+    high: FloatArray,
+) -> FloatArray:
+    """Return the roots of rising functions, or the end of [low, high] that is nearest to them.
+
+    `function(x, rows)` gives the values and slopes of the problems `rows`. SciPy's bracketing
+    solvers would begin at the ends, where many functions are slow or wrong, and its `newton` keeps
+    no bracket; this one walks out from `start` only as far as it must.
+    """
+    root, rows = start.copy(), np.arange(start.size)
+    x, left, right = start, low - _CLEARANCE, high + _CLEARANCE
+    for turn in range(_TURNS):
+        value, slope = function(x, rows)
+        left, right = np.where(value < 0, x, left), np.where(value > 0, x, right)
+        stride = 4 + 2 * abs(x)
+        step = np.where(value == 0, 0.0, np.clip(quotient(value, slope), -stride, stride))
+        guess = np.clip(x - step, low[rows], high[rows])
+        done = abs(guess - x) < _LEAST_STEP
+        trusted = (left < guess) & (guess < right) & (turn < _FREE_TURNS or turn % 2 == 0)
+        middle = np.sinh((np.arcsinh(left) + np.arcsinh(right)) / 2)
+        root[rows] = x = np.where(done | trusted, guess, np.clip(middle, low[rows], high[rows]))
+        if not (going := ~done & (right - left > _LEAST_RANGE)).any():
+            break
+        rows, x, left, right = rows[going], x[going], left[going], right[going]
+    return root
