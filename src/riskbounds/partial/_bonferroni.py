@@ -39,20 +39,14 @@ def bonferroni_var(
 
     Parameters
     ----------
-    risks : list
-        SciPy distributions or one-dimensional samples.
-    level : float
-        Strictly between 0 and 1.
+    risks, level, side, search
+        As for `improved_standard_var`. The search "equal" is the paper's proxy.
     copulas : Copula, or a d x d table of them
         One copula for all pairs, or one per pair; lower bounds on the true ones are enough. The
         diagonal is ignored, one triangle suffices, and None stands for an unknown pair. Whether
         some joint law has all these pairs is not checked.
     method : {"tree", "average"}
         W_B, with weight 1 on a maximum spanning tree, or the weaker W_A, with 2/d on all pairs.
-    search : {"full", "equal"}
-        Search all splits, or take the paper's proxy, which puts every risk at the same level.
-    side : {"upper", "lower"}
-        An upper bound on the worst VaR, or a lower bound on the best.
     """
     portfolio = Marginals.grouping(marginals_at(risks, level := check_level(level)))
     unions = _unions(copulas, portfolio.size, method, check_side(side))
@@ -86,7 +80,7 @@ def bonferroni_cdf(
     below. `point` is as for `frechet_cdf`, and the rest as for `bonferroni_var`.
     """
     check_choice(method, "method", ("tree", "average"))
-    levels = marginal_probabilities(risks, point, "cdf", "point", 1 if check_side(side) else -1)
+    levels = marginal_probabilities(risks, point, 1 if check_side(side) else -1)
     flat = levels.reshape(len(levels), -1)
     if check_side(side):
         pairs = PairCopulas(copulas, len(flat), unknown=Comonotonic())

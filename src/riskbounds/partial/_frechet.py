@@ -44,13 +44,11 @@ def improved_frechet_cdf(
     """
     if not isinstance(known, KnownCopula):
         raise TypeError(f"known must be a KnownCopula, got {type(known).__name__}")
-    levels = marginal_probabilities(risks, point, "cdf", "point", 1 if check_side(side) else -1)
+    levels = marginal_probabilities(risks, point, 1 if check_side(side) else -1)
     known._check_dimension(len(levels), "known")
     return known.upper(*levels) if check_side(side) else known.lower(*levels)
 
 
 def _frechet(risks: Any, point: ArrayLike, method: str, side: Side) -> FloatArray:
-    probabilities = marginal_probabilities(
-        risks, point, method, "point", 1 if check_side(side) else -1
-    )
+    probabilities = marginal_probabilities(risks, point, 1 if check_side(side) else -1, method)
     return np.min(probabilities, axis=0) if check_side(side) else lower_frechet(probabilities)

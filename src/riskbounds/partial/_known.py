@@ -18,11 +18,10 @@ from riskbounds.distributions.internal import (
     require_known,
     stack_coordinates,
 )
-from riskbounds.partial._unions import evaluate
+from riskbounds.numerics.arrays import blocks, real_array
+from riskbounds.partial._unions import TOLERANCE, copula_values
 
 MAX_GRID = 2**22
-_TOLERANCE = 1e-9
-_CELLS = 2**21
 
 
 @dataclass(frozen=True)
@@ -64,12 +63,11 @@ class KnownCopula:
                 "low and high must give one probability for each of two or more risks, with "
                 f"low <= high; got {low!r} and {high!r}"
             )
-        _within_frechet(corners.T, evaluate(function, corners.T), "copula")
+        function(corners.T)
 
         def reach(u: FloatArray, sign: int) -> FloatArray:
             nearest = np.clip(u, corners[0][:, None], corners[1][:, None])
-            value = _within_frechet(nearest, evaluate(function, nearest), "copula")
-            return sign * value + np.maximum(sign * (u - nearest), 0).sum(axis=0)
+            return sign * function(nearest) + np.maximum(sign * (u - nearest), 0).sum(axis=0)
 
         return cls(corners.shape[1], reach)
 
@@ -95,13 +93,13 @@ class KnownCopula:
                 f"of two or more risks, got shape {table.shape}"
             )
         if risks is not None:
-            table = marginal_probabilities(risks, table, "cdf", "points", 0).T
+            table = marginal_probabilities(risks, table, 0, name="points").T
         corners = stack_coordinates(points=table.T)[0]
         known = _within_frechet(corners, known, "values")
 
         def reach(u: FloatArray, sign: int) -> FloatArray:
-            least, step = np.full(u.shape[1], np.inf), max(_CELLS // max(u.size, 1), 1)
-            for part in (slice(k, k + step) for k in range(0, known.size, step)):
+            least = np.full(u.shape[1], np.inf)
+            for part in blocks(known.size, u.size):
                 way = np.maximum(sign * (u[:, None] - corners[:, part, None]), 0).sum(axis=0)
                 least = np.minimum(least, (sign * known[part, None] + way).min(axis=0))
             return least
@@ -144,12 +142,12 @@ class KnownCopula:
         grid = grid[:, inside(grid)]
         if not grid.size:
             raise ValueError(f"contains holds no point of the grid with steps={steps}")
-        on_grid = cls.at_points(grid.T, _within_frechet(grid, evaluate(function, grid), "copula"))
+        on_grid = cls.at_points(grid.T, function(grid))
 
         def reach(u: FloatArray, sign: int) -> FloatArray:
             least, own = on_grid._reach(u, sign), inside(u)
             if own.any():
-                least[own] = np.minimum(least[own], sign * evaluate(function, u[:, own]))
+                least[own] = np.minimum(least[own], sign * function(u[:, own]))
             return least
 
         return cls(dimension, reach)
@@ -174,19 +172,8 @@ class KnownCopula:
             raise ValueError(f"{name} describes {self.dimension} risks, got {size}")
 
 
-def real_array(data: ArrayLike, name: str) -> FloatArray:
-    """Return `data` as floats, which may be infinite but not NaN."""
-    try:
-        array = np.asarray(data, float)
-    except (TypeError, ValueError):
-        raise TypeError(f"{name} must be a rectangular array of real numbers") from None
-    if np.isnan(array).any():
-        raise ValueError(f"{name} must not hold NaN")
-    return array
-
-
 def marginal_probabilities(
-    risks: Any, point: ArrayLike, method: str, name: str, way: int
+    risks: Any, point: ArrayLike, way: int, method: str = "cdf", name: str = "point"
 ) -> FloatArray:
     """Apply `method` of each risk along the last axis of `point`, which becomes the first.
 
@@ -205,17 +192,17 @@ def marginal_probabilities(
     return found
 
 
-def _function(copula: Any) -> Callable[..., Any]:
-    if isinstance(copula, Copula):
-        return copula.cdf
-    if not callable(copula) or isinstance(copula, type):
+def _function(copula: Any) -> Callable[[FloatArray], FloatArray]:
+    """Return Q as a function of points in columns, which holds it to the Frechet bounds."""
+    cdf = copula.cdf if isinstance(copula, Copula) else copula
+    if not callable(cdf) or isinstance(cdf, type):
         raise TypeError(f"copula must be a copula or a function of the u_i, got {copula!r}")
-    return copula
+    return lambda points: _within_frechet(points, copula_values(cdf, points), "copula")
 
 
 def _within_frechet(points: FloatArray, values: FloatArray, name: str) -> FloatArray:
     low, high = lower_frechet(points), points.min(axis=0)
-    if (wrong := (values < low - _TOLERANCE) | (values > high + _TOLERANCE)).any():
+    if (wrong := (values < low - TOLERANCE) | (values > high + TOLERANCE)).any():
         k = int(np.argmax(wrong))
         raise ValueError(
             f"{name} must lie within the Frechet bounds, which at u = {points[:, k].tolist()} are "

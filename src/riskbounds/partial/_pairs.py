@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.copulas import Copula, Countermonotonic
+from riskbounds.numerics.arrays import blocks
 from riskbounds.partial._unions import Union
 
-_CELLS = 2**21
+# Two risks are tied if their joint tail is more than this share of each one's own.
+_TIED = 0.9
 
 
 class PairCopulas:
@@ -80,10 +82,9 @@ class Bonferroni(Union):
         self.exchangeable = len(pairs.kinds) == 1
 
     def __call__(self, tails: FloatArray) -> FloatArray:
-        step = max(_CELLS // len(tails) ** 2, 1)
         saved = []
-        for start in range(0, max(tails.shape[1], 1), step):
-            joint = self._joint(tails[:, start : start + step])
+        for part in blocks(tails.shape[1], len(tails) ** 2):
+            joint = self._joint(tails[:, part])
             if self._tree:
                 saved.append(spanning_trees(self._matrices(joint))[1].sum(axis=1))
             else:
@@ -103,7 +104,7 @@ class Bonferroni(Union):
         return high - low - np.bincount(moved, more - less) * (1 if self._tree else 2 / size)
 
     def ties(self, size: int, tail: float) -> NDArray[np.bool_]:
-        return self._matrices(self._joint(np.full((size, 1), tail)))[0] > 0.9 * tail
+        return self._matrices(self._joint(np.full((size, 1), tail)))[0] > _TIED * tail
 
     def _joint(self, tails: FloatArray) -> FloatArray:
         return self._pairs.values(self._method, tails, self._pairs.first, self._pairs.second)

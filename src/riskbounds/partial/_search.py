@@ -10,6 +10,8 @@ from scipy.sparse.csgraph import connected_components
 
 from riskbounds._arguments import FloatArray, Side, check_choice, check_side, complement
 from riskbounds.distributions.internal import Marginals, Steps
+from riskbounds.numerics.roots import grid_minimum
+from riskbounds.numerics.rounding import NEAR, PAST_JUMP, SNAP, difference
 from riskbounds.partial._splits import BOTTOM, LeastProbability, LeastTotal, Problem, Split
 from riskbounds.partial._unions import Union
 from riskbounds.sums.internal import (
@@ -21,11 +23,20 @@ from riskbounds.sums.internal import (
     var_ceiling,
 )
 
-_ENUMERATION_WORK = 50_000
-_STRIDES = np.array([0.001, 0.006, 0.03, 0.1, 0.3, 0.6, 1, 2.5, 8])
+# No bound's truth depends on these numbers. Atoms are tried one by one while trials times pairs
+# stay below the first, and allocated as in a knapsack problem for up to so many risks.
+_ENUMERATION_WORK, _FEW = 50_000, 40
+# The starts are built for a probability in this range, where its logarithm and logit are finite.
+_MASSES = (1e-250, 1 - 1e-9)
+# The differences between the logits of two risks that are scanned, and how often that is refined.
+_GAPS, _ZOOMS, _PARTS = np.sinh(np.linspace(-4.4, 4.4, 257)), 6, 40
+# The descent's radii for smooth laws and for others, and its strides along the slope and the drift.
+_RADII, _WIDE_RADII = (1e-2, 1e-5), (2, 0.5, 0.1, 0.02)
+_STRIDES, _DRIFTS = (0.001, 0.006, 0.03, 0.1, 0.3, 0.6, 1, 2.5, 8), (0.3, 1, 3)
+# Slopes this close are equal, and a relative gain this small is none. Steps in all, and to a rival.
+_LEVEL, _NO_GAIN, _STEPS, _PATIENCE = 1e-7, 1e-10, 60, 20
 
 
-@np.errstate(all="ignore")
 def var_bound(
     portfolio: Marginals, level: float, unions: Sequence[Union], side: Side, search: str
 ) -> float:
@@ -34,7 +45,7 @@ def var_bound(
     sign = 1 if check_side(side) else -1
     signed = portfolio.signed(sign)
     # The left quantile may sit on a jump; a lower bound must stay strictly short of the level.
-    slack = 1e-14 if sign > 0 and not signed.smooth else -1e-13
+    slack = SNAP if sign > 0 and not signed.smooth else -PAST_JUMP
     mass = (complement(level) if sign > 0 else level) * (1 + slack)
     problems = [LeastTotal(signed, union, mass) for union in unions]
     if search == "equal":
@@ -45,7 +56,6 @@ def var_bound(
     return sign * signed.round_down(value) + 0.0
 
 
-@np.errstate(all="ignore")
 def tail_bound(
     portfolio: Marginals, threshold: float, unions: Sequence[Union], side: Side, search: str
 ) -> float:
@@ -78,7 +88,7 @@ def _search(problem: Problem, hint: FloatArray) -> Split:
     equal = problem.best(np.zeros((problem.size, 1)))
     if problem.size == 1:
         return equal
-    mass = float(np.clip(problem.probability(equal.logits[:, None])[0], 1e-250, 1 - 1e-9))
+    mass = float(np.clip(problem.probability(equal.logits[:, None])[0], *_MASSES))
     values, logits = problem.splits(np.column_stack([hint, *_shapes(problem, mass)]))
     distinct = np.unique(values, return_index=True)[1][:2]
     starts = [equal, *(Split(values[k], logits[:, k]) for k in distinct)]
@@ -87,7 +97,8 @@ def _search(problem: Problem, hint: FloatArray) -> Split:
     if 1 < count < problem.size:
         starts[0] = _descend(problem, equal, blocks, equal.value)
     if problem.size == 2:
-        starts.append(_scan(problem))
+        gap, _ = grid_minimum(lambda x: problem.splits(_apart(x))[0], _GAPS, _ZOOMS, _PARTS)
+        starts.append(problem.best(_apart(np.array([gap]))))
     best = equal
     for start in starts:
         end = _descend(problem, start, np.arange(problem.size), best.value)
@@ -132,30 +143,27 @@ def _shapes(problem: Problem, mass: float) -> list[FloatArray]:
     nodes = coarse_nodes(portfolio, budget)
     if not portfolio.continuous:
         jumps = portfolio.call("sf", cost(portfolio, nodes))
-        nodes = np.sort(np.minimum(-np.log1p(-jumps) * (1 + 1e-15), nodes))
-    searches = [allocate] if portfolio.continuous or size > 40 else [allocate, knapsack]
-    shapes = [np.log(np.expm1(one(portfolio, cost, nodes, budget).shares)) for one in searches]
+        with np.errstate(divide="ignore"):
+            nodes = np.sort(np.minimum(-np.log1p(-jumps) * (1 + NEAR), nodes))
+    searches = [allocate, knapsack] if not portfolio.continuous and size <= _FEW else [allocate]
+    shares = [one(portfolio, cost, nodes, budget).shares for one in searches]
+    with np.errstate(divide="ignore"):
+        shapes: list[FloatArray] = list(np.log(np.expm1(shares)))
 
-    spans = np.subtract(*portfolio.call("isf", [[mass / size / 10, mass]]).T)[portfolio.index]
+    spans = difference(*portfolio.call("isf", [[mass / size / 10, mass]]).T)[portfolio.index]
     order = np.argsort(-np.nan_to_num(spans), kind="stable")
     for large in order[: 3 if problem.union.exchangeable else 6]:
         others = np.arange(size) != large
         shapes += [gap * others for gap in (-0.5, -2, -5, -10, BOTTOM)]
     # Slightly unequal shares let risks with atoms pass their jumps one at a time.
     rank = np.argsort(order) / size
-    return [*shapes, -1e-3 * rank, -rank, *(BOTTOM * (rank >= part) for part in (0.25, 0.5, 0.75))]
+    dropped = [np.where(rank >= part, BOTTOM, 0.0) for part in (0.25, 0.5, 0.75)]
+    return [*shapes, -1e-3 * rank, -rank, *dropped]
 
 
-def _scan(problem: Problem) -> Split:
-    """For two risks the shape is one number: try a grid of it, and zoom in."""
-    gaps, best = np.sinh(np.linspace(-4.4, 4.4, 257)), Split(np.inf, np.zeros(2))
-    for _ in range(6):
-        values, logits = problem.splits(np.array([np.minimum(gaps, 0), np.minimum(-gaps, 0)]))
-        at = int(np.argmin(values))
-        if values[at] < best.value:
-            best = Split(float(values[at]), logits[:, at])
-        gaps = np.linspace(gaps[max(at - 1, 0)], gaps[min(at + 1, gaps.size - 1)], 41)
-    return best
+def _apart(gaps: FloatArray) -> FloatArray:
+    """Return the shapes of two risks whose logits differ by `gaps`."""
+    return np.minimum([gaps, -gaps], 0)
 
 
 def _descend(problem: Problem, best: Split, blocks: NDArray[np.intp], rival: float) -> Split:
@@ -165,27 +173,28 @@ def _descend(problem: Problem, best: Split, blocks: NDArray[np.intp], rival: flo
     and kinks. At a smooth optimum the loss saved per unit of probability is the same for all.
     The descent gives up when its pace would not take it below `rival`.
     """
-    radii = [1e-2, 1e-5] if problem.portfolio.smooth else [2, 0.5, 0.1, 0.02]
+    radii = list(_RADII if problem.portfolio.smooth else _WIDE_RADII)
     earlier = [best.logits, best.logits]
-    for _ in range(60):
+    for _ in range(_STEPS):
         if not radii or not math.isfinite(best.value):
             break
         low, tails, high = special.expit(best.logits + radii[0] * np.array([[-1], [0], [1]]))
-        saved = np.subtract(*problem.risks.call("isf", np.column_stack([low, high])).T)
+        saved = difference(*problem.risks.call("isf", np.column_stack([low, high])).T)
         gain, price = (
             np.maximum(np.bincount(blocks, np.nan_to_num(part, posinf=0)), 0)
             for part in (saved, problem.union.rises(tails, low, high))
         )
-        pull = np.log(gain / gain.sum()) - np.log(price / price.sum())
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            pull = np.log(gain / gain.sum()) - np.log(price / price.sum())
         pull = np.clip(np.nan_to_num(pull), -2, 2)[blocks]
         trial = best
-        if np.ptp(pull) > 1e-7:
+        if np.ptp(pull) > _LEVEL:
             drift = best.logits - earlier[-2]
-            moves = [np.outer(pull, _STRIDES), np.outer(drift, [0.3, 1, 3])]
+            moves = [np.outer(pull, _STRIDES), np.outer(drift, _DRIFTS)]
             trial = problem.best(best.logits[:, None] + np.hstack(moves))
-        if not trial.value < best.value - 1e-10 * abs(best.value):
+        if not trial.value < best.value - _NO_GAIN * abs(best.value):
             radii.pop(0)
-        elif trial.value - rival > 20 * (best.value - trial.value):
+        elif trial.value - rival > _PATIENCE * (best.value - trial.value):
             break
         if trial.value < best.value:
             earlier, best = [earlier[-1], best.logits], trial

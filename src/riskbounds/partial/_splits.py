@@ -14,13 +14,17 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import Marginals
+from riskbounds.numerics.arrays import blocks
+from riskbounds.numerics.roots import false_position
+from riskbounds.numerics.rounding import ALMOST_ONE, TINY, difference, or_else, quotient
 from riskbounds.partial._unions import Union
 
-# Logits that stand for the probabilities 0 and 1.
-BOTTOM, TOP = -800.0, 38.0
-_CELLS = 2**20
+# Logits that stand for the probabilities 0 and 1, and those between which most roots lie.
+BOTTOM, TOP, _USUAL = -800.0, 38.0, (-3.0, -12.0, 3.0)
 # A root search that ends this close to the logit of a gap has been stopped by it.
 _NEAR_GAP = 1e-10
+# A share of an even split that is enough in spite of rounding, and the scale of a threshold of 0.
+_ENOUGH, _LEAST_SCALE = 0.999, 1e-100
 
 
 class Split(NamedTuple):
@@ -54,8 +58,7 @@ class Problem(ABC):
 
     def total(self, logits: FloatArray) -> FloatArray:
         """Return x_1 + ... + x_d, rounded up."""
-        total = self.risks.above("isf", special.expit(logits)).sum(axis=0)
-        return np.where(np.isnan(total), np.inf, total)
+        return or_else(self.risks.total(self.risks.above("isf", special.expit(logits))), np.inf)
 
     def probability(self, logits: FloatArray) -> FloatArray:
         """Return the bound on P(S > total)."""
@@ -67,12 +70,9 @@ class Problem(ABC):
 
     def best(self, shapes: FloatArray, moving: int | None = None) -> Split:
         """Return the best of `splits`."""
-        parts = np.array_split(shapes, min(1 + shapes.size // _CELLS, shapes.shape[1]), axis=1)
-        found = []
-        for part in parts:
-            values, logits = self.splits(part, moving)
-            found.append(Split(float(values.min()), logits[:, np.argmin(values)]))
-        return min(found, key=lambda split: split.value)
+        parts = [self.splits(shapes[:, at], moving) for at in blocks(shapes.shape[1], self.size)]
+        values, logits = map(np.hstack, zip(*parts, strict=True))
+        return Split(float(values.min()), logits[:, np.argmin(values)])
 
     def splits(
         self, shapes: FloatArray, moving: int | None = None
@@ -90,52 +90,13 @@ class Problem(ABC):
         values = self.value(logits)
         if not self._gaps:
             return values, logits
-        moved = self._onto_gaps(logits)
-        others = self.value(moved)
-        return np.minimum(others, values), np.where(others < values, moved, logits)
-
-    def _onto_gaps(self, logits: FloatArray) -> FloatArray:
-        """Put tails that stop just short of the level of a gap onto it, where the loss drops."""
+        # Put tails that stop just short of the level of a gap onto it, where the loss drops.
         moved = logits.copy()
         for row, levels in self._gaps.items():
             above = levels[np.searchsorted(levels, logits[row]).clip(max=levels.size - 1)]
             moved[row] = np.where(abs(above - logits[row]) < _NEAR_GAP, above, logits[row])
-        return moved
-
-    def _crossing(
-        self,
-        excess: Callable[..., FloatArray],
-        low: float,
-        high: float,
-        count: int,
-        probes: tuple[float, ...] = (),
-    ) -> FloatArray:
-        """Narrow [low, high] to where the rising `excess` turns positive; return both ends.
-
-        False position with the Illinois rule, and bisection where that stalls or there are atoms.
-        """
-        live = np.arange(count)
-        ends = np.repeat([[low], [high]], count, axis=1)
-        values = np.array([excess(end, live) for end in ends])
-        ends[1] = np.where(values[0] > 0, low, high)
-        ends[0] = np.where(values[1] > 0, low, ends[1])
-        for probe in probes:
-            at = np.flatnonzero((ends[0] < probe) & (probe < ends[1]))
-            value = excess(np.full(at.size, probe), at)
-            ends[1 * (value > 0), at], values[1 * (value > 0), at] = probe, value
-        last, stalls = np.full(count, -1), np.zeros(count, int)
-        while (live := live[ends[1, live] - ends[0, live] > 4e-12]).size:
-            (a, b), (fa, fb) = ends[:, live], values[:, live]
-            secant = self.portfolio.continuous & np.isfinite(fb - fa) & (stalls[live] < 4)
-            share = np.where(secant & (fb > fa), -fa / (fb - fa), 0.5)
-            point = np.clip(a + share * (b - a), a + 1e-12, b - 1e-12)
-            value = excess(point, live)
-            side = (value > 0).astype(int)
-            values[1 - side, live] *= np.where(side == last[live], 0.5, 1)
-            ends[side, live], values[side, live], last[live] = point, value, side
-            halved = ends[1, live] - ends[0, live] < 0.51 * (b - a)
-            stalls[live] = np.where(halved, 0, stalls[live] + 1)
-        return ends
+        others = self.value(moved)
+        return np.minimum(others, values), np.where(others < values, moved, logits)
 
 
 class LeastTotal(Problem):
@@ -143,20 +104,22 @@ class LeastTotal(Problem):
 
     def __init__(self, portfolio: Marginals, union: Union, mass: float) -> None:
         super().__init__(portfolio, union)
-        self.mass = min(mass, 1 - 2.0**-53)
+        self.mass = min(mass, ALMOST_ONE)
 
     def _shift(self, place: Callable[..., FloatArray], count: int) -> FloatArray:
         def excess(by: FloatArray, at: FloatArray) -> FloatArray:
-            return np.log(self.probability(place(by, at)) / self.mass)
+            chance = self.probability(place(by, at))
+            with np.errstate(divide="ignore", over="ignore"):
+                return np.log(chance / self.mass)
 
         if self.portfolio.continuous:
             # A union lies between its largest event and the sum of all.
-            low, high = special.logit([0.999 * self.mass / self.size, self.mass])
-            return self._crossing(excess, low, high, count)[0]
-        return self._crossing(excess, BOTTOM, TOP, count)[0]
+            low, high = special.logit([_ENOUGH * self.mass / self.size, self.mass])
+            return false_position(excess, low, high, count, continuous=True)[0]
+        return false_position(excess, BOTTOM, TOP, count, continuous=False)[0]
 
     def value(self, logits: FloatArray) -> FloatArray:
-        return np.where(self.probability(logits) / self.mass <= 1, self.total(logits), np.inf)
+        return np.where(self.probability(logits) <= self.mass, self.total(logits), np.inf)
 
 
 class LeastProbability(Problem):
@@ -167,13 +130,13 @@ class LeastProbability(Problem):
         self.threshold = threshold
 
     def _shift(self, place: Callable[..., FloatArray], count: int) -> FloatArray:
-        below, scale = np.nextafter(self.threshold, -np.inf), max(abs(self.threshold), 1e-100)
+        below, scale = np.nextafter(self.threshold, -np.inf), max(abs(self.threshold), _LEAST_SCALE)
 
         def excess(by: FloatArray, at: FloatArray) -> FloatArray:
-            room = (below - self.total(place(by, at))) / scale
-            return np.arcsinh(np.where(room == 0, 1e-300, room))
+            room = quotient(difference(below, self.total(place(by, at))), scale)
+            return np.arcsinh(np.where(room == 0, TINY, room))
 
-        return self._crossing(excess, BOTTOM, TOP, count, probes=(-3.0, -12.0, 3.0))[1]
+        return false_position(excess, BOTTOM, TOP, count, self.portfolio.continuous, _USUAL)[1]
 
     def value(self, logits: FloatArray) -> FloatArray:
         return np.where(self.total(logits) < self.threshold, self.probability(logits), np.inf)

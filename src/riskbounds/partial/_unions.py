@@ -14,10 +14,15 @@ from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.copulas import Comonotonic, Copula, Countermonotonic, Independence
+from riskbounds.numerics.arrays import blocks, evaluate
 from riskbounds.numerics.rounding import EPS
 
-MAX_INCLUSION_EXCLUSION = 8
-_CELLS = 2**20
+_MAX_INCLUSION_EXCLUSION = 8
+# A user's copula may leave the Frechet bounds by this much before it is refused.
+TOLERANCE = 1e-9
+# Among up to so many risks, two are tied if raising both tails from this share of their size
+# costs less than the last share of raising each alone.
+_MAX_TIED, _LOWERED, _SHARED = 64, 0.98, 0.6
 
 
 class Union(ABC):
@@ -34,8 +39,8 @@ class Union(ABC):
         if self.exchangeable:
             _, moved, back = np.unique(tails, return_index=True, return_inverse=True)
         gains = []
-        for rows in np.array_split(moved, min(moved.size, 1 + moved.size * tails.size // _CELLS)):
-            own = np.arange(tails.size)[:, None] == rows
+        for part in blocks(moved.size, tails.size):
+            own = np.arange(tails.size)[:, None] == moved[part]
             ends = [np.where(own, end[:, None], tails[:, None]) for end in (high, low)]
             gains.append(np.subtract(*np.split(self(np.hstack(ends)), 2)))
         return np.concatenate(gains)[back]
@@ -43,11 +48,11 @@ class Union(ABC):
     def ties(self, size: int, tail: float) -> NDArray[np.bool_]:
         """Return which pairs nearly share one tail event, so that their tails should move alike."""
         tied = np.eye(size, dtype=bool)
-        if not self.exchangeable and size <= 64:
+        if not self.exchangeable and size <= _MAX_TIED:
             raised = (tied[:, :, None] | tied[:, None, :]).reshape(size, -1)
-            gain = self(np.where(raised, tail, 0.98 * tail)).reshape(size, size)
-            gain -= self(np.full((size, 1), 0.98 * tail))
-            tied |= gain < 0.6 * np.add.outer(gain.diagonal(), gain.diagonal())
+            gain = self(np.where(raised, tail, _LOWERED * tail)).reshape(size, size)
+            gain -= self(np.full((size, 1), _LOWERED * tail))
+            tied |= gain < _SHARED * np.add.outer(gain.diagonal(), gain.diagonal())
         return tied
 
 
@@ -57,7 +62,8 @@ class Product(Union):
     exchangeable = True
 
     def __call__(self, tails: FloatArray) -> FloatArray:
-        return -np.expm1(np.log1p(-tails).sum(axis=0))
+        with np.errstate(divide="ignore"):
+            return -np.expm1(np.log1p(-tails).sum(axis=0))
 
     def rises(self, tails: FloatArray, low: FloatArray, high: FloatArray) -> FloatArray:
         return (high - low) * np.prod(1 - tails) / np.maximum(1 - tails, EPS)
@@ -99,10 +105,10 @@ def from_copula(copula: Copula, size: int, upper: bool) -> Union:
         return Product()
     if upper or isinstance(limit, Comonotonic | Countermonotonic):
         return Formula(lambda tails: copula.any_tail(*tails), exchangeable=True)
-    if size > MAX_INCLUSION_EXCLUSION:
+    if size > _MAX_INCLUSION_EXCLUSION:
         raise ValueError(
             f"the survival function of copula {copula!r} is available for at most "
-            f"{MAX_INCLUSION_EXCLUSION} risks, got {size}; pass a function that bounds it"
+            f"{_MAX_INCLUSION_EXCLUSION} risks, got {size}; pass a function that bounds it"
         )
     return Formula(lambda tails: _any_below(copula, tails), exchangeable=True)
 
@@ -111,8 +117,8 @@ def from_function(function: Callable[..., Any], size: int, upper: bool) -> Union
     """Return the bound from a lower bound on P(U <= u), or on P(U > u) if not `upper`."""
 
     def formula(tails: FloatArray) -> FloatArray:
-        value = evaluate(function, 1 - tails if upper else tails)
-        if np.any(value > 1 - tails.max(axis=0) + 1e-9):
+        value = copula_values(function, 1 - tails if upper else tails)
+        if np.any(value > 1 - tails.max(axis=0) + TOLERANCE):
             meaning = "P(U <= u), at most min(u)" if upper else "P(U > u), at most 1 - max(u)"
             raise ValueError(f"copula is too large: on this side it must bound {meaning}")
         return np.maximum(1 - value + size * EPS, tails.max(axis=0))
@@ -120,16 +126,11 @@ def from_function(function: Callable[..., Any], size: int, upper: bool) -> Union
     return Formula(formula, exchangeable=False)
 
 
-def evaluate(function: Callable[..., Any], points: FloatArray) -> FloatArray:
+def copula_values(function: Callable[..., Any], points: FloatArray) -> FloatArray:
     """Call a user's stand-in for a copula with one argument per row of `points`."""
-    value = np.asarray(function(*points), float)
-    if value.shape != points.shape[1:] or np.isnan(value).any():
-        raise ValueError(
-            "copula must take one array per risk and return an array of the same shape, without "
-            f"NaN; for shape {points.shape[1:]} it gave shape {value.shape}"
-            + (" with NaN" if np.isnan(value).any() else "")
-        )
-    return value
+    if np.isnan(values := evaluate(function, points, "copula")).any():
+        raise ValueError("copula must return probabilities, but gave NaN")
+    return values
 
 
 def _any_below(copula: Copula, tails: FloatArray) -> FloatArray:
