@@ -6,6 +6,7 @@ probability t_i that it leaves to each risk.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -15,25 +16,31 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import listed_atoms
 from riskbounds.functions._knowledge import Union
-from riskbounds.functions._monotone import Ceiling
+from riskbounds.functions._monotone import Majorant
 from riskbounds.functions._pbox import Risk, corner, largest_law
+from riskbounds.numerics.roots import bisect, grid_minimum
+from riskbounds.numerics.rounding import NEAR, or_else
 
 # Completes columns of tail probabilities by setting the listed rows, and returns their cost.
 _Complete = Callable[[FloatArray, list[int]], FloatArray]
 
+# The shares of the probability that a risk is first tried with, and the logits of 0 and 1.
 _SHARES = np.union1d(np.linspace(0, 1, 201), special.expit(np.linspace(-60, 30, 181)))
+_BOTTOM, _TOP = -100.0, 40.0
+# Two risks get one sweep of many zooms. More get few zooms, in sweeps that end at this gain.
+_MANY_ZOOMS, _FEW_ZOOMS, _PARTS, _SWEEPS, _NO_GAIN = 7, 3, 64, 12, 1e-7
 
 
 class CornerSearch:
     """Trades the value of one monotone function at a corner against the mass beyond it."""
 
-    def __init__(self, ceiling: Ceiling, risks: Sequence[Risk], union: Union | None) -> None:
-        (self._function, self._signs), self._union = ceiling, union
+    def __init__(self, psi: Majorant, risks: Sequence[Risk], union: Union | None) -> None:
+        (self._function, self._signs), self._union = psi, union
         self._laws = [largest_law(r, s) for r, s in zip(risks, self._signs, strict=True)]
 
     def lowest_value(self, mass: float) -> float:
         """Return a value that is exceeded with probability at most `mass`."""
-        room = mass * (1 + 1e-15)
+        room = mass * (1 + NEAR)
 
         def complete(tails: FloatArray, rows: list[int]) -> FloatArray:
             tails[rows] = 0
@@ -41,7 +48,7 @@ class CornerSearch:
             if self._union is None:
                 tails[rows] = np.maximum(spare, 0) / len(rows)
             else:
-                tails[rows] = _bisect(tails, rows, lambda: self._mass(tails) > room)[0]
+                tails[rows] = _onset(tails, rows, lambda: self._mass(tails) > room)[0]
             return np.where(spare >= 0, self._value(tails), np.inf)
 
         return self._descend(complete, mass)
@@ -50,15 +57,15 @@ class CornerSearch:
         """Return a bound on the probability of exceeding `value`."""
 
         def complete(tails: FloatArray, rows: list[int]) -> FloatArray:
-            tails[rows] = _bisect(tails, rows, lambda: self._value(tails) <= value)[1]
+            tails[rows] = _onset(tails, rows, lambda: self._value(tails) <= value)[1]
             return np.where(self._value(tails) <= value, self._mass(tails), np.inf)
 
         return min(self._descend(complete, 1.0), 1.0)
 
     def _value(self, tails: FloatArray) -> FloatArray:
         at = [s * corner(law, t) for s, law, t in zip(self._signs, self._laws, tails, strict=True)]
-        values = self._function(*at)
-        return np.where(np.isnan(values), np.inf, values)
+        with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+            return or_else(self._function(*at), np.inf)
 
     def _mass(self, tails: FloatArray) -> FloatArray:
         paid = [_paid(law, t) for law, t in zip(self._laws, tails, strict=True)]
@@ -74,20 +81,22 @@ class CornerSearch:
         best, tails = min(costs), starts[int(np.argmin(costs))]
         pairs = [(i, j) for i, j in combinations(range(size), 2) if size <= 5 or j - i in (1, 3)]
         pairs += [(j, i) for i, j in pairs if self._laws[j]._jumps]
-        for _ in range(1 if size == 2 else 12):
+
+        def attempt(i: int, j: int, trials: FloatArray) -> FloatArray:
+            nonlocal best, tails
+            table = np.repeat(tails, trials.size, axis=1)
+            table[i] = trials
+            if (found := complete(table, [j])).min() < best:
+                best, tails = float(found.min()), table[:, [np.argmin(found)]]
+            return found
+
+        sweeps, zooms = (1, _MANY_ZOOMS) if size == 2 else (_SWEEPS, _FEW_ZOOMS)
+        for _ in range(sweeps):
             before = best
             for i, j in pairs:
                 trials = np.union1d(scale * _SHARES, self._jumps(i, scale))
-                for _ in range(7 if size == 2 else 3):
-                    table = np.repeat(tails, trials.size, axis=1)
-                    table[i] = trials
-                    found = complete(table, [j])
-                    at = int(np.argmin(found))
-                    if found[at] < best:
-                        best, tails = float(found[at]), table[:, [at]]
-                    near = trials[max(at - 1, 0)], trials[min(at + 1, trials.size - 1)]
-                    trials = np.linspace(*near, 65)
-            if not before - best > 1e-7 * abs(best):
+                grid_minimum(partial(attempt, i, j), trials, zooms, _PARTS)
+            if not before - best > _NO_GAIN * abs(best):
                 break
         return best
 
@@ -109,15 +118,12 @@ def _paid(law: Marginal, tails: FloatArray) -> FloatArray:
     return np.minimum(tails, beyond) if law.accuracy else beyond
 
 
-def _bisect(
-    tails: FloatArray, rows: list[int], enough: Callable[[], np.ndarray]
-) -> tuple[FloatArray, FloatArray]:
+def _onset(tails: FloatArray, rows: list[int], enough: Callable[[], np.ndarray]) -> FloatArray:
     """Enclose the common value of `tails[rows]` from which `enough()` holds, column by column."""
-    low, high = np.full(tails.shape[1], -100.0), np.full(tails.shape[1], 40.0)
-    for _ in range(52):
-        middle = (low + high) / 2
-        tails[rows] = special.expit(middle)
-        reached = enough()
-        low, high = np.where(reached, low, middle), np.where(reached, middle, high)
-    tails[rows] = 0
-    return special.expit(low) * (low > -100), np.where(enough(), 0.0, special.expit(high))
+
+    def too_little(logits: FloatArray) -> np.ndarray:
+        tails[rows] = special.expit(logits)
+        return ~enough()
+
+    low, high = bisect(too_little, _BOTTOM, _TOP)
+    return special.expit([low, high]) * [low > _BOTTOM, too_little(np.array(-np.inf))]

@@ -8,13 +8,13 @@ import numpy as np
 from riskbounds._arguments import FloatArray, check_count
 from riskbounds.distributions.copulas import Copula
 from riskbounds.functions._knowledge import Knowledge, Union
-from riskbounds.functions._monotone import Ceiling, ceilings
+from riskbounds.functions._monotone import Majorant, majorants
 from riskbounds.functions._pbox import PBox, Risk, as_risks, corner, largest_law
+from riskbounds.numerics.rounding import NEAR
 
 _MAX_STEPS = 200_000
 
 
-@np.errstate(all="ignore")
 def grid_bounds(
     function: str | Callable[..., Any],
     risks: Any,
@@ -42,10 +42,6 @@ def grid_bounds(
     copula_at_least, copula_at_most, survival_at_least : Copula, optional
         As for `var_bounds`. With more than two risks only ``Independence()`` will do, and the
         function must rise in both arguments.
-
-    Returns
-    -------
-    PBox
     """
     (laws, labels), steps = as_risks(risks), check_count(steps, "steps")
     if steps > _MAX_STEPS:
@@ -54,15 +50,12 @@ def grid_bounds(
     known.check_iteration()
     result: Any = laws[0]
     for index, law in enumerate(laws[1:], start=1):
-        pair, names = (
-            [result, law],
-            [labels[0] if index == 1 else "the result so far", labels[index]],
-        )
-        above, below = (ceilings(function, pair, names, side) for side in (1, -1))
-        known.check_use([ceiling.signs for ceiling in above + below])
+        pair = [result, law]
+        names = [labels[0] if index == 1 else "the result so far", labels[index]]
+        above, below = known.check_use(majorants(function, pair, names))
         # A partial result is not known to depend on the next risk in any way. What carries over
         # is that each of its cells stands for an orthant of the risks so far.
-        rising = [ceiling.signs for ceiling in above] == [(1, 1)]
+        rising = [one.signs for one in above] == [(1, 1)]
         if len(laws) > 2 and (copula_at_least or survival_at_least) and not rising:
             raise ValueError("under orthant dependence, function must rise in every risk")
         upper, lower = (_best(found, pair, known, steps) for found in (above, below))
@@ -70,19 +63,25 @@ def grid_bounds(
     return result
 
 
-def _best(found: list[Ceiling], pair: Sequence[Risk], known: Knowledge, steps: int) -> FloatArray:
+def _best(found: list[Majorant], pair: Sequence[Risk], known: Knowledge, steps: int) -> FloatArray:
     """Return, for m = 0, ..., N - 1, a value that is exceeded with probability at most m / N."""
     tails, best = np.arange(steps) / steps, np.full(steps, np.inf)
     for function, signs in found:
         x, y = (s * corner(largest_law(r, s), tails) for r, s in zip(pair, signs, strict=True))
-        union = known.union(signs)
-        for row in range(steps):
-            partners = y[: steps - row] if union is None else y[_partners(union, tails, row)]
-            np.fmin(best[row:], function(x[row], partners), out=best[row:])
+        with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+            _convolve(function, x, y, known.union(signs), best)
     return np.minimum.accumulate(best)
 
 
-def _partners(union: Union, tails: FloatArray, row: int) -> np.ndarray:
-    """Return the second risk's last cell that fits each probability from that of `row` on."""
-    spent = np.maximum.accumulate(union(tails[row], tails))
-    return np.maximum(np.searchsorted(spent, tails[row:] + 1e-15, "right") - 1, 0)
+def _convolve(
+    function: Callable[..., Any], x: FloatArray, y: FloatArray, union: Union | None, out: FloatArray
+) -> None:
+    """Lower each out[m] to the least function(x[i], y[j]) whose tails come to at most m / N."""
+    tails = np.arange(x.size) / x.size
+    for row in range(x.size):
+        if union is None:
+            partners = y[: x.size - row]
+        else:
+            spent = np.maximum.accumulate(union(tails[row], tails))
+            partners = y[np.maximum(np.searchsorted(spent, tails[row:] + NEAR, "right") - 1, 0)]
+        np.fmin(out[row:], function(x[row], partners), out=out[row:])

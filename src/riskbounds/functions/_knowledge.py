@@ -6,6 +6,7 @@ from typing import Any
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.copulas import Copula, Independence
+from riskbounds.functions._monotone import Majorant
 
 Union = Callable[..., FloatArray]
 
@@ -42,18 +43,16 @@ class Knowledge:
             return lambda a, b: a + upper.cdf(1 - a, b)
         return lambda a, b: b + upper.cdf(a, 1 - b)
 
-    def check_use(self, all_signs: Sequence[Sequence[int]]) -> None:
-        """Refuse knowledge that bears on none of these directions."""
-        if self._given() and not any(map(self.union, all_signs)):
-            mixed = len(set(all_signs[0])) > 1
-            raise ValueError(
-                f"these bounds cannot use {' and '.join(self._given())}: a function that "
-                + (
-                    "rises in one risk and falls in another needs copula_at_most, and two risks"
-                    if mixed
-                    else "moves one way in all risks needs copula_at_least or survival_at_least"
-                )
-            )
+    def check_use(self, sides: list[list[Majorant]]) -> list[list[Majorant]]:
+        """Return `sides`, unless the knowledge bears on none of their directions."""
+        if self._given() and not any(self.union(one.signs) for side in sides for one in side):
+            if len(set(sides[0][0].signs)) > 1:
+                cause = "rises in one risk and falls in another needs copula_at_most, and two risks"
+            else:
+                cause = "moves one way in all risks needs copula_at_least or survival_at_least"
+            given = " and ".join(self._given())
+            raise ValueError(f"these bounds cannot use {given}: a function that {cause}")
+        return sides
 
     def check_iteration(self) -> None:
         """Refuse bounds that do not factor, and so cannot be applied two risks at a time."""

@@ -11,16 +11,21 @@ from scipy import special
 from riskbounds._arguments import FloatArray, check_choice
 from riskbounds.distributions import Marginal
 from riskbounds.functions._pbox import Risk, has_atoms, largest_law
+from riskbounds.numerics.arrays import evaluate
 from riskbounds.numerics.decimals import common_unit, nearest_decimal, onto_unit
+from riskbounds.numerics.rounding import difference
 
 Function = Callable[..., FloatArray]
 
 _NAMES = ("sum", "difference", "product", "ratio", "min", "max")
-_TAILS = np.union1d(np.linspace(0, 1, 257), special.expit(np.linspace(-36, 36, 73)))
+# A user's function is probed at these tail probabilities, along so many lines for many risks.
+_TAILS, _LINES = np.union1d(np.linspace(0, 1, 257), special.expit(np.linspace(-36, 36, 73))), 600
+# It may overflow to NaN beyond the first size, and turn by the second share of its value.
+_FAR, _NOISE = 1e8, 1e-11
 
 
-class Ceiling(NamedTuple):
-    """A function that is monotone in each argument, and never below `side` times Psi.
+class Majorant(NamedTuple):
+    """A function that is monotone in each argument, and never below Psi, or never below -Psi.
 
     It rises where `signs` is 1 and falls where it is -1. NaN stands for "no bound".
     """
@@ -29,18 +34,15 @@ class Ceiling(NamedTuple):
     signs: tuple[int, ...]
 
 
-def ceilings(
-    function: Any, risks: Sequence[Risk], labels: Sequence[str], side: int
-) -> list[Ceiling]:
-    """Return `side` times Psi if that is monotone on the supports, else monotone majorants."""
-    signs: tuple[int, ...] | None = (1,) * len(risks)
+def majorants(function: Any, risks: Sequence[Risk], labels: Sequence[str]) -> list[list[Majorant]]:
+    """Return those of Psi and those of -Psi: itself alone, if it is monotone on the supports."""
     if function is np.add or (function is np.subtract and len(risks) == 2):
         function = "sum" if function is np.add else "difference"
     adds = isinstance(function, str) and function in ("sum", "difference")
     if isinstance(function, np.ufunc) and function.nin == 2:
         function = _folded(function)
     if callable(function):
-        signs = _probe(function, risks, labels)
+        signs: tuple[int, ...] | None = _probe(function, risks, labels)
     else:
         check_choice(function, "function, if it is a name,", _NAMES)
         if function in ("difference", "ratio") and len(risks) != 2:
@@ -51,17 +53,15 @@ def ceilings(
         unit = common_unit(lattices, [1] * len(risks)) if adds else None
         function = partial(_keeping_ties, function, unit)
     if signs is not None:
-        signed = function if side > 0 else lambda *x: -function(*x)
-        return [Ceiling(signed, tuple(side * sign for sign in signs))]
+        negated = Majorant(lambda *x: -function(*x), tuple(-sign for sign in signs))
+        return [[Majorant(function, signs)], [negated]]
     if len(risks) > 2:
         raise ValueError(
             "a product is not monotone where a risk can change sign; for more than two risks "
             "use grid_bounds, which takes them two at a time"
         )
-    return [
-        Ceiling(partial(_over_box, function, side, _far_ends(risks, signs)), signs)
-        for signs in product((1, -1), repeat=2)
-    ]
+    ways = list(product((1, -1), repeat=2))
+    return [[_over_box(function, side, risks, way) for way in ways] for side in (1, -1)]
 
 
 def _keeping_ties(function: Function, unit: int | None, *x: Any) -> FloatArray:
@@ -78,9 +78,8 @@ def _named(
     if name == "difference":
         return np.subtract, (1, -1)
     if name not in ("product", "ratio"):
-        return _folded({"sum": np.add, "min": np.minimum, "max": np.maximum}[name]), (1,) * len(
-            risks
-        )
+        fold = {"sum": np.add, "min": np.minimum, "max": np.maximum}[name]
+        return _folded(fold), (1,) * len(risks)
     signs = [1 if risk.support[0] >= 0 else -1 if risk.support[1] <= 0 else 0 for risk in risks]
     if name == "product":
         overall = int(np.prod(signs))
@@ -107,14 +106,12 @@ def _multiply(x: Any, y: Any) -> FloatArray:
     return np.where((x == 0) | (y == 0), 0.0, x * y)
 
 
-def _far_ends(risks: Sequence[Risk], signs: Sequence[int]) -> list[float]:
-    return [risk.support[sign < 0] for risk, sign in zip(risks, signs, strict=True)]
-
-
-def _over_box(function: Function, side: int, ends: list[float], x: Any, y: Any) -> FloatArray:
-    """Return the largest value between (x, y) and the `ends`, which lies in a corner."""
-    corners = product((x, np.float64(ends[0])), (y, np.float64(ends[1])))
-    return reduce(np.maximum, [side * function(*at) for at in corners])
+def _over_box(psi: Function, side: int, risks: Sequence[Risk], signs: tuple[int, ...]) -> Majorant:
+    """Return the largest `side` Psi between (x, y) and two ends of the supports: a corner's."""
+    a, b = (np.float64(risk.support[sign < 0]) for risk, sign in zip(risks, signs, strict=True))
+    return Majorant(
+        lambda x, y: reduce(np.maximum, [side * psi(*at) for at in product((x, a), (y, b))]), signs
+    )
 
 
 def _probe(function: Function, risks: Sequence[Risk], labels: Sequence[str]) -> tuple[int, ...]:
@@ -125,21 +122,16 @@ def _probe(function: Function, risks: Sequence[Risk], labels: Sequence[str]) -> 
     ]
     rng, signs = np.random.default_rng(0), []
     for index, line in enumerate(points):
-        at = [x if len(risks) == 2 else rng.choice(x, 600) for x in points]
+        at = [x if len(risks) == 2 else rng.choice(x, _LINES) for x in points]
         at = np.broadcast_arrays(*(line if i == index else x[:, None] for i, x in enumerate(at)))  # type: ignore[assignment]
-        try:
-            values = np.broadcast_to(np.asarray(function(*at), float), at[0].shape)
-        except (TypeError, ValueError) as error:
-            raise TypeError(
-                f"function must take {len(risks)} arrays and work on them element by element, "
-                f"as lambda x, y: numpy.maximum(x, y) does: {error}"
-            ) from None
+        values = evaluate(lambda *x: np.broadcast_to(function(*x), x[0].shape), at)
         inside = [(r.support[0] < x) & (x < r.support[1]) for r, x in zip(risks, at, strict=True)]
-        undefined = np.isnan(values) & np.all(inside, axis=0) & np.all(np.abs(at) < 1e8, axis=0)
+        undefined = np.isnan(values) & np.all(inside, axis=0) & np.all(np.abs(at) < _FAR, axis=0)
         if undefined.any():
             raise ValueError(f"function is NaN at {_place(at, undefined)}, inside the supports")
         size = np.minimum(abs(values[:, 1:]), abs(values[:, :-1]))
-        rises, falls = (way * np.diff(values) > 1e-11 * size for way in (1, -1))
+        change = difference(values[:, 1:], values[:, :-1])
+        rises, falls = change > _NOISE * size, change < -_NOISE * size
         if rises.any() and falls.any():
             raise ValueError(
                 f"function is not monotone in {labels[index]}: it rises at {_place(at, rises)} "

@@ -8,7 +8,10 @@ from numpy.typing import ArrayLike
 from riskbounds._arguments import Bounds, FloatArray
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import Steps, labelled, marginals_of
+from riskbounds.evidence import Interval
+from riskbounds.numerics.arrays import real_array
 from riskbounds.numerics.decimals import Lattice
+from riskbounds.numerics.rounding import outward
 
 
 class PBox:
@@ -48,8 +51,7 @@ class PBox:
 
     def cdf(self, x: ArrayLike) -> Bounds:
         """Return bounds on P(X <= x)."""
-        if np.isnan(x := np.asarray(x, float)).any():
-            raise ValueError("x must not be NaN")
+        x = real_array(x, "x")
         return Bounds(self._high.cdf(x)[()], self._low.cdf(x)[()])
 
     def var(self, level: ArrayLike) -> Bounds:
@@ -71,8 +73,9 @@ class PBox:
         return ax
 
     def __repr__(self) -> str:
-        low, high = self.var(0.5)
-        return f"<PBox of {self.steps:,} steps, median in [{low:.6g}, {high:.6g}]>"
+        median = Interval()
+        median.lower, median.upper = self.var(0.5)
+        return f"<PBox of {self.steps:,} steps, median in [{', '.join(median._ends())}]>"
 
 
 Risk = Marginal | PBox
@@ -104,7 +107,7 @@ def corner(law: Marginal, tail: FloatArray) -> FloatArray:
     x = law._enclose(tail, "isf", 1)
     if not law.continuous:
         return x
-    return np.minimum(x * (1 + law.accuracy * np.sign(x)) + law._noise, law.support[1])
+    return np.minimum(outward(x, 1, law.accuracy) + law._noise, law.support[1])
 
 
 def _steps(cells: FloatArray) -> Steps:

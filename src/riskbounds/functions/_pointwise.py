@@ -9,14 +9,17 @@ from riskbounds._arguments import Bounds, check_level, check_real, complement
 from riskbounds.distributions.copulas import Copula
 from riskbounds.functions._corners import CornerSearch
 from riskbounds.functions._knowledge import Knowledge
-from riskbounds.functions._monotone import ceilings
+from riskbounds.functions._monotone import majorants
 from riskbounds.functions._pbox import Risk, as_risks, has_atoms
 from riskbounds.numerics.decimals import least_to_reach
+from riskbounds.numerics.rounding import PAST_JUMP
 
 _MAX_RISKS = 30
+# A left quantile is at least v only if P(Psi < v) falls strictly short of the level: by this share,
+# which gets past a jump of each risk.
+_SHORT = 10 * PAST_JUMP
 
 
-@np.errstate(all="ignore")
 def var_bounds(
     function: str | Callable[..., Any],
     risks: Any,
@@ -51,22 +54,16 @@ def var_bounds(
     survival_at_least : Copula, optional
         A lower bound on the survival copula, the copula of the negated risks. For two risks either
         lower bound tightens both sides; for more, each tightens one.
-
-    Returns
-    -------
-    Bounds
     """
     level, (laws, labels) = check_level(level), as_risks(risks)
     above, below = _searches(
         function, laws, labels, copula_at_least, copula_at_most, survival_at_least
     )
     upper = min(search.lowest_value(complement(level)) for search in above)
-    # A left quantile is at least v only if P(Psi < v) falls strictly short of the level.
-    lower = -min(search.lowest_value(level * (1 - 1e-12)) for search in below)
+    lower = -min(search.lowest_value(level * (1 - _SHORT)) for search in below)
     return Bounds(lower + 0.0, upper + 0.0)
 
 
-@np.errstate(all="ignore")
 def cdf_bounds(
     function: str | Callable[..., Any],
     risks: Any,
@@ -102,6 +99,5 @@ def _searches(
     if len(laws) > _MAX_RISKS:
         raise ValueError(f"the search takes up to {_MAX_RISKS} risks; for more, use grid_bounds")
     known = Knowledge(len(laws), *bounds)
-    sides = [ceilings(function, laws, labels, side) for side in (1, -1)]
-    known.check_use([ceiling.signs for side in sides for ceiling in side])
+    sides = known.check_use(majorants(function, laws, labels))
     return [[CornerSearch(one, laws, known.union(one.signs)) for one in side] for side in sides]

@@ -1,0 +1,69 @@
+import operator
+from itertools import permutations
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+
+from riskbounds import copulas
+from riskbounds.functions import cdf_bounds, grid_bounds, var_bounds
+
+EXP, UNIFORM, FREE = stats.expon(), stats.uniform(), copulas.Independence()
+PLAIN = {
+    "sum": operator.add,
+    "difference": operator.sub,
+    "product": operator.mul,
+    "ratio": operator.truediv,
+    "min": np.minimum,
+    "max": np.maximum,
+}
+
+
+def test_the_ratio_of_exponentials_has_its_closed_form():
+    risks = [stats.expon(scale=20), EXP]
+    assert cdf_bounds("ratio", risks, 40) == pytest.approx((0.25, 1))
+    assert cdf_bounds("ratio", risks, 10) == pytest.approx((0, 0.75))
+
+
+@settings(max_examples=25)
+@given(
+    st.sampled_from(sorted(PLAIN)),
+    st.lists(st.integers(0, 5), min_size=4, max_size=4),
+    st.lists(st.integers(1, 5), min_size=4, max_size=4),
+    st.sampled_from([1, -1]),
+    st.sampled_from([0.25, 0.5, 0.6, 0.75]),
+)
+def test_atoms_agree_with_brute_force(name, x, y, sign, level):
+    x, y = np.array(x, float), sign * np.array(y, float)
+    results = np.array([PLAIN[name](x, np.array(order)) for order in permutations(y)])
+    quantiles = np.quantile(results, level, axis=1, method="inverted_cdf")
+    assert var_bounds(name, [x, y], level) == (quantiles.min(), quantiles.max())
+    box = grid_bounds(name, [x, y], steps=4)
+    assert box.var(level) == (quantiles.min(), quantiles.max())
+    shares = np.mean(results <= results[0, 0], axis=1)
+    assert cdf_bounds(name, [x, y], results[0, 0]) == pytest.approx((shares.min(), shares.max()))
+    assert box.cdf(results[0, 0]) == pytest.approx((shares.min(), shares.max()))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_flat_part_at_the_threshold_counts_in_full(sign):
+    def retained(x, y):
+        return sign * (np.minimum(x + y, 0.5) + np.maximum(x + y - 1.25, 0))
+
+    # The event is that the total is at most 1.25, or for the falling function at least 0.5.
+    closed = (0.25, 1) if sign > 0 else (0.5, 1)
+    assert cdf_bounds(retained, [UNIFORM] * 2, sign * 0.5) == pytest.approx(closed)
+
+
+def test_a_tail_that_is_not_known_has_no_finite_bound():
+    risks = [lambda u: np.expm1(-np.log1p(-u) / 2), 0]
+    lower, upper = var_bounds("sum", risks, 1 - 1e-16)
+    assert lower <= 1e8 - 1
+    assert upper == np.inf
+
+
+def test_too_many_risks_are_refused():
+    with pytest.raises(ValueError, match="up to 30 risks"):
+        var_bounds("sum", [EXP] * 31, 0.5)
