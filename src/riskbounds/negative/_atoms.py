@@ -3,22 +3,25 @@
 from functools import cached_property
 
 import numpy as np
+from scipy.stats.sampling import DiscreteGuideTable
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Discrete, Marginal
 from riskbounds.distributions.internal import Steps, weighted_sum
-from riskbounds.negative._draws import BLOCK, signed_share
+from riskbounds.negative._draws import signed_share
+from riskbounds.negative._variance import VarianceSum
+from riskbounds.numerics.arrays import CACHE, blocks
+from riskbounds.numerics.rounding import LONG_SUM
 
-# Running weights that differ by less than this, relatively, are equal but for rounding.
-_SLIVER = 1e-13
+# Entries of the sampler's table per pair; with many, a draw seldom has to search.
+_GUIDE = 3
 
 
 class AtomPairs:
     """The pairs (W2, W1) of a law of atoms with their probabilities, from the narrowest up."""
 
     def __init__(self, law: Steps, mean: float) -> None:
-        self._mean, self._bounded = mean, bool(np.isfinite(law.support).all())
-        self._law = law
+        self._law, self._mean = law, mean
         values, masses = law._values, law._weights / law._weights.sum()
         distance = values - mean
         if mean not in values[1:-1]:
@@ -43,45 +46,23 @@ class AtomPairs:
         widths = weighted_sum(list(self.values), [-1, 1], [self._law] * 2)
         widths, index = np.unique(widths, return_inverse=True)
         masses = np.bincount(index, self.probabilities).astype(float)
-        if self._bounded:
+        if np.isfinite(self._law.support).all():
             return Discrete(widths, masses)
         return Steps(widths[masses > 0], masses[masses > 0], (float(widths[0]), np.inf))
 
     def draw(self, size: int, generator: np.random.Generator) -> FloatArray:
         """Return `size` independent pairs as two rows."""
-        edges, guide = self._guide
+        table = DiscreteGuideTable(self.probabilities, guide_factor=_GUIDE, random_state=generator)
         pairs = np.empty((2, size))
-        for start in range(0, size, BLOCK):
-            level = generator.random(min(BLOCK, size - start))
-            index = guide[(level * guide.size).astype(np.intp)]
-            for _ in range(2):
-                index += edges[index] <= level
-            behind = edges[index] <= level
-            index[behind] = np.searchsorted(edges, level[behind], "right")
-            pairs[:, start : start + BLOCK] = self.values.take(index, axis=1)
+        for part in blocks(size, budget=CACHE):
+            pairs[:, part] = self.values.take(table.rvs(pairs[0, part].size), axis=1)
         return pairs
 
-    def variance(self, count: float) -> float:
-        """Return Var(S_n) for n = `count`."""
-        squares, shares = self._terms
-        offset = abs(count * shares - np.rint(count * shares))
-        return float(squares @ (offset * (1 - offset)))
-
-    def mean_square(self) -> float:
-        """Return E[Z^2]."""
-        return float(self._terms[0].sum())
-
     @cached_property
-    def _terms(self) -> tuple[FloatArray, FloatArray]:
+    def moments(self) -> VarianceSum:
         low, high = self.values
-        return self.probabilities * (high - low) ** 2, signed_share(low, high, self._mean)
-
-    @cached_property
-    def _guide(self) -> tuple[FloatArray, np.ndarray]:
-        """The running probabilities, and where among them each of many equal cells starts."""
-        edges = np.append(np.cumsum(self.probabilities[:-1]), np.inf)
-        cells = 2 ** edges.size.bit_length()
-        return edges, np.searchsorted(edges, np.arange(cells) / cells, "right")
+        squares = self.probabilities * (high - low) ** 2
+        return VarianceSum(squares, signed_share(low, high, self._mean))
 
 
 def _match(first: FloatArray, second: FloatArray) -> tuple[np.ndarray, np.ndarray, FloatArray]:
@@ -107,5 +88,5 @@ def _overlaps(
     one, other = np.cumsum(first), np.cumsum(second)
     ends = np.append(np.union1d(one[one < limit], other[other < limit]), limit)
     lengths = np.diff(ends, prepend=0.0)
-    real = lengths > _SLIVER * ends
+    real = lengths > LONG_SUM * ends
     return np.searchsorted(one, ends[real]), np.searchsorted(other, ends[real]), lengths[real]

@@ -9,19 +9,19 @@ In the paper's letters that weight is -s, a = A(s), b = 1 - B(s) and a + b = 1 -
 a and b keeps both tails accurate where B and K would round to 1.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy import special
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
 from riskbounds.negative._checks import finite_mean
+from riskbounds.numerics.roots import newton
+from riskbounds.numerics.rounding import EPS
 
-# A tail probability below this counts as 0.
-_FLOOR = 1e-305
-_TINY = float(np.finfo(float).smallest_subnormal)
-_EPS = float(np.finfo(float).eps)
+# A tail probability below the first counts as 0. A cut is raised to the second, to leave it room.
+_FLOOR, _LEAST_CUT = 1e-305, 1e10 * 1e-305
+# What an integral of quantiles is off by at least, relatively, and a mean by rounding.
+INTEGRAL_ERROR, _MEAN_ERROR = 1e-12, 8 * EPS
 
 
 class Balance:
@@ -34,7 +34,7 @@ class Balance:
         P(X < mean) and P(X > mean).
     atom, moving : float
         P(X = mean) and P(X != mean).
-    depth : float
+    semideviation : float
         The weight of either side, E|X - mean| / 2, which is the paper's -c.
     """
 
@@ -46,7 +46,7 @@ class Balance:
         self.atom = 0.0 if law.continuous else float(law.cdf(self.mean)) - self.sides[0]
         # The rarer side lies further from the mean, so it loses less to cancellation.
         rarer = self.sides[1] < self.sides[0]
-        self.depth = max(float(self.weight(np.array(self.sides[rarer]), rarer)), 0.0)
+        self.semideviation = max(float(self.weight(np.array(self.sides[rarer]), rarer)), 0.0)
 
     def weight(self, tail: FloatArray, upper: bool) -> FloatArray:
         """Return the integral of the distance from the mean over a tail of that probability."""
@@ -61,10 +61,10 @@ class Balance:
         return np.minimum(self.law.ppf(tail), self.mean)
 
     def tail(self, weight: FloatArray, upper: bool) -> FloatArray:
-        """Return the probability of the tail that has this weight, from 0 to `depth`."""
+        """Return the probability of the tail that has this weight, from 0 to `semideviation`."""
         whole = self.sides[upper]
         result = np.where(weight > 0, whole, 0.0)
-        inner = (weight > 0) & (weight < self.depth)
+        inner = (weight > 0) & (weight < self.semideviation)
         if inner.any():
             target = np.log(weight[inner])
 
@@ -73,15 +73,15 @@ class Balance:
                 return log - target[rows], slope
 
             # The weight is concave in the probability, so its chord overestimates the root.
-            chord = np.maximum(target + np.log(whole) - np.log(self.depth), np.log(_FLOOR))
-            floor = np.full(chord.shape, np.log(_FLOOR))
-            root = _newton(excess, chord, floor, chord)
+            floor = np.full(target.shape, np.log(_FLOOR))
+            chord = np.maximum(target + np.log(whole) - np.log(self.semideviation), floor)
+            root = newton(excess, chord, floor, chord)
             result[inner] = np.where(root > floor, np.exp(root), 0.0)
         return result
 
     def split(self, cut: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Return the balanced a and b with a + b = `cut`, a flat array within (0, moving]."""
-        cut = np.maximum(cut, 1e10 * _FLOOR)
+        cut = np.maximum(cut, _LEAST_CUT)
 
         # In r = log(a / b), the logarithm of the ratio of the weights is nearly straight.
         def excess(r: FloatArray, rows: np.ndarray) -> tuple[FloatArray, FloatArray]:
@@ -93,10 +93,10 @@ class Balance:
         below, above = self.sides
         reach = np.log(cut / _FLOOR)
         with np.errstate(divide="ignore"):
-            low = np.maximum(np.log(np.maximum(cut - above, 0) / above), -reach)
-            high = np.minimum(-np.log(np.maximum(cut - below, 0) / below), reach)
-        high = np.maximum(low, high)
-        r = _newton(excess, np.clip(np.log(below / above), low, high), low, high)
+            ends = np.log([np.maximum(cut - side, 0) / side for side in (above, below)])
+        low = np.maximum(ends[0], -reach)
+        high = np.maximum(low, np.minimum(-ends[1], reach))
+        r = newton(excess, np.clip(np.log(below / above), low, high), low, high)
         a = np.where(r > -reach, np.minimum(cut * special.expit(r), below), 0.0)
         b = np.where(r < reach, np.minimum(cut * special.expit(-r), above), 0.0)
         return a, b
@@ -108,8 +108,9 @@ class Balance:
 
     def _log_weight(self, tail: FloatArray, upper: bool) -> tuple[FloatArray, FloatArray]:
         """Return the logarithm of `weight`, and its slope in the logarithm of `tail`."""
-        weight = np.maximum(self.weight(tail, upper), _TINY)
-        return np.log(weight), tail * abs(self.value(tail, upper) - self.mean) / weight
+        weight = np.maximum(self.weight(tail, upper), np.finfo(float).smallest_subnormal)
+        with np.errstate(over="ignore", invalid="ignore"):
+            return np.log(weight), tail * abs(self.value(tail, upper) - self.mean) / weight
 
 
 def _snap_to_atom(law: Marginal, mean: float) -> float:
@@ -122,44 +123,10 @@ def _snap_to_atom(law: Marginal, mean: float) -> float:
         return mean
     above = law.sf(mean)
     spread = abs(float(law.integrate_isf(0.0, above) - mean * above))
-    noise = max(law.accuracy, 1e-12) * spread + 8 * _EPS * abs(mean)
+    noise = max(law.accuracy, INTEGRAL_ERROR) * spread + _MEAN_ERROR * abs(mean)
     nearest = (float(law.ppf(law.cdf(mean))), float(law.ppf_right(law.cdf(mean))))
     for value in sorted(nearest, key=lambda x: abs(x - mean)):
         inner = law.support[0] < value < law.support[1]
         if inner and abs(value - mean) <= noise and law.cdf(value) > law.cdf_left(value):
             return value
     return mean
-
-
-def _newton(
-    function: Callable[[FloatArray, np.ndarray], tuple[FloatArray, FloatArray]],
-    start: FloatArray,
-    low: FloatArray,
-    high: FloatArray,
-) -> FloatArray:
-    """Return the roots of rising functions, or the end of [low, high] that is nearest to them.
-
-    `function(x, rows)` gives the values and slopes of the problems `rows`. SciPy's bracketing
-    solvers would begin at the ends, probabilities of 1e-305 at which many laws are slow or wrong;
-    this one walks out from `start` only as far as it must.
-    """
-    root = start.copy()
-    rows = np.arange(root.size)
-    x, left, right = start, low - 1e-12, high + 1e-12
-    with np.errstate(all="ignore"):
-        for turn in range(120):
-            value, slope = function(x, rows)
-            left, right = np.where(value < 0, x, left), np.where(value > 0, x, right)
-            stride = 4 + 2 * abs(x)
-            step = np.where(value == 0, 0.0, np.clip(value / slope, -stride, stride))
-            guess = np.clip(x - step, low[rows], high[rows])
-            done = abs(guess - x) < 1e-10
-            trusted = (left < guess) & (guess < right) & (turn < 12 or turn % 2 == 0)
-            middle = np.sinh((np.arcsinh(left) + np.arcsinh(right)) / 2)
-            x = np.where(done | trusted, guess, np.clip(middle, low[rows], high[rows]))
-            root[rows] = x
-            going = ~done & (right - left > 1e-11)
-            if not going.any():
-                break
-            rows, x, left, right = rows[going], x[going], left[going], right[going]
-    return root

@@ -14,14 +14,22 @@ from scipy import special
 from riskbounds._arguments import FloatArray, check_level, check_real, complement
 from riskbounds.distributions import Marginal, as_marginal
 from riskbounds.distributions.internal import known_quantile, listed_atoms, require_reach
+from riskbounds.evidence import Interval
 from riskbounds.negative._checks import check_one_count, finite_mean, mean_doubt
 from riskbounds.negative._sequence import EndSequence
 from riskbounds.numerics.decimals import onto_unit
+from riskbounds.numerics.roots import grid_minimum
 from riskbounds.numerics.rounding import SNAP
 
+# The best (1 - q) / (1 - p) has log-odds between -log(n) and 0, give or take this much. The search
+# starts with so many points, and zooms so often.
+_MARGIN, _POINTS, _ZOOMS = 12, 513, 5
+# A convex function may bend the wrong way by this share of its terms.
+_NOISE = 1e-12
 
-@dataclass(frozen=True)
-class EndBounds:
+
+@dataclass(frozen=True, repr=False)
+class EndBounds(Interval):
     """Two numbers between which a quantity lies.
 
     Attributes
@@ -34,6 +42,9 @@ class EndBounds:
     lower: float
     upper: float
     cut: float | None = None
+
+    def _remark(self) -> str:
+        return "" if self.cut is None else f"cut at level {self.cut:.9g}"
 
 
 def end_worst_var(risk: Any, count: int, level: float) -> EndBounds:
@@ -97,15 +108,9 @@ def end_convex_expectation(risk: Any, count: int, function: Callable[[float], fl
 
         g(n mean)  <=  inf E[g(S_n)]  <=  (g(n mean + (b - a)) + g(n mean - (b - a))) / 2.
 
-    Parameters
-    ----------
-    risk
-        A SciPy distribution, a one-dimensional sample or a `Marginal`, with a bounded support.
-    count : int
-        The number of risks, n.
-    function : callable
-        The function g, from one float to one float. It must be finite and convex within b - a of
-        n mean; that is checked at 65 points, which catches mistakes and proves nothing.
+    `risk` and `count` are as for `end_worst_var`. `function` is g, from one float to one float. It
+    must be finite and convex within b - a of n mean; that is checked at 65 points, which catches
+    mistakes and proves nothing.
     """
     law, count = as_marginal(risk), check_one_count(count)
     if not callable(function):
@@ -116,7 +121,7 @@ def end_convex_expectation(risk: Any, count: int, function: Callable[[float], fl
     points = count * finite_mean(law) + (high - low) * np.linspace(-1, 1, 65)
     values = np.array([check_real(function(x), f"function({x:g})") for x in points.tolist()])
     steepest = abs(np.diff(values)).max() / (points[1] - points[0] or 1.0)
-    noise = 1e-12 * (abs(values).max() + steepest * abs(points).max())
+    noise = _NOISE * (abs(values).max() + steepest * abs(points).max())
     for stride in (1, 32):
         bend = np.diff(values[::stride], 2)
         if bend.min() < -noise:
@@ -186,19 +191,20 @@ def _tail_bounds(
     # As q falls to p the bound tends to at least the comonotonic VaR.
     best, best_beyond = count * anchor, tail
 
-    def attempt(top: FloatArray, beyond: FloatArray) -> int:
+    def attempt(top: FloatArray, beyond: FloatArray) -> FloatArray:
         nonlocal best, best_beyond
         usable = (beyond < tail * (1 - SNAP)) & np.isfinite(top)
         top, start = top[usable], beyond[usable]
-        average = np.clip(
-            law._enclose_integral(start, tail, True, -way) / (tail - start), anchor, top
-        )
+        average = law._enclose_integral(start, tail, True, -way) / (tail - start)
         bounds = np.full(beyond.shape, -np.inf)
-        bounds[usable] = count * average - (top - anchor)
-        index = int(np.argmax(bounds))
-        if bounds[index] > best:
-            best, best_beyond = float(bounds[index]), float(beyond[index])
-        return index
+        bounds[usable] = count * np.clip(average, anchor, top) - (top - anchor)
+        if bounds.max() > best:
+            best, best_beyond = float(bounds.max()), float(beyond[np.argmax(bounds)])
+        return -bounds
+
+    def at_odds(log_odds: FloatArray) -> FloatArray:
+        top = law._enclose(beyond := tail * special.expit(log_odds), "isf", 1)
+        return attempt(top, beyond if law.continuous else law.sf(top))
 
     if atoms.size:
         # Within an atom the average rises and F^-1(q) does not, so the best q ends one.
@@ -208,11 +214,5 @@ def _tail_bounds(
         if law._gaps.size:
             levels = law.sf(law._gaps)
             attempt(law._enclose(levels, "isf", 1), levels)
-        log_odds = np.linspace(-np.log(count) - 12, 12, 513)
-        for _ in range(5):
-            beyond = tail * special.expit(log_odds)
-            top = law._enclose(beyond, "isf", 1)
-            index = attempt(top, beyond if law.continuous else law.sf(top))
-            step = log_odds[1] - log_odds[0]
-            log_odds = log_odds[index] + np.linspace(-step, step, 33)
+        grid_minimum(at_odds, np.linspace(-np.log(count) - _MARGIN, _MARGIN, _POINTS), _ZOOMS)
     return _tied(min(best, outer), law, count), _tied(outer, law, count), best_beyond

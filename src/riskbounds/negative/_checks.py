@@ -28,21 +28,8 @@ def check_counts(count: ArrayLike) -> FloatArray:
         raise ValueError(
             f"count must be an integer or a flat, non-empty list of them, got shape {array.shape}"
         )
-    if array.dtype.kind not in "iu":
-        raise TypeError(f"count must hold integers, got {array.dtype} values")
     check_one_count(array.min())
     check_one_count(array.max())
-    return array.astype(float)
-
-
-def check_reals(values: ArrayLike, name: str, low: float, high: float) -> FloatArray:
-    """Return `values` as an array of floats within [low, high]."""
-    array = np.asarray(values)
-    if array.dtype.kind not in "iuf":
-        raise TypeError(f"{name} must hold real numbers only, got {array.dtype} values")
-    outside = ~((array >= low) & (array <= high))
-    if outside.any():
-        raise ValueError(f"{name} must lie in [{low:.12g}, {high:g}], got {array[outside][0]}")
     return array.astype(float)
 
 

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
 from riskbounds.negative._checks import check_counts, check_one_count
+from riskbounds.numerics.arrays import CACHE, blocks
 
-# Arrays of this many floats stay in the processor's cache.
-BLOCK = 2**14
-
-_Rule = Callable[[FloatArray, FloatArray, FloatArray, FloatArray], FloatArray]
+# Takes low, high, the signed share and the phase of some paths as columns, and a row of counts.
+_Rule = Callable[[FloatArray, FloatArray, FloatArray, FloatArray, FloatArray], FloatArray]
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,10 +51,7 @@ class EndDraws:
         For the partial sums use `total`: `numpy.cumsum` adds a rounding error at each term.
         """
 
-        def terms(
-            low: FloatArray, high: FloatArray, phase: FloatArray, n: FloatArray
-        ) -> FloatArray:
-            share = signed_share(low, high, self.mean)
+        def terms(low: Any, high: Any, share: Any, phase: Any, n: Any) -> FloatArray:
             whole, _, carry = _turns(share, phase, np.append(n[0] - 1, n))
             whole += carry
             return np.where((whole[:, 1:] != whole[:, :-1]) != np.signbit(share), high, low)
@@ -64,14 +61,10 @@ class EndDraws:
     def total(self, count: ArrayLike) -> FloatArray:
         """Return S_n = X_1 + ... + X_n for n = `count`, without the terms.
 
-        Parameters
-        ----------
-        count : int or array_like of int
-            A list gives one column for each entry.
+        A list of counts gives one column for each.
         """
 
-        def sums(low: FloatArray, high: FloatArray, phase: FloatArray, n: FloatArray) -> FloatArray:
-            share = signed_share(low, high, self.mean)
+        def sums(low: Any, high: Any, share: Any, phase: Any, n: Any) -> FloatArray:
             whole, _, carry = _turns(share, phase, n)
             highs = whole + carry + n * np.signbit(share)
             return highs * high + (n - highs) * low
@@ -84,23 +77,21 @@ class EndDraws:
         It keeps the digits that subtracting n mean from `total` would lose.
         """
 
-        def gaps(low: FloatArray, high: FloatArray, phase: FloatArray, n: FloatArray) -> FloatArray:
-            _, rest, carry = _turns(signed_share(low, high, self.mean), phase, n)
+        def gaps(low: Any, high: Any, share: Any, phase: Any, n: Any) -> FloatArray:
+            _, rest, carry = _turns(share, phase, n)
             return (high - low) * (carry - rest)
 
         return self._by_blocks(gaps, check_counts(count))
 
     def _by_blocks(self, rule: _Rule, counts: FloatArray) -> FloatArray:
-        """Return rule(low, high, phase, n) for every path and every n."""
+        """Return the `rule` for every path and every n."""
         flat = counts.reshape(-1)
         result = np.empty((self.low.size, flat.size))
-        height = max(BLOCK // flat.size, 1)
-        for top in range(0, self.low.size, height):
-            rows = slice(top, top + height)
+        for rows in blocks(self.low.size, flat.size, CACHE):
             low, high, phase = self.low[rows, None], self.high[rows, None], self.phase[rows, None]
-            for left in range(0, flat.size, BLOCK):
-                columns = slice(left, left + BLOCK)
-                result[rows, columns] = rule(low, high, phase, flat[columns])
+            share = signed_share(low, high, self.mean)
+            for columns in blocks(flat.size, budget=CACHE):
+                result[rows, columns] = rule(low, high, share, phase, flat[columns])
         return result.reshape(self.low.size, *counts.shape)
 
 

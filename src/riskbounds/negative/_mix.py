@@ -6,7 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
-from riskbounds.negative._checks import check_one_count, check_reals
+from riskbounds.negative._checks import check_one_count
+from riskbounds.numerics.arrays import finite_array
+from riskbounds.numerics.rounding import SNAP
+
+# The means of the rows may differ by this share of their spread, besides rounding.
+_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,15 +55,13 @@ def repeat_mix(mix: ArrayLike, count: int) -> MixPaths:
         raise ValueError("mix must have rows of one length") from None
     if draws.ndim != 2 or draws.size == 0:
         raise ValueError(f"mix must be a table with one draw per row, got shape {draws.shape}")
-    draws = check_reals(draws, "mix", -np.inf, np.inf)
-    if np.isinf(draws).any():
-        raise ValueError("mix must be finite, but holds an infinite value")
+    draws = finite_array(draws, "mix")
     means, sizes = draws.mean(axis=1), abs(draws).max(axis=1)
     # The row of smallest values gives the mean with the least rounding.
     surest = int(np.argmin(sizes))
     mean = float(means[surest])
     spread = abs(draws - mean).max(axis=1)
-    wrong = abs(means - mean) > 1e-9 * spread + 1e-14 * sizes.mean()
+    wrong = abs(means - mean) > _TOLERANCE * spread + SNAP * sizes.mean()
     if wrong.any():
         row = int(np.argmax(wrong))
         raise ValueError(

@@ -9,10 +9,14 @@ from scipy import special
 from riskbounds._arguments import FloatArray, Seed, as_rng, check_count
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import QuantileIntegrals
-from riskbounds.negative._balance import Balance
+from riskbounds.negative._balance import INTEGRAL_ERROR, Balance
+from riskbounds.numerics.roots import bisect
 
 # How far a probability is moved to land on the intended side of a jump.
 _NUDGE = 1e-10
+# The log-odds of the least and the greatest probability. On the scale of arcsinh, a bisection
+# visits the far tail only if the answer lies there.
+_BOTTOM, _TOP = np.arcsinh([-660.0, 37.0])
 
 
 class Residual(Marginal):
@@ -28,12 +32,12 @@ class Residual(Marginal):
         self._balance, self._draw = balance, draw
         law = balance.law
         self.continuous = law.continuous
-        self.accuracy = max(law.accuracy, 1e-9)
+        self.accuracy = max(law.accuracy, Marginal.accuracy)
         self._noise = 2 * law._noise
         self._reach, self._causes = (0.0, sum(law._reach)), ("", max(law._causes))
         narrowest = balance.pair(np.array([balance.moving]))[:, 0]
         gap = 0.0 if balance.atom > 0 else float(narrowest[1] - narrowest[0])
-        rounding = 1e-12 * (abs(balance.mean) + balance.depth)
+        rounding = INTEGRAL_ERROR * (abs(balance.mean) + balance.semideviation)
         self.support = (gap if gap > rounding else 0.0, law.support[1] - law.support[0])
 
     def isf(self, t: ArrayLike) -> FloatArray:
@@ -81,9 +85,7 @@ class Residual(Marginal):
 
     def _width(self, t: FloatArray, nudge: float) -> FloatArray:
         cut = t * (1 + nudge) if self._jumps else t
-        width = np.where(
-            t == 0, self.support[1], np.where((t > 0) & (t <= 1), self.support[0], np.nan)
-        )
+        width = np.select([t == 0, (t > 0) & (t <= 1)], self.support[::-1], np.nan)
         inner = (cut > 0) & (cut < self._balance.moving) & (t < 1)
         if inner.any():
             low, high = self._balance.pair(cut[inner])
@@ -98,13 +100,11 @@ class Residual(Marginal):
         if self.continuous:
             odds[x == self.support[0]] = np.inf
             inner &= (x > self.support[0]) & (x < self.support[1])
+
+        def exceeded(at: FloatArray) -> np.ndarray:
+            return exceeds(self._width(special.expit(np.sinh(at)), 0.0), x[inner])
+
         if inner.any():
-            # On the scale of arcsinh the search visits the far tail only if the answer lies there.
-            bottom, top = np.arcsinh([-660.0, 37.0])
-            low, high = np.full(inner.sum(), bottom), np.full(inner.sum(), top)
-            for _ in range(52):
-                middle = (low + high) / 2
-                holds = exceeds(self._width(special.expit(np.sinh(middle)), 0.0), x[inner])
-                low, high = np.where(holds, middle, low), np.where(holds, high, middle)
-            odds[inner] = np.where(low > bottom, np.sinh(high), -np.inf)
+            low, high = bisect(exceeded, np.full(inner.sum(), _BOTTOM), _TOP)
+            odds[inner] = np.where(low > _BOTTOM, np.sinh(high), -np.inf)
         return odds

@@ -10,13 +10,11 @@ from riskbounds._arguments import FloatArray, Seed, as_rng, check_count
 from riskbounds.distributions import Discrete, Marginal, as_marginal
 from riskbounds.distributions.internal import Steps
 from riskbounds.negative._atoms import AtomPairs
-from riskbounds.negative._balance import Balance
-from riskbounds.negative._checks import check_counts, check_reals
+from riskbounds.negative._balance import INTEGRAL_ERROR, Balance
+from riskbounds.negative._checks import check_counts
 from riskbounds.negative._curve import CurvePairs
 from riskbounds.negative._draws import EndDraws
-
-# A balance this close below c, relatively, is c computed another way.
-_ROUNDING = 1e-12
+from riskbounds.numerics.arrays import real_array
 
 
 class EndSequence:
@@ -54,7 +52,7 @@ class EndSequence:
     @property
     def lowest_balance(self) -> float:
         """The minimum c = -E|X - mean| / 2 of `balance`."""
-        return 0.0 - self._balance.depth
+        return 0.0 - self._balance.semideviation
 
     @cached_property
     def residual(self) -> Marginal:
@@ -70,24 +68,17 @@ class EndSequence:
     def variance(self, count: ArrayLike) -> Any:
         """Return Var(S_n) = E[Z^2 frac(n u) (1 - frac(n u))] (proof of Proposition 2.6).
 
-        Parameters
-        ----------
-        count : int or array_like of int
-            The number of terms, n.
-
-        Returns
-        -------
-        float or ndarray
-            Finite for every n if the risk has a variance, even where `variance_bound` is not.
+        `count` is n, or a list of them. If the risk has a variance the result is finite, even where
+        `variance_bound` is not.
         """
         counts = check_counts(count)
-        values = [self._pairs.variance(float(n)) for n in counts.flat]
+        values = [self._pairs.moments.variance(float(n)) for n in counts.flat]
         return np.array(values) if counts.ndim else values[0]
 
     @property
     def variance_bound(self) -> float:
         """E[Z^2] / 4, which no Var(S_n) exceeds (Proposition 2.6); it can be infinite."""
-        return self._pairs.mean_square() / 4
+        return self._pairs.moments.mean_square() / 4
 
     @property
     def meets_send_criterion(self) -> bool:
@@ -98,14 +89,14 @@ class EndSequence:
         holds just for the symmetric laws with a variance. False leaves the question open.
         """
         bound = self.variance_bound
-        return bool(np.isfinite(bound) and self.variance(1) >= bound * (1 - 1e-12))
+        return bool(np.isfinite(bound) and self.variance(1) >= bound * (1 - INTEGRAL_ERROR))
 
     def balance(self, level: ArrayLike) -> FloatArray:
         """Return H(level), the integral of F^-1 - mean from 0 to `level`, a number in [0, 1]."""
-        level = check_reals(level, "level", 0, 1)
+        level = real_array(level, "level", 0, 1)
         below, balance = level <= self._balance.sides[0], self._balance
         weight = np.where(below, balance.weight(level, False), balance.weight(1 - level, True))
-        return 0.0 - np.clip(weight, 0, balance.depth)
+        return 0.0 - np.clip(weight, 0, balance.semideviation)
 
     def lower_level(self, balance: ArrayLike) -> FloatArray:
         """Return A: the level below the mean at which H is `balance`, a number in [c, 0].
@@ -114,7 +105,9 @@ class EndSequence:
         """
         weight = self._weight(balance)
         top = self._balance.sides[0] + self._balance.atom
-        return np.where(weight < self._balance.depth, self._balance.tail(weight, False), top)
+        return np.where(
+            weight < self._balance.semideviation, self._balance.tail(weight, False), top
+        )
 
     def upper_level(self, balance: ArrayLike) -> FloatArray:
         """Return B: the level above the mean at which H is `balance`, a number in [c, 0]."""
@@ -125,11 +118,13 @@ class EndSequence:
 
         It is 0 below c, P(X = mean) at c, and 1 from 0 on.
         """
-        value, depth = check_reals(balance, "balance", -np.inf, np.inf), self._balance.depth
-        weight = np.asarray(np.clip(-value, 0, depth))
+        value, most = real_array(balance, "balance"), self._balance.semideviation
+        weight = np.asarray(np.clip(-value, 0, most))
         between = 1 - self._balance.tail(weight, False) - self._balance.tail(weight, True)
-        between = np.where(weight < depth, between, self._balance.atom)
-        return np.where(value < -depth * (1 + _ROUNDING), 0.0, np.where(value < 0, between, 1.0))
+        between = np.where(weight < most, between, self._balance.atom)
+        return np.where(
+            value < -most * (1 + INTEGRAL_ERROR), 0.0, np.where(value < 0, between, 1.0)
+        )
 
     def upper_share(self, balance: ArrayLike) -> FloatArray:
         """Return u = (mean - F^-1(A)) / (F^-1(B) - F^-1(A)), for `balance` in [c, 0).
@@ -137,24 +132,24 @@ class EndSequence:
         It is the share of a path's terms that take the higher value, and 1/2 at c.
         """
         weight, own = self._weight(balance), self._balance
-        if own.depth > 0 and (weight == 0).any():
+        if own.semideviation > 0 and (weight == 0).any():
             raise ValueError("balance must be below 0, where the pair is finite; got 0")
         below = self.mean - own.value(own.tail(weight, False), False)
         above = np.maximum(own.law.isf(own.tail(weight, True)) - self.mean, 0)
-        with np.errstate(all="ignore"):
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             share = 1 / (1 + above / below)
-        return np.where((weight < own.depth) & ~np.isnan(share), share, 0.5)
+        return np.where((weight < own.semideviation) & ~np.isnan(share), share, 0.5)
 
     def _weight(self, balance: ArrayLike) -> FloatArray:
-        depth = self._balance.depth
-        value = check_reals(balance, "balance", 0.0 - depth * (1 + _ROUNDING), 0)
-        return np.asarray(np.minimum(-value, depth))
+        most = self._balance.semideviation
+        value = real_array(balance, "balance", 0.0 - most * (1 + INTEGRAL_ERROR), 0)
+        return np.asarray(np.minimum(-value, most))
 
     @cached_property
     def _pairs(self) -> AtomPairs | CurvePairs:
         law = self._balance.law
         if isinstance(law, Steps):
             return AtomPairs(law, self.mean)
-        if self._balance.depth == 0:
+        if self._balance.semideviation == 0:
             return AtomPairs(Discrete([self.mean]), self.mean)
         return CurvePairs(self._balance)
