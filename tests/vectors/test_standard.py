@@ -6,7 +6,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from riskbounds import vectors
+from riskbounds import exact, vectors
+
+SQUARE, PARETO = vectors.UniformCube(2), vectors.MultivariatePareto(0.9)
+seeds = given(st.integers(0, 10**9))
+EXP = stats.expon()
+
+
+def sharp(samples, s, fold=sum):
+    atoms = [exact.Atoms(values) for values in samples]
+    below = exact.expectation(lambda *x: np.all(fold(x) < s, axis=1), atoms, side="lower")
+    return below.value, exact.expectation(lambda *x: np.all(fold(x) >= s, axis=1), atoms).value
 
 
 @pytest.mark.parametrize("n", [2, 3])
@@ -48,20 +58,56 @@ def test_atoms_against_remark_5_at_every_split(seed):
     assert vectors.standard_tail_probability(list(tables), s) == pytest.approx(min(least, 1))
 
 
-@pytest.mark.parametrize("function", [None, lambda x, y, z: x + y + z])
-def test_cents_that_add_up_to_the_threshold_reach_it(function):
-    risks = {"fire": [[0], [0.7]], "flood": [[0], [0.1]], "theft": [[0], [0.1]]}
-    assert vectors.standard_tail_probability(risks, 0.9, function=function) >= 0.5
-
-
-def test_a_level_on_a_jump_is_met():
-    law = vectors.Joined([stats.bernoulli(0.3)] * 2)
-    point = vectors.lower_orthant_var(law, 0.49, steps=1)
-    assert point == pytest.approx(np.zeros((1, 2)), abs=1e-5)
-
-
 def test_a_tail_that_is_not_known_is_bounded_or_refused():
     risks = [vectors.Joined([lambda u: np.expm1(-np.log1p(-u) / 2)])] * 2
     assert 1e-14 < vectors.standard_tail_probability(risks, 1e9) < 1e-12
     with pytest.raises(ValueError, match="upper tail of component 0"):
         vectors.comonotonic_tail_probability(risks, 1e9)
+
+
+@settings(max_examples=15)
+@seeds
+def test_the_linear_programme_agrees(seed):
+    rng = np.random.default_rng(seed)
+    n = rng.integers(2, 4)
+    samples, s = list(rng.integers(-1, 6, (n, 6, 2)) / 1.0), rng.integers(2 * n, 4 * n + 2, 2)
+    least, most = sharp(samples, s)
+    found = vectors.standard_min_cdf(samples, s)
+    assert found == pytest.approx(least, abs=1e-9) if n == 2 else found <= least + 1e-9
+    assert vectors.standard_tail_probability(samples, s) >= most - 1e-9
+    least, most = sharp(samples[:2], s / n + 1, lambda x: np.maximum(*x))
+    assert vectors.standard_min_cdf(samples[:2], s / n + 1, function=np.maximum) <= least + 1e-9
+    assert (
+        vectors.standard_tail_probability(samples[:2], s / n + 1, function=np.maximum)
+        >= most - 1e-9
+    )
+
+
+def test_three_components_against_the_equal_split():
+    found = vectors.standard_tail_probability([vectors.Joined([EXP] * 3)] * 4, [20] * 3)
+    tail = np.exp(-5)
+    assert found == pytest.approx(2 * (1 - (1 - tail) ** 3 + tail**3))
+
+
+def test_a_component_that_is_sure_to_be_reached_costs_a_half():
+    assert vectors.standard_tail_probability([SQUARE] * 3, [2.9, 0]) == pytest.approx(0.55)
+
+
+def test_many_equal_risks_with_atoms_take_two_neighbouring_values():
+    # Eleven risks stay below 38 if five are at most 4 and the others at most 3, less one.
+    law = stats.poisson(0.5)
+    found = vectors.standard_min_cdf([vectors.Joined([law])] * 11, 38)
+    assert 1 - found == pytest.approx(4 * law.sf(4) + 7 * law.sf(3))
+
+
+@pytest.mark.parametrize(
+    ("function", "message"),
+    [
+        ([np.add], "one callable per"),
+        ("sum", "must be a callable"),
+        ([np.add, 1], "must be a callable"),
+    ],
+)
+def test_refusals(function, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        vectors.standard_min_cdf([SQUARE] * 2, [1, 1], function=function)

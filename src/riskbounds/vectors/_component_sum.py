@@ -11,7 +11,7 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
-from riskbounds.vectors._ruler import Ruler
+from riskbounds.vectors._logit_scale import LogitScale
 from riskbounds.vectors._vector_risk import VectorRisk
 
 # Beyond this, a grid over dependent components is too coarse to be of use.
@@ -57,7 +57,7 @@ def _cells(
 ) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
     """Cut the box below `top` into cells; return their mass and least, largest and mean T."""
     count = max(3, round(_GRID_CELLS[accurate] ** (1 / law.dimension)))
-    edges = [_edges(r, start, end, count) for r, end in zip(law._rulers, top, strict=True)]
+    edges = [_edges(r, start, end, count) for r, end in zip(law._scales, top, strict=True)]
     grid = np.ix_(*edges)
     corners = law.cdf(*grid)
     mass = np.maximum(_differences(corners, range(law.dimension)), 0)
@@ -80,15 +80,15 @@ def _cells(
     return mass, low, high, mean
 
 
-def _edges(ruler: Ruler, start: float, top: float, count: int) -> FloatArray:
+def _edges(scale: LogitScale, start: float, top: float, count: int) -> FloatArray:
     """Return cell edges that follow both the law's quantiles and the kinks of the integrand."""
-    low = min(ruler.law.support[0], top)
-    high = min(ruler.law.support[1], top)
-    x = np.union1d(np.clip(ruler.marks, low, high), np.clip([low, start, high], low, high))
+    low = min(scale.law.support[0], top)
+    high = min(scale.law.support[1], top)
+    x = np.union1d(np.clip(scale.knots, low, high), np.clip([low, start, high], low, high))
     position = np.zeros(x.size)
-    for scale in (ruler.depth(x), np.minimum(x, start), x):
-        if scale[-1] > scale[0]:
-            position += (scale - scale[0]) / (scale[-1] - scale[0])
+    for measure in (scale.logit(x), np.minimum(x, start), x):
+        if measure[-1] > measure[0]:
+            position += (measure - measure[0]) / (measure[-1] - measure[0])
     return np.interp(np.linspace(0, position[-1], count + 1), position, x)
 
 

@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from riskbounds._arguments import FloatArray, check_choice
+from riskbounds.numerics.rounding import TINY
 from riskbounds.vectors._component_sum import MAX_GRID_DIMENSION
 from riskbounds.vectors._dual_integrals import box_mean, maximum_mean, total_mean
 from riskbounds.vectors._inputs import as_thresholds, common_law, for_each, with_doubt
 from riskbounds.vectors._line_integral import tail_mean
-from riskbounds.vectors._ruler import Ruler
 from riskbounds.vectors._vector_risk import VectorRisk
 
 _Mean = Callable[[FloatArray, FloatArray, bool], FloatArray]
@@ -29,7 +29,8 @@ _MISLED = 1e-5
 _FAR_MISLED = 1e-2
 # The integral of (21) is a difference divided by the width, which therefore stays positive.
 _NARROWEST_TOTAL = 2e-3
-_TINY = 1e-300
+# The cheap quadrature is good to about these tolerances, and a few steps reach them.
+_DESCENT = {"ftol": 1e-10, "gtol": 1e-5, "maxfun": 30, "maxls": 8}
 
 
 def dual_min_cdf(risks: Any, threshold: ArrayLike) -> Any:
@@ -40,21 +41,9 @@ def dual_min_cdf(risks: Any, threshold: ArrayLike) -> Any:
         1 - n inf over 0 <= gamma < s / n of the integral over t in [0, 1]
                                           of 1 - F(gamma + t (s - n gamma)).
 
-    Parameters
-    ----------
-    risks : sequence of VectorRisk
-        At least two risks with the same law, non-negative and without atoms.
-    threshold : array_like, shape (k,) or (..., k)
-        The non-negative vector s, or several.
-
-    Returns
-    -------
-    float or ndarray
-        One bound per threshold, in [0, 1].
-
-    See Also
-    --------
-    standard_min_cdf : Exact for two risks, and better whenever an unequal split of s pays.
+    The risks must have one law, without atoms, and they and the threshold must not be negative.
+    The rest is as for `standard_min_cdf`, which is exact for two risks, and better whenever an
+    unequal split of s pays.
     """
     law, count = _checked(risks)
     mean = functools.partial(maximum_mean, law)
@@ -73,10 +62,8 @@ def dual_tail_probability(
 
     Parameters
     ----------
-    risks : sequence of VectorRisk
-        At least two risks with the same law, non-negative and without atoms.
-    threshold : array_like, shape (k,) or (..., k)
-        The non-negative vector s, or several.
+    risks, threshold
+        As for `dual_min_cdf`.
     families : str or sequence of str, optional
         By default, all that apply.
 
@@ -88,11 +75,6 @@ def dual_tail_probability(
 
         With more than six dependent components "box" does not apply, nor "total" unless the law
         is `MultivariatePareto`.
-
-    Returns
-    -------
-    float or ndarray
-        One bound per threshold, in [0, 1].
 
     See Also
     --------
@@ -150,11 +132,9 @@ def _choose(families: str | Iterable[str] | None, law: VectorRisk, count: int) -
 
 def _tail_bound(law: VectorRisk, count: int, s: FloatArray, family: str) -> float:
     if family == "component":
-        distinct = {(r.law.key, x): r for r, x in zip(law._rulers, s, strict=True)}
-        return min(
-            _search(functools.partial(_component_mean, ruler), count, np.array([x]))
-            for (_, x), ruler in distinct.items()
-        )
+        distinct = {(r.law.key, x): r for r, x in zip(law._scales, s, strict=True)}
+        means = [(functools.partial(tail_mean, scale), x) for (_, x), scale in distinct.items()]
+        return min(_search(mean, count, np.array([x])) for mean, x in means)
     if family == "total":
         total = np.array([sum(map(float, s))])
         if not 0 < total[0] < np.inf:
@@ -162,12 +142,6 @@ def _tail_bound(law: VectorRisk, count: int, s: FloatArray, family: str) -> floa
         return _search(functools.partial(total_mean, law), count, total, _NARROWEST_TOTAL)
     mean = functools.partial(box_mean, law, count=count, trimmed=family == "pair")
     return _search(mean, count, s)
-
-
-def _component_mean(
-    ruler: Ruler, gamma: FloatArray, width: FloatArray, accurate: bool
-) -> FloatArray:
-    return tail_mean(ruler, gamma[:, 0], width[:, 0], accurate)
 
 
 def _search(mean: _Mean, count: int, s: FloatArray, narrowest: float = 0.0) -> float:
@@ -184,20 +158,16 @@ def _search(mean: _Mean, count: int, s: FloatArray, narrowest: float = 0.0) -> f
     def with_gradient(z: FloatArray) -> tuple[float, FloatArray]:
         moves = _STEP * np.eye(s.size)
         up, down = np.minimum(z + moves, 1), np.maximum(z - moves, narrowest)
-        values = np.log(np.maximum(bound(np.vstack([z, up, down])), _TINY))
+        values = np.log(np.maximum(bound(np.vstack([z, up, down])), TINY))
         return values[0], np.subtract(*np.split(values[1:], 2)) / np.diag(up - down)
 
     starts = _starts(s.size)
     values = bound(starts)
     best = starts[np.argmin(values)]
-    if values.min() > _TINY:
+    if values.min() > TINY:
+        box = optimize.Bounds(narrowest, 1)
         best = optimize.minimize(
-            with_gradient,
-            best,
-            jac=True,
-            method="L-BFGS-B",
-            bounds=optimize.Bounds(narrowest, 1),
-            options={"ftol": 1e-10, "gtol": 1e-5, "maxfun": 30, "maxls": 8},
+            with_gradient, best, jac=True, method="L-BFGS-B", bounds=box, options=_DESCENT
         ).x
 
     def along(factor: float) -> float:
@@ -211,7 +181,7 @@ def _search(mean: _Mean, count: int, s: FloatArray, narrowest: float = 0.0) -> f
         if error > _FAR_MISLED * value:
             ranges.append((0.0, 1 / max(best.max(), _STEP)))
         for ends in ranges:
-            found = optimize.minimize_scalar(along, bounds=ends, options={"xatol": 1e-4})
+            found = optimize.minimize_scalar(along, bounds=ends, options={"xatol": _STEP})
             value = min(value, found.fun)
     # The limit gamma = s / n is the standard bound with equal shares.
     return float(np.clip(min(value, along(0)), 0, 1))

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import check_choice, check_count
-from riskbounds.vectors._inputs import finite_array, plain
+from riskbounds.numerics.arrays import finite_array
+from riskbounds.vectors._inputs import plain
 
 
 def dual_function(
@@ -36,11 +37,6 @@ def dual_function(
     gamma : array_like, shape (k,)
         The parameter, with 0 <= gamma < s / n.
     family : {"maximum", "box", "pair", "total"}
-
-    Returns
-    -------
-    float or ndarray
-        One value per point.
     """
     check_choice(family, "family", ("maximum", "box", "pair", "total"))
     count = check_count(count, "count", 2)

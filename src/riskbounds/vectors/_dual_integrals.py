@@ -7,9 +7,10 @@ With `accurate`, m is 1 and errors fall on the large side.
 import numpy as np
 
 from riskbounds._arguments import FloatArray
+from riskbounds.numerics.rounding import EPS
 from riskbounds.vectors import _component_sum as component_sum
 from riskbounds.vectors._line_integral import line_mean, tail_mean
-from riskbounds.vectors._vector_risk import EPSILON, VectorRisk
+from riskbounds.vectors._vector_risk import VectorRisk
 
 
 def maximum_mean(
@@ -20,19 +21,19 @@ def maximum_mean(
     The largest of the k ramps exceeds t exactly if X leaves the orthant below gamma + t width,
     so this is the integral of 1 - F(gamma + t width) over [0, 1], in any dimension.
     """
-    return line_mean(law._outside, law._rulers, list(gamma.T), list(width.T), accurate)
+    return line_mean(law._outside, law._scales, list(gamma.T), list(width.T), accurate)
 
 
 def total_mean(law: VectorRisk, gamma: FloatArray, width: FloatArray, accurate: bool) -> FloatArray:
     """Return the mean of the function (21), a ramp in the sum of the components."""
-    start, rise = gamma.sum(axis=1), width.sum(axis=1)
     if law._total is not None:
-        return tail_mean(law._total, start, rise, accurate)
+        return tail_mean(law._total, gamma, width, accurate)
+    start, rise = gamma.sum(axis=1), width.sum(axis=1)
     if law.dimension > 2:
         rows = zip(start, rise, strict=True)
         return np.array([component_sum.ramp_mean(law, g, w, accurate) for g, w in rows])
     # The ramp at (x, y) is the length of {t: t < x, start - t < y <= stop - t}, over its rise.
-    first, second = law._rulers
+    first, second = law._scales
     stop = start + rise
     strip = line_mean(
         lambda x, low, high: np.maximum(law.sf(x, low) - law.sf(x, high), 0),
@@ -41,7 +42,7 @@ def total_mean(law: VectorRisk, gamma: FloatArray, width: FloatArray, accurate: 
         [stop, -stop, -stop],
         accurate,
     )
-    return strip * (stop / rise) + tail_mean(second, start, rise, accurate)
+    return strip * (stop / rise) + tail_mean(second, gamma, width, accurate)
 
 
 def box_mean(
@@ -67,7 +68,7 @@ def box_mean(
     rise = width.sum(axis=1)
     ramp = np.divide(excess, rise, out=np.zeros(len(rise)), where=rise > 0)
     beyond = np.maximum(law.sf(*gamma.T) - law._box(list(gamma.T), list(top.T)), 0)
-    rounding = 2**law.dimension * EPSILON if law.dimension > 2 and not law._independent else 0.0
+    rounding = 2**law.dimension * EPS if law.dimension > 2 and not law._independent else 0.0
     return ramp + (law._outside(*top.T) + beyond) / 2 + rounding
 
 
@@ -85,10 +86,10 @@ def _slab_mean(
         low = [column[:, None] for column in gamma.T]
         return line_mean(
             lambda x: law._box([*low[:j], x, *low[j + 1 :]], top),
-            [law._rulers[j]],
+            [law._scales[j]],
             [gamma[:, j]],
             [reach[:, j]],
             accurate,
         )
     step = [reach[:, j] if i == j else -reach[:, j] for i in range(law.dimension)]
-    return line_mean(lambda *x: law._box(x, top), law._rulers, list(gamma.T), step, accurate)
+    return line_mean(lambda *x: law._box(x, top), law._scales, list(gamma.T), step, accurate)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Discrete
+from riskbounds.numerics.arrays import blocks
 from riskbounds.vectors._vector_risk import VectorRisk
 
 _MAX_ENTRIES = 2**21
@@ -47,6 +48,6 @@ def _share_below(rows: FloatArray, x: Sequence[FloatArray]) -> FloatArray:
         counts = table[places]
     else:
         points = np.stack([value.ravel() for value in x], axis=-1)
-        parts = np.array_split(points, 1 + len(points) * rows.size // _MAX_ENTRIES)
+        parts = [points[part] for part in blocks(len(points), rows.size, _MAX_ENTRIES)]
         counts = np.concatenate([(rows <= part[:, None]).all(-1).sum(-1) for part in parts])
     return counts.reshape(x[0].shape) / len(rows)

@@ -1,6 +1,7 @@
 """Checks of the risks and thresholds that the functions of this package share."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -8,22 +9,9 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import labelled, names_of, tail_doubt
+from riskbounds.numerics.arrays import finite_array
 from riskbounds.vectors._empirical import Empirical
 from riskbounds.vectors._vector_risk import VectorRisk
-
-
-def finite_array(value: Any, name: str) -> FloatArray:
-    """Return a copy of `value` as an array of finite floats."""
-    try:
-        array = np.asarray(value)
-        if array.dtype.kind not in "iufO" or value is None:
-            raise TypeError
-        array = array.astype(float)
-    except (TypeError, ValueError):
-        raise TypeError(f"{name} must be an array of real numbers, got {value!r:.60}") from None
-    if not np.isfinite(array).all() or np.ma.is_masked(value):
-        raise ValueError(f"{name} must hold finite numbers only, with none missing")
-    return array
 
 
 def as_vector_risk(risk: Any, name: str) -> VectorRisk:
@@ -44,22 +32,6 @@ def as_vector_risk(risk: Any, name: str) -> VectorRisk:
     return Empirical(rows)
 
 
-def as_list(risks: Any) -> list[Any]:
-    """Return `risks` as a list of at least two entries."""
-    if isinstance(risks, Mapping):
-        risks = list(risks.values())
-    # A DataFrame is one vector risk, not several.
-    if isinstance(risks, str | bytes | set) or names_of(risks) or not isinstance(risks, Iterable):
-        raise TypeError(
-            f"risks must be a list or a dict of vector risks, such as [law] * 3, "
-            f"got {type(risks).__name__}"
-        )
-    given = risks if isinstance(risks, list) else list(risks)
-    if len(given) < 2:
-        raise ValueError(f"risks must hold at least two risks, got {len(given)}")
-    return given
-
-
 def label(risks: Any, index: int) -> str:
     """Return what messages call one of the risks."""
     return labelled(risks)[index][0] if isinstance(risks, Mapping) else f"risks[{index}]"
@@ -67,7 +39,15 @@ def label(risks: Any, index: int) -> str:
 
 def as_vector_risks(risks: Any) -> list[VectorRisk]:
     """Return risks of one dimension as a list, in which equal laws are one object."""
-    given = as_list(risks)
+    # A DataFrame is one vector risk, not several.
+    listed = isinstance(risks, Iterable) and not isinstance(risks, str | bytes | set)
+    if not isinstance(risks, Mapping) and (names_of(risks) or not listed):
+        raise TypeError(
+            f"risks must be a list or a dict of vector risks, such as [law] * 3, "
+            f"got {type(risks).__name__}"
+        )
+    if len(given := list(risks.values() if isinstance(risks, Mapping) else risks)) < 2:
+        raise ValueError(f"risks must hold at least two risks, got {len(given)}")
     by_object: dict[int, VectorRisk] = {}
     by_key: dict[Hashable, VectorRisk] = {}
     for index, risk in enumerate(given):
@@ -85,11 +65,12 @@ def as_vector_risks(risks: Any) -> list[VectorRisk]:
 
 def common_law(risks: Any, otherwise: str) -> tuple[VectorRisk, int]:
     """Return the law that all risks share and their number; `otherwise` ends the refusal."""
-    given = as_list(risks)
-    first = given[0]
-    if isinstance(first, VectorRisk) and _repeats(given):
-        return first, len(given)
-    laws = as_vector_risks(risks if isinstance(risks, Mapping) else given)
+    # One law repeated needs no Python loop. A table among the risks cannot be compared.
+    if isinstance(risks, list | tuple) and len(risks) > 1 and isinstance(risks[0], VectorRisk):
+        with suppress(ValueError):
+            if risks.count(risks[0]) == len(risks):
+                return risks[0], len(risks)
+    laws = as_vector_risks(risks)
     for index, law in enumerate(laws):
         if law is not laws[0]:
             raise ValueError(
@@ -97,14 +78,6 @@ def common_law(risks: Any, otherwise: str) -> tuple[VectorRisk, int]:
                 f"{label(risks, 0)}; {otherwise}"
             )
     return laws[0], len(laws)
-
-
-def _repeats(given: list[Any]) -> bool:
-    """Return whether the list is one object repeated, without a Python loop over it."""
-    try:
-        return given.count(given[0]) == len(given)
-    except ValueError:  # a table among the risks has no single truth value
-        return False
 
 
 def as_thresholds(threshold: ArrayLike, dimension: int, *, nonnegative: bool = False) -> FloatArray:

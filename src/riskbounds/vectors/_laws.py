@@ -12,7 +12,7 @@ from scipy import stats
 from riskbounds._arguments import FloatArray, check_count, check_real
 from riskbounds.distributions import as_marginal, as_marginals
 from riskbounds.distributions.copulas import Comonotonic, Copula, Countermonotonic, Independence
-from riskbounds.vectors._ruler import Ruler
+from riskbounds.vectors._logit_scale import LogitScale
 from riskbounds.vectors._vector_risk import VectorRisk, alternating_sum
 
 # The joint tail under a general copula adds up 2^k values of its distribution function.
@@ -128,8 +128,8 @@ class MultivariatePareto(VectorRisk):
         return f"MultivariatePareto(theta={self.theta:g}, dimension={self.dimension})"
 
     @functools.cached_property
-    def _total(self) -> Ruler | None:
-        return Ruler(as_marginal(stats.betaprime(self.dimension, self.theta)))
+    def _total(self) -> LogitScale | None:
+        return LogitScale(as_marginal(stats.betaprime(self.dimension, self.theta)))
 
     def _survival(self, *x: FloatArray) -> FloatArray:
         with np.errstate(over="ignore"):
@@ -150,13 +150,8 @@ def _check_dimension(copula: Copula, dimension: int) -> None:
             f"components must number at most {_MAX_CORNER_DIMENSION} with {copula!r}, "
             f"got {dimension}; Independence and Comonotonic join any number"
         )
-    refusal = ValueError(
-        f"copula {copula!r} joins only two components, got {dimension}; "
-        "use Independence, Comonotonic or an Archimedean copula with positive dependence"
-    )
-    if isinstance(copula, Countermonotonic):
-        raise refusal
-    try:
-        copula.cdf(*[0.5] * dimension)
-    except (TypeError, ValueError):
-        raise refusal from None
+    if dimension > copula._limit()._max_dimension() or isinstance(copula, Countermonotonic):
+        raise ValueError(
+            f"copula {copula!r} joins only two components, got {dimension}; "
+            "use Independence, Comonotonic or an Archimedean copula with positive dependence"
+        )

@@ -5,23 +5,18 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from riskbounds._arguments import FloatArray
-from riskbounds.vectors._ruler import Ruler
+from riskbounds.numerics.quadrature import integrate_rows, lobatto
+from riskbounds.vectors._logit_scale import LogitScale
 
-# Lobatto's rule has nodes at the ends of a panel, so a kink cannot hide next to one.
-_LEGENDRE = np.polynomial.Legendre.basis(6)
-_POINTS = np.concatenate([[-1.0], np.sort(_LEGENDRE.deriv().roots().real), [1.0]])
-_NODES = (_POINTS + 1) / 2
-_WEIGHTS = 1 / (42 * _LEGENDRE(_POINTS) ** 2)
-
-_EDGES_PER_COORDINATE = 5
-_RTOL = 1e-11
-_MAX_OPEN_PANELS = 200
-_MAX_BISECTIONS = 40
+# A search uses this many nodes on each panel, and each coordinate adds so many edges.
+_ROUGH_NODES, _EDGES_PER_COORDINATE = 7, 5
+# An accurate integral bisects up to so many panels at once, until each is right to this share.
+_MAX_OPEN, _RTOL = 200, 1e-11
 
 
 def line_mean(
     integrand: Callable[..., FloatArray],
-    rulers: Sequence[Ruler],
+    scales: Sequence[LogitScale],
     start: Sequence[FloatArray],
     step: Sequence[FloatArray],
     accurate: bool,
@@ -35,53 +30,31 @@ def line_mean(
     ----------
     integrand : callable
         Takes one array of shape (m, points) per coordinate.
-    rulers, start, step : sequence
-        For each coordinate its ruler, and two arrays of shape (m,).
+    scales, start, step : sequence
+        For each coordinate its scale, and two arrays of shape (m,).
     accurate : bool
         If true, m must be 1; the panels are bisected until they converge and the estimate of the
         remaining error is added. If false, the result is only good enough to guide a search.
     """
 
-    def panels(a: FloatArray, b: FloatArray) -> FloatArray:
-        t = (a[..., None] + (b - a)[..., None] * _NODES).reshape(len(a), -1)
-        points = (x[:, None] + t * dx[:, None] for x, dx in zip(start, step, strict=True))
-        return (b - a) * (integrand(*points).reshape(*a.shape, -1) @ _WEIGHTS)
+    def along(t: FloatArray) -> FloatArray:
+        flat = t.reshape(len(start[0]), -1)
+        points = (x[:, None] + flat * dx[:, None] for x, dx in zip(start, step, strict=True))
+        return integrand(*points).reshape(t.shape)
 
     cuts = [np.broadcast_to([0.0, 1.0], (len(start[0]), 2))]
-    for ruler, x, dx in zip(rulers, start, step, strict=True):
-        marks = ruler.spread(np.minimum(x, x + dx), np.maximum(x, x + dx), _EDGES_PER_COORDINATE)
-        cuts.append((marks - x[:, None]) / np.where(dx == 0, 1.0, dx)[:, None])
+    for scale, x, dx in zip(scales, start, step, strict=True):
+        knots = scale.spread(np.minimum(x, x + dx), np.maximum(x, x + dx), _EDGES_PER_COORDINATE)
+        cuts.append((knots - x[:, None]) / np.where(dx == 0, 1.0, dx)[:, None])
     edges = np.sort(np.clip(np.concatenate(cuts, axis=1), 0, 1), axis=1)
-    a, b = edges[:, :-1], edges[:, 1:]
-    used = (b - a > 0).any(axis=0)
-    a, b = a[:, used], b[:, used]
-    coarse = panels(a, b)
-    return _bisect(panels, a, b, coarse) if accurate else coarse.sum(axis=1)
+    if accurate:
+        return np.add(*integrate_rows(lambda t, _: along(t), edges, _RTOL, max_open=_MAX_OPEN))
+    used = np.flatnonzero((np.diff(edges) > 0).any(axis=0))
+    return lobatto(_ROUGH_NODES).integrate(along, edges[:, used], edges[:, used + 1]).sum(axis=1)
 
 
-def tail_mean(ruler: Ruler, start: FloatArray, width: FloatArray, accurate: bool) -> FloatArray:
-    """Return the mean of the tail of one law over [start, start + width]."""
-    return line_mean(ruler.law.sf, [ruler], [start], [width], accurate)
-
-
-def _bisect(
-    panels: Callable[[FloatArray, FloatArray], FloatArray],
-    a: FloatArray,
-    b: FloatArray,
-    coarse: FloatArray,
+def tail_mean(
+    scale: LogitScale, gamma: FloatArray, width: FloatArray, accurate: bool
 ) -> FloatArray:
-    settled = 0.0
-    for _ in range(_MAX_BISECTIONS):
-        middle = (a + b) / 2
-        a, b = np.hstack([a, middle]), np.hstack([middle, b])
-        halves = panels(a, b)
-        fine = np.add(*np.hsplit(halves, 2))
-        error = abs(fine - coarse)
-        total = settled + (fine + error).sum()
-        again = error[0] > _RTOL * total
-        if not 0 < again.sum() <= _MAX_OPEN_PANELS:
-            break
-        settled += (fine + error)[0, ~again].sum()
-        again = np.tile(again, 2)
-        a, b, coarse = a[:, again], b[:, again], halves[:, again]
-    return np.array([total])
+    """Return the mean of one law's tail from sum(gamma) to sum(gamma + width), row by row."""
+    return line_mean(scale.law.sf, [scale], [gamma.sum(axis=1)], [width.sum(axis=1)], accurate)

@@ -7,15 +7,19 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
+from scipy import optimize, stats
 
 from riskbounds._arguments import FloatArray, check_count, check_level, check_real, complement
 from riskbounds.distributions.internal import doubt_at
+from riskbounds.numerics.arrays import finite_array
 from riskbounds.numerics.rounding import SNAP
-from riskbounds.vectors._inputs import as_vector_risk, finite_array
+from riskbounds.vectors._inputs import as_vector_risk
 from riskbounds.vectors._vector_risk import VectorRisk
 
-_MAX_LOG_DISTANCE = 600.0
+# Distances stay within floats, and a user's probability may leave [0, 1] by its rounding.
+_MAX_LOG_DISTANCE, _TOLERANCE = 600.0, 1e-9
+# Stand-ins for a probability of 0 in a logarithm, and for a gap of 0, which needs a sign.
+_NO_CHANCE, _NO_GAP = 1e-30, 1e-17
 # A point is refused if the doubt about the law could move it by this share of its distance.
 _MAX_MOVE = 1e-3
 
@@ -31,8 +35,8 @@ def lower_orthant_var(
 ) -> FloatArray:
     """Return points of the lower-orthant VaR, the boundary of {s: G(s) >= level}.
 
-    This is Definition 17. Each point is where a ray from `origin` enters the set, and lies
-    inside it. If G is a lower bound on P(S < s), then S stays below each point in all
+    This is Definition 17. Each row of the result is where a ray from `origin` enters the set, and
+    lies inside it. If G is a lower bound on P(S < s), then S stays below each point in all
     components at once with a probability of at least `level`, whatever the dependence.
 
     Parameters
@@ -53,13 +57,8 @@ def lower_orthant_var(
         two dimensions unless `directions` has another number.
     rtol : float
         The accuracy of each point, relative to its distance from `origin`.
-
-    Returns
-    -------
-    ndarray, shape (m, k)
-        One point per ray.
     """
-    return _level_curve(risk, check_level(level), False, steps, directions, origin, rtol)
+    return _level_curve(risk, level, False, steps, directions, origin, rtol)
 
 
 def upper_orthant_var(
@@ -78,7 +77,7 @@ def upper_orthant_var(
     reaches each point in all components at once with a probability of at most 1 - level,
     whatever the dependence. The parameters and the result are those of `lower_orthant_var`.
     """
-    return _level_curve(risk, check_level(level), True, steps, directions, origin, rtol)
+    return _level_curve(risk, level, True, steps, directions, origin, rtol)
 
 
 def _level_curve(
@@ -90,7 +89,7 @@ def _level_curve(
     origin: ArrayLike | None,
     rtol: float,
 ) -> FloatArray:
-    steps = check_count(steps, "steps")
+    level, steps = check_level(level), check_count(steps, "steps")
     if not 1e-14 <= check_real(rtol, "rtol") < 1:
         raise ValueError(f"rtol must be at least 1e-14 and less than 1, got {rtol:g}")
     rays = None if directions is None else finite_array(directions, "directions")
@@ -109,11 +108,11 @@ def _level_curve(
     def excess(point: FloatArray) -> float:
         """Return a value that is negative exactly in the set, and about linear in log distance."""
         value = check_real(function(point), "the value of risk")
-        if not -1e-9 <= value <= 1 + 1e-9:
+        if not -_TOLERANCE <= value <= 1 + _TOLERANCE:
             raise ValueError(f"risk must return a probability, got {value:g} at {point}")
         inside = value <= allowed if upper else value >= level
-        gap = abs(math.log(max(value if upper else 1 - value, 1e-30) / allowed))
-        return -max(gap, 1e-17) if inside else max(gap, 1e-17)
+        gap = abs(math.log(max(value if upper else 1 - value, _NO_CHANCE) / allowed))
+        return max(gap, _NO_GAP) * (-1 if inside else 1)
 
     if excess(start) < 0:
         raise ValueError(f"origin must lie below the curve, but the level is met at {start}")
@@ -170,9 +169,7 @@ def _fan(steps: int, dimension: int) -> FloatArray:
     if dimension == 2:
         angles = (np.arange(steps) + 0.5) * (np.pi / 2 / steps)
         return np.column_stack([np.cos(angles), np.sin(angles)])
-    from scipy.stats import qmc
-
-    weights = -np.log(qmc.Halton(dimension, scramble=False).random(steps + 1)[1:])
+    weights = -np.log(stats.qmc.Halton(dimension, scramble=False).random(steps + 1)[1:])
     return weights / np.linalg.norm(weights, axis=1, keepdims=True)
 
 

@@ -16,17 +16,21 @@ from scipy import optimize
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Discrete
-from riskbounds.vectors._aggregation import Constraint
-from riskbounds.vectors._ruler import DEEPEST, NEGLIGIBLE, SHALLOWEST, Ruler
+from riskbounds.numerics.roots import multisect
+from riskbounds.numerics.rounding import TINY, quotient
+from riskbounds.vectors._aggregation import Increasing, Sum
+from riskbounds.vectors._logit_scale import HIGHEST, LOWEST, NEGLIGIBLE, LogitScale
 from riskbounds.vectors._vector_risk import VectorRisk
 
-_GRID = 28
-_ZOOM = 9
-_MAX_LISTED_ATOMS = 64
-_MAX_COMBINATIONS = 20_000
-_MAX_SWEEPS = 12
-_RESTARTS = 6
-_TINY = 1e-300
+# An exchange tries so many values per component, and then so many at each zoom. Up to so many atoms
+# are all tried, and up to so many combinations of components.
+_GRID, _ZOOM, _MAX_LISTED_ATOMS, _MAX_COMBINATIONS = 28, 9, 64, 20_000
+# Sweeps end at this number or this relative gain. Laws with atoms get so many more starts.
+_MAX_SWEEPS, _NO_GAIN, _RESTARTS = 12, 1e-8, 6
+# The step of the descent's differences, and its tolerances, which are near their rounding.
+_STEP, _DESCENT = 1e-5, {"ftol": 1e-12, "gtol": 1e-6, "maxfun": 150, "maxls": 12}
+# Its unit for a value is the distance between the logits around it.
+_AROUND = np.array([-0.5, 0.5])
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ class SplitProblem:
 
     laws: Sequence[VectorRisk]
     counts: FloatArray
-    constraints: Sequence[Constraint]
+    constraints: Sequence[Sum | Increasing]
     cost: Callable[..., FloatArray]
     past_atoms: FloatArray | None = None
 
@@ -79,25 +83,25 @@ def least_cost(problem: SplitProblem) -> float:
 
 
 def _level_split(problem: SplitProblem, tilt: FloatArray) -> FloatArray:
-    """Return the split that leaves all risks the same tail probability, up to `tilt` in depth."""
-    split = np.empty(tilt.shape)
-    for j, constraint in enumerate(problem.constraints):
-        low, high = SHALLOWEST - tilt.max(), DEEPEST
-        for _ in range(4):
-            depths = np.linspace(low, high, 65)
-            shifted = zip(problem.laws, depths + tilt[:, j, None], strict=True)
-            rows = np.column_stack([law._rulers[j].value(depth) for law, depth in shifted])
-            last = max(int(constraint.holds(rows).sum()) - 1, 0)
-            low, high = depths[last], depths[min(last + 1, 64)]
-        split[:, j] = rows[last]
-        split[0, j] = constraint.largest(rows[last][None], 0)[0]
-    return split
+    """Return the split that leaves all risks the same tail probability, up to `tilt` in logit."""
+
+    def column(j: int, constraint: Sum | Increasing) -> FloatArray:
+        def rows(logits: FloatArray) -> FloatArray:
+            shifted = zip(problem.laws, logits + tilt[:, j, None], strict=True)
+            return np.column_stack([law._scales[j].value(logit) for law, logit in shifted])
+
+        logits = np.linspace(LOWEST - tilt.max(), HIGHEST, 65)
+        last, _ = multisect(lambda at: constraint.holds(rows(at)), logits, rounds=4, parts=64)
+        row = rows(np.array([last]))
+        return np.append(constraint.largest(row, 0), row[0, 1:])
+
+    return np.column_stack([column(*one) for one in enumerate(problem.constraints)])
 
 
 def _improve(problem: SplitProblem, split: FloatArray) -> float:
     costs = problem.costs(split)
     for _ in range(_MAX_SWEEPS):
-        if problem.continuous and costs.sum() > _TINY:
+        if problem.continuous and costs.sum() > TINY:
             trial = _descend(problem, split, costs)
             if np.isfinite(trial).all() and (found := problem.costs(trial)).sum() < costs.sum():
                 split, costs = trial, found
@@ -107,7 +111,7 @@ def _improve(problem: SplitProblem, split: FloatArray) -> float:
             if pair_costs.sum() < costs[[free, solved]].sum():
                 split = trial
                 costs[[free, solved]] = pair_costs
-        if costs.sum() >= before * (1 - 1e-8):
+        if costs.sum() >= before * (1 - _NO_GAIN):
             break
     return float(problem.costs(split).sum())
 
@@ -115,7 +119,7 @@ def _improve(problem: SplitProblem, split: FloatArray) -> float:
 def _pairs(costs: FloatArray) -> list[tuple[int, int]]:
     blocks = len(costs)
     if blocks <= 6:
-        return [(a, b) for a, b in itertools.permutations(range(blocks), 2)]
+        return list(itertools.permutations(range(blocks), 2))
     order = np.argsort(-costs).tolist()
     pairs = [*itertools.pairwise(order), *((order[0], block) for block in order[2:])]
     return [*pairs, *((b, a) for a, b in pairs)]
@@ -129,21 +133,21 @@ def _exchange(
     if problem.past_atoms is None and not problem.continuous:
         # What lies between atoms is of no use to its owner, and may be to this pair.
         for block, law in enumerate(problem.laws):
-            split[block] = _down_to_atoms(law._rulers, split[block][None])[0]
-    rulers = problem.laws[free]._rulers
-    least = np.array([[ruler.marks[0] for ruler in problem.laws[solved]._rulers]])
+            split[block] = _down_to_atoms(law._scales, split[block][None])[0]
+    scales = problem.laws[free]._scales
+    least = np.array([[scale.knots[0] for scale in problem.laws[solved]._scales]])
     most = problem.rest(split, solved, least, free)[0]
-    axes = [_axis(ruler, end) for ruler, end in zip(rulers, most, strict=True)]
+    axes = [_axis(scale, end) for scale, end in zip(scales, most, strict=True)]
     size = max(axis.size for axis in axes)
     values = np.column_stack([np.pad(axis, (0, size - axis.size), "edge") for axis in axes])
     if problem.past_atoms is not None:
         values = np.vstack([values, values + problem.past_atoms])
-    columns = np.arange(len(rulers))
-    listed = all(_is_listed(ruler) for ruler in rulers) and len(rulers) <= 2
+    columns = np.arange(len(scales))
+    listed = all(_is_listed(scale) for scale in scales) and len(scales) <= 2
     for _ in range(1 if listed else 3 if problem.continuous and len(split) > 2 else 6):
         values = np.vstack([values, split[free]])
         rests = problem.rest(split, free, values, solved)
-        index = _combinations(len(values) - 1, len(rulers))
+        index = _combinations(len(values) - 1, len(scales))
         mine, theirs = values[index, columns], rests[index, columns]
         costs = np.array([problem.block_cost(free, mine), problem.block_cost(solved, theirs)])
         costs[:, np.isinf(theirs).any(axis=1)] = np.inf
@@ -154,28 +158,28 @@ def _exchange(
         split[solved] = theirs[best]
         below = np.where(values[:-1] < centre, values[:-1], values.min(axis=0)).max(axis=0)
         above = np.where(values[:-1] > centre, values[:-1], values.max(axis=0)).min(axis=0)
-        values = np.vstack([_down_to_atoms(rulers, np.linspace(below, above, _ZOOM)), centre])
+        values = np.vstack([_down_to_atoms(scales, np.linspace(below, above, _ZOOM)), centre])
     return split, costs[:, best]
 
 
-def _is_listed(ruler: Ruler) -> bool:
-    return isinstance(ruler.law, Discrete) and ruler.law.values.size <= _MAX_LISTED_ATOMS
+def _is_listed(scale: LogitScale) -> bool:
+    return isinstance(scale.law, Discrete) and scale.law.values.size <= _MAX_LISTED_ATOMS
 
 
-def _axis(ruler: Ruler, end: float) -> FloatArray:
+def _axis(scale: LogitScale, end: float) -> FloatArray:
     """Return values of one component from its lowest to `end`, denser where its mass is."""
-    if isinstance(ruler.law, Discrete) and _is_listed(ruler):
-        return ruler.law.values
-    last = float(ruler.depth(end))
+    if isinstance(scale.law, Discrete) and _is_listed(scale):
+        return scale.law.values
+    last = float(scale.logit(end))
     body = np.linspace(-4, min(last, 6), _GRID - 8)
     tail = np.linspace(body[-1], min(last, NEGLIGIBLE), 7)[1:]
-    return ruler.value(np.concatenate([[SHALLOWEST], body, tail, [last]]))
+    return scale.value(np.concatenate([[LOWEST], body, tail, [last]]))
 
 
-def _down_to_atoms(rulers: Sequence[Ruler], values: FloatArray) -> FloatArray:
+def _down_to_atoms(scales: Sequence[LogitScale], values: FloatArray) -> FloatArray:
     columns = [
-        x if ruler.law.continuous else np.minimum(x, ruler.law.isf(ruler.law.sf(x)))
-        for ruler, x in zip(rulers, values.T, strict=True)
+        x if scale.law.continuous else np.minimum(x, scale.law.isf(scale.law.sf(x)))
+        for scale, x in zip(scales, values.T, strict=True)
     ]
     return np.column_stack(columns)
 
@@ -195,17 +199,13 @@ def _descend(problem: SplitProblem, split: FloatArray, costs: FloatArray) -> Flo
     """Move all blocks downhill at once, while the costliest one takes what is left."""
     pivot = int(np.argmax(costs))
     free = [block for block in range(len(split)) if block != pivot]
-    rulers = [problem.laws[block]._rulers for block in free]
-    low, high = (np.array([[r.marks[end] for r in row] for row in rulers]) for end in (0, -1))
+    scales = [problem.laws[block]._scales for block in free]
+    low, high = (np.array([[r.knots[end] for r in row] for row in scales]) for end in (0, -1))
     origin = np.clip(split[free], low, high)
     # In these units the logarithm of the cost has a curvature of about 1 in every variable.
-    unit = np.array(
-        [
-            [np.ptp(r.value(r.depth(x) + np.array([-0.5, 0.5]))) for r, x in zip(*row, strict=True)]
-            for row in zip(rulers, origin, strict=True)
-        ]
-    )
-    unit = np.maximum(unit, _TINY) / np.sqrt(np.maximum(costs[free, None] / costs.sum(), 1e-3))
+    each = zip(itertools.chain(*scales), origin.flat, strict=True)
+    unit = np.reshape([np.ptp(r.value(r.logit(x) + _AROUND)) for r, x in each], low.shape)
+    unit = np.maximum(unit, TINY) / np.sqrt(np.maximum(costs[free, None] / costs.sum(), 1e-3))
     blocks, dimension = origin.shape
     own = np.arange(blocks)
     diagonal = np.eye(dimension, dtype=bool)
@@ -217,7 +217,7 @@ def _descend(problem: SplitProblem, split: FloatArray, costs: FloatArray) -> Flo
 
     def with_gradient(z: FloatArray) -> tuple[float, FloatArray]:
         trial = place(z)
-        ends = np.clip(trial[free] + 1e-5 * np.array([unit, -unit]), low, high)
+        ends = np.clip(trial[free] + _STEP * np.array([unit, -unit]), low, high)
         rows = np.repeat(trial[None], 1 + 2 * blocks, axis=0)
         rows[1 + own, free], rows[1 + blocks + own, free] = ends
         rests = np.column_stack(
@@ -232,20 +232,13 @@ def _descend(problem: SplitProblem, split: FloatArray, costs: FloatArray) -> Flo
             paid = problem.block_cost(block, np.vstack([trial[block], moved]))
             total += paid[0]
             change[i] += np.subtract(*paid[1:].reshape(2, dimension))
-        total = max(total, _TINY)
+        total = max(total, TINY)
         distance = np.maximum((ends[0] - ends[1]) / unit, 1e-9)
         return np.log(total), (change / distance / total).ravel()
 
-    with np.errstate(over="ignore"):
-        bounds = optimize.Bounds(((low - origin) / unit).ravel(), ((high - origin) / unit).ravel())
-    options = {"ftol": 1e-12, "gtol": 1e-6, "maxfun": 150, "maxls": 12}
+    box = optimize.Bounds(*(quotient(end - origin, unit).ravel() for end in (low, high)))
     found = optimize.minimize(
-        with_gradient,
-        np.zeros(origin.size),
-        jac=True,
-        method="L-BFGS-B",
-        bounds=bounds,
-        options=options,
+        with_gradient, np.zeros(low.size), jac=True, method="L-BFGS-B", bounds=box, options=_DESCENT
     )
     trial = place(found.x)
     trial[pivot] = problem.rest(trial, free[0], trial[free[0]][None], pivot)[0]

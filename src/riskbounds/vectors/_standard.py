@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
-from riskbounds.vectors._aggregation import Constraint, Increasing, Sum, check_increasing
+from riskbounds.numerics.rounding import PAST_JUMP, TINY
+from riskbounds.vectors._aggregation import Increasing, Sum, check_increasing
 from riskbounds.vectors._inputs import as_thresholds, as_vector_risks, for_each, label, with_doubt
 from riskbounds.vectors._laws import Joined
 from riskbounds.vectors._split_search import SplitProblem, least_cost
@@ -51,7 +52,7 @@ def standard_min_cdf(
         One bound per threshold, in [0, 1].
     """
     laws, functions, thresholds = _checked(risks, threshold, function)
-    return for_each(lambda s: 1 - _search(laws, functions, s, _outside), thresholds)
+    return for_each(lambda s: 1 - _search(laws, functions, s, VectorRisk._outside), thresholds)
 
 
 def standard_tail_probability(
@@ -87,7 +88,7 @@ def standard_tail_probability(
             # At infinity, a split gives up every component but one for a cost of 1/2.
             for j in range(dimension):
                 one = None if functions is None else [functions[j]]
-                best = min(best, (1 + _search(alone(j), one, s[[j]], _outside)) / 2)
+                best = min(best, (1 + _search(alone(j), one, s[[j]], VectorRisk._outside)) / 2)
         return best
 
     return for_each(bound, thresholds)
@@ -111,12 +112,8 @@ def _checked(
             f"function must list one callable per component, so {dimension}, got {len(functions)}"
         )
     for j, psi in enumerate(functions):
-        check_increasing(psi, [law._rulers[j] for law in laws], functools.partial(label, risks))
+        check_increasing(psi, [law._scales[j] for law in laws], functools.partial(label, risks))
     return laws, list(functions), thresholds
-
-
-def _outside(law: VectorRisk, *u: FloatArray) -> FloatArray:
-    return law._outside(*u)
 
 
 def _half_steps(law: VectorRisk, *u: FloatArray) -> FloatArray:
@@ -131,14 +128,14 @@ def _search(
     s: FloatArray,
     cost: Callable[..., FloatArray],
 ) -> float:
-    constraints: list[Constraint]
+    constraints: list[Sum | Increasing]
     if functions is None:
         laws, counts = _blocks(laws)
         constraints = [Sum(counts, x) for x in s]
     else:
         counts = np.ones(len(laws))
         constraints = [
-            Increasing(psi, [law._rulers[j] for law in laws], s[j])
+            Increasing(psi, [law._scales[j] for law in laws], s[j])
             for j, psi in enumerate(functions)
         ]
     least = float(np.clip(least_cost(SplitProblem(laws, counts, constraints, cost)), 0, 1))
@@ -151,8 +148,8 @@ def _search_with_ties(laws: list[VectorRisk], s: FloatArray) -> float:
     The window reaches far enough below u for one value under it to outweigh all within it.
     """
     blocks, counts = _blocks(laws)
-    sizes = [[abs(r.value([-5.0, 5.0])).max() for r in law._rulers] for law in blocks]
-    above = 1e-13 * (abs(s) + counts @ np.array(sizes)) + 1e-300
+    sizes = [[abs(r.value([-5.0, 5.0])).max() for r in law._scales] for law in blocks]
+    above = PAST_JUMP * (abs(s) + counts @ np.array(sizes)) + TINY
     below = 2 * len(laws) * above
 
     def cost(law: VectorRisk, *u: FloatArray) -> FloatArray:

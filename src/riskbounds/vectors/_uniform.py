@@ -20,19 +20,8 @@ _MAX_CORNERS = 2**14
 def uniform_min_cdf(risks: Any, threshold: ArrayLike) -> Any:
     """Return the least possible P(X_1 + X_2 < s) for two risks uniform on the cube.
 
-    This is (13) of Theorem 8: the product over j of c_j = min((s_j - 1)^+, 1).
-
-    Parameters
-    ----------
-    risks : sequence of UniformCube
-        Two risks of the same dimension k.
-    threshold : array_like, shape (k,) or (..., k)
-        The non-negative vector s, or several.
-
-    Returns
-    -------
-    float or ndarray
-        One probability per threshold.
+    This is (13) of Theorem 8: the product over j of c_j = min((s_j - 1)^+, 1). The risks are
+    `UniformCube`s and the threshold is not negative; the rest is as for `standard_min_cdf`.
     """
     count, s = _checked(risks, threshold)
     if count != 2:
@@ -47,24 +36,13 @@ def uniform_max_tail_probability(risks: Any, threshold: ArrayLike) -> Any:
     """Return the largest possible P(S >= s) for two, or k + 1, risks uniform on the cube.
 
     For two risks this is (14) of Theorem 8, the product of the 1 - c_j of `uniform_min_cdf`.
-    For k + 1 risks it is (15) of Theorem 10, the product of the k + 1 - s_j divided by k!.
-
-    Parameters
-    ----------
-    risks : sequence of UniformCube
-        Two risks, or k + 1 risks, of the same dimension k.
-    threshold : array_like, shape (k,) or (..., k)
-        The non-negative vector s, or several; in [k, k + 1]^k for more than two risks.
-
-    Returns
-    -------
-    float or ndarray
-        One probability per threshold.
+    For k + 1 risks it is (15) of Theorem 10, the product of the k + 1 - s_j divided by k!, for s
+    in [k, k + 1]^k. The arguments are as for `uniform_min_cdf`.
     """
     count, s = _checked(risks, threshold)
     if count == 2:
         return plain(np.clip(2 - s, 0, 1).prod(axis=-1))
-    return plain(_simplex_volume(_theorem_10_room(count, s)))
+    return plain((_theorem_10_room(count, s) / np.arange(1, count)).prod(axis=-1))
 
 
 def uniform_tail_probability_bound(risks: Any, threshold: ArrayLike) -> Any:
@@ -74,19 +52,8 @@ def uniform_tail_probability_bound(risks: Any, threshold: ArrayLike) -> Any:
 
         min(n E[1 - (n - 1) / k * sum_j U_j / t_j]^+, 1),
 
-    which is (15) where that applies. It is computed in rational arithmetic.
-
-    Parameters
-    ----------
-    risks : sequence of UniformCube
-        At least two risks of the same dimension k.
-    threshold : array_like, shape (k,) or (..., k)
-        The non-negative vector s, or several.
-
-    Returns
-    -------
-    float or ndarray
-        One bound per threshold.
+    which is (15) where that applies. It is computed in rational arithmetic. The arguments are as
+    for `uniform_min_cdf`.
     """
     count, s = _checked(risks, threshold)
     return for_each(lambda row: _pyramid_bound(count, row), s)
@@ -153,10 +120,6 @@ def _theorem_10_room(count: int, s: FloatArray) -> FloatArray:
             f"exact value with {count} risks; {advice}"
         )
     return count - s
-
-
-def _simplex_volume(edges: FloatArray) -> FloatArray:
-    return (edges / np.arange(1, edges.shape[-1] + 1)).prod(axis=-1)
 
 
 def _pyramid_bound(count: int, s: FloatArray) -> float:

@@ -10,9 +10,8 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
-from riskbounds.vectors._ruler import Ruler
-
-EPSILON = float(np.finfo(float).eps)
+from riskbounds.numerics.rounding import EPS
+from riskbounds.vectors._logit_scale import LogitScale
 
 
 class VectorRisk(ABC):
@@ -56,13 +55,13 @@ class VectorRisk(ABC):
         return id(self)
 
     @cached_property
-    def _rulers(self) -> tuple[Ruler, ...]:
-        return tuple(Ruler(component) for component in self.components)
+    def _scales(self) -> tuple[LogitScale, ...]:
+        return tuple(LogitScale(component) for component in self.components)
 
     @cached_property
-    def _total(self) -> Ruler | None:
+    def _total(self) -> LogitScale | None:
         """The law of the sum of the components, where it has a closed form."""
-        return self._rulers[0] if self.dimension == 1 else None
+        return self._scales[0] if self.dimension == 1 else None
 
     def _coordinates(self, x: Sequence[ArrayLike]) -> list[FloatArray]:
         if len(x) != self.dimension:
@@ -84,7 +83,7 @@ class VectorRisk(ABC):
             return union
         if self.dimension == 2:
             return union - self.sf(*x)
-        return np.minimum(union, 1 - self.cdf(*x) + self.dimension * EPSILON)
+        return np.minimum(union, 1 - self.cdf(*x) + self.dimension * EPS)
 
     def _box(self, low: Sequence[ArrayLike], high: Sequence[ArrayLike]) -> FloatArray:
         """Return P(low < X <= high), for low <= high."""
