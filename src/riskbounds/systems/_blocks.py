@@ -21,6 +21,10 @@ from riskbounds.distributions.internal import (
     scaled,
     weighted_sum,
 )
+from riskbounds.numerics.rounding import NEAR
+
+# Scenarios keep to these tail probabilities and log-odds, where quantiles are finite.
+_TAILS, _LOG_ODDS = (1e-30, 1 - NEAR), (-35, 60)
 
 
 class Block(ABC):
@@ -118,7 +122,7 @@ class Pair(Block):
     def _scenarios(self, count: int, stretch: float) -> tuple[FloatArray, FloatArray]:
         log_odds, masses = _lattice_rule(count, stretch, 2)
         given, chance = special.expit(-log_odds.T)
-        tail = np.clip(self.copula.conditional_tail_inverse(chance, given), 1e-30, 1 - 1e-15)
+        tail = np.clip(self.copula.conditional_tail_inverse(chance, given), *_TAILS)
         points = [quantile(self.risks[0], log_odds[:, 0]), self.risks[1].isf(tail)]
         return np.column_stack(points), masses
 
@@ -244,4 +248,4 @@ def _lattice_rule(count: int, stretch: float, dimension: int) -> tuple[FloatArra
     log_odds = stretch * special.logit(share)
     density = special.expit(log_odds) * special.expit(-log_odds) / (share * (1 - share))
     masses = density.prod(axis=1)
-    return np.clip(log_odds, -35, 60), masses / masses.sum()
+    return np.clip(log_odds, *_LOG_ODDS), masses / masses.sum()

@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from scipy import special
 
 from riskbounds._arguments import FloatArray
-from riskbounds.systems._leaves import Cells, Leaf
+from riskbounds.numerics.rounding import NEAR, SNAP, TINY
+from riskbounds.systems._leaves import HUGE, Cells, Leaf
 
 # Maps corners (leaves, ..., cells) and widths (..., cells) to the terms of the bound.
 _Terms = Callable[[FloatArray, FloatArray], FloatArray]
@@ -23,6 +24,9 @@ _Terms = Callable[[FloatArray, FloatArray], FloatArray]
 _LEVELS = special.expit(np.sinh(np.linspace(-4, 4, 101)))[:, None]
 _TABLE = np.linspace(-36, 36, 721)
 _PILOTS = 96
+# A window is integrated if the tables put its bound below the first number, and then to this
+# share of what matters. The tables cannot resolve one below the last share of its corners.
+_PROMISING, _RTOL, _NARROWEST = 1.01, 1e-5, 1e-7
 _SIGNS = np.array([[1.0], [-1.0]])
 
 
@@ -50,8 +54,8 @@ class _Search:
         # Shape (leaves, levels, pilots).
         self._quantiles = np.stack([leaf.isf(_LEVELS, self._pilots) for leaf in leaves])
         spread = sum(float(np.ptp(leaf.grid(np.array([-3.0, 3.0])))) for leaf in leaves)
-        typical = np.clip(self._quantiles[:, len(_LEVELS) // 2].sum(axis=0), -1e150, 1e150)
-        self._scale = (abs(self._pilots.rest - typical) + spread / 20 + 1e-300) / len(leaves)
+        typical = np.clip(self._quantiles[:, len(_LEVELS) // 2].sum(axis=0), -HUGE, HUGE)
+        self._scale = (abs(self._pilots.rest - typical) + spread / 20 + TINY) / len(leaves)
 
     def run(self, dual: bool, upper: bool) -> FloatArray:
         cells = self._cells
@@ -60,7 +64,7 @@ class _Search:
         terms = self._exact(cells)
         corners, widths, _ = self._spread(terms, pilot_corners, zero, False)
         # Corners must add up to less than the rest, by more than rounding could undo.
-        margin = 1e-14 * (abs(corners).sum(axis=0) + abs(cells.rest)) + 1e-300
+        margin = SNAP * (abs(corners).sum(axis=0) + abs(cells.rest)) + TINY
         excess = np.maximum(corners.sum(axis=0) - cells.rest, 0) + margin
         base = terms(corners, widths)
         bound = base.sum(axis=0) + (terms(corners - excess, widths) - base).min(axis=0)
@@ -72,11 +76,11 @@ class _Search:
         ]
         start = self._dual_pilots(tables, pilot_corners)
         corners, widths, guess = self._spread(_windows(tables, self._nearest), *start, True)
-        margin = 1e-14 * (abs(corners).sum(axis=0) + abs(cells.rest))
+        margin = SNAP * (abs(corners).sum(axis=0) + abs(cells.rest))
         widths = cells.rest - corners.sum(axis=0) - margin
-        useful = (widths > 0) & np.isfinite(widths) & (guess < 1.01)
+        useful = (widths > 0) & np.isfinite(widths) & (guess < _PROMISING)
         if useful.any():
-            atol = 1e-15 + 1e-5 * abs(guess if upper else 1 - guess)[useful]
+            atol = NEAR + _RTOL * abs(guess if upper else 1 - guess)[useful]
             total = sum(
                 leaf.mean_sf(corner[useful], widths[useful], cells[useful], atol)
                 for leaf, corner in zip(self._leaves, corners, strict=True)
@@ -94,7 +98,7 @@ class _Search:
     def _standard_pilots(self) -> FloatArray:
         """Start from all corners but one at a common level, and descend."""
         terms, zero = self._exact(self._pilots), np.zeros(len(self._pilots))
-        corners = np.clip(self._quantiles, -1e150, 1e150)
+        corners = np.clip(self._quantiles, -HUGE, HUGE)
         corners, values = _absorb(terms, corners, zero, self._pilots.rest - corners.sum(axis=0))
         corners = _pick(corners, values.argmin(axis=0))
         return _descend(terms, corners, zero, self._scale / 4, 30, False)[0]
@@ -163,7 +167,7 @@ def _windows(tables: list[_Table], pilots: NDArray[np.intp]) -> _Terms:
     def terms(corners: FloatArray, widths: FloatArray) -> FloatArray:
         pairs = zip(tables, corners, strict=True)
         means = np.stack([area(u + widths, pilots) - area(u, pilots) for area, u in pairs]) / widths
-        usable = (widths > 1e-7 * abs(corners).sum(axis=0)) & np.isfinite(means)
+        usable = (widths > _NARROWEST * abs(corners).sum(axis=0)) & np.isfinite(means)
         return np.where(usable, means, np.inf)
 
     return terms

@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 from scipy import optimize
 
-from riskbounds._arguments import Side, check_level, check_real, check_side, complement
-from riskbounds.distributions import Marginal
-from riskbounds.distributions.internal import probability, require_reach
+from riskbounds._arguments import Side, check_level, check_real, complement
+from riskbounds.distributions.internal import require_reach
+from riskbounds.evidence import Interval
 from riskbounds.sums import dual_var
 from riskbounds.systems._star import Star
 from riskbounds.systems._system import System
@@ -17,10 +17,18 @@ _WIDE = (
     "the conditional dual bounds and the couplings found stay further apart than rtol, or the "
     "work limit was reached; both ends hold, and a larger rtol is faster"
 )
+# A table of the sum of two risks is right to this many times its accuracy, in probability.
+_TABLE_ERROR = 10
+# The rtol of the estimates that guide the search for a VaR, and the least one of its proofs.
+_ROUGH, _FINEST = 0.1, 2e-3
+# A tail or a VaR counts as at least this share of its target or its range, where 0 would not do.
+_FLOOR = 1e-3
+# The VaR is tested so many steps from the guess. A step is this share of rtol: under a half.
+_REACHES, _STEP = (1, 2, 4, 12, 40), 0.45
 
 
-@dataclass(frozen=True)
-class Enclosure:
+@dataclass(frozen=True, repr=False)
+class Enclosure(Interval):
     """Two numbers between which a sharp bound lies.
 
     Attributes
@@ -37,6 +45,9 @@ class Enclosure:
     upper: float
     converged: bool
     reason: str = ""
+
+    def _remark(self) -> str:
+        return "" if self.converged else f"not converged: {self.reason}"
 
 
 def conditional_tail_probability(
@@ -58,17 +69,9 @@ def conditional_tail_probability(
         The largest P(S >= threshold), or the smallest P(S > threshold).
     rtol : float
         The relative width to aim for. The work grows as its inverse square.
-
-    Returns
-    -------
-    Enclosure
     """
-    check_side(side)
     threshold, rtol = check_real(threshold, "threshold"), _check_rtol(rtol)
-    star = Star(system, side)
-    if star.total is not None:
-        return _enclosure(*_known_tail(star.total, threshold, star.upper), rtol)
-    return _enclosure(*star.enclose(threshold, rtol), rtol)
+    return _enclosure(*Star(system, side).enclose(threshold, rtol), rtol)
 
 
 def conditional_standard_tail_probability(
@@ -81,12 +84,7 @@ def conditional_standard_tail_probability(
     outwards by up to `rtol`, so the result is a bound itself. The arguments are those of
     `conditional_tail_probability`.
     """
-    check_side(side)
-    threshold, rtol = check_real(threshold, "threshold"), _check_rtol(rtol)
-    star = Star(system, side)
-    if star.total is not None:
-        return _known_tail(star.total, threshold, star.upper)[star.upper]
-    return star.standard(threshold, rtol)
+    return Star(system, side).standard(check_real(threshold, "threshold"), _check_rtol(rtol))
 
 
 def conditional_var(
@@ -96,12 +94,11 @@ def conditional_var(
 
     This inverts `conditional_tail_probability`, whose options it shares.
     """
-    check_side(side)
     level, rtol = check_level(level), _check_rtol(rtol)
     star, tail = Star(system, side), complement(level)
     require_reach(system.risks, [f"risk {index}" for index in range(system.dimension)], level)
     if star.total is not None:
-        slack = 10 * star.total.accuracy
+        slack = _TABLE_ERROR * star.total.accuracy
         low, high = (
             float(star.total._enclose(min(tail * (1 - way * slack), 1), "isf", way))
             for way in (-1, 1)
@@ -113,20 +110,20 @@ def conditional_var(
 
     @cache
     def excess(threshold: float) -> float:
-        return float(np.log(max(star.estimate(threshold, 0.1) / tail, 1e-3)))
+        return float(np.log(max(star.estimate(threshold, _ROUGH) / tail, _FLOOR)))
 
     guess = low if excess(low) <= 0 else high
     if excess(low) > 0 > excess(high):
         guess = optimize.brentq(excess, low, high, rtol=rtol / 20, xtol=1e-6 * (high - low))
     # Test thresholds on both sides of the guess, moving out until each is proven.
-    step = 0.45 * rtol * max(abs(guess), 1e-3 * (high - low))
+    step = _STEP * rtol * max(abs(guess), _FLOOR * (high - low))
     change = abs(excess(guess - 4 * step) - excess(guess + 4 * step)) / 8
     for sign in (-1, 1):
-        for reach in (1, 2, 4, 12, 40):
+        for reach in _REACHES:
             threshold = guess + sign * reach * step
             if not low < threshold < high:
                 break
-            lower, upper = star.enclose(threshold, float(np.clip(reach * change, 2e-3, 0.1)))
+            lower, upper = star.enclose(threshold, float(np.clip(reach * change, _FINEST, _ROUGH)))
             low, high = (threshold if lower > tail else low), (threshold if upper <= tail else high)
     return _enclosure(low, high, rtol)
 
@@ -136,15 +133,6 @@ def _check_rtol(rtol: object) -> float:
     if not 1e-4 <= value < 1:
         raise ValueError(f"rtol must be at least 1e-4 and below 1, got {value:g}")
     return value
-
-
-def _known_tail(total: Marginal, threshold: float, upper: bool) -> tuple[float, float]:
-    # A table smooths an atom of the sum, which opposed risks can have, over less than its noise.
-    low, high = (
-        float(probability(total, "sf_left" if upper else "sf", threshold - way * total._noise, way))
-        for way in (-1, 1)
-    )
-    return low * (1 - total.accuracy), min(high * (1 + total.accuracy), 1.0)
 
 
 def _enclosure(lower: float, upper: float, rtol: float) -> Enclosure:

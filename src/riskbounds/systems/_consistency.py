@@ -8,11 +8,13 @@ import numpy as np
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Discrete, Marginal
 from riskbounds.distributions.internal import quantile
+from riskbounds.numerics.rounding import SNAP
 from riskbounds.systems._blocks import Block, BlockSum, Pair
 
 _LOG_ODDS = np.linspace(-25, 25, 401)
-# Two descriptions of one law may differ by this share of a tail probability.
-_RTOL = 1e-6
+# Two descriptions of one law may differ by this share of a tail probability, and what is computed
+# from a copula or a sum by the second number.
+_RTOL, _ATOL = 1e-6, 1e-9
 
 
 def check_consistency(blocks: Sequence[Block], atol: float) -> dict[int, Marginal]:
@@ -68,7 +70,7 @@ def _compare_marginals(
     x = x[np.isfinite(x)]
     upper = one.sf(x) < 0.5
     a, b = (np.where(upper, law.sf(x), law.cdf(x)) for law in (one, two))
-    excess = abs(a - b) - _RTOL * np.maximum(a, b) - atol - 1e-14
+    excess = abs(a - b) - _RTOL * np.maximum(a, b) - atol - SNAP
     if excess.max() > 0:
         at = int(np.argmax(excess))
         raise _refuse(
@@ -82,7 +84,7 @@ def _compare_joint_laws(
 ) -> None:
     points = np.vstack([_probes(block, shared) for block in (one, two)])
     gap = abs(one._joint_cdf(shared, points) - two._joint_cdf(shared, points)).max()
-    if gap > atol + 1e-9:
+    if gap > atol + _ATOL:
         raise _refuse(
             f"blocks {positions[0]} and {positions[1]} disagree on the joint law of risks "
             + " and ".join(map(str, shared)),
@@ -101,9 +103,9 @@ def _compare_sum(position: int, block: BlockSum, laws: list[Marginal], atol: flo
     parts = [(weight, law) for weight, law in zip(block._fixed, laws, strict=True) if weight > 0]
     what = f"block {position} disagrees with the marginals of risks {block.indices}"
     low, high = (sum(weight * law.support[end] for weight, law in parts) for end in (0, 1))
-    margin = 1e-9 * sum(abs(end) for end in (low, high) if np.isfinite(end))
+    margin = _ATOL * sum(abs(end) for end in (low, high) if np.isfinite(end))
     outside = float(block.risk.cdf_left(low - margin) + block.risk.sf(high + margin))
-    if outside > atol + 1e-14:
+    if outside > atol + SNAP:
         raise _refuse(what, f"the sum leaves [{low:g}, {high:g}] with probability {outside:.3g}")
     mean = sum(float(weight) * law.mean for weight, law in parts)
     spread = sum(weight * float(np.ptp(law.ppf([0.1, 0.9]))) for weight, law in parts)
@@ -131,7 +133,7 @@ def _check_triangles(pairs: list[Pair], atol: float) -> None:
             x, y, z = differ[i, j][:, :, None], differ[j, k][None], differ[i, k][:, None]
             total = x + y + z
             excess = np.maximum(total - 2, 2 * np.maximum(np.maximum(x, y), z) - total).max()
-            if excess > 6 * atol + 1e-9:
+            if excess > 6 * atol + _ATOL:
                 raise ValueError(
                     f"the system is inconsistent: no joint law of risks {i}, {j} and {k} has "
                     "the three copulas given for their pairs"

@@ -9,7 +9,9 @@ from scipy import special
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Discrete, Marginal, copulas
 from riskbounds.distributions.internal import Steps, Tabulated, atoms_of, quantile
+from riskbounds.numerics.arrays import blocks
 from riskbounds.numerics.quadrature import integrate_rows
+from riskbounds.numerics.rounding import SNAP, quotient
 
 # Under these, P(V > v | U = u) is monotone in u, in the same direction for every v.
 _MONOTONE = (
@@ -21,7 +23,10 @@ _MONOTONE = (
     copulas.Frank,
     copulas.Gumbel,
 )
+# A law with more atoms than this is rounded up onto so many.
 _MAX_STEPS = 2000
+# Values up to this size can be multiplied.
+HUGE = 1e150
 
 
 @dataclass(frozen=True)
@@ -34,17 +39,17 @@ class Cells:
         The ends of each interval.
     rest : ndarray
         What the leaves must add up to for the total to reach the threshold.
-    generous : bool
+    optimistic : bool
         Whether `rest` is the smallest in each cell and the leaves the largest, or the reverse.
     """
 
     start: FloatArray
     stop: FloatArray
     rest: FloatArray
-    generous: bool
+    optimistic: bool
 
     def __getitem__(self, index: NDArray[np.intp] | NDArray[np.bool_] | slice) -> "Cells":
-        return Cells(self.start[index], self.stop[index], self.rest[index], self.generous)
+        return Cells(self.start[index], self.stop[index], self.rest[index], self.optimistic)
 
     def __len__(self) -> int:
         return self.start.size
@@ -77,7 +82,7 @@ class Leaf:
     def grid(self, log_odds: FloatArray) -> FloatArray:
         """Return the distinct finite quantiles of Y at these log-odds."""
         points = np.unique(quantile(self.marginal, log_odds))
-        return points[abs(points) < 1e150]
+        return points[abs(points) < HUGE]
 
     def sf(self, y: FloatArray, cells: Cells) -> FloatArray:
         """Return P(Y > y)."""
@@ -85,8 +90,7 @@ class Leaf:
         turn = None
         if isinstance(self._copula, copulas.StudentT):
             df, rho = self._copula.df, self._copula.correlation
-            with np.errstate(divide="ignore", invalid="ignore"):
-                turn = special.stdtr(df, -rho * df / special.stdtrit(df, tail))
+            turn = special.stdtr(df, quotient(-rho * df, special.stdtrit(df, tail)))
         found = [self._copula.conditional_tail(tail, at) for at in self._places(cells, turn)]
         value = self._extreme(found, cells)
         return value if self._upper else 1 - value
@@ -96,9 +100,10 @@ class Leaf:
         chance, turn = (t if self._upper else 1 - t), None
         if isinstance(self._copula, copulas.StudentT):
             df, rho = self._copula.df, self._copula.correlation
-            with np.errstate(divide="ignore", invalid="ignore"):
+            with np.errstate(invalid="ignore"):
                 spread = special.stdtrit(df + 1, chance) * np.sqrt((1 - rho**2) / (df + 1))
-                share = -rho / spread
+            share = quotient(-rho, spread)
+            with np.errstate(divide="ignore", invalid="ignore"):
                 turn = special.stdtr(df, share * np.sqrt(df / (1 - share**2)))
         places = self._places(cells, turn)
         found = [self._law.isf(self._copula.conditional_tail_inverse(chance, at)) for at in places]
@@ -112,8 +117,7 @@ class Leaf:
         if self._steps is not None:
             edges = np.concatenate([[-np.inf], self._steps, [np.inf]])[:, None]
             parts = []
-            for first in range(0, len(cells), 256):
-                at = slice(first, first + 256)
+            for at in blocks(len(cells), edges.size):
                 shares = np.diff(np.clip((edges - start[at]) / width[at], 0, 1), axis=0)
                 parts.append((shares * self.sf(edges[:-1], cells[at])).sum(axis=0))
             return np.concatenate(parts)
@@ -138,7 +142,7 @@ class Leaf:
             else:
                 joint = copula.cdf(np.array([[1 - start], [1 - stop]]), law.cdf(x))
             share = np.maximum(joint[0] - joint[1], 0) / (stop - start)
-            return share, 1e-14 * joint[0] / (stop - start)
+            return share, SNAP * joint[0] / (stop - start)
 
         if isinstance(law, Steps):
             atoms = atoms_of(law)
@@ -156,7 +160,7 @@ class Leaf:
         return [cells.start, cells.stop, np.fmin(np.fmax(turn, cells.start), cells.stop)]
 
     def _largest(self, cells: Cells) -> bool:
-        return cells.generous == self._upper
+        return cells.optimistic == self._upper
 
     def _extreme(self, found: list[FloatArray], cells: Cells) -> FloatArray:
         if len(found) == 1:

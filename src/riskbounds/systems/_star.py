@@ -3,15 +3,11 @@
 import numpy as np
 from scipy import special
 
-from riskbounds._arguments import FloatArray, Side
+from riskbounds._arguments import FloatArray, Side, check_side
 from riskbounds.distributions import Marginal
-from riskbounds.distributions.internal import tail_doubt
-from riskbounds.numerics.rounding import SNAP
-from riskbounds.sums import (
-    max_tail_probability,
-    min_tail_probability,
-    standard_tail_probability,
-)
+from riskbounds.distributions.internal import probability, tail_doubt
+from riskbounds.numerics.rounding import SNAP, TINY
+from riskbounds.sums import max_tail_probability, min_tail_probability, standard_tail_probability
 from riskbounds.systems._blocks import Pair, Single
 from riskbounds.systems._cell_bounds import cell_bounds
 from riskbounds.systems._cell_couplings import attained
@@ -19,10 +15,13 @@ from riskbounds.systems._leaves import Cells, Leaf
 from riskbounds.systems._system import System, check_system
 
 _FIRST_EDGES = special.expit(np.concatenate([[-np.inf], np.sinh(np.linspace(-5, 4, 46)), [np.inf]]))
-_MAX_CELLS = 100_000
+# The most cells, and the most atoms of the hub that get a bracket of their own.
+_MAX_CELLS, _MAX_ATOMS = 100_000, 100
 # The most values that the couplings of one enclosure may hold: some tens of seconds of work.
 _MAX_VALUES = 2e8
-_MAX_ATOMS = 100
+# How rtol is spent: on the cells of the couplings, on those of the bounds, on the hub's atoms, on
+# cells that are left out, and at least on the couplings' shortfall. None of it affects validity.
+_FOR_COUPLINGS, _FOR_BOUNDS, _FOR_ATOMS, _FOR_SKIPPED, _FOR_SHORTFALL = 0.6, 0.2, 0.2, 0.01, 0.3
 
 
 class Star:
@@ -49,7 +48,7 @@ class Star:
             )
         hub, risks = min(hubs), system.risks
         joins = {sum(pair.indices) - hub: pair.copula for pair in pairs}
-        self.side, self.upper, self.hub = side, side == "upper", risks[hub]
+        self.side, self.upper, self.hub = side, check_side(side), risks[hub]
         self.leaves = [Leaf(risks[index], copula, self.upper) for index, copula in joins.items()]
         self._system, self._risks = system, risks
         # With two risks the joint law is known in full.
@@ -57,6 +56,8 @@ class Star:
 
     def standard(self, threshold: float, rtol: float) -> float:
         """Return the integral of the conditional standard bounds, rounded outwards."""
+        if self.total is not None:
+            return self.enclose(threshold, rtol)[self.upper]
         threshold = self._system._past_ties(threshold, self.upper)
         edges, outer, other = self._partition(threshold, False, rtol)
         masses = np.diff(edges)
@@ -74,19 +75,26 @@ class Star:
 
     def enclose(self, threshold: float, rtol: float) -> tuple[float, float]:
         """Return two numbers between which the sharp value lies."""
+        if total := self.total:
+            # A table smooths an atom, which opposed risks can have, over less than its noise.
+            method, noise = "sf_left" if self.upper else "sf", total._noise
+            low, high = (
+                float(probability(total, method, threshold - w * noise, w)) for w in (-1, 1)
+            )
+            return low * (1 - total.accuracy), min(high * (1 + total.accuracy), 1.0)
         threshold = self._system._past_ties(threshold, self.upper)
-        edges, outer, target = self._partition(threshold, True, 0.6 * rtol)
+        edges, outer, target = self._partition(threshold, True, _FOR_COUPLINGS * rtol)
         masses, cells = np.diff(edges), self._cells(edges, threshold, False)
         size = float(masses @ outer + masses @ target) / 2
         # Bounds are far cheaper than couplings, so they get finer cells.
-        fine = self._split(edges, masses * abs(outer - target), 0.2 * rtol * size)
+        fine = self._split(edges, masses * abs(outer - target), _FOR_BOUNDS * rtol * size)
         parent = np.searchsorted(edges, fine[:-1], "right") - 1
         refined = np.diff(fine) * self._bounds(fine, threshold, True, True)
         outer = np.bincount(parent, refined, masses.size) / masses
 
         goals = self._flip(target)
         if self.upper:
-            goals[masses * goals < 0.01 * rtol * size / masses.size] = 0
+            goals[masses * goals < _FOR_SKIPPED * rtol * size / masses.size] = 0
         units = target + (0 if self.upper else max(size, 1e-12))
         inner = self._flip(np.zeros(masses.size))
         count = len(self.leaves)
@@ -96,7 +104,8 @@ class Star:
             found = self._flip(attained(self.leaves, cells, goals, units, rows))
             inner = np.maximum(inner, found) if self.upper else np.minimum(inner, found)
             before, loss = loss, float(masses @ abs(target - inner))
-            room = max(rtol * size - float(masses @ abs(outer - target)), 0.3 * rtol * size, 1e-300)
+            left = rtol * size - float(masses @ abs(outer - target))
+            room = max(left, _FOR_SHORTFALL * rtol * size, TINY)
             if loss <= room or loss > 0.7 * before or rows == most:
                 break
             rows = min(int(rows * np.clip(1.4 * loss / room, 2, 6)), most)
@@ -115,15 +124,15 @@ class Star:
         """Turn a probability for the leaves as they are stored into a tail one, or back."""
         return probabilities.copy() if self.upper else 1 - probabilities
 
-    def _cells(self, edges: FloatArray, threshold: float, generous: bool) -> Cells:
+    def _cells(self, edges: FloatArray, threshold: float, optimistic: bool) -> Cells:
         start, stop = edges[:-1], edges[1:]
-        hub = self.hub.isf(start) if generous == self.upper else self.hub.isf_right(stop)
-        return Cells(start, stop, threshold - hub if self.upper else hub - threshold, generous)
+        hub = self.hub.isf(start) if optimistic == self.upper else self.hub.isf_right(stop)
+        return Cells(start, stop, threshold - hub if self.upper else hub - threshold, optimistic)
 
     def _bounds(
-        self, edges: FloatArray, threshold: float, dual: bool, generous: bool
+        self, edges: FloatArray, threshold: float, dual: bool, optimistic: bool
     ) -> FloatArray:
-        cells = self._cells(edges, threshold, generous)
+        cells = self._cells(edges, threshold, optimistic)
         return self._flip(cell_bounds(self.leaves, cells, dual, self.upper))
 
     def _partition(
@@ -136,7 +145,7 @@ class Star:
             masses = np.diff(edges)
             gaps = masses * abs(outer - other) * ~self._is_atom(edges)
             size = float(masses @ (outer + other)) / 2
-            if gaps.sum() <= rtol * size + 1e-300 or remaining == 0:
+            if gaps.sum() <= rtol * size + TINY or remaining == 0:
                 break
             # A first, moderate cut shows where the cells are needed.
             finer = self._split(edges, gaps, max(0.85 * rtol * size, gaps.sum() / 40))
@@ -176,7 +185,8 @@ class Star:
         masses = np.diff(edges)
         gaps = masses * abs(outer - inner) * self._is_atom(edges)
         order = np.argsort(gaps)
-        large = np.cumsum(gaps[order]) > 0.2 * rtol * (masses @ np.minimum(outer, inner)) + 1e-14
+        allowed = _FOR_ATOMS * rtol * (masses @ np.minimum(outer, inner)) + SNAP
+        large = np.cumsum(gaps[order]) > allowed
         return order[large][::-1][:_MAX_ATOMS].tolist()
 
     def _given_atom(

@@ -12,10 +12,12 @@ from riskbounds._arguments import FloatArray, check_count, check_real
 from riskbounds.distributions import Marginal, as_marginals
 from riskbounds.distributions.copulas import Copula
 from riskbounds.distributions.internal import check_pair_copula, tie_width
+from riskbounds.numerics.arrays import real_array
 from riskbounds.numerics.decimals import Lattice, common_unit, least_to_reach
 from riskbounds.systems._blocks import Block, BlockSum, Pair, Single
 from riskbounds.systems._consistency import check_consistency, is_regular
 
+# The weights of a risk may miss a total of 1 by this much, as decimals that were cut short do.
 _ROUNDING = 1e-9
 
 
@@ -127,12 +129,11 @@ class System:
             raise ValueError(
                 f"copula must be one copula, or one for each of the {len(pairs)} pairs; got {given}"
             )
-        for pair, entry in zip(pairs, found, strict=True):
-            check_pair_copula(entry, f"the copula of the pair {pair}")
-        return cls(
-            Pair((i, j), (laws[i], laws[j]), entry)
-            for (i, j), entry in zip(pairs, found, strict=True)
-        )
+        blocks = []
+        for (i, j), entry in zip(pairs, found, strict=True):
+            check_pair_copula(entry, f"the copula of the pair {i, j}")
+            blocks.append(Pair((i, j), (laws[i], laws[j]), entry))
+        return cls(blocks)
 
     @property
     def risks(self) -> list[Marginal]:
@@ -211,17 +212,12 @@ class System:
         return self._fixed + shares * self._rest / np.where(total > 0, total, 1)
 
     def _check_weights(self, weights: ArrayLike) -> FloatArray:
-        try:
-            table = np.asarray(weights, float)
-        except (TypeError, ValueError):
-            raise TypeError("weights must be a table of real numbers") from None
+        table = real_array(weights, "weights", 0)
         if table.shape != self._free.shape:
             raise ValueError(
                 f"weights must have a row per block and a column per risk, {self._free.shape}; "
                 f"got shape {table.shape}"
             )
-        if not np.all(table >= 0):
-            raise ValueError(f"weights must be non-negative numbers, got {table.min()}")
         for row, index in np.argwhere(~self._free & (abs(table - self._fixed) > _ROUNDING)):
             raise ValueError(
                 f"weights[{row}, {index}] must be {self._fixed[row, index]:g}: block {row} "

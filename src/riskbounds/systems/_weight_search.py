@@ -15,12 +15,17 @@ import numpy as np
 from scipy import optimize
 
 from riskbounds._arguments import FloatArray
+from riskbounds.numerics.rounding import TINY
 from riskbounds.systems._system import System
 
 # The narrowest window, as a share of the smaller tail; below it the scenarios are too sparse.
 _WINDOW = 0.01
-_ROUGH, _FINE = 4181, 46368
-_MAX_STARTS = 24
+# The scenarios per block, which are Fibonacci numbers, for up to so many starts and for the best.
+_ROUGH, _FINE, _MAX_STARTS = 4181, 46368, 24
+# The tail probabilities that scenarios can resolve, and the share of a risk that counts as none.
+_TAILS, _NO_WEIGHT = (1e-12, 1 - 1e-9), 1e-4
+# The surrogate has small kinks, so the descent keeps a long memory and short line searches.
+_DESCENT = {"ftol": 1e-10, "gtol": 1e-7, "maxls": 10, "maxcor": 30}
 
 Point = tuple[FloatArray, FloatArray]
 
@@ -62,15 +67,12 @@ class _Surrogate:
             by_weight[row, indices] = means
             by_split[row + 1] = (bottom - top) / window
             by_split[0] += (bottom - mean) / window
-        totals = np.maximum((roots**2).sum(axis=0), 1e-300)
+        totals = np.maximum((roots**2).sum(axis=0), TINY)
         by_weight -= (by_weight * roots**2).sum(axis=0) / totals
         by_split -= by_split @ shares
         by_split *= (self._tail - self._window) / (split_roots @ split_roots)
-        return (
-            value,
-            (2 * roots * by_weight * system._rest / totals, 2 * split_roots * by_split),
-            width,
-        )
+        gradient = 2 * roots * by_weight * system._rest / totals, 2 * split_roots * by_split
+        return value, gradient, width
 
     def descend(self, start: Point, iterations: int) -> tuple[float, Point]:
         """Return the local minimum that L-BFGS reaches from `start`, and its place."""
@@ -88,13 +90,8 @@ class _Surrogate:
             value, (by_weight, by_split), _ = self(*unpack(vector))
             return (value - origin) / scale, np.append(by_weight[free], by_split) / scale
 
-        result = optimize.minimize(
-            objective,
-            np.append(start[0][free], start[1]),
-            jac=True,
-            method="L-BFGS-B",
-            options={"maxfun": iterations, "ftol": 1e-10, "gtol": 1e-7, "maxls": 10, "maxcor": 30},
-        )
+        first, options = np.append(start[0][free], start[1]), _DESCENT | {"maxfun": iterations}
+        result = optimize.minimize(objective, first, jac=True, method="L-BFGS-B", options=options)
         return origin + scale * result.fun, unpack(result.x)
 
 
@@ -108,7 +105,7 @@ class WeightSearch:
     def propose(self, tail: float, incumbent: FloatArray) -> FloatArray:
         """Return good weights for the VaR that the sum (or minus it) exceeds with chance `tail`."""
         system = self._system
-        tail = float(np.clip(tail, 1e-12, 1 - 1e-9))
+        tail = float(np.clip(tail, *_TAILS))
         if self._best is None:
             rough = _Surrogate(system, tail, self._upper, _ROUGH)
             found = [rough.descend(start, 60) for start in self._starts(rough, incumbent)]
@@ -116,7 +113,7 @@ class WeightSearch:
         _, self._best = _Surrogate(system, tail, self._upper, _FINE).descend(self._best, 100)
         weights = system._share_out(self._best[0] ** 2) * system._free
         # The search only approaches a weight of 0, which needs no table.
-        return system._share_out(np.where(weights < 1e-4 * weights.max(axis=0), 0.0, weights))
+        return system._share_out(np.where(weights < _NO_WEIGHT * weights.max(axis=0), 0.0, weights))
 
     def _starts(self, bound: _Surrogate, incumbent: FloatArray) -> list[Point]:
         """Return the incumbent, equal weights, and weights that favour each block in turn."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import combinations, product
 from typing import Literal
 
@@ -31,9 +31,13 @@ _PAPER_STEPS = 9
 _MAX_LATTICE = 20_000
 # Up to this size the continuous search goes through the paper's lattice without being asked.
 _SMALL_LATTICE = 250
+# Rough VaRs rank the weights: at levels this far from 0 and 1, and right to this share.
+_EDGE, _ROUGH = 1e-9, 1e-5
+# The descent is repeated at most so often, until the bound moves by less than this share.
+_DESCENTS, _SETTLED = 4, 0.01
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class WeightedBound:
     """A dual bound, and the weights that give it.
 
@@ -49,10 +53,14 @@ class WeightedBound:
 
     value: float
     weights: FloatArray
-    risks: list[Marginal] = field(repr=False)
+    risks: list[Marginal]
 
     def __float__(self) -> float:
         return self.value
+
+    def __repr__(self) -> str:
+        blocks, risks = self.weights.shape
+        return f"<WeightedBound: {self.value}, with {risks} risks shared among {blocks} blocks>"
 
 
 def weighted_tail_probability(
@@ -83,14 +91,10 @@ def weighted_tail_probability(
     steps : int, optional
         The paper's N, by default 9. If it is not given and that lattice has more than 250
         points, the continuous search does without it.
-
-    Returns
-    -------
-    WeightedBound
     """
     check_system(system)
     threshold, upper = check_real(threshold, "threshold"), check_side(side)
-    sign = 1 if upper else -1
+    sign, choose = (1, min) if upper else (-1, max)
     # Weighted shares of decimals are rounded, so a tie must not be left to floats.
     threshold -= sign * tie_width(system._laws, threshold)
 
@@ -98,26 +102,23 @@ def weighted_tail_probability(
         risks = system.reduce(weights)
         return WeightedBound(dual_tail_probability(risks, threshold, side=side), weights, risks)
 
-    def better(one: WeightedBound, other: WeightedBound) -> WeightedBound:
-        return min(one, other, key=lambda bound: sign * bound.value)
-
     # A bound on VaR is much the cheaper, and crosses the threshold where the tail bound does.
     points = list(_candidates(system, search, steps))
     best = evaluate(points.pop(0))
     while points and best.value != (0 if upper else 1):
-        level = float(np.clip(1 - best.value, 1e-9, 1 - 1e-9))
+        level = float(np.clip(1 - best.value, _EDGE, 1 - _EDGE))
         leads = [sign * (threshold - _rough_var(system, at, level, side)) for at in points]
-        points = [points[k] for k in np.argsort(leads)[::-1] if leads[k] > -1e-5 * abs(threshold)]
+        points = [points[k] for k in np.argsort(leads)[::-1] if leads[k] > -_ROUGH * abs(threshold)]
         if points:
-            best = better(best, evaluate(points.pop(0)))
-    if search == "continuous" and _has_choice(system):
+            best = choose(best, evaluate(points.pop(0)), key=float)
+    if search == "continuous" and _choices(system):
         descent = WeightSearch(system, upper)
         # The best weights for a threshold are the best for VaR at the level that they lead to.
-        for _ in range(4):
+        for _ in range(_DESCENTS):
             before = best.value
             found = evaluate(descent.propose(before if upper else 1 - before, best.weights))
-            best = better(best, found)
-            if abs(best.value - before) <= 0.01 * before:
+            best = choose(best, found, key=float)
+            if abs(best.value - before) <= _SETTLED * before:
                 break
     return best
 
@@ -140,15 +141,13 @@ def weighted_var(
     choose = min if upper else max
 
     def evaluate(weights: FloatArray) -> WeightedBound:
-        risks = system.reduce(weights)
-        return WeightedBound(
-            system._outwards(dual_var(risks, level, side=side), upper), weights, risks
-        )
+        value = dual_var(risks := system.reduce(weights), level, side=side)
+        return WeightedBound(system._outwards(value, upper), weights, risks)
 
     points = list(_candidates(system, search, steps))
     points.sort(key=lambda at: _rough_var(system, at, level, side), reverse=not upper)
     best = choose(map(evaluate, points[:3]), key=float)
-    if search == "continuous" and _has_choice(system):
+    if search == "continuous" and _choices(system):
         tail = complement(level) if upper else level
         found = evaluate(WeightSearch(system, upper).propose(tail, best.weights))
         best = choose(best, found, key=float)
@@ -162,10 +161,6 @@ def _rough_var(system: System, weights: FloatArray, level: float, side: Side) ->
 def _choices(system: System) -> list[int]:
     """Return the risks that can be shared out in more than one way."""
     return np.flatnonzero((system._free.sum(axis=0) > 1) & (system._rest > 0)).tolist()
-
-
-def _has_choice(system: System) -> bool:
-    return bool(_choices(system))
 
 
 def _candidates(system: System, search: Search, steps: int | None) -> Iterator[FloatArray]:
