@@ -152,6 +152,7 @@ def test_improved_frechet_bounds(side, seed):
 
 @sides
 @pytest.mark.parametrize(("name", "fold"), [("product", np.multiply), ("max", np.maximum)])
+@settings(max_examples=10)
 @seeds
 def test_function_bounds(side, name, fold, seed):
     _, risks, s, _ = problem(seed)

@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
 from typing import Any, Literal
@@ -11,12 +11,14 @@ from typing import Any, Literal
 import numpy as np
 
 from riskbounds._arguments import FloatArray, Side, check_level, check_real, check_side
+from riskbounds.evidence import Interval
 from riskbounds.exact._cells import Grid
 from riskbounds.exact._constraints import System
 from riskbounds.exact._information import BlockLaw, Information, OrthantDependence
-from riskbounds.exact._numbers import EPS, ROUNDING, is_short_decimal
+from riskbounds.exact._numbers import DOUBT, is_short_decimal
 from riskbounds.exact._programme import EXACT, Optimum, UndecidedError, maximise
 from riskbounds.exact._totals import exceeds, reaches, totals
+from riskbounds.numerics.rounding import EPS, NEAR, outward
 
 Kind = Literal["exact", "enclosure", "bound", "approximation"]
 Given = Information | Sequence[Information]
@@ -27,8 +29,8 @@ _TIME_LIMIT, _TIME_LIMIT_WITH_BLOCKS = 30.0, 300.0
 _ROUNDED = "the answer hangs on the rounding of the probabilities or the information"
 
 
-@dataclass(frozen=True, eq=False)
-class Solution:
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution(Interval):
     """An extreme expectation, with the joint law that attains it and the dual that proves it.
 
     Attributes
@@ -62,11 +64,14 @@ class Solution:
     lower: float
     upper: float
     gap: float
-    atoms: list[FloatArray] = field(repr=False)
-    coupling: FloatArray = field(repr=False)
-    potentials: list[FloatArray] = field(repr=False)
-    multipliers: list[FloatArray] = field(repr=False)
-    reason: str = field(default="", repr=False)
+    atoms: list[FloatArray]
+    coupling: FloatArray
+    potentials: list[FloatArray]
+    multipliers: list[FloatArray]
+    reason: str = ""
+
+    def _remark(self) -> str:
+        return f"{self.kind}, value {self.value:.9g}{self.reason and '; '}{self.reason}"
 
 
 def expectation(
@@ -100,19 +105,14 @@ def expectation(
         The seconds after which a programme stops with what it has proved: by default 30, or 300
         with a `BlockLaw`.
 
-    Returns
-    -------
-    Solution
-
     Raises
     ------
     ValueError
         If no distribution fits the information, none that fits was found, or the problem is too
         large.
     """
-    upper, (grid, information) = check_side(side), _prepare(risks, given, steps)
-    seconds = _seconds(time_limit, information)
-    return _extreme(partial(grid.evaluate, function), grid, information, upper, increasing, seconds)
+    grid, information, seconds = _prepare(risks, given, steps, time_limit)
+    return _extreme(partial(grid.evaluate, function), grid, information, side, increasing, seconds)
 
 
 def tail_probability(
@@ -128,20 +128,19 @@ def tail_probability(
 
     For vector-valued risks this must hold in every component. See `expectation` for the rest.
     """
-    upper, (grid, information) = check_side(side), _prepare(risks, given, steps)
-    seconds = _seconds(time_limit, information)
+    grid, information, seconds = _prepare(risks, given, steps, time_limit)
     shapes = {cells.mean.shape[1:] for cells in grid.cells}
     if shapes != {np.shape(threshold)}:
         raise ValueError(f"threshold must have the shape of each risk's values, {sorted(shapes)}")
     limits = [check_real(part, "threshold") for part in np.ravel(threshold)]
-    passes = reaches if upper else exceeds
+    passes = reaches if check_side(side) else exceeds
 
     def beyond(which: str) -> FloatArray:
         values = [getattr(cells, which).reshape(-1, len(limits)) for cells in grid.cells]
         parts = [passes([x[:, k] for x in values], limit) for k, limit in enumerate(limits)]
         return np.all(parts, axis=0).astype(float)
 
-    found = _extreme(beyond, grid, information, upper, True, seconds)
+    found = _extreme(beyond, grid, information, side, True, seconds)
     lower, high, value = np.clip([found.lower, found.upper, found.value], 0, 1).tolist()
     return replace(found, value=value + 0.0, lower=lower, upper=high)
 
@@ -160,8 +159,7 @@ def var(
     decided. See `expectation` for the rest.
     """
     level, upper = check_level(level), check_side(side)
-    grid, information = _prepare(risks, given, None)
-    seconds = _seconds(time_limit, information)
+    grid, information, seconds = _prepare(risks, given, None, time_limit)
     grid.require_scalars("the VaR")
     total = totals([cells.mean for cells in grid.cells])
     candidates = np.unique(total)
@@ -181,7 +179,7 @@ def _reaches_level(
     # A level within rounding of a jump is on it. One that was not typed has its own rounding too.
     size = abs(float(limit))
     computed = not (is_short_decimal(level) or float(f"{size:.1g}") == size)
-    limit += Decimal(ROUNDING * size + computed * EPS * level)
+    limit += Decimal(DOUBT * size + computed * EPS * level)
     sign = 1 if upper else -1
 
     def aim(value: Decimal) -> float:
@@ -202,34 +200,32 @@ def _reaches_level(
     )
 
 
-def _seconds(time_limit: float | None, information: list[Information]) -> float:
-    if time_limit is None:
-        blocks = any(isinstance(one, BlockLaw) for one in information)
-        return _TIME_LIMIT_WITH_BLOCKS if blocks else _TIME_LIMIT
-    if time_limit != math.inf and check_real(time_limit, "time_limit") <= 0:
-        raise ValueError(f"time_limit must be positive, got {time_limit}")
-    return float(time_limit)
-
-
-def _prepare(risks: Any, given: Given, steps: int | None) -> tuple[Grid, list[Information]]:
+def _prepare(
+    risks: Any, given: Given, steps: int | None, seconds: float | None
+) -> tuple[Grid, list[Information], float]:
     information: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
     for one in information:
         if not isinstance(one, Information):
             raise TypeError(f"given must hold information such as VarianceCap(1.0), got {one!r}")
+    if seconds is None:
+        blocks = any(isinstance(one, BlockLaw) for one in information)
+        seconds = _TIME_LIMIT_WITH_BLOCKS if blocks else _TIME_LIMIT
+    elif seconds != math.inf and check_real(seconds, "time_limit") <= 0:
+        raise ValueError(f"time_limit must be positive, got {seconds}")
     orthants = any(isinstance(one, OrthantDependence) for one in information)
-    return Grid(risks, steps, _MAX_ORTHANTS if orthants else _MAX_CELLS), information
+    return Grid(risks, steps, _MAX_ORTHANTS if orthants else _MAX_CELLS), information, seconds
 
 
 def _extreme(
     evaluate: Callable[[str], FloatArray],
     grid: Grid,
     information: list[Information],
-    upper: bool,
+    side: Side,
     increasing: bool,
     seconds: float,
 ) -> Solution:
     """Solve for the function that `evaluate` gives at the "low", "mean" or "high" values."""
-    sign, survives = 1 if upper else -1, {one._survives for one in information}
+    sign, survives = 1 if check_side(side) else -1, {one._survives for one in information}
     rounded = increasing and not grid.exact and "neither" not in survives
     which, inward = ("high", "low")[::sign] if rounded else ("mean", "mean")
     with grid.precision():
@@ -282,5 +278,4 @@ def _reason(best: Optimum) -> str:
 
 def _outwards(end: Decimal, way: int) -> float:
     """Return an end as a float, with room for the rounding of that and of the function."""
-    near = float(end)
-    return math.nextafter(near + way * 4 * EPS * abs(near), way * math.inf) if end else 0.0
+    return math.nextafter(outward(float(end), way, NEAR), way * math.inf) if end else 0.0

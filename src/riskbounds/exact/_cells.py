@@ -1,7 +1,7 @@
 """The risks as finitely many cells, and the grid of all their combinations."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,6 +13,10 @@ from riskbounds._arguments import FloatArray, check_count
 from riskbounds.distributions import Discrete, Marginal
 from riskbounds.distributions.internal import finite_vector, labelled, marginals_of
 from riskbounds.exact._numbers import ONE, ZERO, Long, digits, long, read_law
+from riskbounds.numerics.arrays import evaluate
+
+# Given probabilities may miss a total of 1 by this much, as decimals that were cut short do.
+_TOLERANCE = 1e-9
 
 
 class Atoms:
@@ -58,8 +62,7 @@ class Grid:
     def __init__(self, risks: Any, steps: int | None, limit: int) -> None:
         steps = None if steps is None else check_count(steps, "steps")
         given = labelled(risks)
-        self.labels, laws = [label for label, _ in given], _as_laws(given)
-        self.risks = laws
+        self.labels, self.risks = [label for label, _ in given], (laws := _as_laws(given))
         self.shape = tuple(_count(*pair, steps) for pair in zip(laws, self.labels, strict=True))
         self.size = math.prod(self.shape)
         if self.size > limit or len(laws) > 32:
@@ -90,13 +93,10 @@ class Grid:
         at = tuple(np.searchsorted(edge, levels[:-1], "right") for edge in edges)
         return np.ravel_multi_index(at, self.shape), np.diff(levels)
 
-    def values(self, which: str = "mean") -> list[FloatArray]:
-        """Return each risk's "low", "mean" or "high" value in every combination."""
-        return [getattr(one, which)[at] for one, at in zip(self.cells, self.index, strict=True)]
-
-    def evaluate(self, function: Callable[..., Any], which: str = "mean") -> FloatArray:
-        """Return a user's function in every combination."""
-        return evaluate(function, self.values(which), (self.size,))
+    def evaluate(self, function: Callable[..., Any], which: str) -> FloatArray:
+        """Return a user's function of the "low", "mean" or "high" values in every combination."""
+        values = [getattr(one, which)[at] for one, at in zip(self.cells, self.index, strict=True)]
+        return evaluate(function, values, shape=(self.size,))
 
     def require_scalars(self, what: str) -> None:
         for cells, label in zip(self.cells, self.labels, strict=True):
@@ -104,23 +104,10 @@ class Grid:
                 raise ValueError(f"{what} is for scalar risks, and {label} is a vector")
 
 
-def evaluate(
-    function: Callable[..., Any], at: Sequence[FloatArray], shape: tuple[int, ...]
-) -> FloatArray:
-    """Call a user's function with one array per risk."""
-    if not callable(function) or getattr(function, "nin", len(at)) != len(at):
-        raise TypeError(f"function must take {len(at)} arrays, one per risk; got {function!r}")
-    with np.errstate(all="ignore"):
-        values = np.asarray(function(*at), float)
-    if values.shape != shape:
-        raise ValueError(f"function must return one number per scenario, got shape {values.shape}")
-    return values
-
-
 def check_probabilities(given: ArrayLike, shape: tuple[int, ...]) -> FloatArray:
     """Return a table of this shape that is a law."""
     table = np.array(given, float)
-    if table.shape != shape or not np.all(table >= 0) or abs(table.sum() - 1) > 1e-9:
+    if table.shape != shape or not np.all(table >= 0) or abs(table.sum() - 1) > _TOLERANCE:
         raise ValueError(
             f"probabilities must have shape {shape}, be at least 0 and add up to 1; got shape "
             f"{table.shape} and total {table.sum():.10g}"

@@ -11,7 +11,8 @@ from scipy import sparse
 
 from riskbounds._arguments import FloatArray
 from riskbounds.exact._cells import Grid
-from riskbounds.exact._numbers import INFINITY, ONE, ROUNDING, ZERO, Long, long, short
+from riskbounds.exact._numbers import DOUBT, INFINITY, ONE, ZERO, Long, long, short
+from riskbounds.numerics.rounding import quotient
 
 Indices: TypeAlias = NDArray[np.intp]
 Entries: TypeAlias = tuple[Indices, Indices, FloatArray]
@@ -215,7 +216,7 @@ class Orthants(Constraint):
         tails = [law[::-1].cumsum()[::-1] if upper else law.cumsum() for law, _ in grid.laws]
         least = reduce(np.multiply.outer, tails).ravel()
         size = abs(short(np.minimum(least, ONE - least)))
-        doubt = ROUNDING * sum(doubt.any() for _, doubt in grid.laws) * size
+        doubt = DOUBT * sum(doubt.any() for _, doubt in grid.laws) * size
         self.limits = Limits(least, np.full(grid.size, INFINITY), FEASIBLE * size, doubt, doubt)
 
     def along(self, table: np.ndarray, upper: bool, fold: np.ufunc = np.add) -> np.ndarray:
@@ -276,9 +277,8 @@ class System:
         ends = np.cumsum([0, *(part.limits.lower.size for part in self.parts)]).tolist()
         self.blocks = [(part, slice(*ends[k : k + 2])) for k, part in enumerate(self.parts)]
         self.count = ends[-1]
-        self.limits = Limits(
-            *map(np.concatenate, zip(*(p.limits for p in self.parts), strict=True))
-        )
+        each = zip(*(part.limits for part in self.parts), strict=True)
+        self.limits = Limits(*map(np.concatenate, each))
         self.low, self.high = short(self.limits.lower), short(self.limits.upper)
         self.unit = np.concatenate([np.full(at.stop - at.start, p.unit) for p, at in self.blocks])
         self.moments = [(p, at) for p, at in self.blocks if isinstance(p, Moments)]
@@ -287,8 +287,7 @@ class System:
         for part, at in self.blocks[1:]:
             if ceilings := part.ceilings():
                 rows, entry = ceilings
-                with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-                    cap = (self.high + self.limits.leeway)[at][rows] / entry
+                cap = quotient((self.high + self.limits.leeway)[at][rows], entry)
                 less = cap < self.cap
                 self.cap[less], self.entry[less] = cap[less], entry[less]
                 self.owner[less] = at.start + rows[less]

@@ -7,7 +7,8 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.copulas import Comonotonic, Copula, Countermonotonic, Independence
-from riskbounds.exact._numbers import EPS, ONE, ROUNDING, ZERO, Long, long, noise, short
+from riskbounds.exact._numbers import DOUBT, ONE, ZERO, Long, long, noise, short
+from riskbounds.numerics.rounding import EPS
 
 # The relative error of a copula's own functions, unless a negative cell shows it to be larger.
 _ERROR = 4 * EPS
@@ -29,7 +30,7 @@ def copula_table(
     error = np.max(-(2 ** len(laws)) * chances[negative] / sizes[negative], initial=_ERROR)
     table[chances < noise()] = ZERO
     doubtful = sum(doubt.any() for _, doubt in laws)
-    return table, error * sizes + doubtful * ROUNDING * np.maximum(chances, 0)
+    return table, error * sizes + doubtful * DOUBT * np.maximum(chances, 0)
 
 
 def _distribution(copula: Copula, edges: list[Long]) -> tuple[Long, FloatArray]:

@@ -24,9 +24,8 @@ from riskbounds.exact._constraints import (
 )
 from riskbounds.exact._copula_table import copula_table
 from riskbounds.exact._numbers import (
-    EPS,
+    DOUBT,
     INFINITY,
-    ROUNDING,
     Long,
     long,
     read_law,
@@ -34,7 +33,9 @@ from riskbounds.exact._numbers import (
     read_values,
     short,
 )
+from riskbounds.numerics.arrays import real_array
 from riskbounds.numerics.decimals import add
+from riskbounds.numerics.rounding import EPS
 
 _MAX_ENTRIES = 20_000_000
 # The absolute error of a probability that was computed from numbers near 1.
@@ -110,8 +111,8 @@ class Covariances(Information):
         deviations, gaps = _spreads(grid, centred)
         known, simple = read_numbers(self.matrix[i, j])
         size = deviations[i] * deviations[j]
-        doubt = np.where(simple, 0, ROUNDING * abs(self.matrix[i, j]))
-        limits = Limits(known, known, FEASIBLE * size, doubt, np.maximum(doubt, ROUNDING * size))
+        doubt = np.where(simple, 0, DOUBT * abs(self.matrix[i, j]))
+        limits = Limits(known, known, FEASIBLE * size, doubt, np.maximum(doubt, DOUBT * size))
         return [Moments(terms[i] * terms[j], in_full, limits, gaps[i] * gaps[j], 3)]
 
 
@@ -142,13 +143,12 @@ class VarianceCap(Information):
         deviations, gaps = _spreads(grid, centred)
         cap, simple = read_numbers(self.variance)
         # Values that are rounded leave this much variance in a total that is meant to be constant.
-        leeway = np.array([ROUNDING * self.variance + (ROUNDING * deviations.sum()) ** 2])
-        tolerance = leeway * (FEASIBLE / ROUNDING)
+        leeway = np.array([DOUBT * self.variance + (DOUBT * deviations.sum()) ** 2])
+        tolerance = leeway * (FEASIBLE / DOUBT)
         limits = _one_sided(cap, simple, True, tolerance, leeway)
         unit, roundings = gaps.min(keepdims=True) ** 2, 2 * _CANCELLED * len(centred)
-        return [
-            Moments(totals[None] ** 2, lambda _, at: distances(at) ** 2, limits, unit, roundings)
-        ]
+        squares = totals[None] ** 2
+        return [Moments(squares, lambda _, at: distances(at) ** 2, limits, unit, roundings)]
 
 
 class BlockLaw(Information):
@@ -201,8 +201,8 @@ class CdfBounds(Information):
     """
 
     def __init__(self, points: ArrayLike, *, lower: ArrayLike = 0, upper: ArrayLike = 1) -> None:
-        self.points = np.atleast_2d(np.array(points, float))
-        if self.points.ndim != 2 or np.isnan(self.points).any():
+        self.points = np.atleast_2d(real_array(points, "points"))
+        if self.points.ndim != 2:
             raise ValueError("points must be a table of numbers with one row per point")
         ends = [np.asarray(end, float) for end in (lower, upper)]
         if any(end.shape not in ((), self.points.shape[:1]) for end in ends):
@@ -236,7 +236,7 @@ def _probability_limits(bounds: FloatArray, upper: bool, rarest: float) -> Limit
     ends, simple = read_numbers(bounds)
     ends[bounds == upper] = INFINITY if upper else -INFINITY
     size = np.minimum(bounds, 1 - bounds)
-    leeway = ROUNDING * size + _NEAR_ONE * bounds
+    leeway = DOUBT * size + _NEAR_ONE * bounds
     tolerance = FEASIBLE * np.where(size > 0, size, rarest)
     return _one_sided(ends, simple, upper, tolerance, leeway)
 

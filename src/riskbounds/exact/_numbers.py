@@ -14,16 +14,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from riskbounds._arguments import FloatArray
 from riskbounds.numerics.decimals import Lattice, add
-from riskbounds.numerics.rounding import NEAR
+from riskbounds.numerics.rounding import NEAR, SNAP, TINY
 
 Long: TypeAlias = NDArray[Any]
 
-EPS = float(np.finfo(float).eps)
 ZERO, ONE, INFINITY = Decimal(0), Decimal(1), Decimal("inf")
 # A probability or a moment that was computed is taken to be right to this, relatively.
-ROUNDING = 1e-14
-# Smaller floats may have lost digits to underflow.
-TINY = 1e-300
+DOUBT = SNAP
 # With more digits, or a larger denominator, a float is often near such a number by chance.
 _DIGITS, _DENOMINATOR = 12, 10**6
 # So many different probabilities were not typed, and would take long to read.
@@ -90,7 +87,7 @@ def read_law(probabilities: FloatArray) -> tuple[Long, FloatArray]:
             numbers[k], total = _divided(fraction), total + fraction * int(counts[k])
         else:
             certain = False
-    law, doubt, top = numbers[at], ROUNDING * probabilities, np.argmax(probabilities)
+    law, doubt, top = numbers[at], DOUBT * probabilities, np.argmax(probabilities)
     if certain and total == 1:
         return law, 0 * doubt
     law[top], doubt[top] = ZERO, 0

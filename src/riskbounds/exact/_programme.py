@@ -16,9 +16,11 @@ import numpy as np
 from riskbounds._arguments import FloatArray
 from riskbounds.exact import _proof as proof
 from riskbounds.exact._constraints import System
-from riskbounds.exact._highs import TOLERANCE, Request
-from riskbounds.exact._numbers import ROUNDING, TINY, ZERO, long, noise, short
+from riskbounds.exact._correction import Request
+from riskbounds.exact._numbers import DOUBT, ZERO, long, noise, short
 from riskbounds.exact._solver import REAL, Aim, Answer, Solver
+from riskbounds.numerics.linear import TOLERANCE
+from riskbounds.numerics.rounding import SMALLEST, TINY, quotient
 
 # An answer is exact if its ends are this close, relatively. Refinement aims ten times closer.
 EXACT = 1e-9
@@ -26,7 +28,7 @@ _AIM = EXACT / 10
 # An answer that seems to be 0 is refined to this share of the least that one atom can add to it.
 _AIM_AT_ZERO = 1e-18
 # No move is scaled to an atom near underflow, so one may be missed by this much. It is charged.
-_UNSEEN = 1e-280
+_UNSEEN = SMALLEST
 # Scaled costs and widths are cut off here, so that the solver's rounding stays in its tolerance.
 _LARGE = 1e6
 # The share of its tolerance that a row may use up in one round, to let smaller rows be met.
@@ -81,8 +83,6 @@ def maximise(
     outer = min(prices.bound + Decimal(outward), most)
     inner = max(min(law.value - Decimal(inward), outer), least)
 
-    table = np.zeros(system.grid.size)
-    table[law.cells] = short(law.masses)
     unit = Decimal(2) ** exponent
     total, *multipliers = (short(prices.lifted[at] * unit) for _, at in system.blocks)
     multipliers[0] += total
@@ -91,7 +91,7 @@ def maximise(
         unit * prices.bound,
         unit * inner,
         unit * max(outer, inner),
-        table.reshape(system.grid.shape),
+        law.table(gains.size).reshape(system.grid.shape),
         multipliers,
         float(np.ldexp(search.grain, exponent)),
         stopped,
@@ -105,7 +105,8 @@ class _Search:
         self, system: System, gains: FloatArray, seconds: float, aim: Callable | None
     ) -> None:
         self.system, self.gains, self.own_aim = system, gains, aim
-        self.solver, self.spread = Solver(system, seconds), float(np.ptp(gains))
+        self.spread, self.together = float(np.ptp(gains)), system.grid.comonotonic()
+        self.solver = Solver(system, seconds, self.together[0])
         self.grain = system.rarest * float(abs(gains[gains != 0]).min(initial=1))
         # A cell with large entries in the moments moves less, or the others would not show.
         self.weight = np.ones(gains.size)
@@ -114,7 +115,6 @@ class _Search:
                 typical = np.exp(np.average(np.log(np.maximum(row, unit)), weights=system.cap))
                 self.weight = np.maximum(self.weight, row / typical / _LARGE)
         self.stretch = 1.0
-        self.together = system.grid.comonotonic()
         self.law = proof.weigh(system, gains, np.empty(0, np.intp), np.empty(0, object))
         self.feasible: proof.Law | None = None
         self.tightest = self._constant(gains.max())
@@ -167,14 +167,12 @@ class _Search:
                 laws.append(proof.weigh(self.system, self.gains, np.arange(grid.size), masses))
         if fitting := [law for law in laws if self._fits(law)]:
             return max(fitting, key=self._proved)
+        advice = "the information may contradict the marginals by very little"
+        if self.solver.highs.closing:
+            advice = "raise time_limit, or use fewer values"
         raise UndecidedError(
             f"{stopped} before a joint law was found that fits the information, or a proof that "
-            "there is none; "
-            + (
-                "raise time_limit, or use fewer values"
-                if self.solver.highs.closing
-                else "the information may contradict the marginals by very little"
-            )
+            f"there is none; {advice}"
         )
 
     def aim(self) -> float:
@@ -192,11 +190,8 @@ class _Search:
 
     def _mixed(self, law: proof.Law, other: proof.Law) -> proof.Law:
         """Return `law` with as much of `other` mixed in as fills the rows that it leaves short."""
-        lacking = (
-            (law.must > self.system.limits.tolerance)
-            & (other.must < 0)
-            & (self.system.high == np.inf)
-        )
+        lacking = (law.must > self.system.limits.tolerance) & (other.must < 0)
+        lacking &= self.system.high == np.inf
         shares = law.must[lacking] / (law.must[lacking] - other.must[lacking])
         share = Decimal(min(shares.max(initial=0) * (1 + EXACT), 1))
         masses = np.full(self.gains.size, ZERO)
@@ -227,10 +222,8 @@ class _Search:
     def _improve(self, aim: float) -> None:
         """Optimise again at the size of the largest term of the duality gap."""
         system, law, prices = self.system, self.law, self.prices
-        masses = np.zeros(self.gains.size)
-        masses[law.cells] = short(law.masses)
         # What could still be gained in a cell, is lost in one, and is lost by a row's slack.
-        amounts = np.where(prices.reduced > 0, system.cap, masses)
+        amounts = np.where(prices.reduced > 0, system.cap, law.table(self.gains.size))
         flaws = abs(prices.reduced) * amounts
         slack = np.where(prices.rounded > 0, law.may, np.where(prices.rounded < 0, -law.must, 0))
         row_flaws = abs(prices.rounded) * np.maximum(slack, 0)
@@ -252,11 +245,8 @@ class _Search:
         """Move as little mass as meets the rows, sparing the optimum. Return about how much."""
         system, law = self.system, self.law
         rates = proof.rates(system, self.prices, self.spread)
-        with np.errstate(divide="ignore", over="ignore"):
-            allowed = np.minimum(
-                system.limits.tolerance + _UNSEEN, aim / (4 * system.count * rates)
-            )
-        allowed += noise()
+        affordable = quotient(aim / (4 * system.count), rates)
+        allowed = np.minimum(system.limits.tolerance + _UNSEEN, affordable) + noise()
         reach = system.reach(self._rates())
         broken = (law.misses > allowed) & (reach > 0)
         zoom = float(np.max(law.misses[broken] / reach[broken], initial=TINY))
@@ -287,27 +277,14 @@ class _Search:
         self, scale: FloatArray, worth: float, must: FloatArray, may: FloatArray
     ) -> Request:
         """Return the correction in which a cell's unit is `scale`, and that of gains `worth`."""
-        reach, masses = self.system.reach(scale), np.zeros(scale.size)
+        reach, masses = self.system.reach(scale), self.law.table(scale.size)
         row_scale = np.where(reach > TINY, reach, 1.0)
-        masses[self.law.cells] = short(self.law.masses)
-        with np.errstate(over="ignore"):
-            gains = np.clip(self.prices.reduced * scale / worth, -_LARGE, _LARGE)
-            row_gains = np.clip(self.prices.rounded * row_scale / worth, -_LARGE, _LARGE)
-            room = np.minimum(masses / np.where(scale > 0, scale, np.inf), _LARGE)
-            must, may = must / row_scale, may / row_scale
+        gains = np.clip(quotient(self.prices.reduced * scale, worth), -_LARGE, _LARGE)
+        lifts = np.clip(quotient(self.prices.rounded * row_scale, worth), -_LARGE, _LARGE)
+        room = np.minimum(quotient(masses, np.where(scale > 0, scale, np.inf)), _LARGE)
+        must, may = quotient([must, may], row_scale)
         must, may = np.where(must < -_LARGE, -np.inf, must), np.where(may > _LARGE, np.inf, may)
-        return Request(
-            scale,
-            row_scale,
-            -gains,
-            gains,
-            room,
-            must,
-            may,
-            -row_gains,
-            row_gains,
-            self.together[0],
-        )
+        return Request(scale, row_scale, -gains, gains, room, must, may, -lifts, lifts)
 
     def _check(self, request: Request, answer: Answer) -> bool:
         """Refuse a proved contradiction, and yield to a smaller one. Return whether it did."""
@@ -352,7 +329,7 @@ class _Search:
         given[rows] += long(change[rows])
         rounded[rows] = short(given[rows])
         # The price of a row that no longer binds is 0, and not what rounding leaves of it.
-        given[self._unbounded(rounded) | (abs(rounded) < ROUNDING * abs(change))] = ZERO
+        given[self._unbounded(rounded) | (abs(rounded) < DOUBT * abs(change))] = ZERO
         self._adopt(given)
 
     def _adopt(self, given: np.ndarray) -> None:

@@ -19,7 +19,8 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.exact._constraints import VAGUE, Indicators, Indices, System, Table
-from riskbounds.exact._numbers import EPS, TINY, ZERO, Long, long, noise, short
+from riskbounds.exact._numbers import ZERO, Long, long, noise, short
+from riskbounds.numerics.rounding import EPS, TINY
 
 # A reduced gain is taken from floats only if it is this many times its rounding error.
 _CLEAR = 1e3
@@ -37,6 +38,10 @@ class Law(NamedTuple):
     @property
     def misses(self) -> FloatArray:
         return np.maximum(np.maximum(self.must, -self.may), 0)
+
+    def table(self, size: int) -> FloatArray:
+        """Return the masses of all cells, as floats."""
+        return np.bincount(self.cells, short(self.masses), size).astype(float)
 
 
 class Prices(NamedTuple):
@@ -90,9 +95,8 @@ def rates(system: System, prices: Prices, spread: float) -> FloatArray:
     """Return what a miss costs in each row, if the gains have the range `spread`."""
     rate = np.maximum(spread / system.unit, abs(prices.rounded))
     # Moving mass to mend a probability changes the moments too, which are then missed.
-    knock_on = np.full(
-        system.count, sum(rate[at] @ part.ranges for part, at in system.moments), float
-    )
+    each = sum(rate[at] @ part.ranges for part, at in system.moments)
+    knock_on = np.full(system.count, each, float)
     for _, at in system.moments:
         knock_on[at] = 0
     rate += np.minimum(knock_on, 1 / TINY)

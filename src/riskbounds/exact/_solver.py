@@ -9,13 +9,14 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
+from scipy.optimize import OptimizeResult
 from scipy.sparse import linalg
 
 from riskbounds._arguments import FloatArray
 from riskbounds.exact._cells import Grid
 from riskbounds.exact._constraints import Indices, Orthants, System, Table
-from riskbounds.exact._highs import TOLERANCE, Highs, Request, build, elastic
+from riskbounds.exact._correction import Request, build
+from riskbounds.numerics.linear import TOLERANCE, Highs, elastic
 
 # A scaled gain or shortfall that is no rounding of the solver.
 REAL = 1e-5
@@ -64,10 +65,10 @@ class Answer(NamedTuple):
 
 
 class Solver:
-    """Solves requests on one system for so many seconds."""
+    """Solves requests on one system for so many seconds, starting from the cells `seeds`."""
 
-    def __init__(self, system: System, seconds: float) -> None:
-        self.system, self.highs = system, Highs(seconds)
+    def __init__(self, system: System, seconds: float, seeds: Indices) -> None:
+        self.system, self.highs, self.seeds = system, Highs(seconds), seeds
         self.orthants = [(p, at) for p, at in system.blocks if isinstance(p, Orthants)]
         self.lazy = np.zeros(system.count, bool)
         for _, at in self.orthants:
@@ -85,7 +86,7 @@ class Solver:
         cells = np.flatnonzero(request.room > 1)
         if self.orthants or min(rows.size, cells.size) < _ROWS_TO_POLISH:
             return None
-        matrix = build(self.system, request, rows, cells, False).matrix[:, : cells.size]
+        matrix = build(self.system, request, rows, cells, False)[0].matrix[:, : cells.size]
         must, may = request.must[rows], request.may[rows]
         wanted = np.clip(0, must, may)
         change = linalg.lsmr(matrix, wanted, atol=TOLERANCE, maxiter=_PASSES * cells.size)[0]
@@ -105,10 +106,8 @@ class Solver:
         if aim is Aim.IMPROVE:
             extra = _FOR_STAYING * share
             return request._replace(rise=request.rise + extra, fall=request.fall + extra)
-        ranks = [
-            (p.cumsum() - p / 2)[at] for (*_, p), at in zip(grid.cells, grid.index, strict=True)
-        ]
-        extra = _FOR_TOGETHER * np.var(ranks, axis=0) * share
+        ranks = np.ix_(*(p.cumsum() - p / 2 for *_, p in grid.cells))
+        extra = _FOR_TOGETHER * np.var(np.broadcast_arrays(*ranks), axis=0).ravel() * share
         return request._replace(rise=request.rise + extra)
 
     def solve(self, request: Request, aim: Aim) -> Answer | None:
@@ -119,7 +118,7 @@ class Solver:
             for risk in {risk for part in self.system.parts for risk in part.fixes}:
                 self.rows[0] = self.rows[self.system.blocks[1 + risk][1]] = False
         self.cells = request.room > 0
-        self.cells[np.append(request.seeds, np.argmax(request.scale))] = True
+        self.cells[np.append(self.seeds, np.argmax(request.scale))] = True
         per_row = _CELLS_PER_ROW * self.rows.sum() * (aim is Aim.START)
         if np.count_nonzero(request.scale) <= max(_FEW_CELLS * (not self.orthants), per_row):
             self.cells[:] = True
@@ -186,10 +185,9 @@ class Solver:
             if self._whole_is_quicker(aim):
                 self.whole, self.rows, self.cells[:] = True, self.bounded.copy(), True
             rows, cells = np.flatnonzero(self.rows), np.flatnonzero(self.cells & usable)
-            programme = build(self.system, request, rows, cells, self.whole)
-            interior = rows.size > _MANY_ROWS and (
-                self.whole or (aim is Aim.START and not self.orthants)
-            )
+            programme, falling = build(self.system, request, rows, cells, self.whole)
+            large = self.whole or (aim is Aim.START and not self.orthants)
+            interior = large and rows.size > _MANY_ROWS
             if (result := self.highs.run(programme, interior)) is not None:
                 break
             if (result := self.highs.run(elastic(programme), interior, feasible=True)) is None:
@@ -206,10 +204,9 @@ class Solver:
             break
         moves = np.zeros(usable.size)
         moves[cells] = result.x[: cells.size]
-        moves[programme.falling] -= result.x[cells.size : cells.size + programme.falling.size]
-        return Answer(
-            moves, self._prices(request, rows, result), -float(result.fun), shortfall, ray
-        )
+        moves[falling] -= result.x[cells.size : cells.size + falling.size]
+        prices = self._prices(request, rows, result)
+        return Answer(moves, prices, -float(result.fun), shortfall, ray)
 
     def _drop(self, request: Request, answer: Answer) -> None:
         """Drop the orthants that have long been slack, and the worst cells if there are many."""
@@ -229,9 +226,7 @@ class Solver:
         tried = self.highs.work > _WORK_FOR_WHOLE * len(self.orthants) * size**2
         return tried or (aim is Aim.START and size <= _FEW_ORTHANTS)
 
-    def _prices(
-        self, request: Request, rows: Indices, result: optimize.OptimizeResult
-    ) -> FloatArray:
+    def _prices(self, request: Request, rows: Indices, result: OptimizeResult) -> FloatArray:
         prices = np.zeros(self.system.count)
         prices[rows] = -result.eqlin.marginals
         if self.whole:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from riskbounds._arguments import FloatArray
-from riskbounds.exact._numbers import EPS, is_short_decimal
+from riskbounds.exact._numbers import is_short_decimal
 from riskbounds.numerics.decimals import Lattice, add, least_to_reach
+from riskbounds.numerics.rounding import EPS
 
 
 def totals(values: Sequence[FloatArray]) -> FloatArray:

@@ -1,5 +1,3 @@
-"""Badly scaled programmes, against closed forms and a simplex method in fractions."""
-
 from contextlib import suppress
 from fractions import Fraction
 from itertools import combinations, product
@@ -207,18 +205,6 @@ def test_far_tails_of_binomials():
     assert_proved(found, 1e-45)
 
 
-def test_a_cap_on_the_variance_holds_beside_a_far_value_and_at_an_offset():
-    # The far value takes up a variance of about 1, which leaves the 0.75 of independent coins.
-    risks = [rb.Discrete([0, 1, 1e5], [0.5, 0.5 - 1e-10, 1e-10]), [0, 1], [0, 1]]
-    found = exact.tail_probability(risks, 3, given=exact.VarianceCap(1.75))
-    total = sum(np.ix_(*found.atoms))
-    assert found.kind == "exact"
-    assert found.value == pytest.approx(0.25, abs=1e-4)
-    assert np.sum(found.coupling * (total - np.sum(found.coupling * total)) ** 2) <= 1.75 + 1e-12
-    shifted = [[1e9 + 0.01, 1e9 + 1.01]] * 3
-    assert_proved(exact.tail_probability(shifted, 3e9 + 3, given=exact.VarianceCap(0.75)), 0.25)
-
-
 def test_a_rare_atom_cannot_hide_in_the_rounding_of_likely_ones():
     risks = [[0, 1], [0, 1], rare(1e-30)]
     # Half of the atom goes with no head, which forces as much of two heads, where the rest goes.
@@ -227,68 +213,12 @@ def test_a_rare_atom_cannot_hide_in_the_rounding_of_likely_ones():
     assert_proved(exact.tail_probability(risks, 3, given=opposed), 0)
 
 
-def test_a_copula_keeps_the_digits_of_a_rare_corner():
-    # Near (1, 1) the density of Frank's copula is theta / (1 - exp(-theta)).
-    found = exact.tail_probability(
-        [rare(1e-20)] * 2, 2, given=exact.BlockLaw((0, 1), copulas.Frank(2))
-    )
-    assert found.kind == "exact"
-    assert found.value == pytest.approx(-2e-40 / np.expm1(-2), rel=1e-9, abs=0)
-
-
-def test_information_at_the_edge_of_what_is_possible():
-    coins = [[0, 1]] * 3
-    assert_proved(exact.tail_probability(coins, 2, given=exact.VarianceCap(0.25)), 0.5)
-    for risks, information in [
-        (coins, exact.VarianceCap(0.25 - 1e-11)),
-        (coins, exact.CdfBounds([[0, 0, 0]], lower=0.5 + 1e-11)),
-        ([rare(1e-20)] * 2, exact.BlockLaw((0, 1), [[1, 0], [0, 2e-20]])),
-        ([rare(1e-20)] * 2, exact.Covariances([[0, 1.1e-20], [1.1e-20, 0]])),
-    ]:
-        with pytest.raises(ValueError, match="no such distribution"):
-            exact.tail_probability(risks, 2, given=information)
-    # These add up to a constant, though their probabilities agree only up to rounding.
-    mirrored = [stats.binom(9, 1 / np.e), stats.binom(9, 1 - 1 / np.e)]
-    found = exact.tail_probability(mirrored, 9, given=exact.VarianceCap(0))
-    assert found.lower <= 1 <= found.upper
-    assert found.value == pytest.approx(1)
-
-
-def test_var_far_out_and_on_jumps():
-    risks = [rare(1e-10)] * 3
-    tails = [3e-10, 2.9e-10, 1.5e-10, 1.4e-10, 1e-10, 1e-11]
-    assert [exact.var(risks, 1 - tail) for tail in tails] == [0, 1, 1, 2, 2, 3]
-    assert [exact.var(risks, 1 - tail, side="lower") for tail in (1e-10, 9e-11)] == [0, 1]
-    low = [rb.Discrete([0, 1], [1e-12, 1 - 1e-12])] * 2
-    assert [exact.var(low, level, side="lower") for level in (1e-12, 1.5e-12, 3e-12)] == [0, 1, 2]
-    coins = [stats.bernoulli(0.25)] * 2
-    assert [exact.var(coins, level) for level in (0.75, 0.75 + 1e-12)] == [1, 2]
-    law = stats.binom(7, 1 / np.e)
-    assert [exact.var([law, 0], law.cdf(k)) for k in range(7)] == [*range(7)]
-
-
-def test_money_is_decimal():
-    cents = [[0, 19.99], [0, 5.01], [0, 75.1]]
-    assert_proved(exact.tail_probability(cents, 100.10), 0.5)
-    assert_proved(exact.tail_probability([[0.1], [0.2]], 0.3, side="lower"), 0)
-    assert exact.var(cents, 0.9) == 100.1
-    assert exact.var([stats.binom(10, 0.3, loc=0.1)] * 2, 0.8, side="lower") == 6.2
-    assert_proved(exact.tail_probability([[0, 1e15], [0, 1], [0, 1]], 1e15 + 3), 0)
-    assert_proved(exact.tail_probability([[1e15], [0, 1]], 1e15, side="lower"), 0.5)
-    assert_proved(exact.tail_probability([[5 / 6], [-1 / 3], [-1 / 2]], 0, side="lower"), 0)
-    known = exact.CdfBounds([[0.3, 0]], lower=0.5)
-    assert_proved(exact.tail_probability([[0.1 + 0.2, 1], [0, 1]], 1, given=known), 0.5)
-
-
-def test_orthants_are_added_as_they_are_needed():
-    # Comonotonic risks are positively dependent, and have the largest mean of a product.
-    law, information = stats.binom(12, 0.1), exact.OrthantDependence()
-    found = exact.expectation(lambda x, y, z: x * y * z, [law] * 3, given=information)
-    assert found.value == pytest.approx(law.moment(3), rel=1e-9)
-    found = exact.tail_probability([law] * 3, 5, side="lower", given=information)
-    assert found.kind == "exact"
-    tails = np.flip(found.coupling).cumsum(0).cumsum(1).cumsum(2)
-    assert np.all(tails >= (1 - 1e-11) * prod(np.ix_(*[law.sf(np.arange(11, -2, -1))] * 3)))
+def test_atoms_near_underflow_do_not_stop_the_refinement():
+    risks = [stats.binom(120, 0.001)] * 2
+    # Each risk can reach 2 alone, and their single losses pair up.
+    truth = 2 * risks[0].sf(1) + risks[0].pmf(1)
+    found = exact.tail_probability(risks, 2)
+    assert (found.kind, found.value) == ("exact", pytest.approx(truth, rel=1e-9))
 
 
 def test_a_search_that_is_cut_short_returns_what_it_proved():

@@ -1,0 +1,87 @@
+from math import prod
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+from riskbounds import exact
+from riskbounds.exact._cells import Grid
+from riskbounds.exact._constraints import System
+from riskbounds.exact._correction import Request
+from riskbounds.exact._solver import Solver, _diagonals
+from riskbounds.numerics.linear import Highs
+
+
+def assert_proved(found, truth):
+    assert found.kind == "exact"
+    assert found.lower <= truth <= found.upper
+    assert found.value == pytest.approx(float(truth), rel=1e-9, abs=0)
+
+
+def test_orthants_are_added_as_they_are_needed():
+    # Comonotonic risks are positively dependent, and have the largest mean of a product.
+    law, information = stats.binom(12, 0.1), exact.OrthantDependence()
+    found = exact.expectation(lambda x, y, z: x * y * z, [law] * 3, given=information)
+    assert found.value == pytest.approx(law.moment(3), rel=1e-9)
+    found = exact.tail_probability([law] * 3, 5, side="lower", given=information)
+    assert found.kind == "exact"
+    tails = np.flip(found.coupling).cumsum(0).cumsum(1).cumsum(2)
+    assert np.all(tails >= (1 - 1e-11) * prod(np.ix_(*[law.sf(np.arange(11, -2, -1))] * 3)))
+
+
+def test_a_degenerate_programme_is_solved_before_the_time_limit():
+    risks, given = [stats.binom(10, 0.3)] * 2, exact.OrthantDependence()
+    found = exact.expectation(lambda x, y: (x - 3) * (y - 3), risks, side="lower", given=given)
+    assert (found.kind, found.value) == ("exact", pytest.approx(0, abs=1e-20))
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """The number of variables in each programme that goes to HiGHS."""
+    sizes, run = [], Highs.run
+    monkeypatch.setattr(
+        Highs,
+        "run",
+        lambda self, programme, *rest, **options: (
+            sizes.append(programme.costs.size) or run(self, programme, *rest, **options)
+        ),
+    )
+    return sizes
+
+
+def test_a_large_assignment_uses_few_of_its_cells(calls):
+    gains = np.random.default_rng(0).random((150, 150))
+    found = exact.expectation(lambda *x: gains.ravel(), [range(150)] * 2)
+    assert_proved(found, gains[optimize.linear_sum_assignment(gains, maximize=True)].mean())
+    assert len(calls) < 25
+    assert max(calls) < 6000
+
+
+def test_many_orthants_take_few_small_programmes(calls):
+    found = exact.tail_probability([range(14)] * 3, 25, given=exact.OrthantDependence("PUOD"))
+    assert found.kind == "exact"
+    assert len(calls) < 40
+    assert np.median(calls) < 14**3
+
+
+def test_least_squares_meets_many_rows_with_the_cells_in_use():
+    system, rng = System(Grid([range(300)] * 2, None, 10**6), []), np.random.default_rng(0)
+    room = 9.0 * (rng.random(90_000) < 0.05)
+    change = (rng.normal(size=room.size) * room / 90).reshape(300, 300)
+    must = np.concatenate([[change.sum()], change.sum(axis=1), change.sum(axis=0)])
+    cells, rows = np.ones(room.size), np.ones(must.size)
+    request = Request(cells, rows, cells, cells, room, must, must, rows, rows)
+    solver = Solver(system, np.inf, np.empty(0, int))
+    moves = solver.polish(request).moves.reshape(300, 300)
+    assert moves.sum(axis=1) == pytest.approx(change.sum(axis=1), abs=1e-4)
+    assert not moves[change == 0].any()
+    assert solver.polish(request._replace(room=room * (np.arange(90_000) < 45_000))) is None
+
+
+def test_the_diagonals_hold_both_extreme_couplings():
+    grid = Grid([[0, 1, 1, 2, 3, 4, 4], range(11)], None, 99)
+    cells = set(_diagonals(grid))
+    u = np.arange(0.5, 77) / 77
+    for v in (u, 1 - u):
+        assert cells >= set(11 * grid.risks[0].ppf(u) + grid.risks[1].ppf(v))
+    assert len(cells) < 45
