@@ -66,6 +66,13 @@ def test_the_comonotonic_es_is_shown_no_surer_than_the_worst(upper, text):
     assert repr(replace(SUMMARY, worst_es=bracket(299, upper))).count(text) == 2
 
 
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+def test_whether_the_ends_agree_does_not_hang_on_the_unit(unit):
+    for gap, ranges in [(1e-9, 2), (1e-5, 3)]:
+        summary = replace(SUMMARY, worst_var=bracket(unit, unit * (1 + gap)))
+        assert repr(summary).count(" to ") == ranges
+
+
 def test_a_notebook_gets_the_same_table_in_which_names_stay_text():
     page = SUMMARY._repr_html_()
     assert "<tr><th>best</th><td>-1.23457 to 1.23457</td><td>inf</td></tr>" in page

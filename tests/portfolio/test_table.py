@@ -83,6 +83,7 @@ def test_unequal_columns_are_fine_and_gaps_are_reported(load):
         ("lfd,b\n1,5\n2,3\n3,7\n4,1\n5,1\n", "A2.*columns"),
         ('a,b,note\n1,2,"open\n3,4,x\n5,6\n', "line 2.*quote"),
         ("a,b\n", "no numbers"),
+        ("a,b\n1,2\nc,d,e\n3,4,5\n", "C3 holds 'e'"),
         (b"\x89PNG\r\n\0\0" + bytes(range(256)), "neither text"),
         (b"PK\x03\x04 cut short", "damaged"),
         ("a," * 10_001 + "\n1\n", "10,000 columns"),
@@ -132,7 +133,7 @@ def test_the_names_and_what_was_skipped_are_told(load, content, names, notes):
         ("a,b\n1,\n", {"columns": ["b"]}, "holds no numbers"),
         ("é\n1\n".encode("cp1252"), {"encoding": "utf-8"}, "not valid utf-8"),
         ("a\n1\n", {"encoding": "none"}, "no text encoding"),
-        ({"x": [["a"], [1]]}, {"sheet": "y"}, "no sheet 'y'"),
+        ({"x": [["a"], [1]]}, {"sheet": "y"}, "no sheet 'y'; .* one of 'Sheet', 'x'$"),
         (b"\xd0\xcf\x11\xe0", {}, "old .xls workbook"),
         ("id\n1\n", {}, "no column holds losses"),
         ("a,,c\n1,2.5,3\n", {}, "column B holds numbers and has no heading"),
@@ -171,7 +172,7 @@ def test_workbooks(load):
         "fire": [1.234, 1e-5],
         "café": [20, 7],
     }
-    with pytest.raises(ValueError, match="'one', 'two'"):
+    with pytest.raises(ValueError, match="one of 'one', 'two'$"):
         load({"one": rows, "two": rows})
     assert load({"one": rows, "two": [["x"], [1]]}, sheet="TWO").names == ["x"]
     with pytest.raises(ValueError, match="B6 holds a formula"):
