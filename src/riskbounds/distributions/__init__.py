@@ -3,7 +3,7 @@
 from riskbounds.distributions._adapter import as_marginal
 from riskbounds.distributions._discrete import Discrete
 from riskbounds.distributions._marginal import Marginal
-from riskbounds.distributions._pair_sum import pair_sum
 from riskbounds.distributions._risks import as_marginals
+from riskbounds.distributions.pairs import pair_sum
 
 __all__ = ["Discrete", "Marginal", "as_marginal", "as_marginals", "pair_sum"]

@@ -9,15 +9,13 @@ import numpy as np
 from scipy import stats
 
 from riskbounds.distributions import _families as families
-from riskbounds.distributions import _scipy
-from riskbounds.distributions._continuous import Continuous, Tables
-from riskbounds.distributions._counting import discrete_law
+from riskbounds.distributions import from_scipy
 from riskbounds.distributions._discrete import Discrete, finite_vector
 from riskbounds.distributions._marginal import Marginal
-from riskbounds.distributions._new_style import new_style_functions, placed
 from riskbounds.distributions._quantile_function import quantile_law
-from riskbounds.distributions._tabulate import tabulate, tabulate_once
-from riskbounds.distributions._tail_fit import AtomError
+from riskbounds.distributions._user import Identity
+from riskbounds.distributions.from_scipy import functions_of, is_family, is_frozen, is_law
+from riskbounds.distributions.tables import AtomError, Continuous, Tables, tabulate, tabulate_once
 
 _PARETO = families.GeneralisedPareto()
 
@@ -90,23 +88,22 @@ def as_marginal(risk: Any, name: str = "risk") -> Marginal:
     if isinstance(risk, Marginal):
         return risk
     risk = given = _owner(risk, name)
-    if isinstance(risk, stats.rv_continuous | stats.rv_discrete):
+    if is_family(risk):
         if risk.numargs:
             raise TypeError(f"{name} lacks its parameters: write {risk.name}({risk.shapes})")
         risk = risk()
-    from_scipy = _scipy.is_frozen(risk) or hasattr(risk, "iccdf")
     if isinstance(risk, str | bytes | Mapping | set | type) or not (
-        from_scipy or callable(risk) or hasattr(risk, "__len__")
+        is_law(risk) or callable(risk) or hasattr(risk, "__len__")
     ):
         raise TypeError(
             f"{name} must be a SciPy distribution, a quantile function or a one-dimensional "
             f"sample, got {type(risk).__name__}"
         )
-    if not (from_scipy or callable(risk)):
+    if not (is_law(risk) or callable(risk)):
         return Discrete(finite_vector(risk, name))
-    label = _check_parameters(risk, name) if from_scipy else ""
+    label = _check_parameters(risk, name) if is_law(risk) else ""
     try:
-        law = _from_scipy(risk, given) if from_scipy else quantile_law(risk, id(risk))
+        law = _from_scipy(risk, given) if is_law(risk) else quantile_law(risk, Identity(risk))
     except ValueError as error:
         raise ValueError(f"{name}{label} cannot be used: {error}") from error.__cause__
     law._origin = risk
@@ -116,8 +113,7 @@ def as_marginal(risk: Any, name: str = "risk") -> Marginal:
 def _owner(risk: Any, name: str) -> Any:
     """Return the distribution whose quantile function this is, which knows its tails better."""
     owner = getattr(risk, "__self__", None)
-    family = isinstance(owner, stats.rv_continuous | stats.rv_discrete)
-    if not (family or _scipy.is_frozen(owner) or hasattr(owner, "iccdf")):
+    if not (is_family(owner) or is_law(owner)):
         return risk
     if risk.__name__ not in ("ppf", "icdf"):
         raise ValueError(
@@ -130,47 +126,47 @@ def _owner(risk: Any, name: str) -> Any:
 def _check_parameters(risk: Any, name: str) -> str:
     """Refuse arrays and invalid values; return the law's name, set off by commas."""
     label = str(risk)
-    if _scipy.is_frozen(risk):
+    if is_frozen(risk):
         given = [*map(str, risk.args), *(f"{key}={value}" for key, value in risk.kwds.items())]
         label = f"{risk.dist.name}({', '.join(given)})"
     label = label if len(label) <= 80 and "\n" not in label else label.partition("(")[0]
-    with np.errstate(all="ignore"):
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         low, high = risk.support()
     if np.ndim(low) or np.ndim(high):
         raise ValueError(f"{name} has arrays as parameters; give one distribution per risk")
     if not (low <= high and low < np.inf and high > -np.inf):
         raise ValueError(f"{name} has invalid parameters: {label} is not a distribution")
-    if _scipy.is_frozen(risk) and not np.isfinite(_scipy.parameters(risk)[1:]).all():
+    if not np.isfinite(from_scipy.parameters(risk)[1:]).all():
         raise ValueError(f"{name} has invalid parameters: loc and scale must be finite")
     return f", {label},"
 
 
 def _from_scipy(risk: Any, given: Any) -> Marginal:
-    risk, sign = placed(risk)
-    frozen = _scipy.is_frozen(risk)
+    risk, sign = from_scipy.placed(risk)
+    frozen = is_frozen(risk)
     try:
         law = _from_frozen(risk, given) if frozen else _from_new_style(risk)
     except AtomError as error:
-        if frozen and not _scipy.overrides(risk.dist, "ppf"):
+        if frozen and not from_scipy.has_formula(risk.dist, "ppf"):
             raise ValueError(f"{error}; give its quantile function instead") from None
-        law = quantile_law(risk.ppf if frozen else risk.icdf, id(given))
+        law = quantile_law(risk.ppf if frozen else risk.icdf, Identity(given))
     return law if sign > 0 else law.negated()
 
 
 def _from_frozen(risk: Any, given: Any) -> Marginal:
-    (shapes, loc, scale), family = _scipy.parameters(risk), _scipy.family_of(risk.dist)
+    (shapes, loc, scale), family = from_scipy.parameters(risk), from_scipy.family_of(risk.dist)
     # A stable law also depends on settings that are not among its parameters.
     named = family not in (None, "levy_stable") and not any(map(np.ndim, shapes))
     shapes = [float(shape) for shape in shapes] if named else shapes
-    key = (family, *shapes, loc, scale) if named else id(given)
-    if _scipy.is_discrete(risk):
-        return discrete_law(risk, key)
+    key = (family, *shapes, loc, scale) if named else Identity(given)
+    if from_scipy.is_discrete(risk):
+        return from_scipy.discrete_law(risk, key)
     if family in _CLOSED_FORMS and np.isfinite(shapes).all():
         return _closed_form(family, shapes, loc, scale)
     tables = (
         _standard_tables(family, *shapes)
         if named
-        else tabulate_once(given, _scipy.frozen_functions(risk.dist, shapes))
+        else tabulate_once(given, functions_of(risk.dist, *shapes))
     )
     law = Continuous([tables], loc, scale, key)
     if (mode := _mode(family, shapes)) is not None:
@@ -184,7 +180,7 @@ def _mode(family: str | None, shapes: Any) -> float | None:
 
 @lru_cache(_CACHED_TABLES)
 def _standard_tables(family: str, *shapes: float) -> Tables:
-    functions, mode = _scipy.frozen_functions(getattr(stats, family), shapes), _mode(family, shapes)
+    functions, mode = functions_of(getattr(stats, family), *shapes), _mode(family, shapes)
     return tabulate(functions if mode is None else replace(functions, breaks=np.array([mode])))
 
 
@@ -194,11 +190,11 @@ def _closed_form(family: str, shapes: list[float], loc: float, scale: float) -> 
 
 
 def _from_new_style(risk: Any) -> Marginal:
-    if _scipy.is_discrete(risk):
-        return discrete_law(risk, id(risk))
+    if from_scipy.is_discrete(risk):
+        return from_scipy.discrete_law(risk, Identity(risk))
     if isinstance(risk, stats.Normal):
         return _closed_form("norm", [], float(risk.mu), float(risk.sigma))
     if isinstance(risk, stats.Uniform):
         low, high = map(float, risk.support())
         return _closed_form("uniform", [], low, high - low)
-    return Continuous([tabulate_once(risk, new_style_functions(risk))], 0.0, 1.0, id(risk))
+    return Continuous([tabulate_once(risk, functions_of(risk))], 0.0, 1.0, Identity(risk))

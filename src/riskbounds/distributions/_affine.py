@@ -1,16 +1,13 @@
 """The law of a multiple of a risk, plus a constant."""
 
-from collections.abc import Hashable
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._discrete import Discrete, Steps
-from riskbounds.distributions._marginal import Enclosed, Marginal
-from riskbounds.distributions._ties import weighted_sum
+from riskbounds.distributions._discrete import Discrete, Steps, weighted_sum
+from riskbounds.distributions._marginal import TAILS, Enclosed, Marginal
 from riskbounds.numerics.decimals import Lattice, common_unit, onto_unit
-from riskbounds.numerics.rounding import NEAR
+from riskbounds.numerics.rounding import NEAR, quotient
 
 
 def scaled(law: Marginal, factor: float) -> Marginal:
@@ -26,9 +23,7 @@ def scaled(law: Marginal, factor: float) -> Marginal:
     )
     if isinstance(law, Discrete):
         return Discrete(values, law.probabilities)
-    table = Steps(values, law._weights, (float(ends[0]), float(ends[1])))
-    table._reach, table._causes = law._reach, law._causes
-    return table
+    return Steps(values, law._weights, tuple(ends.tolist()), law._reach, law._causes)
 
 
 class Affine(Enclosed):
@@ -36,6 +31,7 @@ class Affine(Enclosed):
 
     def __init__(self, law: Marginal, factor: float, shift: float = 0.0) -> None:
         self._law, self._factor, self._shift = law, factor, shift
+        self._key = ("scaled", factor, shift, law.key)
         self._unit = common_unit([law._lattice, Lattice.of(np.array([shift]))], [factor, 1])
         low, high = self._moved(law.support)
         self.support = (float(low), float(high))
@@ -47,37 +43,16 @@ class Affine(Enclosed):
         self._reach, self._causes = law._reach, law._causes
 
     def _moved(self, x: ArrayLike) -> FloatArray:
-        x = np.multiply(self._factor, x)
+        with np.errstate(over="ignore"):
+            x = np.multiply(self._factor, x)
         return onto_unit(x + self._shift, self._unit, abs(x) + abs(self._shift))
 
-    def _unscale(self, x: ArrayLike, nudge: float) -> FloatArray:
-        """Undo `_moved`; `nudge` keeps rounding from carrying x across an atom."""
+    def _tail(self, x: ArrayLike, name: str) -> FloatArray:
+        # The nudge keeps rounding from carrying x across an atom.
+        nudge = 0.0 if self.continuous else -NEAR if TAILS[name][1] else NEAR
         with np.errstate(over="ignore"):
-            if not self.continuous:
-                x = np.multiply(x, 1 + nudge * NEAR * np.sign(x)) + nudge * NEAR * abs(self._shift)
-            return np.subtract(x, self._shift) / self._factor
-
-    def cdf(self, x: ArrayLike) -> FloatArray:
-        return self._law.cdf(self._unscale(x, 1))
-
-    def sf(self, x: ArrayLike) -> FloatArray:
-        return self._law.sf(self._unscale(x, 1))
-
-    def cdf_left(self, x: ArrayLike) -> FloatArray:
-        return self._law.cdf_left(self._unscale(x, -1))
-
-    def sf_left(self, x: ArrayLike) -> FloatArray:
-        return self._law.sf_left(self._unscale(x, -1))
-
-    def integrate_isf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
-        return self._enclose_integral(a, b, True, 0)
-
-    def integrate_ppf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
-        return self._enclose_integral(a, b, False, 0)
-
-    @property
-    def key(self) -> Hashable:
-        return ("scaled", self._factor, self._shift, self._law.key)
+            x = np.multiply(x, 1 + nudge * np.sign(x)) + nudge * abs(self._shift)
+        return getattr(self._law, name)(quotient(x - self._shift, self._factor))
 
     def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
         return self._moved(self._law._enclose(t, name, way))

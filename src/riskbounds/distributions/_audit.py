@@ -1,6 +1,5 @@
 """Holding a marginal to the user's own object, at the points that a proof has asked it about."""
 
-from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -9,19 +8,24 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._discrete import Steps
-from riskbounds.distributions._marginal import QUANTILES, Marginal
+from riskbounds.distributions._marginal import QUANTILES, Enclosed, Marginal
 from riskbounds.distributions._reference import Reference, reference_of
 from riskbounds.numerics.quadrature import integrate_rows
-from riskbounds.numerics.rounding import SNAP
+from riskbounds.numerics.rounding import EPS, SNAP
 
-_EPS = float(np.finfo(float).eps)
+# What rounding moves a quantile by, relatively, on its way through a shift and a scale.
+_BLUR = 16 * EPS
 # How many of the windows that were integrated over are integrated again, and to what agreement.
 _WINDOWS, _INTEGRAL_ERROR = 4, 1e-7
+# The factor on the quadrature's own estimate of its error, which is none too large at a kink.
+_SAFETY = 20
+# The quadrature stays this far from both ends and skips narrower windows, relatively.
+_FROM_START, _FROM_ONE, _NARROW = 1e-9, 1e-7, 1e-6
 # A quantile is taken to lie in a gap if the tail is the same this far inwards, relatively.
 _GAP_STEP = 1e-6
 
 
-class Witness(Marginal):
+class Witness(Enclosed):
     """A marginal that notes what it is asked, and answers on the safe side of any doubt.
 
     A proof uses left quantiles as ceilings and right quantiles as floors, so those are what it
@@ -32,48 +36,20 @@ class Witness(Marginal):
         self._law, self.support, self.continuous = law, law.support, law.continuous
         self.decreasing_from, self.increasing_until = law.decreasing_from, law.increasing_until
         self._lattice, self._gaps, self._reach = law._lattice, law._gaps, law._reach
+        self._key = law.key
         self._asked: dict[str, list[FloatArray]] = {name: [] for name in QUANTILES}
         self._windows: dict[bool, list[FloatArray]] = {False: [], True: []}
 
-    def cdf(self, x: ArrayLike) -> FloatArray:
-        return self._law.cdf(x)
+    def _tail(self, x: ArrayLike, name: str) -> FloatArray:
+        return getattr(self._law, name)(x)
 
-    def sf(self, x: ArrayLike) -> FloatArray:
-        return self._law.sf(x)
-
-    def cdf_left(self, x: ArrayLike) -> FloatArray:
-        return self._law.cdf_left(x)
-
-    def sf_left(self, x: ArrayLike) -> FloatArray:
-        return self._law.sf_left(x)
-
-    def ppf(self, u: ArrayLike) -> FloatArray:
-        return self._answer("ppf", u)
-
-    def isf(self, t: ArrayLike) -> FloatArray:
-        return self._answer("isf", t)
-
-    def ppf_right(self, u: ArrayLike) -> FloatArray:
-        return self._answer("ppf_right", u)
-
-    def isf_right(self, t: ArrayLike) -> FloatArray:
-        return self._answer("isf_right", t)
-
-    def integrate_isf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
-        self._windows[True].append(np.reshape(np.broadcast_arrays(a, b), (2, -1)).astype(float))
-        return self._law.integrate_isf(a, b)
-
-    def integrate_ppf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
-        self._windows[False].append(np.reshape(np.broadcast_arrays(a, b), (2, -1)).astype(float))
-        return self._law.integrate_ppf(a, b)
-
-    @property
-    def key(self) -> Hashable:
-        return self._law.key
-
-    def _answer(self, name: str, t: ArrayLike) -> FloatArray:
+    def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
         self._asked[name].append(np.ravel(np.asarray(t, float)))
         return self._law._enclose(t, name, -1 if QUANTILES[name][1] else 1)
+
+    def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
+        self._windows[upper].append(np.reshape(np.broadcast_arrays(a, b), (2, -1)).astype(float))
+        return self._law._enclose_integral(a, b, upper, 0)
 
     def audit(self, risk: Any) -> str:
         """Return how the answers so far contradict `risk`, the user's object; "" if they do not.
@@ -122,7 +98,7 @@ def _check_quantiles(law: Marginal, reference: Reference, name: str, t: FloatArr
         # An atom is found again only after its shift is taken off, at the scale of that shift.
         size = size + max(abs(end) if np.isfinite(end) else 0.0 for end in law.support) * 1e-3
         size += abs(float(law.ppf(0.5))) + np.finfo(float).tiny
-    x = values + way * (law.accuracy * abs(values) + law._noise + 16 * _EPS * size)
+    x = values + way * (law.accuracy * abs(values) + law._noise + _BLUR * size)
     # Each probability is compared in the tail in which it is small.
     above, small = (t <= 0.5) == upper, np.minimum(t, 1 - t)
     found = _tails(reference, x, above)
@@ -138,7 +114,7 @@ def _check_quantiles(law: Marginal, reference: Reference, name: str, t: FloatArr
             step = _GAP_STEP * (abs(x) + float(np.ptp(law.ppf([0.25, 0.75]))))
             wrong[near] |= _tails(reference, (x + way * step)[near], above[near]) == found[near]
     if law._lattice is not None:
-        step = 16 * _EPS * abs(values)
+        step = _BLUR * abs(values)
         wrong |= law._lattice.ceil(values - step) > values + step
     if not wrong.any():
         return ""
@@ -163,14 +139,14 @@ def _check_integrals(law: Marginal, a: FloatArray, b: FloatArray, upper: bool) -
     if not a.size:
         return ""
     if isinstance(law, Steps):
-        values = law._values[::-1] if upper else law._values
+        values = law._from(upper)[0]
         edges = np.append(0, law.sf_left(values) if upper else law.cdf(values))
         shares = np.diff(np.clip(edges, a[:, None], b[:, None]))
         again, error = shares @ values, _INTEGRAL_ERROR * (shares @ abs(values))
-        error += 16 * _EPS * b * abs(values[np.searchsorted(edges[1:-1], b)])
+        error += _BLUR * b * abs(values[np.searchsorted(edges[1:-1], b)])
     else:
-        a, b = np.maximum(a, 1e-9 * b), np.minimum(b, 1 - 1e-7)
-        a, b = a[b - a > 1e-6 * b], b[b - a > 1e-6 * b]
+        a, b = np.maximum(a, _FROM_START * b), np.minimum(b, 1 - _FROM_ONE)
+        a, b = a[b - a > _NARROW * b], b[b - a > _NARROW * b]
         own, other = (law.isf, law.ppf) if upper else (law.ppf, law.isf)
 
         def integrand(log_odds: FloatArray, _: np.ndarray) -> FloatArray:
@@ -182,7 +158,7 @@ def _check_integrals(law: Marginal, a: FloatArray, b: FloatArray, upper: bool) -
         edges = np.linspace(special.logit(a), special.logit(b), 5, axis=1)
         scale = (b - a) * (abs(own((a + 3 * b) / 4)) + abs(own((3 * a + b) / 4)))
         again, error = integrate_rows(integrand, edges, _INTEGRAL_ERROR, _INTEGRAL_ERROR * scale)
-        error = 20 * error + _INTEGRAL_ERROR * (scale + abs(again)) + (b - a) * law._noise
+        error = _SAFETY * error + _INTEGRAL_ERROR * (scale + abs(again)) + (b - a) * law._noise
         error += 10 * law.accuracy * scale
     low, high = (law._enclose_integral(a, b, upper, way) for way in (-1, 1))
     if not (wrong := (again < low - error) | (again > high + error)).any():

@@ -1,64 +1,47 @@
 """Laws that consist of atoms: samples, and discrete distributions."""
 
 import hashlib
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._marginal import QUANTILES, Marginal, unsigned
-from riskbounds.numerics.decimals import Lattice, tidy_probabilities
-from riskbounds.numerics.rounding import SNAP
+from riskbounds.distributions._marginal import QUANTILES, TAILS, Enclosed, Marginal, unsigned
+from riskbounds.numerics.decimals import Lattice, common_unit, onto_unit, tidy_probabilities
+from riskbounds.numerics.rounding import EPS, NEAR, ROUNDING, SNAP, sum_error
 
 # What a probability computed as 1 - p is off by.
-_COMPLEMENT_ERROR = 2.0**-53
+_COMPLEMENT_ERROR = EPS / 2
+# How far from 1 given probabilities may add up: in double and in single precision, and as decimals.
+_SUM_ERROR, _SINGLE_SUM_ERROR, _DECIMAL_SUM_ERROR = 1e-9, 1e-5, 1e-12
+# Moving the jumps onto decimal levels may change an atom by this share at most.
+_MOST_TIDIED = 1e-6
 
 
-class Steps(Marginal):
-    """A law given by a table of increasing values and their positive weights."""
+class Steps(Enclosed):
+    """A law given by a table of increasing values and their positive weights.
+
+    Where the support goes on beyond the table, `reach` and `causes` are as in `Marginal`.
+    """
 
     continuous = False
     accuracy = 0.0
 
     def __init__(
-        self, values: FloatArray, weights: FloatArray, support: tuple[float, float]
+        self,
+        values: FloatArray,
+        weights: FloatArray,
+        support: tuple[float, float],
+        reach: tuple[float, float] = (0.0, 0.0),
+        causes: tuple[str, str] = ("", ""),
     ) -> None:
         self._values, self._weights, self.support = values, weights, support
+        self._reach, self._causes = reach, causes
         self._below = running_sums(weights, normalise=True)
         self._above = running_sums(weights[::-1], normalise=True)
         self._lattice = Lattice.of(values)
-
-    def cdf(self, x: ArrayLike) -> FloatArray:
-        return self._below[np.searchsorted(self._values, x, "right")]
-
-    def cdf_left(self, x: ArrayLike) -> FloatArray:
-        return self._below[np.searchsorted(self._values, x, "left")]
-
-    def sf(self, x: ArrayLike) -> FloatArray:
-        return self._above[self._values.size - np.searchsorted(self._values, x, "right")]
-
-    def sf_left(self, x: ArrayLike) -> FloatArray:
-        return self._above[self._values.size - np.searchsorted(self._values, x, "left")]
-
-    def ppf(self, u: ArrayLike) -> FloatArray:
-        return self._quantile(u, upper=False, past=False)
-
-    def ppf_right(self, u: ArrayLike) -> FloatArray:
-        return self._quantile(u, upper=False, past=True)
-
-    def isf(self, t: ArrayLike) -> FloatArray:
-        return self._quantile(t, upper=True, past=True)
-
-    def isf_right(self, t: ArrayLike) -> FloatArray:
-        return self._quantile(t, upper=True, past=False)
-
-    def integrate_isf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
-        return self._integrate(a, b, True)
-
-    def integrate_ppf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
-        return self._integrate(a, b, False)
 
     @cached_property
     def key(self) -> Hashable:
@@ -68,61 +51,49 @@ class Steps(Marginal):
             digest.update(probabilities.tobytes())
         return (digest.digest(), self.support, self._reach)
 
+    def _tail(self, x: ArrayLike, name: str) -> FloatArray:
+        upper, left = TAILS[name]
+        count = np.searchsorted(self._values, x, "left" if left else "right")
+        return self._above[self._values.size - count] if upper else self._below[count]
+
     def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
-        upper, t = QUANTILES[name][0], np.asarray(t, float)
-        if not (way and (reach := self._reach[upper])):
-            return np.asarray(getattr(self, name)(t))
-        if (way > 0) == upper:
-            return np.where(t < reach, self.support[upper], getattr(self, name)(t))
-        return np.asarray(getattr(self, name)(np.where(t > 0, np.maximum(t, reach), t)))
+        (upper, right), t = QUANTILES[name], np.asarray(t, float)
+        if way and (reach := self._reach[upper]):
+            # Beyond the reach, a quantile lies between the one there and the end.
+            t = np.where((t > 0) & (t < reach), 0.0 if (way > 0) == upper else reach, t)
+        return self._quantile(t, upper, past=upper != right)
 
     def _from(self, upper: bool) -> tuple[FloatArray, FloatArray]:
         """Return the values and their running probabilities, counted from one end."""
         return (self._values[::-1], self._above) if upper else (self._values, self._below)
 
-    def _quantile(self, t: ArrayLike, upper: bool, past: bool) -> FloatArray:
+    def _quantile(self, t: FloatArray, upper: bool, past: bool) -> FloatArray:
         """Return the value at probability `t` from one end; on a jump, the one `past` it."""
-        t = np.asarray(t, float)
         values, edges = self._from(upper)
         if past:
             index = np.searchsorted(edges[1:-1], t * (1 + SNAP), "right")
         else:
             index = np.searchsorted(edges[1:-1], t * (1 - SNAP), "left")
-        inner = np.where(t >= 1, self.support[not upper], values[index])
-        return np.where(t <= 0, self.support[upper], np.where(np.isnan(t), np.nan, inner))
+        return self._with_ends(values[index], t, upper)
 
-    @cached_property
-    def _moments(self) -> dict[bool, FloatArray]:
-        return {}
-
-    def _moment(self, upper: bool) -> FloatArray:
-        if upper not in self._moments:
+    def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
+        if upper not in self._tables:
             terms = self._values * (self._weights / self._weights.sum())
-            self._moments[upper] = running_sums(terms[::-1] if upper else terms)
-        return self._moments[upper]
-
-    def _integrate(self, a: ArrayLike, b: ArrayLike, upper: bool) -> FloatArray:
+            self._tables[upper] = running_sums(terms[::-1] if upper else terms)
         a, b = np.asarray(a, float), np.asarray(b, float)
-        (values, edges), moment = self._from(upper), self._moment(upper)
+        (values, edges), moment = self._from(upper), self._tables[upper]
         first = np.searchsorted(edges[1:-1], a, "right")
         last = np.searchsorted(edges[1:-1], b, "left")
         ends = values[first] * (edges[first + 1] - a) + values[last] * (b - edges[last])
         spread = ends + (moment[last] - moment[first + 1])
-        return np.where(first >= last, values[first] * (b - a), spread)
-
-    def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
-        value = self._integrate(a, b, upper)
-        return value + way * self._rounding(b, upper) if way else value
-
-    def _rounding(self, b: ArrayLike, upper: bool) -> FloatArray:
-        """Return the most that rounding moves an integral which ends at `b`."""
-        values, edges = self._from(upper)
-        last = np.searchsorted(edges[1:-1], b, "left")
+        value = np.where(first >= last, values[first] * (b - a), spread)
+        if not way:
+            return value
         # The running moments may change sign once, so the largest so far is at most this.
         negative = np.searchsorted(self._values, 0.0)
         turn = np.minimum(last, values.size - negative if upper else negative)
-        size = abs(self._moment(upper)[last]) + abs(self._moment(upper)[turn])
-        return 8 * np.finfo(float).eps * (size + abs(values[last]) * np.asarray(b))
+        size = abs(moment[last]) + abs(moment[turn]) + abs(values[last]) * b
+        return value + way * sum_error(4) * size
 
 
 class Discrete(Steps):
@@ -145,7 +116,7 @@ class Discrete(Steps):
             given = as_probabilities(probabilities)
             if given.size != points.size:
                 raise ValueError(f"got {given.size} probabilities for {points.size} values")
-            if given.min() < 0 or abs(given.sum() - 1) > 1e-9:
+            if given.min() < 0 or abs(given.sum() - 1) > _SUM_ERROR:
                 raise ValueError(
                     "probabilities must be non-negative and sum to 1, got a smallest of "
                     f"{given.min():g} and a sum of {given.sum():.12g}"
@@ -179,6 +150,25 @@ def listed_atoms(law: Marginal) -> FloatArray:
     return table._values if table is law else -table._values[::-1]
 
 
+def weighted_sum(
+    terms: Sequence[FloatArray], weights: Sequence[float], laws: Sequence[Marginal]
+) -> FloatArray:
+    """Return the weighted sum of atoms of `laws`; 0.1 + 0.2 and 3 * 0.1 are both the atom 0.3."""
+    parts = [weight * term for weight, term in zip(weights, terms, strict=True)]
+    unit = common_unit([law._lattice for law in laws], weights)
+    return onto_unit(sum(parts), unit, sum(map(abs, parts)))
+
+
+def tie_width(laws: Sequence[Marginal], total: float) -> float:
+    """Return by how much rounding can make atoms of `laws` miss a `total` that they add up to.
+
+    The sizes of the terms add up to the total plus twice the negative ones.
+    """
+    if any(law.continuous for law in laws):
+        return 0.0
+    return ROUNDING * (abs(total) + 2 * sum(max(-float(law.ppf(NEAR)), 0.0) for law in laws))
+
+
 def finite_vector(data: ArrayLike, name: str) -> FloatArray:
     """Return `data` as a non-empty 1-D array of finite floats."""
     if np.ma.is_masked(data):
@@ -202,10 +192,10 @@ def finite_vector(data: ArrayLike, name: str) -> FloatArray:
 def as_probabilities(data: ArrayLike) -> FloatArray:
     """Return probabilities as floats; those in single precision, as the decimals they print as."""
     given = finite_vector(data, "probabilities")
-    if getattr(data, "dtype", None) != np.float32 or abs(given.sum() - 1) > 1e-5:
+    if getattr(data, "dtype", None) != np.float32 or abs(given.sum() - 1) > _SINGLE_SUM_ERROR:
         return given
     printed = np.asarray(data).astype(str).astype(float)
-    return printed if abs(printed.sum() - 1) < 1e-12 else given / given.sum()
+    return printed if abs(printed.sum() - 1) < _DECIMAL_SUM_ERROR else given / given.sum()
 
 
 def tidy_weights(weights: FloatArray, relative: float = 0.0) -> FloatArray:
@@ -219,7 +209,7 @@ def tidy_weights(weights: FloatArray, relative: float = 0.0) -> FloatArray:
     shifts = np.where(abs(shifts) > SNAP / 4 * small, np.where(below < above, shifts, -shifts), 0)
     moved = weights + np.diff(shifts, prepend=0, append=0)
     # An atom that is itself as small as the error must stay, and with it the jumps.
-    return moved if np.all(abs(moved - weights) <= 1e-6 * weights) else weights
+    return moved if np.all(abs(moved - weights) <= _MOST_TIDIED * weights) else weights
 
 
 def running_sums(terms: FloatArray, normalise: bool = False) -> FloatArray:

@@ -1,6 +1,6 @@
 """Common families of continuous laws, with their quantile integrals in closed form."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -9,14 +9,16 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._marginal import Marginal
-from riskbounds.distributions._quadrature import gauss, lobatto
+from riskbounds.distributions._marginal import QUANTILES, TAILS, Enclosed, Marginal
+from riskbounds.numerics.quadrature import gauss, lobatto
 
 # Below this width, relative to its distance from 0, a window is integrated by one quadrature
 # panel: that is exact to rounding there, while a difference of closed forms would cancel.
 _NARROW = 0.05
 # Below this width three points are as exact, even for a quantile like t^-100.
 _HAIRLINE = 5e-4
+# From this many times sqrt(df) on, Student's tail is a pure power to all digits.
+_PURE_POWER = 1e9
 
 
 class Family:
@@ -26,6 +28,7 @@ class Family:
     """
 
     two_sided = False
+    # The relative error of the special functions behind its quantiles and their integrals.
     accuracy = 1e-12
 
     def tail(self, z: FloatArray, k: Any, upper: bool) -> FloatArray:
@@ -49,15 +52,28 @@ class Family:
         return b - a < _NARROW * a
 
     def integral(self, a: FloatArray, b: FloatArray, k: Any, upper: bool) -> FloatArray:
-        """Return the integral of the quantile over [a, b]."""
+        """Return the integral of the quantile over [a, b], in closed form."""
         z = self.quantile(np.stack([a, b]), k, upper)
         near, far = self.partial_mean(z, k, upper), self.partial_mean(z, k, not upper)
         return np.where(abs(near[1]) <= abs(far[0]), near[1] - near[0], far[0] - far[1])
+
+    def integrate(self, a: FloatArray, b: FloatArray, k: FloatArray, upper: bool) -> FloatArray:
+        """Return the same for windows of any width."""
+        value, narrow = np.zeros(a.shape), self.is_narrow(a, b, upper)
+        hairline = b - a < _HAIRLINE * a
+        if (wide := (b > a) & ~narrow).any():
+            value[wide] = self.integral(a[wide], b[wide], k[wide], upper)
+        for rule, rows in ((lobatto(11), narrow & ~hairline), (gauss(3), hairline)):
+            if (rows := rows & (b > a)).any():
+                quantile = partial(self.quantile, k=k[rows][:, None], upper=upper)
+                value[rows] = rule.integrate(quantile, a[rows], b[rows])
+        return value
 
 
 class GeneralisedPareto(Family):
     """Tail (1 + k z)^(-1/k): Lomax, Pareto, exponential (k = 0) and uniform (k = -1)."""
 
+    # exp(y) magnifies the rounding of y by its size, which is at most 709.
     accuracy = 2e-13
 
     def tail(self, z: FloatArray, k: Any, upper: bool) -> FloatArray:
@@ -156,10 +172,10 @@ class Student(Family):
         return special.stdtr(k, -z if upper else z)
 
     def quantile(self, t: FloatArray, k: Any, upper: bool) -> FloatArray:
-        # SciPy's inverse fails far out, where the tail is a pure power to all digits.
+        # SciPy's inverse fails far out, where the tail is a power.
         small = np.minimum(t, 1 - t)
         power = np.sqrt(k) * (small * k * special.beta(k / 2, 0.5)) ** (-1 / k)
-        size = np.where(power > 1e9 * np.sqrt(k), power, abs(special.stdtrit(k, small)))
+        size = np.where(power > _PURE_POWER * np.sqrt(k), power, abs(special.stdtrit(k, small)))
         return np.where((t < 0.5) == upper, size, -size)
 
     def integral(self, a: FloatArray, b: FloatArray, k: Any, upper: bool) -> FloatArray:
@@ -169,7 +185,7 @@ class Student(Family):
         return power * np.sqrt(k) / (2 * special.beta(k / 2, 0.5)) * (1 if upper else -1)
 
 
-class Parametric(Marginal):
+class Parametric(Enclosed):
     """The law of loc + scale Z, with Z from a `Family`.
 
     The parameters are floats, or columns for a stack of laws.
@@ -181,54 +197,29 @@ class Parametric(Marginal):
         self._stack_key = type(family).__name__
         self.accuracy = family.accuracy
         self._noise = family.accuracy * (abs(loc) + family.two_sided * scale)
+        self.support, self._key = (np.nan, np.nan), None
         if self._shape.ndim == 0:
+            self._key = (self._stack_key, float(shape), loc, scale)
             low, high = family.support(shape)
             rising, falling = family.monotone(shape)
             self.support = (loc + scale * low, loc + scale * high)
             self.increasing_until = loc + scale * rising
             self.decreasing_from = loc + scale * falling
-        else:
-            self.support = (np.nan, np.nan)
 
-    def cdf(self, x: ArrayLike) -> FloatArray:
-        return self._tail(x, False)
+    def _tail(self, x: ArrayLike, name: str) -> FloatArray:
+        x, upper = np.asarray(x, float), TAILS[name][0]
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            return self._family.tail((x - self._loc) / self._scale, self._shape, upper)
 
-    def sf(self, x: ArrayLike) -> FloatArray:
-        return self._tail(x, True)
+    def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
+        t, upper = np.asarray(t, float), QUANTILES[name][0]
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            return self._loc + self._scale * self._family.quantile(t, self._shape, upper)
 
-    def ppf(self, u: ArrayLike) -> FloatArray:
-        return self._quantile(u, False)
-
-    def isf(self, t: ArrayLike) -> FloatArray:
-        return self._quantile(t, True)
-
-    @property
-    def key(self) -> Hashable:
-        return (self._stack_key, float(self._shape), self._loc, self._scale)
-
-    def _tail(self, x: ArrayLike, upper: bool) -> FloatArray:
-        with np.errstate(all="ignore"):
-            z = (np.asarray(x, float) - self._loc) / self._scale
-            return self._family.tail(z, self._shape, upper)
-
-    def _quantile(self, t: ArrayLike, upper: bool) -> FloatArray:
-        with np.errstate(all="ignore"):
-            z = self._family.quantile(np.asarray(t, float), self._shape, upper)
-            return self._loc + self._scale * z
-
-    def _integrate_half(self, a: FloatArray, b: FloatArray, upper: bool) -> FloatArray:
-        family = self._family
+    def _integrate_half(self, a: FloatArray, b: FloatArray, upper: bool, way: int) -> FloatArray:
         a, b, shape = np.broadcast_arrays(a, b, self._shape)
-        with np.errstate(all="ignore"):
-            value, narrow = np.zeros(a.shape), family.is_narrow(a, b, upper)
-            hairline = b - a < _HAIRLINE * a
-            if (wide := (b > a) & ~narrow).any():
-                value[wide] = family.integral(a[wide], b[wide], shape[wide], upper)
-            for rule, rows in ((lobatto, narrow & ~hairline), (gauss, hairline)):
-                if (rows := rows & (b > a)).any():
-                    quantile = partial(family.quantile, k=shape[rows][:, None], upper=upper)
-                    value[rows] = rule(quantile, a[rows], b[rows])
-            return self._loc * (b - a) + self._scale * value
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            return self._loc * (b - a) + self._scale * self._family.integrate(a, b, shape, upper)
 
     def _stack(self, laws: Sequence[Any]) -> Marginal:
         columns = np.array([(law._shape, law._loc, law._scale) for law in laws]).T[..., None]

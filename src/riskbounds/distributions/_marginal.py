@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, Seed, as_rng, check_count
-from riskbounds.distributions._quadrature import QuantileIntegrals
+from riskbounds.distributions._integrals import QuantileIntegrals
+from riskbounds.distributions._user import Identity
 from riskbounds.numerics.decimals import Lattice
+from riskbounds.numerics.rounding import sum_of
 
 # The four quantile functions: whether each counts from the upper end, and is the right quantile.
 QUANTILES = {
@@ -19,7 +21,17 @@ QUANTILES = {
     "isf": (True, False),
     "isf_right": (True, True),
 }
-_MIRRORED = {"ppf": "isf_right", "ppf_right": "isf", "isf": "ppf_right", "isf_right": "ppf"}
+# The four tails: whether each is the upper one, and is taken just left of x.
+TAILS = {
+    "cdf": (False, False),
+    "cdf_left": (False, True),
+    "sf": (True, False),
+    "sf_left": (True, True),
+}
+# What each of them is for -X: the other end, and the other side.
+_MIRRORED = {
+    a: b for names in (QUANTILES, TAILS) for a, b in zip(names, reversed(names), strict=True)
+}
 
 
 class Marginal(ABC):
@@ -110,18 +122,19 @@ class Marginal(ABC):
 
     def integrate_isf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
         """Return the integral of `isf` over [a, b], for 0 <= a <= b <= 1."""
-        return by_halves(self._integrate_half, a, b, upper=True)
+        return by_halves(self._integrate_half, a, b, upper=True, way=0)
 
     def integrate_ppf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
         """Return the integral of `ppf` over [a, b], for 0 <= a <= b <= 1."""
-        return by_halves(self._integrate_half, a, b, upper=False)
+        return by_halves(self._integrate_half, a, b, upper=False, way=0)
 
     def integrate_sf(self, x0: ArrayLike, x1: ArrayLike) -> FloatArray:
         """Return the integral of `sf` over [x0, x1], for x0 <= x1."""
         x0, x1 = np.asarray(x0, float), np.asarray(x1, float)
         a, b = self.sf(x1), self.sf(x0)
-        with np.errstate(invalid="ignore"):
-            value = np.where(a > 0, a * (x1 - x0), 0) + self.integrate_isf(a, b) - (b - a) * x0
+        area = self.integrate_isf(a, b)
+        with np.errstate(invalid="ignore", over="ignore"):
+            value = np.where(a > 0, a * (x1 - x0), 0) + area - (b - a) * x0
         return np.where(x0 == x1, 0.0, np.where(np.isneginf(x0), np.inf, np.maximum(value, 0)))
 
     def integrate_cdf(self, x0: ArrayLike, x1: ArrayLike) -> FloatArray:
@@ -136,7 +149,7 @@ class Marginal(ABC):
     @property
     def key(self) -> Hashable:
         """A hashable value; two marginals with equal keys have the same law."""
-        return id(self)
+        return Identity(self)
 
     def sample(self, size: int, rng: Seed = 0) -> FloatArray:
         """Return `size` independent draws."""
@@ -147,8 +160,8 @@ class Marginal(ABC):
         return _Negated(self)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Leave the origin out of a pickle: many of SciPy's objects cannot go into one."""
-        return {name: value for name, value in vars(self).items() if name != "_origin"}
+        """Leave out large caches, and the origin: many of SciPy's objects cannot be pickled."""
+        return {k: value for k, value in vars(self).items() if k not in ("_origin", "_tables")}
 
     @property
     def _jumps(self) -> bool:
@@ -157,28 +170,26 @@ class Marginal(ABC):
 
     def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
         """Return at least (`way` = 1) or at most (-1) the named quantile, but for `accuracy`."""
-        return np.asarray(getattr(self, name)(t))
+        return ask(self, name, t)
 
     def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
         """Return likewise at least or at most the integral of `isf` (if `upper`) or of `ppf`."""
         own = "integrate_isf" if upper else "integrate_ppf"
-        if not way or any(
-            getattr(type(self), name) is not getattr(Marginal, name)
-            for name in (own, "_integrate_half")
-        ):
-            return np.asarray(getattr(self, own)(a, b))
-        return by_halves(lambda a, b, upper: self._table(upper).integrate(a, b, way), a, b, upper)
+        if way and getattr(type(self), own) is getattr(Marginal, own):
+            return by_halves(self._integrate_half, a, b, upper, way)
+        return ask(self, own, a, b)
 
-    def _integrate_half(self, a: FloatArray, b: FloatArray, upper: bool) -> FloatArray:
-        """Integrate `isf` (if `upper`) or `ppf` over [a, b] within [0, 1/2]."""
-        return self._table(upper).integrate(a, b)
+    def _integrate_half(self, a: FloatArray, b: FloatArray, upper: bool, way: int) -> FloatArray:
+        """Return the same for [a, b] within [0, 1/2]."""
+        return self._table(upper).integrate(a, b, way)
 
     def _stack(self, laws: Sequence[Any]) -> "Marginal":
         """Return `laws` as one whose methods map row k of a 2-D argument by the k-th law."""
         raise NotImplementedError
 
     @cached_property
-    def _tables(self) -> dict[bool, QuantileIntegrals]:
+    def _tables(self) -> dict[Any, Any]:
+        """What is built on demand for the integrals."""
         return {}
 
     def _table(self, upper: bool) -> QuantileIntegrals:
@@ -190,8 +201,28 @@ class Marginal(ABC):
         return self._tables[upper]
 
 
+def ask(law: Marginal, name: str, *arguments: ArrayLike) -> FloatArray:
+    """Call a user's method, whose formula need not have foreseen the ends of its range."""
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        return np.asarray(getattr(law, name)(*arguments))
+
+
 class Enclosed(Marginal):
-    """A marginal whose four quantile functions are all cases of its `_enclose`."""
+    """A marginal whose methods are all cases of `_tail`, `_enclose` and `_enclose_integral`."""
+
+    _key: Hashable
+
+    def cdf(self, x: ArrayLike) -> FloatArray:
+        return self._tail(x, "cdf")
+
+    def sf(self, x: ArrayLike) -> FloatArray:
+        return self._tail(x, "sf")
+
+    def cdf_left(self, x: ArrayLike) -> FloatArray:
+        return self._tail(x, "cdf_left")
+
+    def sf_left(self, x: ArrayLike) -> FloatArray:
+        return self._tail(x, "sf_left")
 
     def ppf(self, u: ArrayLike) -> FloatArray:
         return self._enclose(u, "ppf", 0)
@@ -205,78 +236,61 @@ class Enclosed(Marginal):
     def isf_right(self, t: ArrayLike) -> FloatArray:
         return self._enclose(t, "isf_right", 0)
 
+    def integrate_isf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
+        return self._enclose_integral(a, b, True, 0)
+
+    def integrate_ppf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
+        return self._enclose_integral(a, b, False, 0)
+
+    @property
+    def key(self) -> Hashable:
+        return self._key
+
+    @abstractmethod
+    def _tail(self, x: ArrayLike, name: str) -> FloatArray:
+        """Return the named one of the `TAILS`."""
+
     @abstractmethod
     def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
         """Return the named quantile itself for `way` = 0, and otherwise as for any marginal."""
 
+    def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
+        return by_halves(self._integrate_half, a, b, upper, way)
+
+    def _with_ends(self, x: FloatArray, t: FloatArray, upper: bool) -> FloatArray:
+        """Return the quantiles `x` at `t`, but the ends of the support at 0 and 1."""
+        x = np.where(t >= 1, self.support[not upper], np.where(np.isnan(t), np.nan, x))
+        return np.where(t <= 0, self.support[upper], x)
+
 
 def by_halves(
-    half: Callable[[FloatArray, FloatArray, bool], FloatArray],
-    a: ArrayLike,
-    b: ArrayLike,
-    upper: bool,
+    half: Callable[..., FloatArray], a: ArrayLike, b: ArrayLike, upper: bool, way: int
 ) -> FloatArray:
     """Split [a, b] at 1/2 and measure each part from its own end, where floats are dense."""
     a, b = np.broadcast_arrays(np.asarray(a, float), np.asarray(b, float))
-    total = half(np.minimum(a, 0.5), np.minimum(b, 0.5), upper)
+    total = half(np.minimum(a, 0.5), np.minimum(b, 0.5), upper, way)
     if np.any(b > 0.5):
-        far = half(1 - np.clip(b, 0.5, 1), 1 - np.clip(a, 0.5, 1), not upper)
-        with np.errstate(invalid="ignore"):
-            total = total + far
+        total = sum_of(total, half(1 - np.clip(b, 0.5, 1), 1 - np.clip(a, 0.5, 1), not upper, way))
     return total
 
 
-class _Negated(Marginal):
+class _Negated(Enclosed):
     """The law of -X."""
 
     def __init__(self, law: Marginal) -> None:
-        self._law = law
+        self._law, self._key = law, ("negated", law.key)
         self.support = (-law.support[1], -law.support[0])
-        self.continuous = law.continuous
-        self.decreasing_from = -law.increasing_until
-        self.increasing_until = -law.decreasing_from
-        self.accuracy = law.accuracy
-        self._noise = law._noise
+        self.continuous, self.accuracy, self._noise = law.continuous, law.accuracy, law._noise
+        self.decreasing_from, self.increasing_until = -law.increasing_until, -law.decreasing_from
         self._lattice = law._lattice and law._lattice.negated()
         self._gaps, self._reach, self._causes = -law._gaps, law._reach[::-1], law._causes[::-1]
         self._stack_key = None if law._stack_key is None else ("negated", law._stack_key)
 
-    def cdf(self, x: ArrayLike) -> FloatArray:
-        return self._law.sf_left(np.negative(x))
-
-    def sf(self, x: ArrayLike) -> FloatArray:
-        return self._law.cdf_left(np.negative(x))
-
-    def cdf_left(self, x: ArrayLike) -> FloatArray:
-        return self._law.sf(np.negative(x))
-
-    def sf_left(self, x: ArrayLike) -> FloatArray:
-        return self._law.cdf(np.negative(x))
-
-    def ppf(self, u: ArrayLike) -> FloatArray:
-        return -self._law.isf_right(u)
-
-    def isf(self, t: ArrayLike) -> FloatArray:
-        return -self._law.ppf_right(t)
-
-    def ppf_right(self, u: ArrayLike) -> FloatArray:
-        return -self._law.isf(u)
-
-    def isf_right(self, t: ArrayLike) -> FloatArray:
-        return -self._law.ppf(t)
-
-    def integrate_isf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
-        return -self._law.integrate_ppf(a, b)
-
-    def integrate_ppf(self, a: ArrayLike, b: ArrayLike) -> FloatArray:
-        return -self._law.integrate_isf(a, b)
-
-    @property
-    def key(self) -> Hashable:
-        return ("negated", self._law.key)
-
     def negated(self) -> Marginal:
         return self._law
+
+    def _tail(self, x: ArrayLike, name: str) -> FloatArray:
+        return getattr(self._law, _MIRRORED[name])(np.negative(x))
 
     def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
         return -self._law._enclose(t, _MIRRORED[name], -way)

@@ -7,20 +7,20 @@ import numpy as np
 from scipy import stats
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions import _scipy
-from riskbounds.distributions._counting import counts_of
-from riskbounds.distributions._density import integrated_tail
-from riskbounds.distributions._marginal import Marginal
-from riskbounds.distributions._new_style import as_frozen, by_quadrature, cost_of
+from riskbounds.distributions import from_scipy
+from riskbounds.distributions._marginal import Marginal, ask
 from riskbounds.distributions._quantile_function import vectorised
-from riskbounds.distributions._scipy import quietly
-from riskbounds.numerics.rounding import SNAP
+from riskbounds.distributions._user import Quiet
+from riskbounds.distributions.tables import integrated_tail
+from riskbounds.numerics.roots import bisect
+from riskbounds.numerics.rounding import EPS, SNAP
 
-_EPS = float(np.finfo(float).eps)
 # A formula's error in a small tail, relatively, and in one that is computed as 1 - cdf.
 _FORMULA, _COMPLEMENT = 1e-8, 1e-12
 # What one call of `quad` is good to on a smooth density, and the tail down to which it is used.
 _QUADRATURE, _QUADRATURE_REACH = 1e-6, 1e-3
+# SciPy accepts listed probabilities that add up to 1 only in single precision.
+_SINGLE = 1e-6
 # The most terms of a pmf that are added up.
 _MAX_TERMS = 2**16
 
@@ -44,7 +44,7 @@ class Reference(NamedTuple):
     relative: float
     absolute: float
     points: int = 512
-    in_gaps: float = 2 * _EPS
+    in_gaps: float = 2 * EPS
 
 
 def reference_of(risk: Any, law: Marginal) -> Reference:
@@ -53,13 +53,15 @@ def reference_of(risk: Any, law: Marginal) -> Reference:
         risk = risk._origin if isinstance(risk, Marginal) else law._origin
     if risk is None:
         return Reference(
-            lambda x, upper: law.sf(x) if upper else law.cdf(x),
+            lambda x, upper: ask(law, "sf" if upper else "cdf", x),
             max(10 * law.accuracy, 4 * SNAP),
             _COMPLEMENT if law.accuracy else 0.0,
             64,
         )
-    if _scipy.is_frozen(risk) or hasattr(risk, "iccdf"):
-        return _discrete(as_frozen(risk)) if _scipy.is_discrete(risk) else _continuous(risk, law)
+    if from_scipy.is_discrete(risk):
+        return _discrete(from_scipy.as_frozen(risk))
+    if from_scipy.is_law(risk):
+        return _continuous(risk, law)
     return _inverse(risk) if callable(risk) else _counted(np.atleast_1d(np.asarray(risk, float)))
 
 
@@ -74,17 +76,16 @@ def _counted(sample: FloatArray) -> Reference:
 
 
 def _continuous(risk: Any, law: Marginal) -> Reference:
-    frozen = _scipy.is_frozen(risk)
-    tails = quietly(risk.cdf), quietly(risk.sf if frozen else risk.ccdf)
-    if cost_of(risk)[1]:
+    tails = from_scipy.methods(risk, "cdf", "sf")
+    if from_scipy.cost_of(risk)[1]:
         return Reference(lambda x, upper: tails[upper](x), _QUADRATURE, _FORMULA, 3)
-    if not by_quadrature(risk):
+    if not from_scipy.by_quadrature(risk):
         # A histogram adds up its bins one after another.
-        error = _EPS * np.size(getattr(risk.dist if frozen else None, "_hbins", [0, 1]))
+        error = EPS * np.size(getattr(getattr(risk, "dist", None), "_hbins", [0, 1]))
         return Reference(
             lambda x, upper: tails[upper](x), _FORMULA, _COMPLEMENT + error, 128, error
         )
-    pdf, (low, high) = quietly(risk.pdf), law.ppf([0.25, 0.75])
+    pdf, (low, high) = Quiet(risk.pdf), law.ppf([0.25, 0.75])
 
     def tail(x: FloatArray, upper: bool) -> FloatArray:
         """Far out `quad` misses the mass altogether, so the density is integrated afresh."""
@@ -102,8 +103,8 @@ def _continuous(risk: Any, law: Marginal) -> Reference:
 
 
 def _discrete(risk: Any) -> Reference:
-    loc = _scipy.parameters(risk)[1] if _scipy.is_frozen(risk) else 0.0
-    listed, counts = hasattr(getattr(risk, "dist", None), "xk"), counts_of(risk)
+    loc = from_scipy.parameters(risk)[1]
+    listed, counts = hasattr(getattr(risk, "dist", None), "xk"), from_scipy.counts_of(risk)
     low, high = counts.support
 
     def tail(x: FloatArray, upper: bool) -> FloatArray:
@@ -121,8 +122,7 @@ def _discrete(risk: Any) -> Reference:
         below = _summed(values, counts.pmf(values), k, False)
         return np.where((k > last) & (last < high), np.nan, 1 - below if upper else below)
 
-    # SciPy accepts listed probabilities that add up to 1 only in single precision.
-    return Reference(tail, 1e-6, 0.0 if listed else 1e3 * _COMPLEMENT, 128)
+    return Reference(tail, _SINGLE, 0.0 if listed else 1e3 * _COMPLEMENT, 128)
 
 
 def _summed(values: FloatArray, masses: FloatArray, x: FloatArray, upper: bool) -> FloatArray:
@@ -134,11 +134,7 @@ def _inverse(function: Any) -> Reference:
     quantile = vectorised(function)
 
     def tail(x: FloatArray, upper: bool) -> FloatArray:
-        low, high = np.zeros(x.shape), np.ones(x.shape)
-        for _ in range(np.finfo(float).nmant + 1):
-            middle = (low + high) / 2
-            within = quantile(middle) <= x
-            low, high = np.where(within, middle, low), np.where(within, high, middle)
+        low, _ = bisect(lambda u: quantile(u) <= x, np.zeros(x.shape), np.ones(x.shape), 53)
         return 1 - low if upper else low
 
-    return Reference(tail, 10 * _FORMULA, 8 * _EPS, 8)
+    return Reference(tail, 10 * _FORMULA, 8 * EPS, 8)

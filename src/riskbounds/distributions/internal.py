@@ -2,20 +2,26 @@
 
 from riskbounds.distributions._affine import scaled
 from riskbounds.distributions._audit import Witness
-from riskbounds.distributions._discrete import Steps, finite_vector, listed_atoms
+from riskbounds.distributions._discrete import (
+    Steps,
+    finite_vector,
+    listed_atoms,
+    tie_width,
+    weighted_sum,
+)
 from riskbounds.distributions._doubt import (
+    MAX_DOUBT,
+    beyond_reach,
     doubt_at,
+    known_quantile,
     marginals_at,
     probability,
     require_known,
+    require_reach,
     tail_doubt,
 )
 from riskbounds.distributions._grouped import Marginals
-from riskbounds.distributions._pair_sum import atoms_of, check_pair_copula
-from riskbounds.distributions._pair_tails import quantile
-from riskbounds.distributions._quadrature import QuantileIntegrals
-from riskbounds.distributions._reach import MAX_DOUBT, beyond_reach, known_quantile, require_reach
+from riskbounds.distributions._integrals import QuantileIntegrals
 from riskbounds.distributions._risks import labelled, marginals_of, names_of
-from riskbounds.distributions._tabulated import Tabulated
-from riskbounds.distributions._ties import tie_width, weighted_sum
 from riskbounds.distributions.copulas._copula import lower_frechet, stack_coordinates
+from riskbounds.distributions.pairs import Tabulated, atoms_of, check_pair_copula, quantile

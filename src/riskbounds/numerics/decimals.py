@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
-from riskbounds.numerics.rounding import NEAR, ROUNDING
+from riskbounds.numerics.rounding import NEAR, ROUNDING, difference
 
 # A weight is taken for a fraction if it is within rounding of one with such a denominator.
 _MAX_DENOMINATOR = 10**6
@@ -32,11 +32,16 @@ _MAX_PLACES = 18
 _BINARY_UNIT, _BINARY_LIMIT = 2**10, 2.0**40
 
 
+def _whole(values: FloatArray, unit: FloatArray | float) -> FloatArray:
+    """Return the nearest whole numbers of 1 / `unit`; inf or NaN where there is none."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.rint(values * unit)
+
+
 def _stands_for(values: FloatArray, unit: float) -> np.ndarray:
     """Return which values stand for a whole number of 1 / `unit`."""
-    with np.errstate(over="ignore", invalid="ignore"):
-        whole = np.rint(values * unit)
-        miss = abs(whole / unit - values)
+    whole = _whole(values, unit)
+    miss = abs(difference(whole / unit, values))
     near = (miss <= NEAR * abs(values)) & (abs(whole) < _MOST_IF_NEAR)
     return near | ((miss == 0) & (abs(whole) < _MOST))
 
@@ -53,9 +58,9 @@ def add(terms: Iterable[ArrayLike]) -> FloatArray:
     """Add arrays that broadcast: as decimals where all terms stand for some, else as floats."""
     arrays = np.array(np.broadcast_arrays(*terms), float)
     unit = _units(arrays).max(axis=0)
+    wholes = _whole(arrays, unit)
+    exact = abs(wholes).sum(axis=0) < _MOST
     with np.errstate(over="ignore", invalid="ignore"):
-        wholes = np.rint(arrays * unit)
-        exact = abs(wholes).sum(axis=0) < _MOST
         return np.where(exact, wholes.sum(axis=0) / unit, arrays.sum(axis=0))
 
 
@@ -130,11 +135,10 @@ class Lattice:
         """Return the last point at or below each value, or the value if floats cannot tell."""
         values, step = np.asarray(values, float), self.step or 1
         offset = float(self.offset % step)
-        with np.errstate(over="ignore", invalid="ignore"):
-            scaled = values * float(self.unit)
-            whole = offset + step * np.rint((scaled - offset) / step)
-            whole = np.where(whole / self.unit > values, whole - step, whole)
-            return np.where(abs(scaled) < _MOST, whole / self.unit, values)
+        scaled = np.minimum(np.maximum(values, -_MOST), _MOST) * float(self.unit)
+        whole = offset + step * np.rint((scaled - offset) / step)
+        whole = np.where(whole / self.unit > values, whole - step, whole)
+        return np.where(abs(scaled) < _MOST, whole / self.unit, values)
 
     def ceil(self, values: ArrayLike) -> FloatArray:
         """Return the first point at or above each value, likewise."""
@@ -158,18 +162,18 @@ def onto_unit(values: ArrayLike, unit: int | None, size: ArrayLike) -> FloatArra
     values = np.asarray(values, float)
     if unit is None:
         return values
-    with np.errstate(over="ignore", invalid="ignore"):
-        nearest, error = np.rint(values * unit) / unit, ROUNDING * np.abs(size)
-        return np.where((abs(nearest - values) <= error) & (error * unit < 0.5), nearest, values)
+    nearest, error = _whole(values, unit) / unit, ROUNDING * np.abs(size)
+    close = (abs(difference(nearest, values)) <= error) & (error < 0.5 / unit)
+    return np.where(close, nearest, values)
 
 
 def nearest_decimal(values: ArrayLike) -> FloatArray:
     """Return the decimal that each value stands for; quicker than `add` of one term."""
     values = np.asarray(values, float)
-    with np.errstate(all="ignore"):
+    with np.errstate(divide="ignore"):
         unit = 10 ** np.clip(_DIGITS - np.ceil(np.log10(abs(values))), 0, _EXACT_PLACES)
-        nearest = np.rint(values * unit) / unit
-        return np.where(abs(nearest - values) <= NEAR * abs(values), nearest, values)
+    nearest = _whole(values, unit) / unit
+    return np.where(abs(difference(nearest, values)) <= NEAR * abs(values), nearest, values)
 
 
 def tidy_probabilities(tails: FloatArray, error: FloatArray | float) -> FloatArray:

@@ -94,7 +94,7 @@ def subdivide(
         allowed = atol + rtol * abs(settled + np.bincount(rows, parts, count))
         again = errors > allowed[rows]
         again &= np.bincount(rows, again, count)[rows] <= max_open
-        size += np.count_nonzero(again)
+        size += int(np.count_nonzero(again))
         again &= len(done) <= _MAX_DEPTH and size <= max_panels
         done.append((rows[~again], start[~again], parts[~again], errors[~again]))
         settled += np.bincount(done[-1][0], done[-1][2], count)

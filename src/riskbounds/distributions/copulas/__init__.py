@@ -1,6 +1,6 @@
 """Copulas that stay accurate in the tails and at extreme parameters."""
 
-from riskbounds.distributions.copulas._archimedean import Clayton, Gumbel
+from riskbounds.distributions.copulas._archimedean import Clayton, Frank, Gumbel
 from riskbounds.distributions.copulas._copula import (
     Comonotonic,
     Copula,
@@ -8,7 +8,6 @@ from riskbounds.distributions.copulas._copula import (
     Independence,
 )
 from riskbounds.distributions.copulas._elliptical import Gaussian, StudentT
-from riskbounds.distributions.copulas._frank import Frank
 
 __all__ = [
     "Clayton",

@@ -9,9 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, Seed, as_rng, check_count, check_real
+from riskbounds.numerics.rounding import ALMOST_ONE, EPS
 
 # Formulas see only the open unit interval; the ends are filled in from the axioms.
-_SMALLEST, _LARGEST = float(np.finfo(float).tiny), 1 - 2.0**-53
+_SMALLEST = float(np.finfo(float).tiny)
+# Sums of probabilities overshoot by a few roundings, which is no mistake of the caller.
+_OVERSHOOT = 1e-12
 
 
 class Copula(ABC):
@@ -65,7 +68,7 @@ class Copula(ABC):
 
     def sample(self, size: int, rng: Seed = 0) -> FloatArray:
         """Return `size` draws of (U, V), as an array of shape (size, 2)."""
-        draws = np.maximum(as_rng(rng).random((check_count(size, "size", 0), 2)), 2.0**-54)
+        draws = np.maximum(as_rng(rng).random((check_count(size, "size", 0), 2)), EPS / 4)
         draws[:, 1] = _inside(self.conditional_ppf(draws[:, 1], draws[:, 0]))
         return draws
 
@@ -207,8 +210,7 @@ def stack_coordinates(**columns: ArrayLike) -> FloatArray:
         raise TypeError(f"{', '.join(columns)} must be numbers or arrays of numbers") from None
     points = np.array(np.broadcast_arrays(*arrays))
     if points.size and not (points.min() >= 0 and points.max() <= 1):
-        # Sums of probabilities overshoot by a few roundings, which is no mistake of the caller.
-        wrong = ~(np.abs(points - 0.5) <= 0.5 + 1e-12)
+        wrong = ~(np.abs(points - 0.5) <= 0.5 + _OVERSHOOT)
         if wrong.any():
             name = list(columns)[np.argwhere(wrong)[0, 0]]
             raise ValueError(f"{name} must lie in [0, 1], got {points[wrong][0]:g}")
@@ -217,7 +219,7 @@ def stack_coordinates(**columns: ArrayLike) -> FloatArray:
 
 
 def _inside(points: FloatArray) -> FloatArray:
-    return np.clip(points, _SMALLEST, _LARGEST)
+    return np.clip(points, _SMALLEST, ALMOST_ONE)
 
 
 def lower_frechet(points: FloatArray) -> FloatArray:

@@ -20,12 +20,16 @@ from riskbounds.distributions.copulas._copula import (
     Independence,
     set_parameter,
 )
+from riskbounds.numerics.quadrature import gauss
+from riskbounds.numerics.rounding import EPS
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(14)
-_NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
+_NODES, _WEIGHTS = gauss(14)
 # A panel is at most this wide, and the radial factor falls by at most exp(-_DROP) across it.
 _WIDTH, _DROP = 1.5, 7.0
+# Wedges are integrated this many at a time, which keeps the nodes in the cache.
 _CHUNK = 4096
+# From here on cosh x is exp(x) / 2 to all digits, and the t law's tail a pure power.
+_FAR = 20
 
 
 class _Elliptical(Copula):
@@ -98,7 +102,7 @@ class _Elliptical(Copula):
             square = np.sinh(left[:, None] + width[:, None] * _NODES) ** 2
             values = np.exp(-self._decay(k[:, None] * square)) / np.sqrt(1 + square)
             total[live] += width * (values * _WEIGHTS).sum(axis=1)
-            more = width * values[:, -1] > 1e-16 * total[live]
+            more = width * values[:, -1] > EPS / 2 * total[live]
             live, left = live[more], (left + width)[more]
         return total * np.exp(-offset) / (2 * math.pi)
 
@@ -191,13 +195,13 @@ class StudentT(_Elliptical):
         x = self._score(u)
         scaled = self.correlation * np.tanh(x) + self._spread * np.sinh(_t_score(p, self.df + 1))
         log_size = np.log(np.abs(scaled)) + _log_cosh(x)
-        y = np.where(log_size > 20, log_size + math.log(2), np.arcsinh(np.exp(log_size)))
+        y = np.where(log_size > _FAR, log_size + math.log(2), np.arcsinh(np.exp(log_size)))
         return _t_cdf(np.copysign(y, scaled), self.df)
 
 
 def _log_cosh(x: FloatArray) -> FloatArray:
     x = np.abs(x)
-    return np.where(x > 20, x - math.log(2), np.log1p(np.sinh(x) ** 2) / 2)
+    return np.where(x > _FAR, x - math.log(2), np.log1p(np.sinh(x) ** 2) / 2)
 
 
 def _log_tail_constant(df: float) -> float:
@@ -209,13 +213,13 @@ def _t_score(u: FloatArray, df: float) -> FloatArray:
     """Return asinh(quantile / sqrt(df)), which stays finite where the quantile overflows."""
     tail = np.minimum(u, 1 - u)
     score = (_log_tail_constant(df) - np.log(tail)) / df
-    near = score < 20
+    near = score < _FAR
     score[near] = np.arcsinh(-special.stdtrit(df, tail[near]) / math.sqrt(df))
     return np.copysign(score, u - 0.5)
 
 
 def _t_cdf(score: FloatArray, df: float) -> FloatArray:
     size = np.abs(score)
-    tail = special.stdtr(df, -math.sqrt(df) * np.sinh(np.minimum(size, 20)))
-    tail = np.where(size < 20, tail, np.exp(_log_tail_constant(df) - df * size))
+    tail = special.stdtr(df, -math.sqrt(df) * np.sinh(np.minimum(size, _FAR)))
+    tail = np.where(size < _FAR, tail, np.exp(_log_tail_constant(df) - df * size))
     return np.where(score < 0, tail, 1 - tail)

@@ -1,4 +1,4 @@
-"""Tabulating a continuous SciPy law once, and refusing one whose functions disagree."""
+"""Tabulating a continuous law once, and refusing one whose functions disagree."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -9,16 +9,21 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions import _tail_table
-from riskbounds.distributions._continuous import Tables
-from riskbounds.distributions._density import integrated_tail, normalised
-from riskbounds.distributions._knots import table_of
-from riskbounds.distributions._scipy import Function, Functions
-from riskbounds.distributions._tail_fit import DEEP, AtomError, Side, TailFit, fit_tail
-from riskbounds.distributions._tail_table import TailTable
+from riskbounds.distributions._user import Function
+from riskbounds.distributions.tables._continuous import Tables
+from riskbounds.distributions.tables._fit import (
+    BEFORE_END,
+    DEEP,
+    GOOD,
+    AtomError,
+    Side,
+    TailFit,
+    fit_tail,
+)
+from riskbounds.distributions.tables._functions import Functions, integrated_tail, normalised
+from riskbounds.distributions.tables._knots import OVERLAP, table_of
+from riskbounds.distributions.tables._table import AT_END, TailTable, quantile, tail
 
-# Each table starts at this level from the other end, so that both hold the median well inside.
-OVERLAP = 0.35
 # A law is refused unless both tails are known down to this probability.
 _LEAST_REACH = 1e-3
 # Below this probability, the integral of the density may stand in for a tail that is 1 - cdf,
@@ -27,6 +32,8 @@ _MENDED = 1e-3
 _CDF_ERROR = 1e-12
 # How far apart two of a law's functions may put a probability, relatively.
 _DISAGREEMENT = 1e-4
+# And how far they may differ, relatively, where they should differ by rounding alone.
+_ROUNDED = 1e-9
 _TESTED_LEVELS = np.array([0.45, 0.3, 0.1, 0.01, 1e-3, 1e-4])
 
 
@@ -38,9 +45,7 @@ def tabulate_once(owner: Any, functions: Functions) -> Tables:
     """Return the tables that were made for this object before, unless it has changed since."""
 
     def marks(tables: Tables) -> FloatArray:
-        lower, upper = (
-            _tail_table.quantile([one], _TESTED_LEVELS[None, 1::2])[0] for one in tables
-        )
+        lower, upper = (quantile([one], _TESTED_LEVELS[None, 1::2])[0] for one in tables)
         return np.concatenate([functions.cdf(-lower), functions.sf(upper), functions.support])
 
     with suppress(TypeError):
@@ -59,13 +64,13 @@ def tabulate(functions: Functions) -> Tables:
         raise ValueError("its distribution function does not rise through 1/2")
     # Floats cannot tell mass that lies this near an end from an atom.
     ends = np.array(functions.support)
-    crowded = np.isfinite(ends) & (abs([low, high] - ends) <= 1e-12 * abs(ends) + 1e-200)
+    crowded = np.isfinite(ends) & (abs([low, high] - ends) <= BEFORE_END * abs(ends) + 1e-200)
     if low == high or crowded.any():
         raise AtomError(f"it has an atom at {high if crowded[1] else low:g}")
     functions = normalised(functions, low, high) if functions.by_quadrature else functions
     lower, upper = (_table(functions, sign, low, high) for sign in (-1, 1))
     x = np.linspace(low, high, 5)[None]
-    totals = _tail_table.tail([lower], -x) + _tail_table.tail([upper], x)
+    totals = tail([lower], -x) + tail([upper], x)
     doubt = sum(table.relative + table.absolute for table in (lower, upper))
     if not np.all(abs(totals - 1) <= 10 * doubt) or max(lower.z[0], upper.z[0]) > -np.log(0.55):
         total = totals.flat[np.argmax(abs(totals - 1))]
@@ -103,7 +108,7 @@ def _table(functions: Functions, sign: int, low: float, high: float) -> TailTabl
 
 def _is_capped(ppf: Function, sign: int, table: TailTable) -> bool:
     """Return whether the quantiles stay where a table breaks off."""
-    t, near = table.unknown * np.array([0.5, 0.1]), 1e-9 * (table.x[-1] - table.x[0])
+    t, near = table.unknown * np.array([0.5, 0.1]), _ROUNDED * (table.x[-1] - table.x[0])
     if table.unknown < _CDF_ERROR or table.end - table.x[-1] < 100 * near:
         return False
     return bool(np.all(abs(sign * ppf(1 - t if sign > 0 else t) - table.x[-1]) <= near))
@@ -114,7 +119,7 @@ def _side(functions: Functions, sign: int, low: float, high: float) -> Side:
     own, pdf = functions.sf if sign > 0 else functions.cdf, functions.pdf
     (other, end), start = sign * np.array(functions.support[::sign]), sign * (low, high)[sign < 0]
 
-    def tail(x: FloatArray) -> tuple[FloatArray, FloatArray]:
+    def noisy_tail(x: FloatArray) -> tuple[FloatArray, FloatArray]:
         t = own(sign * x)
         # What is left of 1 - cdf is a multiple of 2^-53, and of 2^-55 if that was scaled a little.
         coarse = (t < _MENDED) & (np.nan_to_num(t, posinf=0, neginf=0) * 2.0**55 % 1 == 0)
@@ -122,7 +127,7 @@ def _side(functions: Functions, sign: int, low: float, high: float) -> Side:
 
     pole = start - (high - low)
     return Side(
-        tail,
+        noisy_tail,
         None if pdf is None else lambda x: pdf(sign * x),
         float(start),
         float(max(pole, other) if other < start else pole),
@@ -146,7 +151,7 @@ def _mended(side: Side, x: FloatArray) -> tuple[FloatArray, FloatArray]:
     t, noise = side.tail(x)
     if (far := ~(t > _MENDED)).any():
         integral, error = integrated_tail(side.density, side.pole, side.end, x[far])
-        belied = abs(integral - t[far]) > _CDF_ERROR + 1e-9 * integral
+        belied = abs(integral - t[far]) > _CDF_ERROR + _ROUNDED * integral
         t[far], noise[far] = np.where(belied, np.nan, integral), error
     return t, noise
 
@@ -156,9 +161,9 @@ def _doubt(fit: TailFit) -> float:
     x, _, z, error, _ = fit.panels
     if not z.size:
         return 1.0
-    at_end = fit.end - x[-1, -1] <= 1e-9 * abs(fit.end) < np.inf
+    at_end = fit.end - x[-1, -1] <= AT_END * abs(fit.end) < np.inf
     return max(
-        0.0 if at_end else fit.reach, float(np.max((error > 1e-8) * error / np.exp(z[:, 0])))
+        0.0 if at_end else fit.reach, float(np.max((error > GOOD) * error / np.exp(z[:, 0])))
     )
 
 
@@ -167,8 +172,8 @@ def _compare_quantiles(ppf: Function, sign: int, table: TailTable) -> None:
     t = _TESTED_LEVELS[10 * table.unknown < _TESTED_LEVELS]
     x = sign * ppf(1 - t if sign > 0 else t)
     doubt = _DISAGREEMENT + 2 * table.relative + 2 * table.absolute / t
-    least, most = (_tail_table.quantile([table], (t * (1 + w * doubt))[None])[0] for w in (1, -1))
-    slack = 1e-9 * (abs(x) + abs(table.x[0]))
+    least, most = (quantile([table], (t * (1 + w * doubt))[None])[0] for w in (1, -1))
+    slack = _ROUNDED * (abs(x) + abs(table.x[0]))
     if (wrong := (x < least - slack) | (x > most + slack)).any():
         at = int(np.argmax(wrong))
         raise ValueError(

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from riskbounds._arguments import FloatArray
+from riskbounds.numerics.rounding import EPS, difference, or_else, outward
 
 
 class Axis:
@@ -18,18 +19,20 @@ class Axis:
     def forward(self, x: ArrayLike) -> FloatArray:
         low, high = self._low, self._high
         x = np.clip(np.asarray(x, float), low, high)
-        with np.errstate(divide="ignore", over="ignore"):
-            if np.isinf(low) and np.isinf(high):
+        if np.isinf(low) and np.isinf(high):
+            with np.errstate(over="ignore"):
                 return np.arcsinh((x - self._centre) / self._spread)
-            from_low = np.log(x - low) if np.isfinite(low) else 0.0
-            return np.asarray(from_low - (np.log(high - x) if np.isfinite(high) else 0.0))
+        with np.errstate(divide="ignore", over="ignore"):
+            logs = [np.log(abs(x - end)) if np.isfinite(end) else 0.0 for end in (low, high)]
+        return np.asarray(logs[0] - logs[1])
 
     def backward(self, y: FloatArray) -> FloatArray:
         low, high = self._low, self._high
-        with np.errstate(over="ignore"):
-            if np.isinf(low) and np.isinf(high):
+        if np.isinf(low) and np.isinf(high):
+            with np.errstate(over="ignore"):
                 return self._centre + self._spread * np.sinh(y)
-            if np.isinf(low) or np.isinf(high):
+        if np.isinf(low) or np.isinf(high):
+            with np.errstate(over="ignore"):
                 return low + np.exp(y) if np.isinf(high) else high - np.exp(-y)
         step = (high - low) * special.expit(-abs(y))
         return np.where(y < 0, low + step, high - step)
@@ -37,9 +40,8 @@ class Axis:
     def resolution(self, y: FloatArray) -> FloatArray:
         """Return the step in y that one rounding error of x amounts to."""
         x = self.backward(y)
-        step = 4e-16 * abs(x)
-        with np.errstate(invalid="ignore"):
-            return np.nan_to_num(self.forward(x + step) - self.forward(x - step), nan=np.inf)
+        above, below = (self.forward(outward(x, way, 2 * EPS)) for way in (1, -1))
+        return or_else(difference(above, below), np.inf)
 
     def share(self, x: FloatArray) -> FloatArray:
         """Return how much of the way from a finite lower end to the upper one lies behind x."""

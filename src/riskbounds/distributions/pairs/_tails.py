@@ -10,13 +10,19 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions._marginal import Marginal
 from riskbounds.distributions.copulas import Copula, Frank, Gaussian, StudentT
 from riskbounds.numerics.quadrature import integrate_rows
+from riskbounds.numerics.rounding import EPS, TINY, sum_of
 
-_RTOL = 1e-9
+# The tolerances of a tail probability; the absolute one is far below the end of any table.
+_RTOL, _ATOL = 1e-9, 1e-60
 # The first panels, in e-folds of tail probability beyond the start of an integral.
 _FOLDS = np.array([0.0, 1, 3, 8, 16, 26, 50, 100, 160])
 # More panels begin where the other risk would have to pass these log-odds.
 _LANDMARKS = np.array([-np.inf, -4, 0, 3, 7, 12, 18, np.inf])
 _LOG_ODDS = np.linspace(-110, 110, 441)
+# Within this of 1, a tail probability has lost too many digits of its complement.
+_NEAR_ONE = 1e-4
+# A countermonotonic sum moves if it changes by this share of its terms; the most turns followed.
+_MOVING, _MAX_TURNS = 1e-10, 16
 
 
 def quantile(law: Marginal, log_odds: FloatArray) -> FloatArray:
@@ -40,17 +46,16 @@ class ContinuousTails:
         self._laws = {True: (first, second), False: (first.negated(), second.negated())}
         self._copula, self._opposite = copula, _opposite(copula)
         self._first = quantile(first, _LOG_ODDS)
-        with np.errstate(over="ignore"):
-            self.comonotonic = self._first + quantile(second, _LOG_ODDS)
-        self.turns = turning_points(first, second)
+        self._comonotonic = sum_of(self._first, quantile(second, _LOG_ODDS))
+        self._turns = turning_points(first, second)
 
     def __call__(self, s: FloatArray, upper: bool) -> tuple[FloatArray, FloatArray]:
         """Return P(X + Y > s) if `upper`, else P(X + Y < s), and the estimated errors."""
-        known = np.isfinite(self.comonotonic)
-        x = np.interp(s, self.comonotonic[known], self._first[known])
+        known = np.isfinite(self._comonotonic)
+        x = np.interp(s, self._comonotonic[known], self._first[known])
         s, x = (s, x) if upper else (-s, -x)
         first, second = self._laws[upper]
-        turns = self.turns if upper else -self.turns
+        turns = self._turns if upper else -self._turns
         one, error = self._term(first, second, s, (x, s - x), turns, upper, None)
         two, more = self._term(second, first, s, (s - x, x), -turns, upper, one)
         return one + two, error + more
@@ -69,7 +74,7 @@ class ContinuousTails:
         mass, cap = given.sf(split[0]), split[1]
 
         def integrand(folds: FloatArray, rows: NDArray[np.intp]) -> FloatArray:
-            tail = np.clip(mass[rows, None] * np.exp(-folds), 1e-300, 1 - 2e-16)
+            tail = np.clip(mass[rows, None] * np.exp(-folds), TINY, 1 - EPS)
             value = self._exceeds(other, s[rows, None] - given.isf(tail), tail, upper)
             if first_term is not None:
                 value = np.maximum(value - self._exceeds(other, cap[rows, None], tail, upper), 0)
@@ -82,7 +87,7 @@ class ContinuousTails:
         edges = np.hstack([np.tile(_FOLDS, (s.size, 1)), np.clip(folds, 0, _FOLDS[-1])])
         edges = np.sort(edges, axis=1) * (mass > 0)[:, None]
         # No quadrature need be much finer than the laws are known.
-        least = max(1e-60, 0.01 * (given._reach[True] + other._reach[True]))
+        least = max(_ATOL, 0.01 * (given._reach[True] + other._reach[True]))
         floor = least if first_term is None else least + _RTOL * first_term
         return integrate_rows(integrand, edges, _RTOL, floor)
 
@@ -93,7 +98,7 @@ class ContinuousTails:
         value = np.array(conditional(beyond, tail))
         if self._opposite is not None:
             # A risk that is extreme in the opposite direction needs its own small probability.
-            low = np.broadcast_to(beyond > 1 - 1e-4, value.shape)
+            low = np.broadcast_to(beyond > 1 - _NEAR_ONE, value.shape)
             if low.any():
                 below = law.cdf(np.broadcast_to(x, low.shape)[low])
                 value[low] = 1 - self._opposite.conditional_tail(below, tail[low])
@@ -124,8 +129,7 @@ class MixedTails:
 
 def opposed_sum(first: Marginal, second: Marginal, log_odds: FloatArray) -> FloatArray:
     """Return X + Y for countermonotonic risks, with X at the given log-odds."""
-    with np.errstate(invalid="ignore"):
-        return quantile(first, log_odds) + quantile(second, -log_odds)
+    return sum_of(quantile(first, log_odds), quantile(second, -log_odds))
 
 
 def turning_points(first: Marginal, second: Marginal) -> FloatArray:
@@ -137,8 +141,8 @@ def turning_points(first: Marginal, second: Marginal) -> FloatArray:
     x, y = quantile(first, grid), quantile(second, -grid)
     with np.errstate(invalid="ignore"):
         rise = np.diff(x + y)
-        moving = np.flatnonzero(abs(rise) > 1e-10 * (abs(x) + abs(y))[1:])
-    turns = np.flatnonzero(np.diff(np.sign(rise[moving])))[:16]
+    moving = np.flatnonzero(abs(rise) > _MOVING * (abs(x) + abs(y))[1:])
+    turns = np.flatnonzero(np.diff(np.sign(rise[moving])))[:_MAX_TURNS]
     return np.array(
         [
             optimize.minimize_scalar(

@@ -1,8 +1,8 @@
 """A piecewise polynomial for one tail of a continuous law, from a bounded number of its values.
 
-All here is about an upper tail T(x) = P(X > x); a lower one is the upper tail of -X. The depth
-z = -log T is fitted as a function of the position y on an `Axis`. Power tails are straight lines
-there, so a dozen panels usually reach a probability of 1e-280.
+All here is about an upper tail T(x) = P(X > x); a lower one is the upper tail of -X. The cumulative
+hazard z = -log T is fitted as a function of the position y on an `Axis`. Power tails are straight
+lines there, so a dozen panels usually reach a probability of 1e-280.
 """
 
 from collections.abc import Callable
@@ -10,18 +10,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import chebyshev
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._axis import Axis
-from riskbounds.numerics.interpolation import DEGREE, NODES, TO_COEFFICIENTS, roughness
+from riskbounds.distributions._user import Function
+from riskbounds.distributions.tables._axis import Axis
+from riskbounds.numerics.interpolation import DEGREE, NODES, polynomials, roughness
+from riskbounds.numerics.rounding import EPS, SMALLEST
 
 # Returns tail probabilities, NaN where it fails, and their absolute errors as far as known.
 Tail = Callable[[FloatArray], tuple[FloatArray, FloatArray]]
 
-_EPS = float(np.finfo(float).eps)
-# Probabilities below this, and losses above its inverse, are too near the ends of the floats.
-SMALLEST = 1e-280
 # The roughness in z, which is a relative error of T, at which a panel is good.
 _TOLERANCE = 2e-11
 # At a kink the error of an interpolant is up to 16 times its last coefficients.
@@ -31,11 +29,21 @@ _USELESS = 1e-3
 # Beyond one for each declared break; a kink takes about 60.
 _MAX_PANELS = 1000
 # The first panels end this far along the axis. A batch is tried only if T lasts through the last.
-_RUNGS = ([0.6, 1.3, 2.2, 3.5], [5.5, 9, 15], [28, 56], [112, 224, 448, 896, 1400])
+_FIRST_EDGES = ([0.6, 1.3, 2.2, 3.5], [5.5, 9, 15], [28, 56], [112, 224, 448, 896, 1400])
 # A jump of T by this share is an atom; a smaller one is taken for an error of its formula.
 _ATOM = 1e-5
 # A tail that is good down to here serves every purpose; further out, densities overflow.
 DEEP = 1e-30
+# A relative error of T that serves every purpose; and an absolute one that its formula may have.
+GOOD, _FORMULA_ERROR = 1e-8, 1e-13
+# The fit stops this far before a finite end, relatively.
+BEFORE_END = 1e-12
+# T is probed this far beside a narrow panel, in its widths. It jumps if that adds under 1%.
+_BESIDE, _JUMP_SHARE = 1e3, 0.99
+# T has run out if it fell by this factor over the last step, of this relative width.
+_LAST_FALL, _LAST_STEP = 1.2, 1e-9
+# A panel narrower than this, along the axis, is taken to lie on a kink.
+SHARP = 1e-6
 
 
 class AtomError(ValueError):
@@ -59,7 +67,7 @@ class Side:
     """
 
     tail: Tail
-    density: Callable[[FloatArray], FloatArray] | None
+    density: Function | None
     start: float
     pole: float
     end: float
@@ -134,15 +142,15 @@ def fit_tail(side: Side) -> TailFit:
         loose = (rough > (1e3 if side.costly else 1) * _TOLERANCE + known) & ~narrow
         # Noise shows as two halves that are both as rough as the whole, time and again.
         stuck, harm = np.zeros(whole.size, bool), rough * np.exp(-found.z[:, 0])
-        gain = before[whole] / np.maximum(rough, _EPS)
+        gain = before[whole] / np.maximum(rough, EPS)
         stuck[whole] = loose & (gain < 1.6)
         # Or as steps of the size of 1 - cdf's rounding, which no polynomial converges to.
-        noisy = _with_sibling(stuck, start, stop)[whole] | ((harm < 4 * _EPS) & (gain < 4))
+        noisy = _with_sibling(stuck, start, stop)[whole] | ((harm < 4 * EPS) & (gain < 4))
         idle = np.where(noisy, idle[whole] + 1, 0)
-        loose &= (idle < (1 if side.costly else 2)) | ((rough > 1e-5) & (harm > 1e-13))
+        loose &= (idle < (1 if side.costly else 2)) | ((rough > _ATOM) & (harm > _FORMULA_ERROR))
         # An error is declared for a whole panel, so a noisy end must not spoil a long one.
         long = (found.z[:, -1] - found.z[:, 0] > 2) & (found.z[:, 0] < -np.log(DEEP))
-        loose |= long & (found.error + known > 1e-8) & ~narrow & (not side.costly)
+        loose |= long & (found.error + known > GOOD) & ~narrow & (not side.costly)
         loose[np.argsort(-harm * loose)[max(budget, 0) // 2 :]] = False
         done.append(_settle(side, found.where(~loose), narrow[~loose], known[~loose]))
         ends = found.x[loose][:, [0, DEGREE // 2, DEGREE]]
@@ -160,10 +168,10 @@ def _first_edges(side: Side, axis: Axis) -> FloatArray:
     """Return ever wider steps, up to the first at which the tail is spent or fails."""
     last = 1 / SMALLEST
     if np.isfinite(side.end):
-        last = side.end - max(1e-12 * abs(side.end), SMALLEST)
+        last = side.end - max(BEFORE_END * abs(side.end), SMALLEST)
     edges = np.array([side.start])
-    for rungs in _RUNGS if side.start < last else ():
-        x = np.unique(np.minimum(axis.backward(axis.forward(side.start) + rungs), last))
+    for steps in _FIRST_EDGES if side.start < last else ():
+        x = np.unique(np.minimum(axis.backward(axis.forward(side.start) + steps), last))
         sound = _sound(*(column[None] for column in side.tail(x)))[0]
         edges = np.union1d(edges, x[: np.argmin(np.append(sound, False)) + 1])
         if not sound.all() or edges[-1] == last:
@@ -192,11 +200,11 @@ def _sound(t: FloatArray, noise: FloatArray) -> np.ndarray:
 def _blur(axis: Axis, x: FloatArray, y: FloatArray, pole: float) -> FloatArray:
     """Return for each panel the step along the axis that rounding amounts to."""
     size = abs(x) + np.where(y < 0, abs(pole), 0)
-    return (4 * _EPS * (abs(y) + 1 + size / axis.stretch(x))).max(axis=1)
+    return (4 * EPS * (abs(y) + 1 + size / axis.stretch(x))).max(axis=1)
 
 
 def _judge(x: FloatArray, y: FloatArray, z: FloatArray, blur: FloatArray) -> Panels:
-    rounding = blur * abs(z[:, -1] - z[:, 0]) / (y[:, -1] - y[:, 0]) + 8 * _EPS * z[:, -1]
+    rounding = blur * abs(z[:, -1] - z[:, 0]) / (y[:, -1] - y[:, 0]) + 8 * EPS * z[:, -1]
     return Panels(x, y, z, _SAFETY * np.fmax(roughness(z) - rounding, 0), rounding)
 
 
@@ -218,9 +226,9 @@ def _settle(side: Side, panels: Panels, narrow: np.ndarray, known: FloatArray) -
     for row in np.flatnonzero(narrow & (abs(rise) > _TOLERANCE)):
         # A steep density goes on falling beside the panel, and a jump does not.
         width = x[row, -1] - x[row, 0]
-        wider = side.tail(x[row, [0, -1]] + np.array([-1e3, 1e3]) * width)[0]
-        if not abs(rise[row]) < 0.99 * abs(np.log(wider[0] / max(wider[1], SMALLEST))):
-            if rise[row] > max(_ATOM, 1e-13 * np.exp(z[row, 0])) and not side.costly:
+        wider = side.tail(x[row, [0, -1]] + np.array([-_BESIDE, _BESIDE]) * width)[0]
+        if not abs(rise[row]) < _JUMP_SHARE * abs(np.log(wider[0] / max(wider[1], SMALLEST))):
+            if rise[row] > max(_ATOM, _FORMULA_ERROR * np.exp(z[row, 0])) and not side.costly:
                 raise AtomError(f"it has an atom at {abs(x[row, -1]):g}")
             error[row] = abs(rise[row])
     z = np.where(straight[:, None], chords, z)
@@ -230,9 +238,11 @@ def _settle(side: Side, panels: Panels, narrow: np.ndarray, known: FloatArray) -
 def _has_ended(side: Side, x: float) -> bool:
     """Return whether a tail that is 0 just past x has run out there, and not just overflowed."""
     distance = x - side.pole
-    before, last = side.tail(np.array([x - 1e-9 * (distance + abs(x)), x]))[0]
+    before, last = side.tail(np.array([x - _LAST_STEP * (distance + abs(x)), x]))[0]
     beyond = x + distance * np.array([1e-6, 1e-2, 1.0])
-    return before > 1.2 * last and (side.density is None or not np.any(side.density(beyond) > 0))
+    return before > _LAST_FALL * last and (
+        side.density is None or not np.any(side.density(beyond) > 0)
+    )
 
 
 def _trusted(side: Side, fit: TailFit) -> TailFit:
@@ -241,19 +251,18 @@ def _trusted(side: Side, fit: TailFit) -> TailFit:
     useless = error > np.where(z[:, 0] < -np.log(DEEP), _USELESS, 50 * _TOLERANCE)
     belied = np.zeros(error.size, bool)
     width = (y[:, -1] - y[:, 0])[:, None]
-    rows = (z[:, 0] < -np.log(DEEP)) & np.isfinite(rounding) & (width[:, 0] > 1e-6)
+    rows = (z[:, 0] < -np.log(DEEP)) & np.isfinite(rounding) & (width[:, 0] > SHARP)
     if side.density is not None and rows.any():
         at = np.array([DEGREE // 2] if side.costly else [3, DEGREE // 2, DEGREE - 3])
-        series = chebyshev.chebder((z[rows] @ TO_COEFFICIENTS).T)
-        slope = 2 * chebyshev.chebval(2 * NODES[at] - 1, series) / width[rows]
-        points, depth = x[rows][:, at], z[rows][:, at]
+        slope = polynomials(z[rows], NODES[at], order=1) / width[rows]
+        points, hazard = x[rows][:, at], z[rows][:, at]
         density = side.density(points.ravel()).reshape(points.shape)
         # Differentiating a polynomial magnifies its error by up to the square of its degree.
         doubt = DEGREE**2 * (error + rounding + _TOLERANCE)[rows, None] / width[rows]
         with np.errstate(invalid="ignore", over="ignore"):
-            miss = abs(density * fit.axis.stretch(points) * np.exp(depth) - slope)
-        wrong = (miss > _USELESS * abs(slope) + doubt) & (depth < -np.log(DEEP))
-        belied[rows] = (wrong & (density * 0 == 0)).any(axis=1)
+            miss = abs(density * fit.axis.stretch(points) * np.exp(hazard) - slope)
+        wrong = (miss > _USELESS * abs(slope) + doubt) & (hazard < -np.log(DEEP))
+        belied[rows] = (wrong & np.isfinite(density)).any(axis=1)
     if not (useless | belied).any():
         return fit
     first = int(np.argmax(useless | belied))

@@ -3,25 +3,26 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
-from scipy import interpolate, special
+from scipy import special
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._axis import Axis
 from riskbounds.distributions._doubt import tail_doubt
-from riskbounds.distributions._marginal import QUANTILES, Enclosed, Marginal, by_halves
-from riskbounds.numerics.interpolation import DEGREE, NODES, TO_COEFFICIENTS, roughness
+from riskbounds.distributions._marginal import QUANTILES, TAILS, Enclosed, Marginal, by_halves
+from riskbounds.distributions.tables import PIVOT, Axis
+from riskbounds.numerics.interpolation import NODES, Spline, dense_knots, roughness
+from riskbounds.numerics.rounding import EPS
 
 Tails = Callable[[FloatArray, bool], tuple[FloatArray, FloatArray]]
 
-_TOLERANCE = 1e-9
+# The roughness of the log-odds at which a panel is good, and the width at which it is left alone.
+_TOLERANCE, _NARROWEST = 1e-9, 1e-11
 # The table ends at these log-odds (1e-30); beyond them the last slope continues.
 _REACH = 69.0
 # The reported error covers the tail probabilities down to 1e-15.
 _REPORTED = 34.5
-# The tail probability at which the doubt about a law is split into a relative and an absolute part.
-_PIVOT = 1e-5
+# It also ends where the axis nears overflow, or rounding x moves it by this much.
+_FARTHEST, _BLURRED = 690, 1e-4
 
 
 class Tabulated(Enclosed):
@@ -65,7 +66,7 @@ class Tabulated(Enclosed):
         max_panels: int,
         laws: Sequence[Marginal],
     ) -> None:
-        self.support, self._tails = support, tails
+        self.support, self._tails, self._key = support, tails, object()
         self._inherit(laws)
         middle = landmarks.size // 2
         self._centre = float(landmarks[middle])
@@ -74,8 +75,9 @@ class Tabulated(Enclosed):
         edges = self._first_edges(self._axis.forward(landmarks))
         inner = self._axis.forward(kinks)
         edges = np.union1d(edges, inner[(inner > edges[0]) & (inner < edges[-1])])
-        y, odds, slope = self._knots(*self._refine(edges, max_panels))
-        self._odds, self._position = _Spline(y, odds, slope), _Spline(odds, y, 1 / slope)
+        y, odds, slope = dense_knots(*self._refine(edges, max_panels))
+        del self._tails  # It may be a closure, which cannot be pickled.
+        self._odds, self._position = Spline(y, odds, slope), Spline(odds, y, 1 / slope)
         self.accuracy = max(self.accuracy, self.tail_error)
         self.decreasing_from = self._last_rise(y, odds, slope)
         self._noise = self.accuracy * float(np.diff(self.ppf([0.25, 0.75]))[0])
@@ -87,11 +89,9 @@ class Tabulated(Enclosed):
         if self._snap or self._relative:
             self._relative += self.accuracy
 
-    def cdf(self, x: ArrayLike) -> FloatArray:
-        return special.expit(self._odds(self._axis.forward(x)))
-
-    def sf(self, x: ArrayLike) -> FloatArray:
-        return special.expit(-self._odds(self._axis.forward(x)))
+    def _tail(self, x: ArrayLike, name: str) -> FloatArray:
+        odds = self._odds(self._axis.forward(x))
+        return special.expit(-odds if TAILS[name][0] else odds)
 
     def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
         (upper, right), t = QUANTILES[name], np.asarray(t, float)
@@ -105,22 +105,17 @@ class Tabulated(Enclosed):
             odds = odds + (self._snap if right else -self._snap)
         return self._axis.backward(self._position(odds))
 
-    def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
-        plain = super()._enclose_integral
+    def _integrate_half(self, a: FloatArray, b: FloatArray, upper: bool, way: int) -> FloatArray:
+        plain = super()._integrate_half
         if not (way and self._relative):
             return plain(a, b, upper, way)
-
-        def half(a: FloatArray, b: FloatArray, upper: bool) -> FloatArray:
-            """Move the window by the doubt; beyond the reach the tail is taken to go on alike."""
-            reach, sign = self._reach[upper], -way if upper else way
-            start, stop = (
-                t + sign * (self._relative * t + np.minimum(t, reach) / 2) for t in (a, b)
-            )
-            start, stop = np.maximum(start, 0), np.maximum(stop, np.nextafter(start, 1))
-            with np.errstate(invalid="ignore"):
-                return np.where(b > a, plain(start, stop, upper, way) / (stop - start) * (b - a), 0)
-
-        return by_halves(half, a, b, upper)
+        # Move the window by the doubt; beyond the reach the tail is taken to go on alike.
+        reach, sign = self._reach[upper], -way if upper else way
+        start, stop = (t + sign * (self._relative * t + np.minimum(t, reach) / 2) for t in (a, b))
+        start, stop = np.maximum(start, 0), np.maximum(stop, np.nextafter(start, 1))
+        moved = by_halves(plain, start, stop, upper, way)
+        with np.errstate(invalid="ignore", over="ignore"):
+            return np.where(b > a, moved / (stop - start) * (b - a), 0)
 
     @property
     def _jumps(self) -> bool:
@@ -130,11 +125,11 @@ class Tabulated(Enclosed):
         """Take over the doubt about the laws from which the tails are computed."""
         reach, causes = [0.0, 0.0], ["", ""]
         for upper in (False, True) if laws else ():
-            absolute = sum(tail_doubt(law if upper else law.negated(), _PIVOT) for law in laws)
+            absolute = sum(tail_doubt(law if upper else law.negated(), PIVOT) for law in laws)
             least_known = max(laws, key=lambda law: law._reach[upper])
             # Less doubt than this is within `accuracy`, as far out as the table goes.
             guessed = least_known._reach[upper] > special.expit(-_REACH)
-            if guessed or absolute > self.accuracy * _PIVOT:
+            if guessed or absolute > self.accuracy * PIVOT:
                 reach[upper], causes[upper] = 2 * absolute, least_known._causes[upper]
         self._reach, self._causes = (reach[0], reach[1]), (causes[0], causes[1])
         if any(reach):
@@ -160,14 +155,14 @@ class Tabulated(Enclosed):
                 at = pending & (upper == side)
                 if at.any():
                     tail, error = self._tails(x[at], side)
-                    tail = np.clip(tail, 1e-200, 1 - 2e-16)
+                    tail = np.clip(tail, 1e-200, 1 - EPS)
                     odds[at], errors[at] = sign * special.logit(tail), error / tail
             pending, upper = np.where(upper, odds < -1.5, odds > 1.5), ~upper
         return odds, errors
 
     def _first_edges(self, y: FloatArray) -> FloatArray:
         """Return panels that reach as far into both tails as `_REACH` and floats allow."""
-        y = np.unique(y[(abs(y) < 690) & (self._axis.resolution(y) < 1e-4)])
+        y = np.unique(y[(abs(y) < _FARTHEST) & (self._axis.resolution(y) < _BLURRED)])
         y = y[np.unique(np.linspace(0, y.size - 1, 25).astype(int))]
         odds = self._exact(y)[0]
         for end in (1.0, -1.0):
@@ -200,7 +195,7 @@ class Tabulated(Enclosed):
             y = start[:, None] + (stop - start)[:, None] * NODES
             odds, errors = self._exact(y)
             used += start.size
-            step = self._axis.resolution(y).max(axis=1) + 4e-16 * abs(y).max(axis=1)
+            step = self._axis.resolution(y).max(axis=1) + 2 * EPS * abs(y).max(axis=1)
             rounding = 4 * step * abs(odds[:, -1] - odds[:, 0]) / (stop - start)
             depth = abs(odds).min(axis=1)
             # Roughness well within the inherited doubt is noise, which no bisection removes.
@@ -208,9 +203,9 @@ class Tabulated(Enclosed):
             error = np.maximum(roughness(odds) - rounding - noise, 0)
             allowed = _TOLERANCE * np.exp(np.maximum(depth - _REPORTED, 0) / 3)
             excess = error / np.maximum(allowed, errors.max(axis=1) / 20)
-            again = (excess > 1) & (stop - start > 1e-11)
+            again = (excess > 1) & (stop - start > _NARROWEST)
             again[np.argsort(-excess)[max(max_panels - used, 0) // 2 :]] = False
-            reported = ~again & (depth < _REPORTED) & (stop - start > 1e-11)
+            reported = ~again & (depth < _REPORTED) & (stop - start > _NARROWEST)
             self.tail_error = max(self.tail_error, float(error.max(where=reported, initial=0)))
             nodes.append(y[~again])
             values.append(odds[~again])
@@ -218,39 +213,3 @@ class Tabulated(Enclosed):
             start, stop = np.append(start[again], middle), np.append(middle, stop[again])
         order = np.argsort(np.concatenate(nodes)[:, 0])
         return np.concatenate(nodes)[order], np.concatenate(values)[order]
-
-    @staticmethod
-    def _knots(y: FloatArray, odds: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """Resample the polynomials so densely that cubics, which are faster, lose nothing."""
-        share = np.linspace(0, 1, 513 if len(y) < 200 else 65)[:-1]
-        width = y[:, -1:] - y[:, :1]
-        series = (odds @ TO_COEFFICIENTS).T
-        basis = chebyshev.chebvander(2 * share - 1, DEGREE)
-        slope = (2 * (basis[:, :-1] @ chebyshev.chebder(series)).T / width).ravel()
-        knots, first = np.unique(y[:, :1] + width * share, return_index=True)
-        values = np.clip((basis @ series).T, odds[:, :1], odds[:, -1:]).ravel()[first]
-        # Across a gap in the support the log-odds are flat; the inverse needs them to rise.
-        ramp = 1e-15 * np.cumsum(1 + abs(values))
-        values = np.maximum.accumulate(values - ramp) + ramp
-        secant = np.diff(values) / np.diff(knots)
-        before, after = np.append(secant[0], secant), np.append(secant, secant[-1])
-        # Within a factor of 3 of the secants, a cubic and its inverse are both monotone.
-        slope = np.clip(slope[first], np.maximum(before, after) / 3, 3 * np.minimum(before, after))
-        return knots, values, slope
-
-
-class _Spline:
-    """A monotone cubic through given points and slopes, continued by straight lines."""
-
-    def __init__(self, x: FloatArray, y: FloatArray, slope: FloatArray) -> None:
-        self._cubic = interpolate.CubicHermiteSpline(x, y, slope)
-        width, rise = np.diff(x), np.diff(y)
-        steep = np.maximum(slope[:-1], slope[1:]) * width > 3 * rise
-        self._cubic.c[:2, steep], self._cubic.c[2, steep] = 0.0, (rise / width)[steep]
-        self._ends = x[0], x[-1]
-        span = min(64, x.size - 1)
-        self._slopes = [(y[k + span] - y[k]) / (x[k + span] - x[k]) for k in (0, -1 - span)]
-
-    def __call__(self, x: FloatArray) -> FloatArray:
-        inside = np.clip(x, *self._ends)
-        return self._cubic(inside) + (x - inside) * np.where(x < inside, *self._slopes)

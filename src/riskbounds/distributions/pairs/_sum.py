@@ -10,28 +10,37 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._affine import Affine, scaled
-from riskbounds.distributions._discrete import Discrete, Steps, finite_vector, tidy_weights
+from riskbounds.distributions._discrete import (
+    Discrete,
+    Steps,
+    finite_vector,
+    tidy_weights,
+    weighted_sum,
+)
 from riskbounds.distributions._marginal import Marginal
-from riskbounds.distributions._pair_tails import (
+from riskbounds.distributions._risks import as_marginals
+from riskbounds.distributions._user import Identity
+from riskbounds.distributions.copulas import Copula
+from riskbounds.distributions.pairs._tabulated import Tabulated, Tails
+from riskbounds.distributions.pairs._tails import (
     ContinuousTails,
     MixedTails,
     opposed_sum,
     quantile,
     turning_points,
 )
-from riskbounds.distributions._risks import as_marginals
-from riskbounds.distributions._tabulated import Tabulated, Tails
-from riskbounds.distributions._ties import weighted_sum
-from riskbounds.distributions.copulas import Copula
+from riskbounds.numerics.rounding import NEAR, SNAP
 
-_MAX_CELLS = 2**22
-_MAX_PANELS = 1500
+# The work allowed: pairs of atoms; panels; panels times atoms; atoms that each start a panel.
+_MAX_CELLS, _MAX_PANELS, _MAX_WORK, _MAX_KINKS = 2**22, 1500, 300_000, 400
 # With more gaps in each law, the pairs of their ends would use up the panels.
 _MAX_GAPS = 9
 # Atoms of an unbounded law that lie further out than this probability are left out.
 _NEGLIGIBLE = 1e-45
 # The relative error of a tail of a discrete sum, whose masses are differences of a copula.
 _MASS_ERROR = 1e-12
+# A countermonotonic sum is constant if it varies by this share of its terms.
+_CONSTANT = 1e-12
 
 
 def pair_sum(risks: Any, copula: Copula, *, weights: ArrayLike = (1.0, 1.0)) -> Marginal:
@@ -96,7 +105,7 @@ def check_pair_copula(copula: object, name: str = "copula") -> None:
         raise ValueError(f"{name} must be exchangeable, C(u, v) = C(v, u); {copula!r} is not")
 
 
-def cell_masses(first: Steps, second: Steps, copula: Copula) -> tuple[FloatArray, ...]:
+def _cell_masses(first: Steps, second: Steps, copula: Copula) -> tuple[FloatArray, ...]:
     """Return the atoms of two discrete risks and the probability of each pair of them."""
     x, y = atoms_of(first), atoms_of(second)
     if x.size * y.size > _MAX_CELLS:
@@ -110,7 +119,7 @@ def cell_masses(first: Steps, second: Steps, copula: Copula) -> tuple[FloatArray
     # Each cell is a difference taken from the corner at which it cancels less.
     from_above = above[:-1, :-1] < below[1:, 1:]
     masses = np.where(from_above, *(np.diff(np.diff(c, axis=0), axis=1) for c in (above, below)))
-    masses[masses < 1e-14 * np.minimum(above[:-1, :-1], below[1:, 1:])] = 0
+    masses[masses < SNAP * np.minimum(above[:-1, :-1], below[1:, 1:])] = 0
     return x, y, masses / masses.sum()
 
 
@@ -121,17 +130,15 @@ def atoms_of(law: Steps) -> FloatArray:
 
 
 def _discrete_sum(first: Steps, second: Steps, copula: Copula, factors: list[float]) -> Marginal:
-    x, y, masses = cell_masses(first, second, copula)
+    x, y, masses = _cell_masses(first, second, copula)
     law = Discrete(weighted_sum([x[:, None], y], factors, [first, second]).ravel(), masses.ravel())
     weights = tidy_weights(law.probabilities, _MASS_ERROR)
     ends = np.add(first.support, second.support)
     if np.isfinite(ends).all():
         return Discrete(law.values, weights)
-    low, high = np.where(np.isfinite(ends), law.support, ends)
-    table = Steps(law.values, weights, (float(low), float(high)))
-    table._reach = (4 * _NEGLIGIBLE * bool(np.isinf(low)), 4 * _NEGLIGIBLE * bool(np.isinf(high)))
-    table._causes = ("a pair sum lists no rarer atoms",) * 2
-    return table
+    support = tuple(np.where(np.isfinite(ends), law.support, ends).tolist())
+    reach = tuple((4 * _NEGLIGIBLE * np.isinf(ends)).tolist())
+    return Steps(law.values, weights, support, reach, ("a pair sum lists no rarer atoms",) * 2)
 
 
 def _continuous_sum(first: Marginal, second: Marginal, copula: Copula) -> Marginal:
@@ -142,16 +149,16 @@ def _continuous_sum(first: Marginal, second: Marginal, copula: Copula) -> Margin
     tails: Tails
     if isinstance(first, Steps):
         atoms = atoms_of(first)
-        tails, panels = MixedTails(first, atoms, second, copula), 300_000 // atoms.size
-        ends[0] = atoms if atoms.size <= 400 else ends[0]
+        tails, panels = MixedTails(first, atoms, second, copula), _MAX_WORK // atoms.size
+        ends[0] = atoms if atoms.size <= _MAX_KINKS else ends[0]
     else:
         tails, panels = ContinuousTails(first, second, copula), _MAX_PANELS
         u = np.linspace(0.1, 0.9, 9)
-        if np.all(copula.cdf(u, 1 - u) < 1e-15):
+        if np.all(copula.cdf(u, 1 - u) < NEAR):
             # Countermonotonic: the sum is a function of one uniform, often with a smaller range.
             grid = np.append(np.linspace(-25, 25, 101), turning_points(first, second))
             sums = opposed_sum(first, second, grid)
-            if np.ptp(sums) <= 1e-12 * abs(quantile(first, grid)).max():
+            if np.ptp(sums) <= _CONSTANT * abs(quantile(first, grid)).max():
                 return Discrete([sums[50]])
             limits = opposed_sum(first, second, np.array([-np.inf, np.inf]))
             # Where two infinite tails meet, the sum heads the way of the heavier one.
@@ -202,7 +209,7 @@ class _PairSum(Tabulated):
     @property
     def key(self) -> Hashable:
         first, second, copula = self.parts
-        name = copula if isinstance(copula, Hashable) else id(copula)
+        name = copula if isinstance(copula, Hashable) else Identity(copula)
         return ("pair sum", first.key, second.key, name)
 
     def __repr__(self) -> str:

@@ -1,17 +1,18 @@
-"""Tail probabilities from a density, for laws whose own are slow or lose their digits."""
+"""The functions that a law is tabulated from, and tails from a density where its own are poor."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
+from scipy.optimize import elementwise
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions._axis import Axis
-from riskbounds.distributions._scipy import Function, Functions
-from riskbounds.distributions._tail_fit import SMALLEST
+from riskbounds.distributions._user import Function
+from riskbounds.distributions.tables._axis import Axis
 from riskbounds.numerics.quadrature import integrate_rows
+from riskbounds.numerics.rounding import SMALLEST, TINY
 
+# Of the integral of a density: a little below the tolerance of a fit.
 _RTOL = 1e-11
 # Beyond the last point, the integral goes on over panels that end this far along the axis.
 _ONWARD = np.append(0, 2.0 ** np.arange(-6, 11))
@@ -22,8 +23,69 @@ _NEAR_END = 1e-9
 _FARTHEST, _LOST = 1e100, 1e-80
 
 
+@dataclass(frozen=True)
+class Functions:
+    """The functions of a continuous law. Each returns NaN where it fails.
+
+    Attributes
+    ----------
+    cdf, sf, ppf : callable
+    pdf : callable or None
+        None unless it has a formula of its own.
+    support : tuple of float
+    own_ppf : bool
+        Whether `ppf` has a formula of its own.
+    by_quadrature : bool
+        Whether the density defines the law, and its tails are rough integrals of it.
+    mass_error : float
+        If so, by how much the density's integral may miss 1 and be scaled to it.
+    noise, panels : float, int or None
+        For a law whose every value is slow, the absolute error of its tails and the work allowed.
+    breaks, gaps : ndarray
+        Where the density is known to change abruptly; and if known, a row per gap in the support.
+    """
+
+    cdf: Function
+    sf: Function
+    ppf: Function
+    pdf: Function | None
+    support: tuple[float, float]
+    own_ppf: bool = True
+    by_quadrature: bool = False
+    mass_error: float = 1e-9
+    noise: float = 0.0
+    panels: int | None = None
+    breaks: FloatArray = field(default_factory=lambda: np.empty(0))
+    gaps: FloatArray | None = None
+
+    def middle(self, levels: FloatArray) -> FloatArray:
+        """Return quantiles near the median: those of `ppf` if `cdf` bears them out, else roots."""
+        guess = self.ppf(levels)
+        if np.isfinite(guess).all():
+            # An atom may carry the distribution function past a level.
+            before = self.cdf(guess - 1e-9 * (abs(guess) + np.ptp(guess)) - TINY)
+            if np.all((self.cdf(guess) > levels - 0.05) & (before < levels + 0.05)):
+                return guess
+        (low, high), ends = self.support, [end for end in self.support if np.isfinite(end)]
+        start = ends if len(ends) == 2 else [-1.0, 1.0]
+        if len(ends) == 1:
+            start = sorted(
+                [ends[0], ends[0] + 1e-6 * (1 + abs(ends[0])) * (1 if np.isinf(high) else -1)]
+            )
+
+        def miss(x: FloatArray, level: FloatArray) -> FloatArray:
+            return self.cdf(np.clip(x, low, high)) - level
+
+        with np.errstate(invalid="ignore", over="ignore"):
+            bracket = elementwise.bracket_root(miss, *start, args=(levels,)).bracket
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            return elementwise.find_root(
+                miss, bracket, args=(levels,), tolerances={"fatol": 0.01}, maxiter=200
+            ).x
+
+
 def integrated_tail(
-    density: Callable[[FloatArray], FloatArray], pole: float, end: float, points: FloatArray
+    density: Function, pole: float, end: float, points: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """Return the integral of `density` from each point up to `end`, and its error."""
     axis = Axis((pole, end))
@@ -56,8 +118,8 @@ def integrated_tail(
         distances = end - np.array([x, inner])
     else:
         inner, distances = x / 2, np.array([x, x / 2])
-    with np.errstate(all="ignore"):
-        masses = height(np.array([x, inner])) * distances
+    masses = height(np.array([x, inner])) * distances
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         rest = masses[0] * abs(np.log(distances[1] / distances[0])) / np.log(masses[1] / masses[0])
     rest = np.where(np.isfinite(rest) & (rest > 0), rest, 0.0)[:-1]
     return tails + rest, errors + (_NEAR_END if bounded else 1) * rest + _LOST

@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions import _tail_table
-from riskbounds.distributions._marginal import QUANTILES, Enclosed, Marginal, by_halves
-from riskbounds.distributions._tail_table import TailTable
+from riskbounds.distributions._marginal import QUANTILES, TAILS, Enclosed, Marginal
+from riskbounds.distributions.tables import _table
 from riskbounds.numerics.rounding import SNAP
 
 # The table of the lower tail, as the upper one of -Z, and that of the upper tail.
-Tables = tuple[TailTable, TailTable]
+Tables = tuple[_table.TailTable, _table.TailTable]
+# What a quantile near 0 is off by, as a share of the quantiles at which the tables start.
+_NOISE = 1e-12
 
 
 class Continuous(Enclosed):
@@ -27,8 +28,8 @@ class Continuous(Enclosed):
     def __init__(self, tables: Sequence[Tables], loc: Any, scale: Any, key: Hashable) -> None:
         self._sides = {upper: [pair[upper] for pair in tables] for upper in (False, True)}
         self._loc, self._scale, self._key = loc, scale, key
-        self._median = _tail_table.quantile(self._sides[True], np.full((len(tables), 1), 0.5))
-        self._snap = np.array([[SNAP * any(one.gap_depths.size for one in p)] for p in tables])
+        self._median = _table.quantile(self._sides[True], np.full((len(tables), 1), 0.5))
+        self._snap = np.array([[SNAP * any(one.gap_hazards.size for one in p)] for p in tables])
         self.support = (np.nan, np.nan)
         if len(tables) == 1:
             lower, upper = tables[0]
@@ -37,31 +38,21 @@ class Continuous(Enclosed):
             self._gaps = loc + scale * np.append(-gaps[0], gaps[1])
             self._reach = (lower.unknown, upper.unknown)
             self._causes = (lower.cause, upper.cause)
-            self._noise = 1e-12 * (abs(loc) + scale * max(abs(lower.x[0]), abs(upper.x[0])))
-
-    def cdf(self, x: ArrayLike) -> FloatArray:
-        return self._tail(x, upper=False)
-
-    def sf(self, x: ArrayLike) -> FloatArray:
-        return self._tail(x, upper=True)
-
-    @property
-    def key(self) -> Hashable:
-        return self._key
+            self._noise = _NOISE * (abs(loc) + scale * max(abs(lower.x[0]), abs(upper.x[0])))
 
     def _rows(self, values: ArrayLike) -> FloatArray:
         return np.asarray(values, float).reshape(len(self._median), -1)
 
-    def _tail(self, x: ArrayLike, upper: bool) -> FloatArray:
+    def _tail(self, x: ArrayLike, name: str) -> FloatArray:
         with np.errstate(over="ignore"):
             z = (self._rows(x) - self._loc) / self._scale
         high = z > self._median
         small = np.where(
             high,
-            _tail_table.tail(self._sides[True], z) if high.any() else 0.0,
-            _tail_table.tail(self._sides[False], -z) if not high.all() else 0.0,
+            _table.tail(self._sides[True], z) if high.any() else 0.0,
+            _table.tail(self._sides[False], -z) if not high.all() else 0.0,
         )
-        return np.where(high == upper, small, 1 - small).reshape(np.shape(x))
+        return np.where(high == TAILS[name][0], small, 1 - small).reshape(np.shape(x))
 
     def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
         upper, right = QUANTILES[name]
@@ -72,20 +63,16 @@ class Continuous(Enclosed):
         for side, own, tails in ((upper, ~far, moved), (not upper, far, 1 - moved)):
             if own.any():
                 sign = 1 if side else -1
-                found = _tail_table.quantile(self._sides[side], tails, sign * way)
+                found = _table.quantile(self._sides[side], tails, sign * way)
                 z = np.where(own, sign * found, z)
         with np.errstate(over="ignore"):
             return (self._loc + self._scale * z).reshape(np.shape(t))
 
-    def _integrate_half(
-        self, a: FloatArray, b: FloatArray, upper: bool, way: int = 0
-    ) -> FloatArray:
+    def _integrate_half(self, a: FloatArray, b: FloatArray, upper: bool, way: int) -> FloatArray:
         sign, start, stop = 1 if upper else -1, self._rows(a), self._rows(b)
-        value = sign * _tail_table.integral(self._sides[upper], start, stop, sign * way)
-        return (self._loc * (stop - start) + self._scale * value).reshape(np.shape(a))
-
-    def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
-        return by_halves(lambda a, b, upper: self._integrate_half(a, b, upper, way), a, b, upper)
+        value = sign * _table.integral(self._sides[upper], start, stop, sign * way)
+        with np.errstate(over="ignore"):
+            return (self._loc * (stop - start) + self._scale * value).reshape(np.shape(a))
 
     def _stack(self, laws: Sequence[Any]) -> Marginal:
         tables = [(law._sides[False][0], law._sides[True][0]) for law in laws]
