@@ -1,11 +1,14 @@
 """Copulas that stay accurate in the tails and at extreme parameters."""
 
+# ruff: noqa: F401
 from riskbounds.distributions.copulas._archimedean import Clayton, Frank, Gumbel
 from riskbounds.distributions.copulas._copula import (
     Comonotonic,
     Copula,
     Countermonotonic,
     Independence,
+    lower_frechet,
+    stack_coordinates,
 )
 from riskbounds.distributions.copulas._elliptical import Gaussian, StudentT
 
