@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -227,15 +227,10 @@ class Orthants(Constraint):
 
     @cached_property
     def differences(self) -> sparse.coo_array:
-        """The inverse of A, which is sparse while A is not."""
-        way, at = 1 if self.upper else -1, np.arange(self.grid.size)
-        row, column, entry, stride = at, at, np.ones(at.size), at.size
-        for index, count in zip(self.grid.index, self.grid.shape, strict=True):
-            stride //= count
-            inside = index[row] != (count - 1 if self.upper else 0)
-            column = np.append(column, column[inside] + way * stride)
-            row, entry = np.append(row, row[inside]), np.append(entry, -entry[inside])
-        return sparse.coo_array((entry, (row, column)), (at.size, at.size))
+        """The inverse of A, which is sparse while A is not: the difference along every axis."""
+        way = 1 if self.upper else -1
+        each = [sparse.eye_array(n) - sparse.eye_array(n, k=way) for n in self.grid.shape]
+        return reduce(partial(sparse.kron, format="coo"), each).tocoo()
 
     def apply(self, cells: Indices, masses: Long) -> Long:
         table = np.full(self.grid.size, ZERO)

@@ -103,11 +103,9 @@ class EndSequence:
 
         At c it is P(X <= mean), as in the paper.
         """
-        weight = self._weight(balance)
-        top = self._balance.sides[0] + self._balance.atom
-        return np.where(
-            weight < self._balance.semideviation, self._balance.tail(weight, False), top
-        )
+        weight, own = self._weight(balance), self._balance
+        top = own.sides[0] + own.atom
+        return np.where(weight < own.semideviation, own.tail(weight, False), top)
 
     def upper_level(self, balance: ArrayLike) -> FloatArray:
         """Return B: the level above the mean at which H is `balance`, a number in [c, 0]."""
@@ -122,9 +120,7 @@ class EndSequence:
         weight = np.asarray(np.clip(-value, 0, most))
         between = 1 - self._balance.tail(weight, False) - self._balance.tail(weight, True)
         between = np.where(weight < most, between, self._balance.atom)
-        return np.where(
-            value < -most * (1 + INTEGRAL_ERROR), 0.0, np.where(value < 0, between, 1.0)
-        )
+        return np.select([value < -most * (1 + INTEGRAL_ERROR), value < 0], [0.0, between], 1.0)
 
     def upper_share(self, balance: ArrayLike) -> FloatArray:
         """Return u = (mean - F^-1(A)) / (F^-1(B) - F^-1(A)), for `balance` in [c, 0).

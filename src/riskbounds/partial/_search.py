@@ -26,6 +26,8 @@ from riskbounds.sums.internal import (
 # No bound's truth depends on these numbers. Atoms are tried one by one while trials times pairs
 # stay below the first, and allocated as in a knapsack problem for up to so many risks.
 _ENUMERATION_WORK, _FEW = 50_000, 40
+# Starts give a large share to each of so many risks, and put the others' logits this far below.
+_MOST_LARGE, _BELOW = 6, (-0.5, -2, -5, -10, BOTTOM)
 # The starts are built for a probability in this range, where its logarithm and logit are finite.
 _MASSES = (1e-250, 1 - 1e-9)
 # The differences between the logits of two risks that are scanned, and how often that is refined.
@@ -152,9 +154,9 @@ def _shapes(problem: Problem, mass: float) -> list[FloatArray]:
 
     spans = difference(*portfolio.call("isf", [[mass / size / 10, mass]]).T)[portfolio.index]
     order = np.argsort(-np.nan_to_num(spans), kind="stable")
-    for large in order[: 3 if problem.union.exchangeable else 6]:
+    for large in order[: _MOST_LARGE // 2 if problem.union.exchangeable else _MOST_LARGE]:
         others = np.arange(size) != large
-        shapes += [gap * others for gap in (-0.5, -2, -5, -10, BOTTOM)]
+        shapes += [gap * others for gap in _BELOW]
     # Slightly unequal shares let risks with atoms pass their jumps one at a time.
     rank = np.argsort(order) / size
     dropped = [np.where(rank >= part, BOTTOM, 0.0) for part in (0.25, 0.5, 0.75)]

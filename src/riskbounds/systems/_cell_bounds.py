@@ -23,7 +23,10 @@ _Terms = Callable[[FloatArray, FloatArray], FloatArray]
 
 _LEVELS = special.expit(np.sinh(np.linspace(-4, 4, 101)))[:, None]
 _TABLE = np.linspace(-36, 36, 721)
-_PILOTS = 96
+# So many cells are searched in full, in so many steps; the dual search takes two more per leaf.
+# The other cells get a few. A step grows after a success, and shrinks after Newton's or a failure.
+_PILOTS, _STANDARD_STEPS, _DUAL_STEPS, _POLISH = 96, 30, 24, 3
+_GROW, _EASE, _SHRINK = 1.5, 0.7, 0.4
 # A window is integrated if the tables put its bound below the first number, and then to this
 # share of what matters. The tables cannot resolve one below the last share of its corners.
 _PROMISING, _RTOL, _NARROWEST = 1.01, 1e-5, 1e-7
@@ -63,9 +66,7 @@ class _Search:
         zero = np.zeros(len(self._pilots))
         terms = self._exact(cells)
         corners, widths, _ = self._spread(terms, pilot_corners, zero, False)
-        # Corners must add up to less than the rest, by more than rounding could undo.
-        margin = SNAP * (abs(corners).sum(axis=0) + abs(cells.rest)) + TINY
-        excess = np.maximum(corners.sum(axis=0) - cells.rest, 0) + margin
+        excess = np.maximum(corners.sum(axis=0) - cells.rest, 0) + self._margin(corners)
         base = terms(corners, widths)
         bound = base.sum(axis=0) + (terms(corners - excess, widths) - base).min(axis=0)
         if not dual:
@@ -76,8 +77,7 @@ class _Search:
         ]
         start = self._dual_pilots(tables, pilot_corners)
         corners, widths, guess = self._spread(_windows(tables, self._nearest), *start, True)
-        margin = SNAP * (abs(corners).sum(axis=0) + abs(cells.rest))
-        widths = cells.rest - corners.sum(axis=0) - margin
+        widths = cells.rest - corners.sum(axis=0) - self._margin(corners)
         useful = (widths > 0) & np.isfinite(widths) & (guess < _PROMISING)
         if useful.any():
             atol = NEAR + _RTOL * abs(guess if upper else 1 - guess)[useful]
@@ -87,6 +87,10 @@ class _Search:
             )
             bound[useful] = np.fmin(bound[useful], total)
         return bound
+
+    def _margin(self, corners: FloatArray) -> FloatArray:
+        """Return by how much corners must stay below the rest, so that rounding cannot undo it."""
+        return SNAP * (abs(corners).sum(axis=0) + abs(self._cells.rest)) + TINY
 
     def _exact(self, cells: Cells) -> _Terms:
         def terms(corners: FloatArray, _: FloatArray) -> FloatArray:
@@ -101,7 +105,7 @@ class _Search:
         corners = np.clip(self._quantiles, -HUGE, HUGE)
         corners, values = _absorb(terms, corners, zero, self._pilots.rest - corners.sum(axis=0))
         corners = _pick(corners, values.argmin(axis=0))
-        return _descend(terms, corners, zero, self._scale / 4, 30, False)[0]
+        return _descend(terms, corners, zero, self._scale / 4, _STANDARD_STEPS, False)[0]
 
     def _dual_pilots(
         self, tables: list["_Table"], standard: FloatArray
@@ -118,8 +122,8 @@ class _Search:
         corners = np.hstack(starts)
         widths = np.tile(rest, 3) - corners.sum(axis=0)
         terms = _windows(tables, np.tile(np.arange(rest.size), 3))
-        step = np.tile(self._scale, 3) / 8
-        corners, widths, values = _descend(terms, corners, widths, step, 24 + 2 * count, True)
+        step, steps = np.tile(self._scale, 3) / 8, _DUAL_STEPS + 2 * count
+        corners, widths, values = _descend(terms, corners, widths, step, steps, True)
         best = values.reshape(3, -1).argmin(axis=0)
         return _pick(corners.reshape(count, 3, -1), best), _pick(widths.reshape(3, -1), best)
 
@@ -136,7 +140,7 @@ class _Search:
             widths, values = widths + missing * (wider < values), np.minimum(wider, values)
         best = values.argmin(axis=0)
         step = abs(_pick(missing, best)) / 2 + self._scale[self._nearest] / 500
-        return _descend(terms, _pick(shifted, best), _pick(widths, best), step, 3, dual)
+        return _descend(terms, _pick(shifted, best), _pick(widths, best), step, _POLISH, dual)
 
 
 class _Table:
@@ -208,7 +212,7 @@ def _descend(
         best, better = np.nan_to_num(values, nan=np.inf).argmin(axis=0), np.any(values < value, 0)
         corners = np.where(better, _pick(trials, best), corners)
         value = np.where(better, _pick(values, best), value)
-        step = step * np.where(better, np.where(best == 0, 1.5, 0.7), 0.4)
+        step = step * np.where(better, np.where(best == 0, _GROW, _EASE), _SHRINK)
         if dual:
             change = np.tile(_SIGNS, (3, 1)) * width_step
             trials = corners[:, None] - retreat * change
@@ -217,7 +221,7 @@ def _descend(
             corners = np.where(better, _pick(trials, best), corners)
             widths = np.where(better, widths + _pick(change, best), widths)
             value = np.where(better, _pick(values, best), value)
-            width_step = width_step * np.where(better, 1.5, 0.4)
+            width_step = width_step * np.where(better, _GROW, _SHRINK)
     return corners, widths, value
 
 

@@ -5,7 +5,8 @@ import numpy as np
 from riskbounds._arguments import FloatArray
 from riskbounds.systems._leaves import Cells, Leaf
 
-_MAX_SWEEPS = 30
+# The most sweeps of rearrangement, and the share of a cell's shortfall that the next starts with.
+_MAX_SWEEPS, _BOLDER = 30, 0.96
 
 
 def attained(
@@ -34,7 +35,7 @@ def attained(
                 break
             shortfall, growth = shortfall * growth, min(growth**1.5, 4)
         # One hard cell should not cost its neighbours much.
-        shortfall = max(0.96 * min(shortfall, 2 * start), least)
+        shortfall = max(_BOLDER * min(shortfall, 2 * start), least)
     return result
 
 

@@ -133,6 +133,7 @@ def _check_triangles(pairs: list[Pair], atol: float) -> None:
             x, y, z = differ[i, j][:, :, None], differ[j, k][None], differ[i, k][:, None]
             total = x + y + z
             excess = np.maximum(total - 2, 2 * np.maximum(np.maximum(x, y), z) - total).max()
+            # Each of the three probabilities holds twice a joint one.
             if excess > 6 * atol + _ATOL:
                 raise ValueError(
                     f"the system is inconsistent: no joint law of risks {i}, {j} and {k} has "

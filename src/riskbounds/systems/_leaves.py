@@ -1,6 +1,7 @@
 """The laws of the outer risks of a star, given where its hub lies."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -163,6 +164,4 @@ class Leaf:
         return cells.optimistic == self._upper
 
     def _extreme(self, found: list[FloatArray], cells: Cells) -> FloatArray:
-        if len(found) == 1:
-            return found[0]
-        return np.max(found, axis=0) if self._largest(cells) else np.min(found, axis=0)
+        return reduce(np.maximum if self._largest(cells) else np.minimum, found)

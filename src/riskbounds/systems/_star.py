@@ -19,6 +19,9 @@ _FIRST_EDGES = special.expit(np.concatenate([[-np.inf], np.sinh(np.linspace(-5, 
 _MAX_CELLS, _MAX_ATOMS = 100_000, 100
 # The most values that the couplings of one enclosure may hold: some tens of seconds of work.
 _MAX_VALUES = 2e8
+# Cells are cut at most so often. Couplings start with at least so many rows, and get more at most
+# so often, while each try leaves at most this share of the loss.
+_CUTS, _LEAST_ROWS, _TRIES, _PROGRESS = 6, 64, 3, 0.7
 # How rtol is spent: on the cells of the couplings, on those of the bounds, on the hub's atoms, on
 # cells that are left out, and at least on the couplings' shortfall. None of it affects validity.
 _FOR_COUPLINGS, _FOR_BOUNDS, _FOR_ATOMS, _FOR_SKIPPED, _FOR_SHORTFALL = 0.6, 0.2, 0.2, 0.01, 0.3
@@ -78,9 +81,8 @@ class Star:
         if total := self.total:
             # A table smooths an atom, which opposed risks can have, over less than its noise.
             method, noise = "sf_left" if self.upper else "sf", total._noise
-            low, high = (
-                float(probability(total, method, threshold - w * noise, w)) for w in (-1, 1)
-            )
+            low = float(probability(total, method, threshold + noise, -1))
+            high = float(probability(total, method, threshold - noise, 1))
             return low * (1 - total.accuracy), min(high * (1 + total.accuracy), 1.0)
         threshold = self._system._past_ties(threshold, self.upper)
         edges, outer, target = self._partition(threshold, True, _FOR_COUPLINGS * rtol)
@@ -98,15 +100,15 @@ class Star:
         units = target + (0 if self.upper else max(size, 1e-12))
         inner = self._flip(np.zeros(masses.size))
         count = len(self.leaves)
-        most = max(int(_MAX_VALUES / (count * masses.size)), 64)
-        rows, loss = min(int(2 * count / rtol) + 64, most), np.inf
-        for _ in range(3):
+        most = max(int(_MAX_VALUES / (count * masses.size)), _LEAST_ROWS)
+        rows, loss = min(int(2 * count / rtol) + _LEAST_ROWS, most), np.inf
+        for _ in range(_TRIES):
             found = self._flip(attained(self.leaves, cells, goals, units, rows))
             inner = np.maximum(inner, found) if self.upper else np.minimum(inner, found)
             before, loss = loss, float(masses @ abs(target - inner))
             left = rtol * size - float(masses @ abs(outer - target))
             room = max(left, _FOR_SHORTFALL * rtol * size, TINY)
-            if loss <= room or loss > 0.7 * before or rows == most:
+            if loss <= room or loss > _PROGRESS * before or rows == most:
                 break
             rows = min(int(rows * np.clip(1.4 * loss / room, 2, 6)), most)
         self._refine_atoms(threshold, edges, outer, inner, rtol)
@@ -140,7 +142,7 @@ class Star:
     ) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Return cells so fine that the bounds at their two extremes, also returned, agree."""
         edges = self._snap(_FIRST_EDGES)
-        for remaining in reversed(range(6)):
+        for remaining in reversed(range(_CUTS)):
             outer, other = (self._bounds(edges, threshold, dual, best) for best in (True, False))
             masses = np.diff(edges)
             gaps = masses * abs(outer - other) * ~self._is_atom(edges)

@@ -22,6 +22,8 @@ from riskbounds.systems._system import System
 _WINDOW = 0.01
 # The scenarios per block, which are Fibonacci numbers, for up to so many starts and for the best.
 _ROUGH, _FINE, _MAX_STARTS = 4181, 46368, 24
+# The most evaluations of a descent on each.
+_ROUGH_STEPS, _FINE_STEPS = 60, 100
 # The tail probabilities that scenarios can resolve, and the share of a risk that counts as none.
 _TAILS, _NO_WEIGHT = (1e-12, 1 - 1e-9), 1e-4
 # The surrogate has small kinks, so the descent keeps a long memory and short line searches.
@@ -108,9 +110,10 @@ class WeightSearch:
         tail = float(np.clip(tail, *_TAILS))
         if self._best is None:
             rough = _Surrogate(system, tail, self._upper, _ROUGH)
-            found = [rough.descend(start, 60) for start in self._starts(rough, incumbent)]
+            found = [rough.descend(start, _ROUGH_STEPS) for start in self._starts(rough, incumbent)]
             self._best = min(found, key=lambda result: result[0])[1]
-        _, self._best = _Surrogate(system, tail, self._upper, _FINE).descend(self._best, 100)
+        fine = _Surrogate(system, tail, self._upper, _FINE)
+        _, self._best = fine.descend(self._best, _FINE_STEPS)
         weights = system._share_out(self._best[0] ** 2) * system._free
         # The search only approaches a weight of 0, which needs no table.
         return system._share_out(np.where(weights < _NO_WEIGHT * weights.max(axis=0), 0.0, weights))

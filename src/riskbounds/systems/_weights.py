@@ -107,7 +107,7 @@ def weighted_tail_probability(
     best = evaluate(points.pop(0))
     while points and best.value != (0 if upper else 1):
         level = float(np.clip(1 - best.value, _EDGE, 1 - _EDGE))
-        leads = [sign * (threshold - _rough_var(system, at, level, side)) for at in points]
+        leads = [sign * (threshold - rough_dual_var(system.reduce(w), level, side)) for w in points]
         points = [points[k] for k in np.argsort(leads)[::-1] if leads[k] > -_ROUGH * abs(threshold)]
         if points:
             best = choose(best, evaluate(points.pop(0)), key=float)
@@ -145,17 +145,13 @@ def weighted_var(
         return WeightedBound(system._outwards(value, upper), weights, risks)
 
     points = list(_candidates(system, search, steps))
-    points.sort(key=lambda at: _rough_var(system, at, level, side), reverse=not upper)
+    points.sort(key=lambda w: rough_dual_var(system.reduce(w), level, side), reverse=not upper)
     best = choose(map(evaluate, points[:3]), key=float)
     if search == "continuous" and _choices(system):
         tail = complement(level) if upper else level
         found = evaluate(WeightSearch(system, upper).propose(tail, best.weights))
         best = choose(best, found, key=float)
     return best
-
-
-def _rough_var(system: System, weights: FloatArray, level: float, side: Side) -> float:
-    return rough_dual_var(system.reduce(weights), level, side)
 
 
 def _choices(system: System) -> list[int]:

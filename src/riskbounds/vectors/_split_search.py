@@ -25,6 +25,10 @@ from riskbounds.vectors._vector_risk import VectorRisk
 # An exchange tries so many values per component, and then so many at each zoom. Up to so many atoms
 # are all tried, and up to so many combinations of components.
 _GRID, _ZOOM, _MAX_LISTED_ATOMS, _MAX_COMBINATIONS = 28, 9, 64, 20_000
+# It zooms so often, or half as often where a descent follows. Up to so many blocks all pairs meet.
+_ZOOMS, _FEW_BLOCKS = 6, 6
+# The start is placed by so many rounds of so many parts.
+_ROUNDS, _PARTS = 4, 64
 # Sweeps end at this number or this relative gain. Laws with atoms get so many more starts.
 _MAX_SWEEPS, _NO_GAIN, _RESTARTS = 12, 1e-8, 6
 # The step of the descent's differences, and its tolerances, which are near their rounding.
@@ -90,8 +94,8 @@ def _level_split(problem: SplitProblem, tilt: FloatArray) -> FloatArray:
             shifted = zip(problem.laws, logits + tilt[:, j, None], strict=True)
             return np.column_stack([law._scales[j].value(logit) for law, logit in shifted])
 
-        logits = np.linspace(LOWEST - tilt.max(), HIGHEST, 65)
-        last, _ = multisect(lambda at: constraint.holds(rows(at)), logits, rounds=4, parts=64)
+        logits = np.linspace(LOWEST - tilt.max(), HIGHEST, _PARTS + 1)
+        last, _ = multisect(lambda at: constraint.holds(rows(at)), logits, _ROUNDS, parts=_PARTS)
         row = rows(np.array([last]))
         return np.append(constraint.largest(row, 0), row[0, 1:])
 
@@ -118,7 +122,7 @@ def _improve(problem: SplitProblem, split: FloatArray) -> float:
 
 def _pairs(costs: FloatArray) -> list[tuple[int, int]]:
     blocks = len(costs)
-    if blocks <= 6:
+    if blocks <= _FEW_BLOCKS:
         return list(itertools.permutations(range(blocks), 2))
     order = np.argsort(-costs).tolist()
     pairs = [*itertools.pairwise(order), *((order[0], block) for block in order[2:])]
@@ -144,7 +148,8 @@ def _exchange(
         values = np.vstack([values, values + problem.past_atoms])
     columns = np.arange(len(scales))
     listed = all(_is_listed(scale) for scale in scales) and len(scales) <= 2
-    for _ in range(1 if listed else 3 if problem.continuous and len(split) > 2 else 6):
+    zooms = _ZOOMS // 2 if problem.continuous and len(split) > 2 else _ZOOMS
+    for _ in range(1 if listed else zooms):
         values = np.vstack([values, split[free]])
         rests = problem.rest(split, free, values, solved)
         index = _combinations(len(values) - 1, len(scales))

@@ -14,7 +14,8 @@ from riskbounds.vectors._laws import UniformCube
 
 # Draws are rounded up to multiples of this, so that their sums are exact in floating point.
 _TICK = 2.0**-44
-_MAX_CORNERS = 2**14
+# The most terms of an exact integral, and the bits of each that are kept beyond what cancels.
+_MAX_CORNERS, _SPARE_BITS = 2**14, 80
 
 
 def uniform_min_cdf(risks: Any, threshold: ArrayLike) -> Any:
@@ -140,7 +141,7 @@ def _pyramid_bound(count: int, s: FloatArray) -> float:
                 f"than {_MAX_CORNERS} terms; round some entries down to equal values"
             )
     # The heights have unrelated denominators; on a common fine scale the powers add up quickly.
-    scale = 2 ** (80 + sum(max(0, -math.floor(math.log2(slope))) + 2 for slope in slopes))
+    scale = 2 ** (_SPARE_BITS + sum(max(0, -math.floor(math.log2(one))) + 2 for one in slopes))
     powers = sum(sign * int(h * scale) ** (dimension + 1) for h, sign in corners.items())
     volume = Fraction(powers, scale ** (dimension + 1) * math.factorial(dimension + 1))
     return float(min(count * volume / math.prod(slopes), Fraction(1)))
