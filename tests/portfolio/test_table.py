@@ -172,7 +172,7 @@ def test_workbooks(load):
         "fire": [1.234, 1e-5],
         "café": [20, 7],
     }
-    with pytest.raises(ValueError, match="one of 'one', 'two'$"):
+    with pytest.raises(ValueError, match=r"one of 'one', 'two'$"):
         load({"one": rows, "two": rows})
     assert load({"one": rows, "two": [["x"], [1]]}, sheet="TWO").names == ["x"]
     with pytest.raises(ValueError, match="B6 holds a formula"):
