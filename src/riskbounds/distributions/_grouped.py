@@ -12,14 +12,7 @@ from riskbounds.distributions._discrete import Steps
 from riskbounds.distributions._marginal import Marginal, unsigned
 from riskbounds.distributions._risks import as_marginals
 from riskbounds.numerics.decimals import Lattice, least_to_reach
-from riskbounds.numerics.rounding import (
-    EPS,
-    PAST_JUMP,
-    difference,
-    quotient,
-    sum_error,
-    sum_of_others,
-)
+from riskbounds.numerics.rounding import EPS, PAST_JUMP, difference, quotient, sum_error
 
 
 class Marginals:
@@ -99,10 +92,6 @@ class Marginals:
         """Add over all risks."""
         with np.errstate(invalid="ignore", over="ignore"):
             return np.sum(self.counts[:, None] * values, axis=0)
-
-    def others(self, values: FloatArray) -> FloatArray:
-        """Add over all risks but one of each group."""
-        return sum_of_others(self.counts, values)
 
     def error(self, values: FloatArray) -> FloatArray:
         """Return the error allowed for in each quantile, its share in a sum's included."""

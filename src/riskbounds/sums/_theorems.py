@@ -5,7 +5,7 @@ import numpy as np
 from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.certificates import Countermonotonicity, Subadditivity, TailUnion
 from riskbounds.evidence.couplings import Comonotonic, Countermonotonic, Elliptical
-from riskbounds.numerics.rounding import LONG_SUM, difference, outward
+from riskbounds.numerics.rounding import LONG_SUM, difference, outward, sum_of_others
 from riskbounds.sums._goal import SHARP, Attained, Ends
 from riskbounds.sums._pair import first_nodes, subdivide
 from riskbounds.sums._reasons import BOTH_WITHOUT_MEAN, NO_LOWER_MEAN, PARTITION, ROUNDING
@@ -68,7 +68,8 @@ def pair_es(portfolio: Marginals, tail: float) -> Ends | None:
     for rounds_left in range(_MAX_ROUNDS, -1, -1):
         spent, a, b = np.tile(nodes, (len(portfolio.laws), 1)), nodes[:-1], nodes[1:]
         pieces = exclusive_pieces(portfolio, spent)
-        means = portfolio.average(a, b, -1) + portfolio.others(portfolio.average(a, b, -1, False))
+        lows = sum_of_others(portfolio.counts, portfolio.average(a, b, -1, False))
+        means = portfolio.average(a, b, -1) + lows
         middle = quantile(means.ravel(), pieces.mass, tail)
         least = pieces.mass * np.maximum(difference(means.ravel(), middle), 0)
         # The gap is at most the sum of these doubts, over `tail`.
@@ -82,10 +83,8 @@ def pair_es(portfolio: Marginals, tail: float) -> Ends | None:
         if finer.size <= nodes.size:
             break
         nodes = finer
-    inner, lower = (
-        pieces.attained(tail, Countermonotonic(nodes)),
-        middle + float(least.sum()) / tail,
-    )
+    inner = pieces.attained(tail, Countermonotonic(nodes))
+    lower = middle + float(least.sum()) / tail
     if not np.isfinite(lower):
         return Ends(-np.inf, Countermonotonicity(nodes), inner, NO_LOWER_MEAN)
     return Ends(outward(lower, -1, LONG_SUM), Countermonotonicity(nodes), inner, PARTITION)

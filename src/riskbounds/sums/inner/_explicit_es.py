@@ -59,9 +59,8 @@ def exclusive_path(portfolio: Marginals, cuts: FloatArray, fine: int = 1) -> Flo
     spent = 0 * cuts
     if budget:
         tops = portfolio.call("isf", cuts)
-        reach = np.max(
-            portfolio.call("isf", _LEAST_CUT * cuts) - tops, where=cuts > 0, initial=TINY
-        )
+        farthest = portfolio.call("isf", _LEAST_CUT * cuts)
+        reach = np.max(farthest - tops, where=cuts > 0, initial=TINY)
         scale = np.max(tops - portfolio.call("ppf", 0.5), where=cuts > 0, initial=TINY)
         heights = np.geomspace(min(reach, _HIGHEST * scale), _LOWEST * min(reach, scale), 100)
         coarse = np.clip(portfolio.call("sf", tops + heights), 0, cuts)
@@ -92,9 +91,8 @@ def _levelled(portfolio: Marginals, cuts: FloatArray) -> FloatArray:
         _, bottoms, (_, means, _) = _centre(portfolio, cuts)
         room = portfolio.total(means - bottoms)[0]
         moved = np.maximum(portfolio.call("sf", bottoms + room * (1 - 10 * SHARP)), least)
-        if not portfolio.total(moved)[0] < _MOST_CUT or np.allclose(
-            moved, cuts, rtol=SHARP, atol=0
-        ):
+        settled = np.allclose(moved, cuts, rtol=SHARP, atol=0)
+        if settled or not portfolio.total(moved)[0] < _MOST_CUT:
             break
         cuts = moved
     return cuts

@@ -15,7 +15,7 @@ from riskbounds.evidence.couplings import (
     OrdinalSum,
 )
 from riskbounds.numerics.roots import grid_minimum
-from riskbounds.numerics.rounding import SNAP, difference, sum_of
+from riskbounds.numerics.rounding import SNAP, difference, sum_of, sum_of_others
 from riskbounds.sums._goal import SHARP, Attained
 from riskbounds.sums._pair import pair_floor
 from riskbounds.sums.outer import best_windows
@@ -98,7 +98,8 @@ def _falling_mix(
         spent = np.clip(portfolio.call("sf", edges + heights) - top, 0, cuts)
         spent = np.maximum.accumulate(np.hstack([0 * cuts, spent, cuts]), axis=1)
         lows = portfolio.below("isf", mass - (portfolio.total(spent) - spent))[:, :-1]
-        floors = sum_of(portfolio.others(lows), portfolio.below("isf", top + spent[:, 1:]))
+        highs = portfolio.below("isf", top + spent[:, 1:])
+        floors = sum_of(highs, sum_of_others(portfolio.counts, lows))
         value = min(mean, np.min(floors, where=np.diff(spent) > 0, initial=np.inf))
         if value >= min(enough, mean - _LOSS * abs(mean)) or stages * len(cuts) > _MAX_CELLS:
             break

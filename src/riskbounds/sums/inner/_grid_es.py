@@ -60,10 +60,9 @@ def rearranged_es(
         found = tops.joined(centre).attained(tail, Rearrangement(arrangement.order.copy()))
         if steps >= _LAYERS_FROM and portfolio.size <= _FEW and not enough(found.value):
             # Layers pay where the cells' widths, and not their means, hold the bound up.
-            flat = tops.joined(Pieces(centre.mass, *[centre.mean] * 3)).attained(
-                tail, found.coupling
-            )
-            if found.value - flat.value > goal.allowed(outer, outer) / 4:
+            flat = tops.joined(centre._replace(low=centre.mean, high=centre.mean))
+            gain = found.value - flat.attained(tail, found.coupling).value
+            if gain > goal.allowed(outer, outer) / 4:
                 found = _nested(portfolio, cuts, found, centre, tops, tail, enough, rng)
         if found.value < best.value:
             coupling = MutuallyExclusive(portfolio.index, spent.T, found.coupling)

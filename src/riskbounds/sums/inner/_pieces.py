@@ -11,7 +11,14 @@ import numpy as np
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.couplings import Coupling
-from riskbounds.numerics.rounding import LONG_SUM, difference, or_else, outward, quotient
+from riskbounds.numerics.rounding import (
+    LONG_SUM,
+    difference,
+    or_else,
+    outward,
+    quotient,
+    sum_of_others,
+)
 from riskbounds.sums._goal import Attained
 
 
@@ -29,11 +36,9 @@ class Pieces(NamedTuple):
     def excess(self, pivot: float) -> FloatArray:
         """Return the most that each piece can add to E(S - pivot)+."""
         low, mean, high = self.low, self.mean, self.high
-        above = np.where(
-            np.isinf(high), 1, quotient(difference(high, pivot), difference(high, low))
-        )
+        above = quotient(difference(high, pivot), difference(high, low))
         with np.errstate(invalid="ignore"):
-            inside = np.where(pivot >= high, 0, (mean - low) * above)
+            inside = np.where(pivot >= high, 0, (mean - low) * np.where(np.isinf(high), 1, above))
         return self.mass * np.where(pivot <= low, difference(mean, pivot), inside)
 
     def attained(self, tail: float, coupling: Coupling) -> Attained:
@@ -78,6 +83,6 @@ def exclusive_pieces(portfolio: Marginals, spent: FloatArray) -> Pieces:
     # A rest that rounding leaves unchanged still stands for a value.
     stops = np.maximum(rest[:, 1:], np.nextafter(rest[:, :-1], 1) * (rest[:, :-1] > 0))
     lows = cells(portfolio, rest[:, :-1], stops, False)
-    totals = (one + portfolio.others(low) for one, low in zip(highs, lows, strict=True))
+    totals = highs + [sum_of_others(portfolio.counts, low) for low in lows]
     mass = portfolio.counts[:, None] * np.diff(spent)
     return Pieces(mass.ravel(), *(total.ravel() for total in totals))

@@ -105,9 +105,8 @@ def _shrink(portfolio: Marginals, windows: DualBound, threshold: float) -> DualB
 
 
 def _is_on_jump(law: Marginal, start: float) -> bool:
-    return not law.continuous or bool(
-        np.any(abs(law.sf(law._gaps) - start) <= 10 * PAST_JUMP * start)
-    )
+    near = 10 * PAST_JUMP * start
+    return not law.continuous or bool(np.any(abs(law.sf(law._gaps) - start) <= near))
 
 
 def _scale(

@@ -75,8 +75,7 @@ def _floors(portfolio: Marginals, shares: FloatArray, tail: float, outward: int)
     budget = portfolio.total(shares)
     height = portfolio.total(_gathered(portfolio, shares, budget, outward))
     mean = portfolio.total(portfolio.average(0.0, 1.0, outward))
-    onward = quotient(
-        sum_of(height * (1 - tail), mean * np.maximum(tail - budget, TINY)), 1 - budget
-    )
+    onward = sum_of(height * (1 - tail), mean * np.maximum(tail - budget, TINY))
+    onward = quotient(onward, 1 - budget)
     reached = budget >= tail * (1 - SNAP)
     return or_else(np.where(reached, quotient(height, budget), onward / tail), -np.inf)
