@@ -96,3 +96,10 @@ def test_the_multipliers_complete_the_dual(side, sign):
         found.value
     )
     assert sign * found.multipliers[0] > 0
+
+
+def test_a_level_that_was_computed_is_allowed_its_own_rounding():
+    # Near 1, floats are too coarse to hold 1 - p to the digits of p.
+    for chance in np.pi * np.array([1e-9, 2e-9, 3e-9, 4e-9]):
+        assert exact.var([rare(chance), 0], 1 - chance) == 0
+        assert exact.var([rare(chance), 0], 1 - 0.999 * chance) == 1

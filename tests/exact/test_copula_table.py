@@ -41,3 +41,15 @@ def test_the_table_holds_the_differences_of_the_copula(copula, size):
     assert table.astype(float) == pytest.approx(truth.ravel(), abs=1e-14)
     assert 0 <= doubt.min() <= doubt.max() < 1e-14
     assert doubt.any() == hasattr(copula, "theta")
+
+
+def test_a_negative_cell_shows_how_far_off_the_copula_is():
+    class Rough(copulas.Gaussian):
+        def cdf(self, u, v):
+            return np.minimum(u, v) + 1e-9 * ((u == 0.1) & (v == 0.2))
+
+    grid = Grid([rb.Discrete([0, 1, 2], [0.1, 0.1, 0.8])] * 2, None, 99)
+    with grid.precision():
+        table, doubt = copula_table(Rough(0.5), grid.laws)
+    assert table.min() == 0
+    assert doubt[2] == pytest.approx(4e-9, rel=1e-6)

@@ -1,4 +1,5 @@
 from contextlib import suppress
+from decimal import Decimal
 from fractions import Fraction
 from itertools import combinations, product
 from math import prod
@@ -10,6 +11,12 @@ from scipy import stats
 
 import riskbounds as rb
 from riskbounds import copulas, exact
+from riskbounds.exact._cells import Grid
+from riskbounds.exact._constraints import System
+from riskbounds.exact._numbers import long
+from riskbounds.exact._programme import _Search
+from riskbounds.exact._proof import weigh
+from riskbounds.exact._solver import Solver
 
 KINDS = ["none", "PUOD", "PLOD", "PQD", "variance", "covariances", "table", "independent", "cdf"]
 
@@ -233,3 +240,52 @@ def test_a_search_that_is_cut_short_returns_what_it_proved():
         exact.var(dice, 0.5, time_limit=1e-9)
     with pytest.raises(ValueError, match="time_limit must be positive"):
         exact.var(dice, 0.5, time_limit=0)
+
+
+def search_of(risks, gains, *information):
+    grid = Grid(risks, None, 10**6)
+    system = System(grid, [part for one in information for part in one._constraints(grid)])
+    return _Search(system, np.array(gains, float), np.inf, None)
+
+
+def test_a_law_that_is_short_of_an_orthant_is_mixed_with_just_enough_of_another():
+    search = search_of([[0, 1]] * 2, [0, 0, 0, 1], exact.OrthantDependence("PUOD"))
+    short, together = (
+        weigh(search.system, search.gains, np.arange(4), long(masses))
+        for masses in ([0.125, 0.375, 0.375, 0.125], [0.5, 0, 0, 0.5])
+    )
+    mixed = search._mixed(short, together)
+    assert mixed.masses.astype(float) == pytest.approx([0.25] * 4, abs=1e-9)
+    assert search._fits(mixed)
+    assert not search._fits(short)
+
+
+def test_the_aim_is_relative_to_the_value_and_at_zero_to_the_rarest_atom():
+    search = search_of([rare(2**-20), [0, 1]], [0, 0.25, 0, 1])
+    with search.system.grid.precision():
+        assert search.aim() == pytest.approx(1e-18 * 2**-22, abs=0)
+        assert search.refine() == ""
+        assert search.aim() == pytest.approx(1e-10 * float(search.law.value), abs=0)
+
+
+@pytest.mark.parametrize("step", ["_mend", "_improve"])
+def test_one_round_removes_a_flaw_far_below_the_tolerance_of_the_solver(step):
+    search, flaw = search_of([[0, 1]] * 2, [1, 0, 0, 1]), Decimal("1e-30")
+    with search.system.grid.precision():
+        search.refine()
+        moved = [-flaw, flaw, flaw, -flaw] if step == "_improve" else [-flaw, flaw, 0, 0]
+        search.law = weigh(
+            search.system, search.gains, np.arange(4), long([0.5, 0, 0, 0.5]) + moved
+        )
+        search._improve(1e-40) if step == "_improve" else search._mend(1e-40, 1e-30)
+        assert abs(search.law.value - 1) < 1e-38
+        assert search.law.misses.max() < 1e-38
+
+
+def test_badly_scaled_programmes_need_few_rounds(monkeypatch):
+    rounds, solve = [], Solver.solve
+    monkeypatch.setattr(Solver, "solve", lambda *arguments: rounds.append(0) or solve(*arguments))
+    for kind, side in product(KINDS, ("upper", "lower")):
+        with suppress(ValueError):
+            Problem(f"rounds{kind}{side}", kind).ask(side)[0]()
+    assert len(rounds) < 50

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from riskbounds import exact
+from riskbounds import copulas, exact
 from riskbounds.exact._cells import Grid
 from riskbounds.exact._constraints import System
 from riskbounds.exact._correction import Request
-from riskbounds.exact._solver import Solver, _diagonals
+from riskbounds.exact._programme import _Search
+from riskbounds.exact._solver import Aim, Answer, Solver, _diagonals
 from riskbounds.numerics.linear import Highs
 
 
@@ -85,3 +86,63 @@ def test_the_diagonals_hold_both_extreme_couplings():
     for v in (u, 1 - u):
         assert cells >= set(11 * grid.risks[0].ppf(u) + grid.risks[1].ppf(v))
     assert len(cells) < 45
+
+
+def first_request(risks, given, gains):
+    """Return the solver of a problem, and the request for its first solution."""
+    grid = Grid(risks, None, 10**6)
+    search = _Search(
+        System(grid, given._constraints(grid) if given else []), gains(*grid.index), np.inf, None
+    )
+    return search.solver, search._request(
+        search.system.cap, search.system.cap.max(), search.law.must, search.law.may
+    )
+
+
+@pytest.mark.parametrize(
+    ("shape", "given", "least", "most"),
+    [
+        ((14, 14, 14), None, 14**3, 14**3),
+        ((20, 20, 20), None, 200, 300),
+        ((70, 70), None, 750, 1050),
+        ((6, 6, 6), exact.OrthantDependence("PUOD"), 6**3, 2 * 6**3),
+        ((13, 13, 13), exact.OrthantDependence("PUOD"), 13, 13),
+        ((20, 20, 9), exact.BlockLaw((0, 1), copulas.Frank(1)), 3600, 3600),
+    ],
+)
+def test_the_first_programme_has_all_cells_only_if_that_is_quicker(
+    calls, shape, given, least, most
+):
+    solver, request = first_request([range(n) for n in shape], given, lambda *x: sum(x) / 99)
+    solver._generate = lambda request, aim, *_: (solver._solve_part(request, aim), True)
+    solver.solve(request, Aim.START)
+    assert least <= calls[0] <= most
+
+
+def test_all_orthants_are_used_once_adding_them_has_cost_as_much():
+    solver, _ = first_request([range(13)] * 3, exact.OrthantDependence(), lambda *x: sum(x) / 99)
+    for work, whole in ((9 * 13**6, False), (11 * 13**6, True)):
+        solver.highs.work = work
+        assert solver._whole_is_quicker(Aim.IMPROVE) == whole
+
+
+def test_stale_orthants_and_the_worst_idle_cells_are_dropped():
+    solver, request = first_request(
+        [range(6)] * 3, exact.OrthantDependence("PUOD"), lambda *x: np.arange(216) / 216
+    )
+    rows, cells = np.arange(solver.system.count), np.arange(216)
+    solver.rows, solver.kept_rows, solver.age = rows < 10, rows == 9, rows
+    solver.cells, solver.kept_cells = cells >= 0, cells == 50
+    solver._drop(request, Answer(1.0 * (cells == 7), 0.0 * rows, 0.0))
+    assert rows[solver.rows].tolist() == [0, 1, 2, 9]
+    assert cells[solver.cells].tolist() == [7, 50, *range(209, 216)]
+
+
+def test_ties_are_broken_towards_the_diagonal_or_the_present_law():
+    solver, request = first_request([range(2)] * 2, exact.OrthantDependence(), lambda x, y: x / 2)
+    extra = solver._steadied(request, Aim.START).rise - request.rise
+    assert extra == pytest.approx(np.array([0, 1, 1, 0]) * 0.03 / 32)
+    steadied = solver._steadied(request, Aim.IMPROVE)
+    assert np.append(steadied.rise - request.rise, steadied.fall - request.fall) == pytest.approx(
+        1e-4
+    )

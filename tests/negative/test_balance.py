@@ -36,3 +36,8 @@ def test_a_mean_that_misses_an_inner_atom_by_rounding_is_on_it():
     assert negative.EndSequence(rb.Discrete([0.1, 0.2, 0.3], [0.3, 0.4, 0.3 + 1e-14])).mean == 0.2
     assert negative.EndSequence([0.1, 0.2, 0.3 + 1e-9]).mean > 0.2
     assert negative.EndSequence(rb.Discrete([1, 2], [1 - 1e-15, 1e-15])).mean > 1
+
+
+def test_the_rounding_of_a_large_mean_is_allowed_for():
+    law = rb.Discrete(1e9 + np.array([-1, 0, 1]), [0.25, 0.5 - 4e-7, 0.25 + 4e-7])
+    assert negative.EndSequence(law).mean == 1e9 != law.mean

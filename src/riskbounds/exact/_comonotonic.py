@@ -13,9 +13,9 @@ from riskbounds.numerics.arrays import evaluate
 from riskbounds.numerics.quadrature import gauss, integrate_rows
 
 # Panels in the log of the distance from either end of (0, 1).
-_EDGES = np.log(0.5) - np.append(np.linspace(0, 10, 1001), np.geomspace(10.1, 600, 500))
+_EDGES = np.log(0.5) - np.append(np.linspace(0, 10, 501), np.geomspace(10.1, 600, 500))
 # The function must be finite on this many, and the farthest few may add this share at most.
-_LEAST_PANELS, _FARTHEST, _DIED_AWAY = 1000, 5, 1e-9
+_LEAST_PANELS, _FARTHEST, _DIED_AWAY = 500, 5, 1e-9
 # A panel is halved while it is off by the first share of the whole; all may be off by the second.
 _SETTLED, _UNSETTLED = 1e-11, 1e-6
 # So many panels may be added. Their outer nodes are drawn in, since known jumps lie on the edges.

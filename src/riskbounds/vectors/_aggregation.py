@@ -59,13 +59,15 @@ class Increasing:
         return evaluate(self._function, list(np.clip(u, self._low, self._high).T)) < self._threshold
 
     def largest(self, u: FloatArray, block: int) -> FloatArray:
-        columns, knots = np.clip(u, self._low, self._high).T[..., None], self._scales[block].knots
+        columns = list(np.clip(u, self._low, self._high).T[..., None])
+        knots = self._scales[block].knots
 
-        def meets(values: FloatArray) -> np.ndarray:
-            at = np.broadcast_arrays(*columns[:block], values, *columns[block + 1 :])
+        def meets(values: FloatArray, others: Sequence[FloatArray] = columns) -> np.ndarray:
+            at = [*others[:block], values, *others[block + 1 :]]
             return evaluate(self._function, at) < self._threshold
 
-        passed = np.logical_and.accumulate(meets(knots), axis=1).sum(axis=1, keepdims=True)
+        trials, *table = np.broadcast_arrays(knots, *columns)
+        passed = np.logical_and.accumulate(meets(trials, table), axis=1).sum(axis=1, keepdims=True)
         low, high = knots.take([passed - 1, passed], mode="clip")
         low, _ = bisect(meets, low, high, _HALVINGS)
         return np.where(passed > 0, low, -np.inf)[:, 0]
