@@ -3,6 +3,7 @@
 `make test` takes a seeded handful of the families, and `make sweep` all, in several positions.
 """
 
+import pickle
 import warnings
 import zlib
 from functools import partial
@@ -93,6 +94,8 @@ def check_discrete(law, pmf, values, loc):
 
 
 def check_bracket(risk):
+    law = rb.as_marginal(risk)
+    assert np.array_equal(pickle.loads(pickle.dumps(law)).isf(LEVELS), law.isf(LEVELS))
     risks = [risk, stats.uniform(0, 3)]
     assert rb.verify(rb.worst_var(risks, 0.99), risks)
     assert rb.verify(rb.best_var(risks, 0.9), risks)
@@ -178,9 +181,12 @@ COMPOSITES = {
     "largest of five": lambda: stats.order_statistic(stats.Normal(), r=5, n=5),
     "log": lambda: stats.log(made(stats.gamma, a=0.5)),
 }
+SLOW = {"truncated far out", "truncated power tail"}
 
 
-@pytest.mark.parametrize("name", COMPOSITES)
+@pytest.mark.parametrize(
+    "name", [pytest.param(k, marks=pytest.mark.sweep if k in SLOW else ()) for k in COMPOSITES]
+)
 def test_mixtures_and_transformations(name):
     with np.errstate(all="ignore"):
         risk = COMPOSITES[name]()

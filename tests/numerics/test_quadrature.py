@@ -60,3 +60,8 @@ def test_noise_ends_the_bisection_and_stays_in_the_error():
 def test_a_jump_on_an_edge_costs_nothing_with_an_inset():
     _, _, parts, _ = subdivide(lambda x, _: np.ceil(x), np.array([[0, 1, 2.0]]), 1e-12, inset=1e-9)
     assert parts == pytest.approx([1, 2], rel=1e-14)
+
+
+def test_a_local_tolerance_keeps_the_digits_of_small_panels():
+    _, start, parts, _ = subdivide(lambda x, _: np.exp(-200 * x), UNIT, 1e-12, local=True)
+    assert parts[start >= 0.5].sum() == pytest.approx(np.exp(-100) / 200, rel=1e-12, abs=0)

@@ -10,7 +10,7 @@ from riskbounds.numerics.rounding import SMALLEST
 
 # The tolerance of a panel, the work allowed, and the factor on an estimated error. That factor
 # also covers the part of a panel, which is integrated by a rule of its own.
-_RTOL, _MAX_PANELS, _SAFETY = 1e-12, 3000, 8
+_RTOL, _PANELS, _SAFETY = 1e-12, 3000, 8
 # The octaves are tried in batches. The first few need only be finite; the last is near SMALLEST.
 _BATCH, _LEAST_OCTAVES, _MAX_OCTAVES = 32, 8, 896
 # They end where t quantile(t) is this share of its peak, or the tail is off by the second.
@@ -110,10 +110,11 @@ def _octaves(quantile: Function, tail: Function | None, floor: float) -> FloatAr
 
 def _refine(quantile: Function, octaves: FloatArray, resolution: float) -> tuple[FloatArray, ...]:
     """Return the increasing edges of the panels, and their integrals and errors."""
-    x, halves = quantile(octaves), np.linspace(octaves[1:], octaves[:-1], 3, axis=1)
-    atol = _RTOL * abs(x[:2]).max() * octaves[:-1] + resolution * abs(np.diff(x))
+    x, rows = quantile(octaves), np.linspace(octaves[1:], octaves[:-1], 3, axis=1)
+    size = abs(x[:2]).max() + np.minimum(abs(x[:-1]), abs(x[1:]))
+    atol = _RTOL * size * octaves[:-1] + resolution * abs(np.diff(x))
     _, starts, panels, errors = subdivide(
-        lambda t, _: quantile(t), halves, _RTOL, atol, max_open=np.inf, max_panels=_MAX_PANELS
+        lambda t, _: quantile(t), rows, _RTOL, atol, local=True, max_open=np.inf, max_panels=_PANELS
     )
     order = np.argsort(starts)
     edges = np.append(starts[order], octaves[0])

@@ -59,6 +59,7 @@ def subdivide(
     rtol: FloatArray | float,
     atol: FloatArray | float = 0.0,
     *,
+    local: bool = False,
     max_open: float = 64,
     max_panels: float = np.inf,
     inset: float = 0.0,
@@ -76,6 +77,8 @@ def subdivide(
         Each row holds the increasing ends of the first panels of one integral; they may repeat.
     rtol, atol : float or ndarray
         A panel is bisected while its error exceeds ``atol + rtol * |integral of the row|``.
+    local : bool
+        Whether `rtol` refers to the panel's own integral instead, so that each keeps its digits.
     max_open : int
         A row with more panels to bisect at once is down to the rounding noise of its integrand.
     max_panels : int
@@ -84,6 +87,7 @@ def subdivide(
         The outer nodes are drawn in by this share of a panel, if known jumps lie on the edges.
     """
     count, nodes = len(edges), np.clip(NODES, inset, 1 - inset)
+    rtol, atol = np.full(count, rtol), np.full(count, atol)
     rows, columns = np.nonzero(np.diff(edges, axis=1) > 0)
     start, stop = edges[rows, columns], edges[rows, columns + 1]
     settled, size, done = np.zeros(count), rows.size, [(rows[:0], start[:0], start[:0], start[:0])]
@@ -91,8 +95,8 @@ def subdivide(
         width = stop - start
         values = function(start[:, None] + width[:, None] * nodes, rows)
         parts, errors = width * (values @ _CLENSHAW_CURTIS), width * roughness(values)
-        allowed = atol + rtol * abs(settled + np.bincount(rows, parts, count))
-        again = errors > allowed[rows]
+        scale = parts if local else (settled + np.bincount(rows, parts, count))[rows]
+        again = errors > atol[rows] + rtol[rows] * abs(scale)
         again &= np.bincount(rows, again, count)[rows] <= max_open
         size += int(np.count_nonzero(again))
         again &= len(done) <= _MAX_DEPTH and size <= max_panels

@@ -18,6 +18,8 @@ from riskbounds.distributions.copulas._copula import (
 
 # Beyond these a parameter gives its limiting copula to the last digit.
 _NEGLIGIBLE, _ENORMOUS = 1e-25, 1e25
+# Newton's method converges quadratically: after a step this small, relatively, nothing is left.
+_LAST_STEP, _MAX_STEPS = 1e-12, 100
 
 
 class _LogScale(Copula):
@@ -162,11 +164,11 @@ class Gumbel(_LogScale):
         # `_given` is convex in its `growth`, so Newton's steps descend to the root from above.
         extra = self.theta - 1
         growth = np.minimum(e / (x + extra), np.logaddexp(0, np.log(e) - np.log(x)))
-        for _ in range(100):
+        for _ in range(_MAX_STEPS):
             rise = np.exp(np.log(x) + growth) * -np.expm1(-growth)
             step = (rise + extra * growth - e) / (rise + x + extra)
             growth = growth - step
-            if np.all(step <= 1e-12 * growth):
+            if np.all(step <= _LAST_STEP * growth):
                 break
         return np.exp(np.log(x) + growth + np.log(-np.expm1(-self.theta * growth)) / self.theta)
 

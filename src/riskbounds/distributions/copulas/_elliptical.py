@@ -20,6 +20,7 @@ from riskbounds.distributions.copulas._copula import (
     Independence,
     set_parameter,
 )
+from riskbounds.numerics.arrays import blocks
 from riskbounds.numerics.quadrature import gauss
 from riskbounds.numerics.rounding import EPS
 
@@ -83,11 +84,8 @@ class _Elliptical(Copula):
 
     def _wedge(self, x: FloatArray, slope: FloatArray, tail: FloatArray) -> FloatArray:
         """Return P(X > q, Y > slope X) for the uncorrelated pair, where P(X > q) = tail."""
-        total = np.zeros(x.size)
-        for start in range(0, x.size, _CHUNK):
-            part = slice(start, start + _CHUNK)
-            total[part] = self._integrate(x[part], slope[part])
-        return total
+        parts = blocks(x.size, budget=_CHUNK)
+        return np.concatenate([self._integrate(x[part], slope[part]) for part in parts])
 
     def _integrate(self, x: FloatArray, slope: FloatArray) -> FloatArray:
         """Integrate P(R > q cosh z) / (2 pi cosh z) from sinh z = slope on, panel by panel."""

@@ -8,7 +8,15 @@ from scipy import optimize, special
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._marginal import Marginal
-from riskbounds.distributions.copulas import Copula, Frank, Gaussian, StudentT
+from riskbounds.distributions.copulas import (
+    Comonotonic,
+    Copula,
+    Countermonotonic,
+    Frank,
+    Gaussian,
+    StudentT,
+)
+from riskbounds.numerics.arrays import blocks
 from riskbounds.numerics.quadrature import integrate_rows
 from riskbounds.numerics.rounding import EPS, TINY, sum_of
 
@@ -116,14 +124,13 @@ class MixedTails:
     def __call__(self, s: FloatArray, upper: bool) -> tuple[FloatArray, FloatArray]:
         """Return P(X + Y > s) if `upper`, else P(X + Y < s), and the estimated errors."""
         total = np.zeros(s.size)
-        batch = max(2**18 // self._atoms.size, 1)
-        for start in range(0, s.size, batch):
-            rest = s[start : start + batch, None] - self._atoms
+        for part in blocks(s.size, self._atoms.size, 2**18):
+            rest = s[part, None] - self._atoms
             if upper:
                 joint = self._copula.joint_tail(self._above, self._second.sf(rest))
             else:
                 joint = self._copula.cdf(self._below, self._second.cdf(rest))
-            total[start : start + batch] = np.maximum(joint[0] - joint[1], 0).sum(axis=1)
+            total[part] = np.maximum(joint[0] - joint[1], 0).sum(axis=1)
         return total, np.zeros(s.size)
 
 
@@ -158,6 +165,8 @@ def turning_points(first: Marginal, second: Marginal) -> FloatArray:
 
 def _opposite(copula: Copula) -> Copula | None:
     """Return the copula of (U, 1 - V), for the radially symmetric families that hold it."""
+    if isinstance(copula._limit(), Countermonotonic):
+        return Comonotonic()
     if isinstance(copula, Gaussian | StudentT):
         return replace(copula, correlation=-copula.correlation)
     return replace(copula, theta=-copula.theta) if isinstance(copula, Frank) else None

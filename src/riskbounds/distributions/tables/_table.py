@@ -6,8 +6,9 @@ knots, the position on the axis is a monotone cubic in z. The table states how f
     | table's T(x) - true T(x) | <= relative * T(x) + absolute,
 
 down to the probability `reach`. So the true quantile at t lies between the table's quantiles at
-t minus and t plus that doubt. Beyond the reach, quantiles are only known to lie between the last
-knot and the end of the support; integrals assume that the tail goes on as in `_power_law`.
+t minus and t plus that doubt. Next to a finite end, rounding also moves x, by far less than
+`Marginal.accuracy`. Beyond the reach, quantiles are only known to lie between the last knot and
+the end of the support; integrals assume that the tail goes on as in `_power_law`.
 
 The functions take a list of tables and an array with a row for each.
 """

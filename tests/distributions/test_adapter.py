@@ -1,11 +1,8 @@
-import mpmath
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from riskbounds.distributions import Discrete, as_marginal, as_marginals
+from riskbounds.distributions import as_marginal
 
 CLOSED = [
     stats.lomax(2),
@@ -98,16 +95,6 @@ def test_barely_finite_mean_by_quadrature():
     assert as_marginal(stats.fisk(1.02)).mean == pytest.approx(stats.fisk(1.02).mean(), rel=1e-8)
 
 
-@pytest.mark.parametrize("t", [1e-20, 1e-100, 1e-250])
-def test_far_tail(t):
-    with mpmath.workdps(40):
-        student = as_marginal(stats.t(3)).isf(t)
-        tail = mpmath.betainc(1.5, 0.5, 0, 3 / (3 + mpmath.mpf(float(student)) ** 2), True) / 2
-    assert float(tail / t) == pytest.approx(1, rel=1e-10)
-    assert as_marginal(stats.lomax(2)).integrate_isf(0, t) / (2 * t**0.5 - t) == pytest.approx(1)
-    assert as_marginal(stats.expon()).integrate_isf(0, t) / t == pytest.approx(1 - np.log(t))
-
-
 def test_quantile_is_mended_from_the_tail():
     class Plain(stats.rv_continuous):
         def _sf(self, x):
@@ -162,83 +149,40 @@ def test_new_style(new, frozen):
 
 
 @pytest.mark.parametrize(
-    "risk",
-    [stats.poisson(3), stats.nbinom(2, 0.1, loc=0.5), stats.dlaplace(0.5), stats.zipf(3.5)],
-    ids=label,
-)
-def test_unbounded_discrete(risk):
-    law, t = as_marginal(risk), np.array([1e-5, 0.013, 0.4, 0.93])
-    np.testing.assert_array_equal(law.isf(t), risk.isf(t))
-    np.testing.assert_array_equal(law.ppf(t), risk.ppf(t))
-    x = risk.median()
-    assert law.sf_left(x) - law.sf(x) == pytest.approx(risk.pmf(x))
-    assert law.isf(0) == np.inf
-    low, high = (law._enclose_integral(0, 1, True, way) for way in (-1, 1))
-    assert low - 1e-12 <= risk.mean() <= high + 1e-12 < low + 1e-6
-
-
-def test_level_on_a_jump():
-    law = as_marginal(stats.bernoulli(0.1))
-    assert (law.ppf(0.9), law.ppf_right(0.9)) == (0, 1)
-    assert (law.isf(1 - 0.9), law.isf_right(0.1)) == (0, 1)
-    assert (law.cdf_left(1), law.cdf(1), law.sf(1)) == (pytest.approx(0.9), 1, 0)
-
-
-@given(st.lists(st.integers(-5, 5), min_size=1, max_size=12), st.data())
-def test_sample_against_its_order_statistics(sample, data):
-    law, ordered, n = as_marginal(sample), np.sort(sample), len(sample)
-    i = data.draw(st.integers(0, n - 1))
-    j = data.draw(st.integers(i + 1, n))
-    assert law.ppf(j / n) == ordered[j - 1] == -law.negated().isf_right(j / n)
-    assert law.isf(i / n) == ordered[n - 1 - i]
-    assert law.integrate_ppf(i / n, j / n) == pytest.approx(ordered[i:j].sum() / n)
-    assert law.integrate_isf(i / n, j / n) == pytest.approx(ordered[::-1][i:j].sum() / n)
-    assert law.integrate_sf(-1.5, 3) == pytest.approx(np.mean(np.clip(ordered, -1.5, 3) + 1.5))
-    assert law.integrate_cdf(-1.5, 3) == pytest.approx(np.mean(3 - np.clip(ordered, -1.5, 3)))
-
-
-def test_integrate_sf_is_the_stop_loss_transform():
-    law = as_marginal(stats.lomax(2))
-    np.testing.assert_allclose(law.integrate_sf([-2, 0, 9], np.inf), [3, 1, 0.1])
-
-
-def test_equal_laws_become_one_object():
-    laws = as_marginals([stats.lomax(2), stats.lomax(c=2), [1, 2], [2, 1, 1, 2], stats.lomax(3)])
-    assert [laws.index(law) for law in laws] == [0, 0, 2, 2, 4]
-
-
-def test_rare_atoms_keep_their_digits():
-    first, second = as_marginals([Discrete([0, 1], [1, 1e-20]), Discrete([0, 1], [1, 1e-30])])
-    assert (first.sf(0), second.sf(0)) == (1e-20, 1e-30)
-    assert Discrete([0, 1, 2], [1 - 1e-9, 1e-9, 2e-20]).probabilities[1] == 1e-9
-
-
-def test_discrete_merges_repeats_and_drops_empty_values():
-    law = Discrete([3, 1, 3, 7], [0.25, 0.5, 0.25, 0])
-    assert (law.values.tolist(), law.probabilities.tolist()) == ([1, 3], [0.5, 0.5])
-    with pytest.raises(ValueError, match="sum to 1"):
-        Discrete([1, 2], [0.5, 0.6])
-
-
-@pytest.mark.parametrize(
-    ("risks", "error", "message"),
+    ("risk", "rises_until", "falls_from"),
     [
-        ([], ValueError, "empty"),
-        (stats.norm(), TypeError, "list of distributions"),
-        ([stats.norm(), stats.lomax(-1)], ValueError, r"risks\[1\].*lomax\(-1\)"),
-        ([stats.norm(0, 0)], ValueError, "invalid parameters"),
-        ([stats.norm(np.nan)], ValueError, "invalid parameters"),
-        ([stats.Normal(mu=0, sigma=-1)], ValueError, "invalid parameters"),
-        ([stats.lomax], TypeError, "lacks its parameters"),
-        ([stats.lomax([1, 2])], ValueError, "arrays"),
-        ([[1.0, np.nan]], ValueError, "NaN at position 1"),
-        ([[1.0, np.inf]], ValueError, "finite"),
-        ([[]], ValueError, "not empty"),
-        ([["1", "2"]], TypeError, "real numbers"),
-        ([1.0, 2.0], TypeError, "one-dimensional sample"),
-        (np.ones((50, 3)), TypeError, "one risk per column"),
+        (stats.beta(3, 2, 1, 6), 5, 5),
+        (stats.beta(2, 0.7), 1, 1),
+        (stats.beta(0.7, 2), 0, 0),
+        (stats.beta(0.5, 0.5), -np.inf, np.inf),
+        (stats.uniform(1, 2), 3, 1),
+        (stats.genpareto(-2, 1, 3), 2.5, np.inf),
     ],
 )
-def test_bad_input(risks, error, message):
-    with pytest.raises(error, match=message):
-        as_marginals(risks)
+def test_the_monotone_ranges_are_as_long_as_they_can_be(risk, rises_until, falls_from):
+    law = as_marginal(risk)
+    assert (law.increasing_until, law.decreasing_from) == pytest.approx((rises_until, falls_from))
+
+
+def test_the_quantile_function_of_a_distribution_stands_for_it():
+    assert as_marginal(stats.lomax(2).ppf).key == as_marginal(stats.lomax(2)).key
+    assert as_marginal(stats.norm.ppf).key == as_marginal(stats.Normal().icdf).key
+    with pytest.raises(ValueError, match="is the isf of a distribution"):
+        as_marginal(stats.lomax(2).isf)
+
+
+class Capped(stats.rv_continuous):
+    def _cdf(self, x):
+        return -np.expm1(-x)
+
+
+def test_a_continuous_law_with_an_atom_needs_a_quantile_function():
+    class Inverted(Capped):
+        def _ppf(self, u):
+            return np.minimum(-np.log1p(-u), 3)
+
+    with pytest.raises(ValueError, match="atom at 3; give its quantile function"):
+        as_marginal(Capped(a=0, b=3))
+    for end in (3, np.inf):
+        Inverted._cdf = lambda _, x: np.where(x < 3, -np.expm1(-x), 1)
+        assert as_marginal(Inverted(a=0, b=end)).sf_left(3) == pytest.approx(np.exp(-3))

@@ -101,3 +101,48 @@ def test_a_sum_is_known_no_further_than_its_terms():
     law = rb.pair_sum([CdfOnly(a=0)(), stats.uniform()], copulas.Independence())
     with pytest.raises(ValueError, match="out of reach"):
         rb.worst_var([law] * 2, 1 - 1e-14)
+
+
+def test_opposed_risks_have_a_smaller_range():
+    opposed = copulas.Countermonotonic()
+    assert rb.pair_sum([stats.norm(1), stats.norm(2)], opposed).support == pytest.approx((3, 3))
+    # -log U - log(1 - U) is above s with the probability 1 - sqrt(1 - 4 exp(-s)).
+    law, s = rb.pair_sum([stats.expon()] * 2, opposed), np.array([1.39, 2, 20, 50])
+    assert law.support == pytest.approx((np.log(4), np.inf))
+    assert law.sf(s) == pytest.approx(-np.expm1(np.log1p(-4 * np.exp(-s)) / 2), rel=1e-7, abs=0)
+    law = rb.pair_sum([stats.norm(0, 3), stats.norm()], opposed)
+    assert law.support == (-np.inf, np.inf)
+    assert law.ppf(TAILS) == pytest.approx(2 * stats.norm.ppf(TAILS), abs=1e-7)
+
+
+def test_unbounded_counts_add_up_exactly():
+    law, k = (
+        rb.pair_sum([stats.poisson(1), stats.poisson(2)], copulas.Independence()),
+        np.arange(30),
+    )
+    assert law.sf(k) == pytest.approx(stats.poisson(3).sf(k), rel=1e-11, abs=0)
+    assert law.cdf(k) == pytest.approx(stats.poisson(3).cdf(k), rel=1e-11)
+    assert (law.support, law._reach) == ((0, np.inf), (0, 4e-45))
+
+
+def test_the_mean_and_the_key_come_from_the_terms():
+    risks, copula = [stats.uniform(1), stats.uniform(0, 4)], copulas.Independence()
+    law = rb.pair_sum(risks, copula)
+    assert (law.mean, law.support, law.cdf(1.5)) == (3.5, (1, 6), pytest.approx(1 / 32))
+    assert law.key == rb.pair_sum(risks, copula).key
+    assert rb.pair_sum(risks, copula, weights=(0, 2)).support == (0, 8)
+
+
+@pytest.mark.parametrize(
+    ("risks", "copula", "weights", "message"),
+    [
+        ([[1, 2]], copulas.Frank(1), (1, 1), "exactly two"),
+        ([[1, 2]] * 2, "Frank", (1, 1), "must be a copula"),
+        ([[1, 2]] * 2, copulas.Frank(1), (1, -1), "non-negative"),
+        ([np.arange(2049)] * 2, copulas.Frank(1), (1, 1), "round them"),
+        ([[1, 2], lambda p: np.maximum(p, 0.5)], copulas.Frank(1), (1, 1), "both have atoms"),
+    ],
+)
+def test_bad_input(risks, copula, weights, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        rb.pair_sum(risks, copula, weights=weights)
