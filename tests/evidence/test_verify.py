@@ -9,7 +9,7 @@ from scipy import stats
 
 import riskbounds as rb
 from riskbounds.evidence.certificates import DualBound, Subadditivity, TailUnion
-from riskbounds.evidence.couplings import Comonotonic, JointMix, OrdinalSum
+from riskbounds.evidence.couplings import Comonotonic, JointMix, OrdinalSum, Rearrangement
 
 UNIFORM = [stats.uniform()] * 3
 DUAL = DualBound(np.zeros(3), 0.2)
@@ -112,3 +112,24 @@ def test_a_law_whose_quantiles_belie_its_tails(sharp, refuses):
 
     risks = [*UNIFORM[:2], Belied()]
     refuses(sharp("worst_es", risks), risks, r"risks\[2\] contradicts")
+
+
+def test_rounding_does_not_decide_a_tie_with_the_level(bracket, refuses):
+    rare = [rb.Discrete([0, 100], [0.99, 0.01])] * 2
+    together = Rearrangement(np.tile(np.arange(100), (2, 1)))
+    for coupling in (together, OrdinalSum(0, math.nextafter(0.01, 1), Comonotonic())):
+        refuses(
+            bracket("worst_var", rare, 0.99, (200, math.inf), coupling=coupling), rare, "attain"
+        )
+    windows = DualBound(np.array([math.nextafter(0.99, 0), 0]), 0.0)
+    refuses(bracket("best_var", rare, 0.99, (100, math.inf), windows), rare, "prove")
+
+
+@pytest.mark.parametrize(("quantity", "end"), [("worst_var", math.inf), ("best_var", -math.inf)])
+def test_no_slack_reaches_an_infinite_end(sharp, refuses, quantity, end):
+    refuses(replace(sharp(quantity), lower=end, upper=end), UNIFORM, "attain")
+
+
+def test_a_heavy_tail_does_not_widen_the_slack(bracket, refuses):
+    risks, top = [stats.lomax(0.02)], OrdinalSum(0, 0.5 + 1e-15, Comonotonic())
+    refuses(bracket("worst_var", risks, 0.5, (2.0**51, math.inf), coupling=top), risks, "attain")

@@ -3,6 +3,9 @@ import pytest
 from scipy import stats
 
 import riskbounds as rb
+from riskbounds.distributions.internal import Marginals
+from riskbounds.sums import _reasons
+from riskbounds.sums._goal import Goal
 
 
 @pytest.mark.parametrize(
@@ -26,3 +29,17 @@ def test_the_cause_of_an_open_gap_is_named(function, risks, argument, cause):
     bracket = function(risks, argument, rtol=0, max_memory=2**15)
     assert not bracket.converged
     assert cause in bracket.reason
+
+
+@pytest.mark.parametrize(
+    ("count", "inner", "expected"),
+    [(1, 9, "ROUNDING"), (2, 9, "PARTITION"), (3, 9, None), (3, 10 - 1e-9, "ROUNDING")],
+)
+def test_no_grid_is_tried_where_none_can_help(count, inner, expected):
+    portfolio, expected = Marginals.of([stats.norm()] * count), vars(_reasons).get(expected, "")
+    assert _reasons.no_grid_helps_var(portfolio, inner, 10) == expected
+    assert _reasons.no_grid_helps_var(portfolio, -10, -inner) == expected
+    if count > 1:
+        assert _reasons.no_grid_helps_probability(portfolio, inner / 20, 0.5, Goal()) == expected
+    if count > 2:
+        assert _reasons.no_grid_helps_es(10, inner) == expected

@@ -2,11 +2,18 @@
 
 from typing import Any
 
+import numpy as np
+
 # The relative difference that a search and `verify` may find in one total. They add up to 10^4
 # terms in different orders, each way off by up to 2e-12 (see `sum_error`).
 SLACK = 1e-11
 # The same for an ES, which divides differences of integrals by the narrow widths of their cells.
 SHORTFALL_SLACK = 1e-9
+
+
+def indexes(array: np.ndarray, rows: int) -> bool:
+    """Return whether an array has so many rows of whole numbers; truth values would mask."""
+    return array.dtype.kind == "i" and len(array) == rows and array.size > 0
 
 
 def require(holds: Any, fault: str) -> None:

@@ -103,10 +103,11 @@ def _var(
         above = float(lattice.ceil(above))
     most = 0.0 if above == math.inf else evidence.certificate.tail_probability(laws, above)
     least = evidence.coupling.tail_probability(Slices.whole(laws), sign * inner)
+    # Where a law jumps, a probability within rounding of the level is on it and not beyond it.
+    beyond, tail = PAST_JUMP / 2 * any(law._jumps for law in laws), complement(level)
     if sign < 0:
-        return least >= level, most < level
-    # A search lets a probability within PAST_JUMP of the level count as on it.
-    return least > complement(level), most <= complement(level) * (1 + 2 * PAST_JUMP)
+        return least >= level, most < level * (1 - beyond)
+    return least == 1 or least > tail * (1 + beyond), most <= tail * (1 + 2 * PAST_JUMP)
 
 
 def _tail_probability(

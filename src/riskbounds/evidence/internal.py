@@ -2,3 +2,4 @@
 
 from riskbounds.evidence._bracket import Evidence
 from riskbounds.evidence._constants import Constants
+from riskbounds.evidence._guards import SLACK

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from riskbounds.distributions import as_marginals
+from riskbounds.distributions import Discrete, as_marginals
 from riskbounds.evidence.certificates import DualBound
 
 
@@ -64,3 +64,15 @@ def test_shrinking_keeps_the_proportions():
 def test_negative_probability_cannot_be_spent(bracket, refuses, starts, width):
     risks, forged = [stats.uniform()] * 2, DualBound(np.array(starts, float), width)
     refuses(bracket("max_tail_probability", risks, 1.6, (0, 1), forged), risks, "window is invalid")
+
+
+@pytest.mark.parametrize(("shift", "chance"), [(1e12, 1e-3), (1e6, 1e-9), (1e15, 1e-3)])
+def test_a_large_shift_does_not_hide_a_rare_atom(shift, chance):
+    risks = [Discrete([shift, shift + 1], [1 - chance, chance])] * 2
+    assert bound(risks, [0, 0], 1, 2 * shift + 1) >= 2 * chance
+
+
+def test_the_means_suffice_where_a_foot_is_not_known():
+    risks, starts = [lambda p: -np.log1p(-p), stats.uniform()], [4.5e-15, 0]
+    assert bound(risks, starts, 1e-14, 40) == pytest.approx(1.45e-14)
+    assert bound(risks, starts, 1e-14, 30) == 1

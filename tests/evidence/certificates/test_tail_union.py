@@ -24,7 +24,7 @@ RISKS = [stats.uniform(), stats.uniform(), stats.uniform(0, 10)]
     ],
 )
 def test_uniform_risks_by_hand(shares, sign, tail, expected):
-    bounds = TailUnion(np.array(shares, float), sign).shortfall(as_marginals(RISKS), tail)
+    bounds = TailUnion(np.array(shares, float), sign < 0).shortfall(as_marginals(RISKS), tail)
     assert bounds == pytest.approx((expected, math.inf))
 
 
@@ -32,3 +32,9 @@ def test_uniform_risks_by_hand(shares, sign, tail, expected):
 def test_the_event_must_exist(bracket, refuses, shares):
     forged = bracket("best_es", RISKS, 0.9, (0, 20), TailUnion(np.array(shares)))
     refuses(forged, RISKS, "spends more than there is")
+
+
+def test_a_share_that_the_sum_rounds_away_still_counts():
+    # Countermonotonic, the two cancel.
+    union = TailUnion(np.array([0.05, 3e-18]))
+    assert union.shortfall(as_marginals([stats.t(1.1)] * 2), 0.05).lower < 1e-9

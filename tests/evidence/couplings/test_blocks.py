@@ -29,3 +29,7 @@ def test_a_block_that_falls_short_is_taken_off(whole):
 def test_a_risk_counted_twice_is_refused(bracket, refuses, second):
     forged = bracket("worst_var", RISKS, 0.9, (-math.inf, math.inf), coupling=blocks(0, second))
     refuses(forged, RISKS, "not in exactly one block")
+
+
+def test_no_block_reaches_an_infinite_value(whole):
+    assert blocks(math.inf).tail_probability(whole(RISKS), 100) == 0

@@ -49,3 +49,9 @@ def test_forgeries(bracket, refuses, risks, pivot, fault):
     refuses(
         bracket("best_es", risks, 0.9, (-math.inf, 99), coupling=END, pivot=pivot), risks, fault
     )
+
+
+def test_the_pairs_beyond_the_grid_are_charged_their_moment(whole):
+    # The top 1e-30 of the grid holds a moment of about 1e-30^(1 / 21) for each of the risks.
+    found = END.shortfall(whole([stats.lomax(1.05)] * 2), 0.5, 1e6).upper
+    assert found > 1e6 + 2 * 21 * 1e-30 ** (1 / 21) / 0.5

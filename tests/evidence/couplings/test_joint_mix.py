@@ -36,8 +36,20 @@ def test_a_density_need_only_fall_on_its_slice(keeps):
 
 
 @pytest.mark.parametrize(
-    "risks", [[stats.beta(2, 2)] * 3, [stats.beta(1, 2), stats.beta(2, 1)] * 2, [np.arange(2)] * 3]
+    "risks",
+    [
+        [stats.beta(2, 2)] * 3,
+        [stats.beta(1, 2), stats.beta(2, 1)] * 2,
+        [np.arange(2)] * 3,
+        [stats.expon()] * 3,
+    ],
 )
 def test_other_laws_are_refused(bracket, refuses, risks):
     forged = bracket("worst_var", risks, 0.5, (-math.inf, math.inf), coupling=JointMix())
-    refuses(forged, risks, "needs monotone densities")
+    refuses(forged, risks, "needs bounded, monotone densities")
+
+
+@pytest.mark.parametrize("scale", [1e-200, 1e200])
+def test_the_scale_does_not_matter(totals, scale):
+    drawn = totals(JointMix(), [stats.beta(1, 2, scale=scale)] * 3, size=2000)
+    assert abs(drawn / scale - 1).max() < 1e-4

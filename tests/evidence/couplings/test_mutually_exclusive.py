@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from riskbounds.evidence.couplings import JointMix, MutuallyExclusive, OrdinalSum
+from riskbounds.evidence.couplings import Comonotonic, JointMix, MutuallyExclusive, OrdinalSum
 
 UNIFORM, ALIKE = [stats.uniform()] * 3, np.zeros(3, int)
 
@@ -39,7 +39,8 @@ def test_the_shortfall(whole, totals):
 @pytest.mark.parametrize(
     ("groups", "path", "fault"),
     [
-        ([0, 0], [0, 0.1], "another number of risks"),
+        ([0, 0], [0, 0.1], "no group for each risk"),
+        ([False] * 3, [0, 0.1], "no group for each risk"),
         ([0, 0, 0], [0.05, 0.1], "turns back"),
         ([0, 0, 0], [0, 0.2, 0.1], "turns back"),
         ([0, 0, 0], [0, 0.34], "spends more than there is"),
@@ -49,3 +50,8 @@ def test_forgeries(bracket, refuses, groups, path, fault):
     coupling = MutuallyExclusive(np.array(groups), np.array(path)[:, None], JointMix())
     forged = bracket("worst_var", UNIFORM, 0.9, (-math.inf, math.inf), coupling=coupling)
     refuses(forged, UNIFORM, fault)
+
+
+def test_a_centre_that_goes_by_the_uniform_number(keeps):
+    coupling = MutuallyExclusive(ALIKE, np.array([[0], [0.1]]), Comonotonic())
+    keeps(coupling, UNIFORM, 0.6, 1)

@@ -38,7 +38,8 @@ def test_layers(whole, totals):
     [
         ([[0, 1, 2], [2, 0, 1], [1, 2, 1]], "a cell is not used once"),
         ([[0, 1, 2], [2, 0, 1], [1, -1, 0]], "a cell is not used once"),
-        ([*LATIN, LATIN[0]], "another number of risks"),
+        ([[False]] * 3, "no cells for each risk"),
+        ([*LATIN, LATIN[0]], "no cells for each risk"),
     ],
 )
 def test_forged_grids(bracket, refuses, quantity, order, fault):
@@ -53,7 +54,7 @@ def test_forged_grids(bracket, refuses, quantity, order, fault):
     [
         ("best_es", (LAYERS[0], Layer(4, np.array([[2, 3], [1, 1]]))), "overlap or leave a hole"),
         ("best_es", (LAYERS[0], Layer(4, np.array([[2], [1]]))), "overlap or leave a hole"),
-        ("best_es", (Layer(1, np.zeros((3, 1), int)),), "another number of risks"),
+        ("best_es", (Layer(1, np.zeros((3, 1), int)),), "no cells for each risk"),
         ("best_es", (*LAYERS, Layer(2**60, np.empty((2, 0), int))), "no common grid"),
         ("best_es", (*LAYERS, Layer(-4, np.empty((2, 0), int))), "no common grid"),
         ("worst_var", LAYERS[:1], "bounds no tail probability"),

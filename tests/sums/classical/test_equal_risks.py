@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -38,3 +39,21 @@ def test_the_one_dimensional_dual_form_agrees_with_the_general_search(risk):
     s = 4 * risk.isf(0.02)
     expected = rb.dual_tail_probability([risk] * 4, s)
     assert sums.equal_dual_tail_probability([risk] * 4, s) == pytest.approx(expected, rel=1e-7)
+
+
+@pytest.mark.parametrize("scale", [1e-9, 0.01, 1, 1e9])
+@pytest.mark.parametrize("threshold", [2, 3, 7, 8])
+def test_atoms_against_all_windows_that_end_on_one(scale, threshold):
+    law, s = stats.binom(4, 0.15), threshold
+
+    def dual(u):
+        x = np.linspace(u, s - 2 * u, 20_001)
+        return 3 * law.sf((x[1:] + x[:-1]) / 2).mean()
+
+    ends = [u for k in range(5) for u in (k, (s - k) / 2) if u < s / 3]
+    standard = law.sf(np.ceil(s / 3) - 1) + 2 * law.sf(s / 3)
+    risks = [rb.Discrete(scale * np.arange(5), law.pmf(range(5)))] * 3
+    found = sums.equal_standard_tail_probability(risks, scale * s)
+    assert found == pytest.approx(min(standard, 1))
+    found = sums.equal_dual_tail_probability(risks, scale * s)
+    assert found == pytest.approx(min(*map(dual, ends), standard, 1), rel=1e-3)

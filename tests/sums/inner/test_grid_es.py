@@ -28,3 +28,15 @@ def test_the_scenarios_have_the_marginals_and_the_shortfall(bracket):
     totals = np.sort(scenarios.sum(axis=1))[-3000:]
     error = 4 * np.sqrt(np.mean((totals - totals[0]) ** 2) / totals.size)
     assert bracket.lower - error < totals.mean() < bracket.upper + error
+
+
+def test_layers_close_the_gap_on_a_coarse_grid():
+    seen = []
+    rb.best_es(RISKS, 0.99, progress=lambda steps, *_: seen.append(steps))
+    assert max(seen) <= 4096
+
+
+def test_a_grid_ends_on_the_jumps_of_small_samples():
+    risks = [[1, 2, 3, 4, 5, 6, 7]] * 3
+    bracket = rb.best_es(risks, 0.9, rtol=1e-9)
+    assert (bracket.lower, bracket.upper) == pytest.approx((12, 12))

@@ -81,3 +81,23 @@ def test_progress_of_a_least_probability_is_the_right_way_up():
     seen, risks = [], [stats.beta(2, 2)] * 3
     bracket = rb.min_tail_probability(risks, 1.0, progress=lambda *state: seen.append(state))
     assert seen[-1][1:] == (bracket.lower, bracket.upper)
+
+
+@pytest.mark.parametrize(
+    ("limit", "options", "steps", "reason"),
+    [
+        # Fourfold until gains can be extrapolated, then eightfold, and at last as far as needed.
+        (10, {"rtol": 1e-5}, [133, 532, 2128, 8512, 68096, 544768, 1634304], ""),
+        # What is left to gain at 8512 steps is 0.012, which is worth a try only for a small gap.
+        (9.7, {}, [133, 532, 2128, 8512], "no longer gains"),
+        (9.8, {}, [133, 532, 2128, 8512, 68096], "no longer gains"),
+        (9.8, {"max_memory": 80_000}, [133, 532, 2128, 8512], "would gain too little"),
+        (10, {"max_memory": 80_000}, [133, 532, 2128, 8512], "max_memory"),
+        (10, {"max_memory": 1000}, [], "max_memory"),
+    ],
+)
+def test_the_schedule(limit, options, steps, reason):
+    tried, found = run(limit, **options)
+    assert tried == steps
+    assert reason in found
+    assert bool(found) == bool(reason)

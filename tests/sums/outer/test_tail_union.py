@@ -1,5 +1,6 @@
+import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 import riskbounds as rb
 
@@ -18,3 +19,18 @@ def test_heavy_lower_tails_count_too():
     mirrored = rb.best_es([stats.expon()] * 3, 0.99, max_memory=1).lower
     found = rb.best_es([stats.weibull_max(1)] * 3, 0.01, max_memory=1).lower
     assert found == pytest.approx((-3 + 0.01 * mirrored) / 0.99)
+
+
+@pytest.mark.parametrize("level", [0.5, 0.8])
+def test_unequal_risks_against_direct_maximisation(level):
+    scales, tail = np.array([1.0, 1.5, 2.5]), 1 - level
+
+    def floor(logs):
+        shares = tail * np.exp(logs) / (1 + np.exp(logs).sum())
+        budget, rest = shares.sum(), shares.sum() - shares
+        height = scales @ (shares * (1 - np.log(shares)) + rest + (1 - rest) * np.log1p(-rest))
+        return (height * level + scales.sum() * (tail - budget)) / (1 - budget) / tail
+
+    best = -optimize.minimize(lambda logs: -floor(logs), [0, 0, 0], tol=1e-10).fun
+    found = rb.best_es([stats.expon(scale=scale) for scale in scales], level, max_memory=1)
+    assert found.lower == pytest.approx(best, rel=1e-7)

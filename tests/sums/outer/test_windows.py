@@ -5,6 +5,8 @@ import pytest
 from scipy import optimize, stats
 
 import riskbounds as rb
+from riskbounds.distributions.internal import Marginals
+from riskbounds.sums.outer import _windows
 
 LOMAX = stats.lomax(2)
 
@@ -56,3 +58,14 @@ def test_the_best_windows_against_direct_minimisation(risks, level):
 
     best = optimize.minimize(total, [-3, -3, -3, 0], bounds=[(-30, 0)] * 4).fun
     assert best - 1e-3 < rb.dual_var(risks, level) < best + 1e-7
+
+
+def test_the_descent_settles_on_smooth_laws_well_before_its_limit(monkeypatch):
+    portfolio, calls = Marginals.of([stats.lomax(index) for index in (1.5, 2, 3, 4)]), []
+    means = _windows.window_means
+    monkeypatch.setattr(_windows, "window_means", lambda *a: calls.append(1) or means(*a))
+    windows, settled = _windows.balance(portfolio, 0.01)
+    ends = portfolio.call("isf", windows.starts[:, None] + [0, windows.width])
+    assert np.ptp(ends[:, 0] - ends[:, 1]) < 1e-6
+    assert settled
+    assert len(calls) < 80

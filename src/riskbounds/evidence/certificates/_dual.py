@@ -9,7 +9,7 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
-from riskbounds.evidence._guards import require
+from riskbounds.evidence._guards import SLACK, require
 from riskbounds.evidence.certificates._certificate import Certificate
 from riskbounds.numerics.decimals import add
 from riskbounds.numerics.rounding import EPS, NEAR
@@ -54,12 +54,16 @@ class DualBound(Certificate):
             means += count * [mean]
             empty_top |= not law.sf_left(law.support[1])
         if not np.isfinite([feet, means]).all():
-            return 1.0
+            # Whatever the feet are, they lie below the means.
+            return min(self.mass, 1.0) if -math.inf < sum(means) < threshold else 1.0
         foot = math.fsum(feet)
-        excess = math.fsum(means) - foot
+        excess, size = math.fsum(means) - foot, math.fsum(map(abs, means))
         if not any(law.continuous for law in laws):
-            # Atoms add up as decimals if they are some, and their means are good to rounding.
-            foot, excess = float(add(feet)), excess - 2 * NEAR * math.fsum(map(abs, means))
+            # Atoms add up as decimals if they are some. The rounding of their means is forgiven,
+            # so that they can tie, but only while it is within the slack.
+            rounding = 2 * NEAR * size
+            excess += -rounding if rounding <= SLACK * excess else 2 * EPS * size
+            foot = float(add(feet))
         if foot < threshold:
             return min(math.fsum([*starts, width * max(excess, 0) / (threshold - foot)]), 1.0)
         # The largest possible total has no probability unless every law ends in an atom.

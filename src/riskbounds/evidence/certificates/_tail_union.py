@@ -14,25 +14,27 @@ from riskbounds.numerics.rounding import SNAP
 
 @dataclass(frozen=True, eq=False)
 class TailUnion(Certificate):
-    """An event of probability B = sum(shares) that holds the top shares[i] of each sign * X_i.
+    """An event of probability B = sum(shares) that holds the top shares[i] of each risk.
 
     On it risk i brings at least that top and its lowest B - shares[i]. So the integral G of the
-    total's `isf` reaches a known height at B, or for sign = -1 at 1 - B. As G is concave from
-    G(0) = 0 to G(1) = E S, it lies above the two chords, and the ES is G(tail) / tail.
+    total's `isf` reaches a known height at B, or for the `negated` risks at 1 - B. As G is
+    concave from G(0) = 0 to G(1) = E S, it lies above the two chords. The ES is G(tail) / tail.
     """
 
     shares: FloatArray
-    sign: int = 1
+    negated: bool = False
 
     def shortfall(self, laws: Sequence[Marginal], tail: float) -> Bounds:
         budget, height = math.fsum(self.shares), 0.0
         valid = self.shares.shape == (len(laws),) and self.shares.min() >= 0 and budget <= 1
         require(valid, "its certificate spends more than there is")
+        # Even a share that the sum has rounded away counts, beside a heavy lower tail.
+        lost = math.fsum([*self.shares, -budget])
         for (law, share), count in Counter(zip(laws, self.shares.tolist(), strict=True)).items():
-            law = law if self.sign > 0 else law.negated()
-            top, rest = law.integrate_isf(0, share), law.integrate_ppf(0, budget - share)
+            law = law.negated() if self.negated else law
+            top, rest = law.integrate_isf(0, share), law.integrate_ppf(0, budget - share + lost)
             height += count * (float(top) + float(rest))
-        if self.sign <= 0:
+        if self.negated:
             budget, height = 1 - budget, height + sum(law.mean for law in laws)
         if budget >= tail * (1 - SNAP):
             return Bounds(height / budget, math.inf)

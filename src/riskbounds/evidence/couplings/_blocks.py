@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray
-from riskbounds.evidence._guards import require
+from riskbounds.evidence._guards import indexes, require
 from riskbounds.evidence.couplings._coupling import Coupling
 from riskbounds.evidence.couplings._slices import Slices
 
@@ -37,11 +37,13 @@ class Blocks(Coupling):
         reached = [b.coupling.tail_probability(own, b.value) for b, own in self._split(slices)]
         if not math.fsum(block.value for block in self.blocks) >= threshold:
             return 0.0
-        return slices.width - sum(slices.width - one for one in reached)
+        least, *others = sorted(reached)
+        return least - sum(slices.width - one for one in others)
 
     def _split(self, slices: Slices) -> list[tuple[Block, Slices]]:
         members, each = np.concatenate([block.risks for block in self.blocks]), slices.each
         once = np.array_equal(np.sort(members), np.arange(slices.size))
+        once &= all(indexes(block.risks, len(block.risks)) for block in self.blocks)
         require(once, "a risk is not in exactly one block")
         return [
             (block, Slices.of((each[risk][:3] for risk in block.risks), slices.width))

@@ -40,7 +40,7 @@ class ExtremeNegative(Coupling):
 
     def tail_probability(self, slices: Slices, threshold: float) -> float:
         step = max(float(p.law.isf(p.start)) - float(p.law.isf_right(p.stop)) for p in slices.parts)
-        return slices.width - slices.missed(slices.width, slices.mean - step, threshold)
+        return slices.reached(slices.width, slices.mean - step, threshold)
 
     def shortfall(self, slices: Slices, tail: float, pivot: float) -> Bounds:
         """With values Z apart, the total exceeds its mean plus c by at most (Z - c)^2 / (4 Z)."""

@@ -42,7 +42,7 @@ class JointMix(Coupling):
         return origins + way * mix_steps(short, long, chances, rng)[:, :-2]
 
     def tail_probability(self, slices: Slices, threshold: float) -> float:
-        return slices.width - slices.missed(slices.width, self.pieces(slices)[1], threshold)
+        return slices.reached(slices.width, self.pieces(slices)[1], threshold)
 
     def pieces(self, slices: Slices) -> FloatArray:
         mean, lack = slices.mean, _dense_ends(slices)[2]
@@ -56,7 +56,7 @@ def _dense_ends(slices: Slices) -> tuple[int, FloatArray, float]:
     falling = np.all(outward(feet, 1, SLACK) >= [law.decreasing_from for law in laws])
     rising = np.all(tops <= [law.increasing_until for law in laws])
     monotone = (falling or rising) and all(law.continuous for law in laws)
-    require(monotone, "its coupling needs monotone densities")
+    require(monotone and np.isfinite([tops, feet]).all(), "it needs bounded, monotone densities")
     way, ends = (1, feet) if falling else (-1, tops)
     room = way * (slices.mean - float(slices.counts @ ends))
     return way, ends, max(float(np.max(tops - feet)) - room, 0)

@@ -69,6 +69,8 @@ def mix_steps(
 def _triangle(sides: FloatArray) -> FloatArray:
     """Return angles at which three vectors of these lengths add up to zero, or to the least."""
     order = np.argsort(-sides * (1 - _TIE * np.arange(3)), axis=1)
+    # The area has the fourth power of the sides, so they are scaled, exactly, to about 1.
+    sides = np.ldexp(sides, -np.frexp(sides.max(axis=1, keepdims=True))[1])
     a, b, c = np.take_along_axis(sides, order, axis=1).T
     # Kahan's form of Heron's formula stays accurate for a needle.
     area = np.sqrt(np.maximum((a + (b + c)) * (c - (a - b)) * (c + (a - b)) * (a + (b - c)), 0))

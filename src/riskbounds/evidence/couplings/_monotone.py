@@ -19,7 +19,7 @@ class Comonotonic(Coupling):
 
     def tail_probability(self, slices: Slices, threshold: float) -> float:
         feet = np.repeat([p.law.isf_right(p.stop) for p in slices.parts], slices.counts.astype(int))
-        return slices.width - slices.missed(slices.width, slices.total(list(feet)), threshold)
+        return slices.reached(slices.width, slices.total(list(feet)), threshold)
 
     def shortfall(self, slices: Slices, tail: float, pivot: float) -> Bounds:
         value = slices.between(0.0, tail).mean
@@ -44,7 +44,7 @@ class Countermonotonic(Coupling):
             slices.total([high.law.isf_right(high.start + b), low.law.isf_right(low.stop - a)])
             for high, low in (pair, pair[::-1])
         ]
-        return slices.width - slices.missed(np.tile(b - a, 2), np.hstack(floors), threshold)
+        return slices.reached(np.tile(b - a, 2), np.hstack(floors), threshold)
 
     def pieces(self, slices: Slices) -> FloatArray:
         (a, b), pair = self._cells(slices), slices.each
@@ -85,11 +85,7 @@ class OrdinalSum(Coupling):
 
     def tail_probability(self, slices: Slices, threshold: float) -> float:
         require(0 <= self.start <= self.stop <= slices.width, "its slice is not within the laws")
-        missed = 0.0
-        for coupling, a, b in (
-            (Comonotonic(), 0.0, self.start),
-            (self.inner, self.start, self.stop),
-        ):
-            if a < b:
-                missed += b - a - coupling.tail_probability(slices.between(a, b), threshold)
-        return self.stop - missed
+        top, own = slices.between(0.0, self.start), slices.between(self.start, self.stop)
+        above = top.width and Comonotonic().tail_probability(top, threshold)
+        within = own.width and self.inner.tail_probability(own, threshold)
+        return self.stop if (above, within) == (top.width, own.width) else above + within

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray
-from riskbounds.evidence._guards import require
+from riskbounds.evidence._guards import indexes, require
 from riskbounds.evidence.couplings._coupling import Coupling, cells
 from riskbounds.evidence.couplings._slices import Slices
 from riskbounds.numerics.rounding import sum_of_others
@@ -49,10 +49,9 @@ class MutuallyExclusive(Coupling):
         lows = np.array([p.law.isf_right(p.stop - own[:-1]) for p, _, own in rows])
         masses = slices.counts[:, None] * np.diff(spent)
         floors = np.where(masses > 0, highs, 0) + sum_of_others(slices.counts, lows)
-        missed = slices.missed(masses, floors, threshold)
-        if centre.width:
-            missed += centre.width - self.centre.tail_probability(centre, threshold)
-        return slices.width - missed
+        within = centre.width and self.centre.tail_probability(centre, threshold)
+        masses = np.append(masses, [within, centre.width - within])
+        return slices.reached(masses, np.append(floors, [np.inf, -np.inf]), threshold)
 
     def pieces(self, slices: Slices) -> FloatArray:
         slices, spent, rest, centre = self._split(slices)
@@ -67,7 +66,7 @@ class MutuallyExclusive(Coupling):
 
     def _split(self, slices: Slices) -> tuple[Slices, FloatArray, FloatArray, Slices]:
         """Return the slices by group, p and B - p with a row for each, and the centre's slices."""
-        require(self.groups.shape == (slices.size,), "its path is for another number of risks")
+        require(indexes(self.groups, slices.size), "its path has no group for each risk")
         path = self.path
         require(not path[0].any() and np.all(np.diff(path, axis=0) >= 0), "its path turns back")
         keys = [(*part[:3], g) for part, g in zip(slices.each, self.groups.tolist(), strict=True)]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
-from riskbounds.evidence._guards import require
+from riskbounds.evidence._guards import indexes, require
 from riskbounds.evidence.couplings._coupling import Coupling, cells
 from riskbounds.evidence.couplings._slices import Slices
 
@@ -32,7 +32,7 @@ class Rearrangement(Coupling):
 
     def tail_probability(self, slices: Slices, threshold: float) -> float:
         floors = self._totals(slices, lambda law, _, stops: law.isf_right(stops))
-        return slices.width - slices.missed(slices.width / floors.size, floors, threshold)
+        return slices.reached(slices.width / floors.size, floors, threshold)
 
     def pieces(self, slices: Slices) -> FloatArray:
         totals = self._totals(slices, cells)
@@ -42,7 +42,7 @@ class Rearrangement(Coupling):
         self, slices: Slices, value: Callable[[Marginal, FloatArray, FloatArray], FloatArray]
     ) -> FloatArray:
         """Add up a `value` of the cells by scenario."""
-        require(len(self.order) == slices.size, "its grid is for another number of risks")
+        require(indexes(self.order, slices.size), "its grid has no cells for each risk")
         steps = self.order.shape[1]
         total: FloatArray = np.empty(0)
         for part in slices.parts:
@@ -76,7 +76,7 @@ class NestedRearrangement(Coupling):
 
     def pieces(self, slices: Slices) -> FloatArray:
         finest, sizes, starts = self._on_finest()
-        require(len(starts) == slices.size, "its layers are for another number of risks")
+        require(indexes(starts, slices.size), "its layers have no cells for each risk")
         total = np.zeros((3, sizes.size))
         for part, own in zip(slices.each, starts, strict=True):
             order = np.argsort(own)

@@ -13,7 +13,7 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
 from riskbounds.evidence._guards import SLACK
 from riskbounds.numerics.decimals import Lattice, add
-from riskbounds.numerics.rounding import ALMOST_ONE, SNAP, TINY, quotient
+from riskbounds.numerics.rounding import ALMOST_ONE, SNAP, TINY, or_else, quotient
 
 # Where a sampler tabulates a slice, as shares of its width: evenly, and crowded towards the top,
 # where tails are long. That gives the marginals to about 1e-6.
@@ -89,21 +89,24 @@ class Slices:
         with np.errstate(invalid="ignore", over="ignore"):
             return np.sum(np.array(terms), axis=0)
 
-    def missed(self, masses: ArrayLike, floors: ArrayLike, threshold: float) -> float:
-        """Return the probability of the pieces whose least total falls short of `threshold`.
+    def reached(self, masses: ArrayLike, floors: ArrayLike, threshold: float) -> float:
+        """Return the probability of the pieces whose least total reaches `threshold`.
 
-        A total of atoms gets no slack, but moves up to the next point of its lattice.
+        That is the width if all do. A total of atoms gets no slack, but moves up to the next point
+        of its lattice. The size of its terms is judged on the safe side, at a middle or a foot.
         """
-        if threshold == -math.inf:
-            return 0.0
         ends = [p.law.isf_right([(p.start + p.stop) / 2, p.stop]) for p in self.parts]
-        size = np.max(self.counts @ np.abs(np.nan_to_num(ends, posinf=0, neginf=0)))
-        scale, floors = max(size, abs(threshold)), np.asarray(floors)
+        sizes = self.counts @ np.abs(np.nan_to_num(ends, posinf=0, neginf=0))
+        size, floors = abs(threshold) if math.isfinite(threshold) else 0.0, np.asarray(floors)
         if lattice := Lattice.of_sum(part.law._lattice for part in self.each):
-            floors = lattice.ceil(floors - SNAP * scale)
+            floors = lattice.ceil(floors - SNAP * max(size, sizes.max()))
         elif any(part.law.continuous for part in self.parts):
-            floors = floors + SLACK * scale
-        return math.fsum(np.broadcast_to(masses, floors.shape)[~(floors >= threshold)])
+            floors = floors + SLACK * max(size, sizes.min())
+        masses, enough = (
+            np.broadcast_to(masses, floors.shape),
+            or_else(floors, -np.inf) >= threshold,
+        )
+        return math.fsum(masses[enough]) if masses[~enough].any() else self.width
 
     def values(self, depths: FloatArray) -> FloatArray:
         """Return the risks' values at these depths below the tops: a column per risk, or one."""

@@ -32,7 +32,7 @@ def comonotonic_es(portfolio: Marginals, tail: float, way: int) -> float:
 
 def first_cuts(portfolio: Marginals, tail: float, union: TailUnion) -> tuple[Marginals, FloatArray]:
     """Return groups and their cuts: where the certificate has them, if it is about upper tails."""
-    usable = union.sign > 0 and union.shares.any()
+    usable = not union.negated and union.shares.any()
     groups, cuts = portfolio.divided(union.shares if usable else union_shares(portfolio, tail))
     return groups, np.maximum(cuts[:, None], least_cuts(groups, tail))
 

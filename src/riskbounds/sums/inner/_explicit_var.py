@@ -93,6 +93,8 @@ def _falling_mix(
     # Each stage of the path trades height of the one for lowness of the rest.
     edges = portfolio.call("isf", top + cuts)
     reach = portfolio.total(bottoms - portfolio.call("isf", mass))[0] + _LOSS * room
+    if not (room > 0 and np.isfinite(reach)):
+        return None
     for stages in _STAGES:
         heights = np.geomspace(reach, min(reach, _LOSS / 100 * room), stages)
         spent = np.clip(portfolio.call("sf", edges + heights) - top, 0, cuts)

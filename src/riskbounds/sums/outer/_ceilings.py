@@ -10,9 +10,10 @@ from riskbounds._arguments import FloatArray, complement
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.certificates import DualBound
+from riskbounds.evidence.internal import SLACK
 from riskbounds.numerics.decimals import add
 from riskbounds.numerics.roots import multisect
-from riskbounds.numerics.rounding import EPS, PAST_JUMP, SMALLEST
+from riskbounds.numerics.rounding import EPS, PAST_JUMP, ROUNDING, SMALLEST
 from riskbounds.sums._pair import listed_pair_tail
 from riskbounds.sums.outer._windows import ceiling, window_means
 
@@ -34,9 +35,11 @@ def var_ceiling(
         # A total on a lattice that only just reaches v cannot keep it up past the level.
         groups, starts = signed.divided(windows.starts)
         stops = starts[:, None] + windows.width
-        mean = float(groups.total(groups.average(starts[:, None], stops))[0])
-        lowest = float(groups.total(groups.call("isf", stops))[0])
-        if mean - value <= PAST_JUMP * (value - lowest) and lowest < value:
+        means = groups.average(starts[:, None], stops)
+        mean, size = (float(groups.total(terms)[0]) for terms in (means, abs(means)))
+        excess = value - float(groups.total(groups.call("isf", stops))[0])
+        # Beside a large shift, the means are too coarse to tell such a tie.
+        if mean - value <= PAST_JUMP * excess and ROUNDING * size < SLACK * excess:
             value = signed.round_down(np.nextafter(value, -np.inf))
     return value, windows
 

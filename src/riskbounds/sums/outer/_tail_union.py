@@ -5,7 +5,7 @@ import numpy as np
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.certificates import TailUnion
-from riskbounds.numerics.rounding import SNAP, TINY, or_else, quotient, sum_of
+from riskbounds.numerics.rounding import SNAP, TINY, or_else, quotient, sum_of, sum_of_others
 from riskbounds.sums.outer._allocation import allocate, coarse_nodes, zoom
 
 # Trial factors on the budget, and the radii of ever finer tables about the best of them.
@@ -26,7 +26,7 @@ def best_union(portfolio: Marginals, tail: float) -> tuple[float, TailUnion]:
         negated = portfolio.signed(-1)
         mirrored = union_shares(negated, 1 - tail)
         value = (mean + (1 - tail) * union_floor(negated, mirrored, 1 - tail)) / tail
-        found.append((float(or_else(value, -np.inf)), TailUnion(mirrored, -1)))
+        found.append((float(or_else(value, -np.inf)), TailUnion(mirrored, negated=True)))
     return max(found, key=lambda pair: pair[0])
 
 
@@ -42,7 +42,7 @@ def union_shares(portfolio: Marginals, tail: float) -> FloatArray:
     for _ in range(6):
 
         def cost(groups: Marginals, shares: FloatArray, budget: float = budget) -> FloatArray:
-            return -_gathered(groups, shares, budget, 0)
+            return -_gathered(groups, shares, np.maximum(budget - shares, 0), 0)
 
         start = allocate(portfolio, cost, coarse_nodes(portfolio, budget), budget)
         groups, shares = portfolio.divided(zoom(portfolio, cost, start, budget).shares)
@@ -63,17 +63,16 @@ def union_shares(portfolio: Marginals, tail: float) -> FloatArray:
 
 
 def _gathered(
-    portfolio: Marginals, shares: FloatArray, budget: FloatArray | float, outward: int
+    portfolio: Marginals, shares: FloatArray, rest: FloatArray, outward: int
 ) -> FloatArray:
-    rest = np.maximum(budget - shares, 0)
     high = portfolio.average(0.0, shares, outward)
     low = portfolio.average(0.0, rest, outward, upper=False)
     return sum_of(shares * high, rest * low)
 
 
 def _floors(portfolio: Marginals, shares: FloatArray, tail: float, outward: int) -> FloatArray:
-    budget = portfolio.total(shares)
-    height = portfolio.total(_gathered(portfolio, shares, budget, outward))
+    budget, rest = portfolio.total(shares), sum_of_others(portfolio.counts, shares)
+    height = portfolio.total(_gathered(portfolio, shares, rest, outward))
     mean = portfolio.total(portfolio.average(0.0, 1.0, outward))
     onward = sum_of(height * (1 - tail), mean * np.maximum(tail - budget, TINY))
     onward = quotient(onward, 1 - budget)
