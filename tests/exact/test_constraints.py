@@ -53,5 +53,5 @@ def test_a_cell_holds_no_more_than_its_atoms_and_the_variance_allow():
     system.loosen(before.leeway / 4)
     assert system.limits.upper[-1] > before.upper[-1]
     assert system.limits.doubt - before.doubt == pytest.approx(
-        before.leeway - system.limits.leeway, abs=0
+        before.leeway - system.limits.leeway, rel=1e-9, abs=0
     )

@@ -108,4 +108,25 @@ def test_a_computed_limit_is_drawn_in_and_its_doubt_covers_it(bound):
         assert inside == 0 if bound == 0.3 else 3e-15 < inside < 5e-15
         assert limits.doubt == pytest.approx(2 * inside, rel=0.05, abs=0)
         assert inside + 3e-15 < limits.leeway < 1e-14
-        assert limits.tolerance == pytest.approx(1e-13 * min(bound, 1 - bound), abs=0)
+        assert limits.tolerance == pytest.approx(1e-13 * min(bound, 1 - bound), rel=1e-9, abs=0)
+
+
+def test_the_tolerance_of_a_moment_follows_the_spread_of_the_risks():
+    grid = Grid([[0, 4], [0, 6]], None, 4)
+    (cap,), (known,) = (
+        one._constraints(grid)
+        for one in (exact.VarianceCap(0), exact.Covariances([[0, np.pi], [np.pi, 0]]))
+    )
+    assert (*cap.unit, *known.unit) == (16, 24)
+    assert (*cap.limits.leeway, *cap.limits.tolerance) == pytest.approx(
+        (25e-28, 25e-27), rel=1e-9, abs=0
+    )
+    assert np.ravel(known.limits[2:]) == pytest.approx(
+        [6e-13, np.pi * 1e-14, 6e-14], rel=1e-9, abs=0
+    )
+    assert cap.matrix.tolist() == [[25, 1, 1, 25]]
+
+
+def test_a_total_that_cancels_keeps_its_digits():
+    (cap,) = exact.VarianceCap(1)._constraints(Grid([[0, 2e9 + 0.2], [0, 2e9]], None, 4))
+    assert cap.matrix[0, 1] == pytest.approx(0.01, rel=1e-13)

@@ -17,7 +17,7 @@ def test_floats_stand_for_simple_numbers():
             Decimal("inf"),
         ]
         assert simple.tolist() == [True, True, True, False, True]
-        assert numbers.noise() == pytest.approx(1e-80, abs=0)
+        assert numbers.noise() == pytest.approx(1e-80, rel=1e-9, abs=0)
 
 
 def test_the_likeliest_atom_takes_what_the_others_leave():

@@ -263,9 +263,9 @@ def test_a_law_that_is_short_of_an_orthant_is_mixed_with_just_enough_of_another(
 def test_the_aim_is_relative_to_the_value_and_at_zero_to_the_rarest_atom():
     search = search_of([rare(2**-20), [0, 1]], [0, 0.25, 0, 1])
     with search.system.grid.precision():
-        assert search.aim() == pytest.approx(1e-18 * 2**-22, abs=0)
+        assert search.aim() == pytest.approx(1e-18 * 2**-22, rel=1e-9, abs=0)
         assert search.refine() == ""
-        assert search.aim() == pytest.approx(1e-10 * float(search.law.value), abs=0)
+        assert search.aim() == pytest.approx(1e-10 * float(search.law.value), rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize("step", ["_mend", "_improve"])

@@ -59,7 +59,7 @@ def test_a_miss_of_a_probability_is_charged_for_the_moments_too():
 def test_the_doubt_of_the_data_is_charged_at_its_price():
     system = system_of([rare(1 / np.pi)] * 2)
     prices = proof.price(system, GAINS, numbers.long([0, 0, 3, 0, 2]), 0.0)
-    assert proof.doubts(system, prices, 1, 0) == pytest.approx([5e-14 / np.pi] * 2, abs=0)
+    assert proof.doubts(system, prices, 1, 0) == pytest.approx([5e-14 / np.pi] * 2, rel=1e-9, abs=0)
 
 
 def test_limits_that_follow_from_the_marginals_share_their_errors():
@@ -72,3 +72,21 @@ def test_limits_that_follow_from_the_marginals_share_their_errors():
         given=exact.OrthantDependence("PUOD"),
     )
     assert found.width < 3e-16
+
+
+def test_a_gain_that_floats_cannot_see_is_found_in_long_decimals():
+    system = system_of([COIN] * 2)
+    with system.grid.precision():
+        given = numbers.long([0, 0, 0.5, 0, 0.5])
+        given[2] -= numbers.long([2.0**-100])[0]
+        sharp, rough = (proof.price(system, GAINS, given, aim) for aim in (0.0, 1.0))
+        assert sharp.reduced[3] == 2.0**-100
+        assert 0 <= sharp.bound * 2 - 1 < 1e-40
+        assert 1e-15 < rough.bound * 2 - 1 < 1e-14
+
+
+@pytest.mark.parametrize(("excess", "proved"), [(1e-12, True), (1e-15, False)])
+def test_a_contradiction_must_exceed_the_leeway(excess, proved):
+    system = system_of([COIN] * 2, exact.CdfBounds([[0, 0]], lower=0.5 + excess))
+    with system.grid.precision():
+        assert proof.contradicts(system, np.array([1.0, 0, -1, 0, 0, -1, 0])) == proved

@@ -143,6 +143,18 @@ def test_ties_are_broken_towards_the_diagonal_or_the_present_law():
     extra = solver._steadied(request, Aim.START).rise - request.rise
     assert extra == pytest.approx(np.array([0, 1, 1, 0]) * 0.03 / 32)
     steadied = solver._steadied(request, Aim.IMPROVE)
-    assert np.append(steadied.rise - request.rise, steadied.fall - request.fall) == pytest.approx(
-        1e-4
+    for extra in (steadied.rise - request.rise, steadied.fall - request.fall):
+        assert extra == pytest.approx(1e-4 * request.scale)
+
+
+def test_the_cells_and_orthants_that_are_wanted_are_the_best_of_their_rows():
+    solver, request = first_request(
+        [range(3)] * 2, exact.OrthantDependence("PUOD"), lambda x, y: x / 2
     )
+    solver.cells, solver.rows = np.arange(9) == 8, np.zeros(solver.system.count, bool)
+    costs = -np.array([1, 2, 0, 4, 3, 0, 0, 0, 9.0])
+    assert solver._cells_wanted(request, 0.0 * solver.rows, costs).tolist() == [1, 3, 4]
+    slack = solver._slack(request, np.eye(3)[::-1].ravel() / 3 / request.scale)
+    upper = np.array([[9, 6, 3], [6, 3, 0], [3, 0, 0]]) - np.outer([3, 2, 1], [3, 2, 1])
+    assert (slack * request.row_scale)[-9:] == pytest.approx(upper.ravel() / 9)
+    assert (solver._rows_wanted(slack) - 7).tolist() == [5, 7]

@@ -1,7 +1,9 @@
+import numpy as np
 import pytest
 from scipy import stats
 
 from riskbounds import exact
+from riskbounds.exact._totals import exceeds, reaches
 
 
 def assert_proved(found, truth):
@@ -21,3 +23,12 @@ def test_money_is_decimal():
     assert_proved(exact.tail_probability([[5 / 6], [-1 / 3], [-1 / 2]], 0, side="lower"), 0)
     known = exact.CdfBounds([[0.3, 0]], lower=0.5)
     assert_proved(exact.tail_probability([[0.1 + 0.2, 1], [0, 1]], 1, given=known), 0.5)
+
+
+def test_three_rounded_values_reach_what_is_within_the_rounding_of_their_sum():
+    values = [np.array([np.pi]), np.array([np.e]), np.array([0.0, -np.sqrt(2)])]
+    total = np.pi + np.e
+    assert reaches(values, total + 2e-15).tolist() == [True, False]
+    assert not exceeds(values, total - 2e-15).any()
+    assert not reaches(values, total + 1e-14).any()
+    assert not reaches(values[:2], total + 2e-15).any()

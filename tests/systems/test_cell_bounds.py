@@ -59,3 +59,11 @@ def test_the_trial_moves_on_a_quadratic():
 
     trials = search._transfers(terms, np.zeros((3, 1)), np.zeros(1), np.array([0.5]))
     assert pytest.approx(np.array([[0.5, 0, -0.5], [1.5, 0.25, -1.75]])) == trials[..., 0].T
+
+
+@pytest.mark.parametrize("dual", [True, False])
+def test_atoms_that_add_up_to_the_rest_count_however_they_cancel(dual):
+    leaves = leaves_of([[1e6, 1e6 + 1], [-1e6, 1 - 1e6], [0, 1]])
+    assert search.cell_bounds(leaves, cells_at([3]), dual, True) >= 0.5
+    corners = np.array([[1e6], [-1e6], [0]])
+    assert search._Search(leaves, cells_at([-1e6]))._margin(corners) == pytest.approx(3e-8)

@@ -1,9 +1,10 @@
 import numpy as np
+import pytest
 from scipy import stats
 
 import riskbounds as rb
 from riskbounds import copulas
-from riskbounds.systems._cell_couplings import attained
+from riskbounds.systems._cell_couplings import _match, attained
 from riskbounds.systems._leaves import Cells, Leaf
 
 EXP, FREE = stats.expon(), copulas.Independence()
@@ -33,3 +34,13 @@ def test_cells_that_need_no_search():
         50,
     )
     assert found.tolist() == [1, 0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("top", "rest", "reached"), [(4, 4, True), (4, 4.1, False), (np.inf, 3, True), (4, 0, True)]
+)
+def test_rows_are_matched_until_each_reaches_the_rest(top, rest, reached):
+    values, places = np.array([[top, 3, 2, 1, 0], [4.0, 3, 2, 1, 0]]), np.tile(np.arange(5), (2, 1))
+    assert _match(values + 7, places, rest + 14) == reached
+    if reached:
+        assert np.take_along_axis(values, np.argsort(places), axis=1).sum(axis=0).min() >= rest

@@ -1,8 +1,10 @@
+import numpy as np
 import pytest
 from scipy import integrate, stats
 
 from riskbounds import copulas, systems
 from riskbounds.systems import System
+from riskbounds.systems._star import Star
 
 EXP, FREE = stats.expon(), copulas.Independence()
 STAR = System.star([stats.lomax(t) for t in (2, 1.5, 2, 2.5)], copulas.Frank(2))
@@ -54,3 +56,21 @@ def test_an_enclosure_says_when_it_has_not_converged():
     assert repr(systems.Enclosure(1, 2, False, "why")) == "<Enclosure: [1, 2], not converged: why>"
     with pytest.raises(ValueError, match="rtol must"):
         systems.conditional_var(STAR, 0.9, rtol=1e-5)
+
+
+@pytest.mark.parametrize("unit", [1e-6, 1e6])
+def test_the_var_is_proved_by_one_test_on_each_side_of_a_good_guess(monkeypatch, unit):
+    tests = []
+
+    def tail(threshold):
+        return np.clip(1 - (threshold / unit - 1) / 2, 0, 1)
+
+    monkeypatch.setattr(Star, "estimate", lambda _, threshold, rtol: tail(threshold))
+    monkeypatch.setattr(
+        Star, "enclose", lambda _, threshold, rtol: tests.append(rtol) or [tail(threshold)] * 2
+    )
+    found = systems.conditional_var(
+        System.star([stats.uniform(0, unit)] * 3, FREE), 0.25, rtol=0.02
+    )
+    assert (found.lower / unit, found.upper / unit) == pytest.approx((1.4865, 1.5135), abs=2e-3)
+    assert tests == pytest.approx([0.009] * 2, rel=0.01)

@@ -68,3 +68,34 @@ def test_cells_are_cut_by_the_root_of_their_gaps():
     assert edges == pytest.approx([0, 0.125, 0.25, 0.375, 0.5, 0.6, 0.8, 1])
     edges, outer, other = star._partition(15, False, 0.05)
     assert 0.02 < np.diff(edges) @ (outer - other) / (np.diff(edges) @ outer) < 0.05
+
+
+def test_a_coarse_tolerance_needs_few_passes(monkeypatch):
+    star, sizes = Star(STAR, "upper"), []
+    bounds = star._bounds
+    star._bounds = lambda edges, *rest: sizes.append(edges.size) or bounds(edges, *rest)
+    lower, upper = star.enclose(15, 0.2)
+    assert 0.08 < 1 - lower / upper < 0.2
+    assert len(sizes) <= 5
+    assert sizes[-1] > 1.5 * sizes[-2]
+
+
+@pytest.mark.parametrize(("side", "doubt"), [("upper", 0.25e-14), ("lower", 1e-14)])
+def test_probabilities_of_atoms_are_moved_by_their_rounding(side, doubt):
+    star = Star(System.star([[0, 1]] * 3, FREE), side)
+    moves = [star._widened(0.25, way) - 0.25 for way in (-1, 1)]
+    assert moves == pytest.approx([-doubt, doubt], rel=0.05, abs=0)
+    assert star._widened(0.0, 1) == 0
+
+
+def test_the_ends_for_two_risks_allow_for_the_accuracy_of_their_table():
+    star = Star(System.star([EXP] * 2, FREE), "upper")
+    value, (lower, upper) = star.total.sf(3), star.enclose(3, 0.1)
+    assert min(value - lower, upper - value) >= star.total.accuracy * value
+
+
+def test_the_atoms_with_the_largest_gaps_are_refined():
+    star = Star(System.star([range(4), EXP, EXP], FREE), "upper")
+    inner = np.full(4, 0.5)
+    outer = inner + np.array([0.02, 0.3, 0.015, 0.03])
+    assert star._atoms_to_refine(np.linspace(0, 1, 5), outer, inner, 0.1) == [1, 3]

@@ -43,3 +43,11 @@ def test_the_descent_reaches_the_dual_bound():
         options={"xatol": 1e-3},
     )
     assert found[:, 1] == pytest.approx([best.x, 1 - best.x], abs=0.02)
+
+
+def test_the_starts_lie_inside_and_favour_each_block():
+    incumbent = np.array([[1.0, 1, 0], [0, 0, 1]])
+    starts = WeightSearch(NORMAL, True)._starts(_Surrogate(NORMAL, 0.1, True, 89), incumbent)
+    shares = [NORMAL._share_out(roots**2)[0, 1] for roots, _ in starts]
+    assert shares == pytest.approx([0.5, 1.005 / 1.01, 1 / 51, 50 / 51])
+    assert starts[0][1] ** 2 == pytest.approx([2, 0.5, 0.5])

@@ -43,3 +43,20 @@ def test_cells_follow_both_the_quantiles_and_the_kink():
     edges = component_sum._edges(scale_of(stats.uniform(1, 9)), 2, 6, 30)
     assert edges[[0, -1]].tolist() == [1, 6]
     assert 18 <= np.sum(edges < 2) <= 21
+
+
+def test_the_mean_in_a_cell_errs_upwards_where_the_law_has_a_kink():
+    law = Unannounced([stats.triang(0.37)] * 3)
+    mass, _, _, mean = component_sum._cells(law, 0.5, np.ones(3), False)
+    assert 1.37 <= np.sum(mass * mean) < 1.37 + 1e-4
+
+
+@pytest.mark.parametrize(
+    ("spread", "atoms"), [(True, {0: 0.3, 1: 0.3, 6: 0.4}), (False, {0.5: 0.6, 6: 0.4})]
+)
+def test_atoms_are_spread_or_merged_within_their_cells(spread, atoms):
+    values, masses = component_sum._regroup(
+        np.array([0.25, 0.75, 3, 9]), np.array([0.3, 0.3, 0.2, 0.2]), np.arange(3.0), spread
+    )
+    assert values[masses > 0] == pytest.approx(list(atoms))
+    assert masses[masses > 0] == pytest.approx(list(atoms.values()))

@@ -3,6 +3,7 @@ import pytest
 from scipy import integrate, optimize, stats
 
 from riskbounds import copulas, exact, vectors
+from riskbounds.vectors._dual import _search
 
 SQUARE, PARETO = vectors.UniformCube(2), vectors.MultivariatePareto(0.9)
 EXP = stats.expon()
@@ -114,3 +115,16 @@ def test_one_component_alone_can_give_the_best_bound():
 def test_families_that_do_not_apply(law, families, message):
     with pytest.raises(ValueError, match=message):
         vectors.dual_tail_probability([law] * 3, [1] * law.dimension, families=families)
+
+
+@pytest.mark.parametrize(("shift", "most"), [(0, 2), (0.01, 15), (0.4, 40)])
+def test_the_search_is_redone_only_if_the_cheap_values_have_misled_it(shift, most):
+    calls = []
+
+    def mean(gamma, width, accurate):
+        calls.append(accurate)
+        return 0.1 + (np.sqrt(width[:, 0] / 9) - 0.3 - shift * accurate) ** 2
+
+    assert _search(mean, 3, np.array([9.0])) == pytest.approx(0.3)
+    assert sum(calls) <= most
+    assert len(calls) - sum(calls) < 12

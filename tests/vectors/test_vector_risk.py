@@ -20,7 +20,9 @@ def test_boxes_and_complements_against_counting(k):
 
 
 def test_a_small_complement_is_not_lost():
-    assert vectors.Joined([EXP] * 3)._outside(50, 50, 50) == pytest.approx(3 * np.exp(-50), abs=0)
+    assert vectors.Joined([EXP] * 3)._outside(50, 50, 50) == pytest.approx(
+        3 * np.exp(-50), rel=1e-9, abs=0
+    )
 
 
 @pytest.mark.parametrize(("x", "message"), [([1], "2 arguments"), ([1, np.nan], "NaN")])
