@@ -25,10 +25,10 @@ QUICK |= set(np.random.default_rng(0).choice(sorted(set(FAMILIES) - COSTLY), 6))
 LEVELS = np.array([1e-4, 0.0123, 0.2345, 0.4999])
 
 
-def cases(styles):
+def cases(styles, quick):
     for name in FAMILIES:
         for seed in range(styles):
-            marks = () if name in QUICK and seed == 0 else pytest.mark.sweep
+            marks = () if name in quick and seed == 0 else pytest.mark.sweep
             yield pytest.param(name, seed, marks=marks, id=f"{name}-{seed}")
 
 
@@ -107,7 +107,7 @@ def whole_numbers(risk):
     return np.arange(max(low, -2000), min(high, 2000) + 1.0)
 
 
-@pytest.mark.parametrize(("name", "seed"), list(cases(3)))
+@pytest.mark.parametrize(("name", "seed"), list(cases(3, QUICK)))
 def test_frozen(name, seed):
     family, shapes, (loc, scale) = getattr(stats, name), FAMILIES[name], position(name, seed)
     if isinstance(family, stats.rv_discrete):
@@ -121,7 +121,7 @@ def test_frozen(name, seed):
     check_bracket(risk)
 
 
-@pytest.mark.parametrize(("name", "seed"), list(cases(2)))
+@pytest.mark.parametrize(("name", "seed"), list(cases(2, QUICK - {"gausshyper", "zipf"})))
 def test_new_style(name, seed):
     family, (loc, scale) = getattr(stats, name), position(name, seed)
     try:
