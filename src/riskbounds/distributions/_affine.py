@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._discrete import Discrete, Steps, weighted_sum
-from riskbounds.distributions._marginal import TAILS, Enclosed, Marginal
+from riskbounds.distributions._marginal import TAILS, Enclosed, Marginal, ask
 from riskbounds.numerics.decimals import Lattice, common_unit, onto_unit
 from riskbounds.numerics.rounding import NEAR, quotient
 
@@ -52,7 +52,7 @@ class Affine(Enclosed):
         nudge = 0.0 if self.continuous else -NEAR if TAILS[name][1] else NEAR
         with np.errstate(over="ignore"):
             x = np.multiply(x, 1 + nudge * np.sign(x)) + nudge * abs(self._shift)
-        return getattr(self._law, name)(quotient(x - self._shift, self._factor))
+        return ask(self._law, name, quotient(x - self._shift, self._factor))
 
     def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
         return self._moved(self._law._enclose(t, name, way))

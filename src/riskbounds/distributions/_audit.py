@@ -8,13 +8,15 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._discrete import Steps
-from riskbounds.distributions._marginal import QUANTILES, Enclosed, Marginal
+from riskbounds.distributions._marginal import QUANTILES, Enclosed, Marginal, ask
 from riskbounds.distributions._reference import Reference, reference_of
 from riskbounds.numerics.quadrature import integrate_rows
 from riskbounds.numerics.rounding import EPS, SNAP
 
 # What rounding moves a quantile by, relatively, on its way through a shift and a scale.
 _BLUR = 16 * EPS
+# The shift of a law with atoms is gauged by its median and by this share of its finite ends.
+_OF_END = 1e-3
 # How many of the windows that were integrated over are integrated again, and to what agreement.
 _WINDOWS, _INTEGRAL_ERROR = 4, 1e-7
 # The factor on the quadrature's own estimate of its error, which is none too large at a kink.
@@ -41,7 +43,7 @@ class Witness(Enclosed):
         self._windows: dict[bool, list[FloatArray]] = {False: [], True: []}
 
     def _tail(self, x: ArrayLike, name: str) -> FloatArray:
-        return getattr(self._law, name)(x)
+        return ask(self._law, name, x)
 
     def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
         self._asked[name].append(np.ravel(np.asarray(t, float)))
@@ -96,7 +98,7 @@ def _check_quantiles(law: Marginal, reference: Reference, name: str, t: FloatArr
     size = abs(values)
     if not law.continuous:
         # An atom is found again only after its shift is taken off, at the scale of that shift.
-        size = size + max(abs(end) if np.isfinite(end) else 0.0 for end in law.support) * 1e-3
+        size = size + max(abs(end) if np.isfinite(end) else 0.0 for end in law.support) * _OF_END
         size += abs(float(law.ppf(0.5))) + np.finfo(float).tiny
     x = values + way * (law.accuracy * abs(values) + law._noise + _BLUR * size)
     # Each probability is compared in the tail in which it is small.

@@ -170,14 +170,14 @@ class Marginal(ABC):
 
     def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
         """Return at least (`way` = 1) or at most (-1) the named quantile, but for `accuracy`."""
-        return ask(self, name, t)
+        return np.asarray(ask(self, name, t))
 
     def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
         """Return likewise at least or at most the integral of `isf` (if `upper`) or of `ppf`."""
         own = "integrate_isf" if upper else "integrate_ppf"
         if way and getattr(type(self), own) is getattr(Marginal, own):
             return by_halves(self._integrate_half, a, b, upper, way)
-        return ask(self, own, a, b)
+        return np.asarray(ask(self, own, a, b))
 
     def _integrate_half(self, a: FloatArray, b: FloatArray, upper: bool, way: int) -> FloatArray:
         """Return the same for [a, b] within [0, 1/2]."""
@@ -202,9 +202,9 @@ class Marginal(ABC):
 
 
 def ask(law: Marginal, name: str, *arguments: ArrayLike) -> FloatArray:
-    """Call a user's method, whose formula need not have foreseen the ends of its range."""
+    """Call a method that may be a user's, whose formula need not foresee the ends of its range."""
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        return np.asarray(getattr(law, name)(*arguments))
+        return getattr(law, name)(*arguments)
 
 
 class Enclosed(Marginal):
@@ -290,7 +290,7 @@ class _Negated(Enclosed):
         return self._law
 
     def _tail(self, x: ArrayLike, name: str) -> FloatArray:
-        return getattr(self._law, _MIRRORED[name])(np.negative(x))
+        return ask(self._law, _MIRRORED[name], np.negative(x))
 
     def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
         return -self._law._enclose(t, _MIRRORED[name], -way)

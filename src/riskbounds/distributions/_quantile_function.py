@@ -29,6 +29,10 @@ _EVEN_LEVELS = np.arange(1, 2500) / 2500
 _SAME, _NOISE = 1e-9, 1e-12
 # More jumps than this are not listed one by one.
 _MAX_JUMPS = 2**14
+# A half that holds this share of a rise may hold a jump.
+_CROWDED = 0.75
+# A function has reached its end if it is constant on this much probability before the level 1.
+_LAST_STEP = 1e-6
 
 
 def quantile_law(function: Callable[..., Any], key: Hashable) -> Marginal:
@@ -52,7 +56,7 @@ def quantile_law(function: Callable[..., Any], key: Hashable) -> Marginal:
     law.continuous = not np.any((np.diff(x) == 0) & (np.diff(levels) > LEAST_ATOM))
     outermost = call(np.array([TINY, ALMOST_ONE]))
     # At the level 1 itself, floor(10 p) takes a step that has no probability.
-    ended = high == x[-1] or (np.isfinite(high) and call(np.array([1 - 1e-6]))[0] == x[-1])
+    ended = high == x[-1] or (np.isfinite(high) and call(np.array([1 - _LAST_STEP]))[0] == x[-1])
     if all_found and ended and np.array_equal(outermost, x[[0, -1]]):
         return Discrete(np.append(x[0], call(after)), np.diff(law._levels, prepend=0, append=1))
     return law
@@ -122,7 +126,7 @@ def _jumps(
         cells = np.hstack([[start, middle, low, value], [middle, stop, value, high]])
         share = (cells[3] - cells[2]) / np.tile(high - low, 2)
         all_found &= bool(np.count_nonzero(share) <= _MAX_JUMPS)
-        cells = cells[:, share > (0 if all_found else 0.75)]
+        cells = cells[:, share > (0 if all_found else _CROWDED)]
     before, after = np.sort(np.hstack(found)[:2], axis=1)
     return before, after, all_found
 

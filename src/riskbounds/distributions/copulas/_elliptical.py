@@ -31,6 +31,10 @@ _WIDTH, _DROP = 1.5, 7.0
 _CHUNK = 4096
 # From here on cosh x is exp(x) / 2 to all digits, and the t law's tail a pure power.
 _FAR = 20
+# A score stays this clear of 0. A wedge is empty beyond this slope, or where exp(-x) underflows.
+_LEAST_SCORE, _STEEPEST, _UNDERFLOW = 1e-30, 1e120, 750
+# Owen's formula has cancelled if it leaves less than this share; from this df on, t is normal.
+_CANCELLED, _NORMAL_DF = 1e-3, 1e20
 
 
 class _Elliptical(Copula):
@@ -73,7 +77,7 @@ class _Elliptical(Copula):
         # Radial symmetry turns a corner above both medians into one below them.
         base = np.where(points[0] > 0.5, points[0] - tails[1], 0.0)
         mixed = (points[0] <= 0.5) & (points[1] > 0.5)
-        scores = np.maximum(-self._score(tails), 1e-30)
+        scores = np.maximum(-self._score(tails), _LEAST_SCORE)
         correlation = np.where(mixed, -self.correlation, self.correlation)
         slopes = (self._ratio(scores[::-1], scores) - correlation) / self._spread
         wedges = self._wedge(scores.ravel(), np.abs(slopes).ravel(), tails.ravel())
@@ -91,7 +95,8 @@ class _Elliptical(Copula):
         """Integrate P(R > q cosh z) / (2 pi cosh z) from sinh z = slope on, panel by panel."""
         offset, rate = self._radial(x)
         total = np.zeros(x.size)
-        live = np.flatnonzero((slope < 1e120) & (offset + self._decay(rate * slope**2) < 750))
+        exponent = offset + self._decay(rate * slope**2)
+        live = np.flatnonzero((slope < _STEEPEST) & (exponent < _UNDERFLOW))
         left = np.arcsinh(slope[live])
         while live.size:
             k = rate[live]
@@ -135,7 +140,7 @@ class Gaussian(_Elliptical):
     def _wedge(self, x: FloatArray, slope: FloatArray, tail: FloatArray) -> FloatArray:
         # Owen's T is quicker than the quadrature, which is kept for where it cancels.
         value = tail / 2 - special.owens_t(x, slope)
-        poor = ~(value > 1e-3 * tail)
+        poor = ~(value > _CANCELLED * tail)
         value[poor] = super()._wedge(x[poor], slope[poor], tail[poor])
         return value
 
@@ -166,7 +171,7 @@ class StudentT(_Elliptical):
         set_parameter(self, "df", 0.01, math.inf)
 
     def _limit(self) -> Copula:
-        return Gaussian(self.correlation)._limit() if self.df > 1e20 else super()._limit()
+        return Gaussian(self.correlation)._limit() if self.df > _NORMAL_DF else super()._limit()
 
     def _score(self, u: FloatArray) -> FloatArray:
         return _t_score(u, self.df)

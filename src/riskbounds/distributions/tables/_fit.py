@@ -22,6 +22,12 @@ Tail = Callable[[FloatArray], tuple[FloatArray, FloatArray]]
 
 # The roughness in z, which is a relative error of T, at which a panel is good.
 _TOLERANCE = 2e-11
+# The same for a costly law, and how closely the point at which that fails is sought.
+_COSTLY_TOLERANCE, _COSTLY_STEP = 2e-8, 0.1
+# Such a point is sought only while T is this many times its noise.
+_CLEAR_OF_NOISE = 1e6
+# Halving a panel about a kink halves its roughness; it gains less than this on noise.
+_LEAST_GAIN = 1.6
 # At a kink the error of an interpolant is up to 16 times its last coefficients.
 _SAFETY = 20
 # The fit ends where T is not known to this, relatively.
@@ -126,8 +132,8 @@ def fit_tail(side: Side) -> TailFit:
             # Keep what comes before the first bad value, and close in on that if it matters.
             row = np.flatnonzero(broken)[np.argmin(start[broken])]
             good = max(int(np.argmin(sound[row])) - 1, 0)
-            deep = not t[row, good] > max(1e30 * SMALLEST, 1e6 * noise[row, good])
-            close = narrow[row] or (side.costly and y[row, good + 1] - y[row, good] < 0.1)
+            deep = not t[row, good] > max(SMALLEST / DEEP, _CLEAR_OF_NOISE * noise[row, good])
+            close = narrow[row] or (side.costly and y[row, good + 1] - y[row, good] < _COSTLY_STEP)
             again = np.unique(x[row, [0, good, good + (not (deep or close))]])
             limit, cause = again[-1], "its tail probabilities fail, or stop falling"
             if deep:
@@ -139,11 +145,11 @@ def fit_tail(side: Side) -> TailFit:
             found = _judge(x[whole], y[whole], -np.log(t[whole]), blur[whole])
         narrow, rough = narrow[whole], found.error / _SAFETY
         known = (noise[whole] / t[whole]).max(axis=1)
-        loose = (rough > (1e3 if side.costly else 1) * _TOLERANCE + known) & ~narrow
+        loose = (rough > (_COSTLY_TOLERANCE if side.costly else _TOLERANCE) + known) & ~narrow
         # Noise shows as two halves that are both as rough as the whole, time and again.
         stuck, harm = np.zeros(whole.size, bool), rough * np.exp(-found.z[:, 0])
         gain = before[whole] / np.maximum(rough, EPS)
-        stuck[whole] = loose & (gain < 1.6)
+        stuck[whole] = loose & (gain < _LEAST_GAIN)
         # Or as steps of the size of 1 - cdf's rounding, which no polynomial converges to.
         noisy = _with_sibling(stuck, start, stop)[whole] | ((harm < 4 * EPS) & (gain < 4))
         idle = np.where(noisy, idle[whole] + 1, 0)
