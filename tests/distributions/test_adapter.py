@@ -176,13 +176,19 @@ class Capped(stats.rv_continuous):
         return -np.expm1(-x)
 
 
-def test_a_continuous_law_with_an_atom_needs_a_quantile_function():
-    class Inverted(Capped):
-        def _ppf(self, u):
-            return np.minimum(-np.log1p(-u), 3)
+class Inverted(stats.rv_continuous):
+    def _cdf(self, x, unit):
+        return np.where(x < 3 * unit, -np.expm1(-x / unit), 1)
 
+    def _ppf(self, u, unit):
+        return unit * np.minimum(-np.log1p(-u), 3)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
+def test_a_continuous_law_with_an_atom_needs_a_quantile_function(unit):
     with pytest.raises(ValueError, match="atom at 3; give its quantile function"):
         as_marginal(Capped(a=0, b=3))
-    for end in (3, np.inf):
-        Inverted._cdf = lambda _, x: np.where(x < 3, -np.expm1(-x), 1)
-        assert as_marginal(Inverted(a=0, b=end)).sf_left(3) == pytest.approx(np.exp(-3))
+    for end in (3 * unit, np.inf):
+        assert as_marginal(Inverted(a=0, b=end)(unit)).sf_left(3 * unit) == pytest.approx(
+            np.exp(-3)
+        )

@@ -78,3 +78,18 @@ def test_an_integral_is_held_to_the_quantiles(name, window, monkeypatch):
 def test_the_end_of_a_long_run_of_questions_is_checked():
     levels = np.append(np.linspace(0.5, 0.1, 5000), 1e-6)
     assert "ppf(1e-06)" in fault(Off(stats.expon(), -1e-10), stats.expon(), "ppf", levels)
+
+
+@pytest.mark.parametrize("unit", [1e-9, -1e-9, 1e9, -1e9])
+def test_what_counts_as_a_fault_does_not_hang_on_the_unit_or_the_sign(unit):
+    size = abs(unit)
+    for risk in (stats.norm(9 * unit, size), [unit * k for k in (np.pi, 7, 9)]):
+        assert not fault(Off(risk), risk, "isf", LEVELS) + fault(Off(risk), risk, "ppf_right", 0.3)
+        assert fault(Off(risk, -1e-6 * size), risk, "isf", 0.3)
+        assert fault(Off(risk, 1e-6 * size), risk, "isf_right", 0.9)
+    risk = stats.norm(9 * unit, size)
+    for window in ((0, 1e-9), (0.2, 0.9), (0.5, 0.5001)):
+        assert not fault(Off(risk, factor=1 + 1e-7), risk, "integrate_isf", *window)
+        assert fault(Off(risk, factor=1 + 1e-5), risk, "integrate_isf", *window)
+    gapped = GAPPED.dist(loc=-50 * unit, scale=size)
+    assert fault(Off(gapped, -50 * size), gapped, "ppf_right", 0.75)

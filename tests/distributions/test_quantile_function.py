@@ -73,3 +73,23 @@ def test_a_flat_part_is_an_atom_and_the_far_tail_is_enclosed():
 def test_what_is_no_quantile_function_is_refused(function, message):
     with pytest.raises(ValueError, match=message):
         as_marginal(function)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+def test_the_unit_of_the_losses_does_not_matter(unit):
+    smooth = as_marginal(lambda p: unit * (p - 3))
+    assert smooth._stack_key == "tables"
+    assert smooth.isf(0.1) == pytest.approx(-2.1 * unit, rel=1e-9, abs=0)
+    gapped = as_marginal(lambda p: unit * (p - 7 + 1e-6 * (p > 0.4)))
+    assert gapped._gaps == pytest.approx([unit * (5e-7 - 6.6)], rel=1e-12, abs=0)
+    assert gapped._reach == (0, 0)
+    assert 1e-12 < gapped._noise / unit < 1e-11
+    assert as_marginal(
+        lambda p: unit * (np.floor(4 * p) + 1e-14 * np.sin(99 * p))
+    ).mean / unit == pytest.approx(1.5)
+
+
+def test_a_table_allows_for_the_distance_between_levels():
+    law = as_marginal(lambda p: -np.log1p(-p))
+    low, high = (law._enclose(1e-12, "isf", way) for way in (-1, 1))
+    assert 2e-4 < high - low < 2e-3

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from riskbounds.distributions import as_marginal
+from riskbounds.distributions import Discrete, as_marginal
 
 
 @pytest.mark.parametrize(
@@ -57,3 +57,24 @@ def test_a_bounded_law_is_listed_whole():
 def test_probabilities_that_do_not_add_up_are_refused():
     with pytest.raises(ValueError, match=r"add up to 0\.9375"):
         as_marginal(ByMass(b=3))
+
+
+class FarAtom(stats.rv_discrete):
+    def _pmf(self, k, first):
+        return np.select([k == first, k == first + 5000], [1 - 1e-9, 1e-9])
+
+
+@pytest.mark.parametrize("first", [1, 10**7])
+@pytest.mark.parametrize("span", [6000, np.inf])
+def test_a_run_of_zeros_does_not_end_a_law_of_ones_own(first, span):
+    law = as_marginal(FarAtom(a=first, b=first + span)(first))
+    assert law.sf(first) == pytest.approx(1e-9, abs=0, rel=1e-6)
+    assert isinstance(law, Discrete) == (span < np.inf)
+
+
+def test_a_pmf_may_miss_its_total_by_rounding_if_nothing_can_be_left():
+    class Rounded(stats.rv_discrete):
+        def _pmf(self, k):
+            return 0 * k + 0.33333333
+
+    assert as_marginal(Rounded(a=10**7, b=10**7 + 2)).mean == pytest.approx(10**7 + 1, rel=1e-14)

@@ -110,9 +110,9 @@ def test_opposed_risks_have_a_smaller_range():
     law, s = rb.pair_sum([stats.expon()] * 2, opposed), np.array([1.39, 2, 20, 50])
     assert law.support == pytest.approx((np.log(4), np.inf))
     assert law.sf(s) == pytest.approx(-np.expm1(np.log1p(-4 * np.exp(-s)) / 2), rel=1e-7, abs=0)
-    law = rb.pair_sum([stats.norm(0, 3), stats.norm()], opposed)
+    law = rb.pair_sum([stats.norm(50, 3), stats.norm()], opposed)
     assert law.support == (-np.inf, np.inf)
-    assert law.ppf(TAILS) == pytest.approx(2 * stats.norm.ppf(TAILS), abs=1e-7)
+    assert law.ppf(TAILS) == pytest.approx(50 + 2 * stats.norm.ppf(TAILS), abs=1e-7)
 
 
 def test_unbounded_counts_add_up_exactly():
@@ -146,3 +146,13 @@ def test_the_mean_and_the_key_come_from_the_terms():
 def test_bad_input(risks, copula, weights, message):
     with pytest.raises((TypeError, ValueError), match=message):
         rb.pair_sum(risks, copula, weights=weights)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+def test_the_unit_of_the_losses_does_not_matter(unit):
+    opposed, u = copulas.Countermonotonic(), np.array([1e-6, 0.3, 0.999])
+    law = rb.pair_sum([stats.uniform(-9, 3), stats.uniform()], opposed, weights=(unit, unit))
+    assert law.support == pytest.approx((-8 * unit, -6 * unit), rel=1e-12, abs=0)
+    assert law.ppf(u) == pytest.approx(unit * (2 * u - 8), rel=1e-9, abs=0)
+    assert not law._jumps
+    assert isinstance(rb.pair_sum([stats.norm(unit, unit)] * 2, opposed), rb.Discrete)

@@ -35,3 +35,17 @@ def test_where_an_opposed_sum_turns():
     laws = as_marginals([stats.expon(), stats.expon(0, 3)])
     assert turning_points(*laws) == pytest.approx([np.log(3)])
     assert not turning_points(*as_marginals([stats.norm(0, 3), stats.norm(5, 3)])).size
+
+
+def test_the_first_panels_meet_the_kinks_of_a_bounded_risk():
+    points = []
+
+    class Counted(rb.copulas.Independence):
+        def conditional_tail(self, b, given_tail):
+            points.append(np.size(given_tail))
+            return super().conditional_tail(b, given_tail)
+
+    tails = ContinuousTails(*as_marginals([stats.expon(), stats.uniform(5)]), Counted())
+    assert tails(np.array([9.0]), True)[0] == pytest.approx(np.exp(-3) - np.exp(-4), rel=1e-12)
+    assert len(points) <= 6
+    assert sum(points) < 900

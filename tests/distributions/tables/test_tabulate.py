@@ -66,3 +66,21 @@ def test_an_object_is_tabulated_again_only_if_it_has_changed():
         LOGISTIC.support,
     )
     assert tabulate_once(owner, moved)[1].x[0] == pytest.approx(tables[1].x[0] + 1)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+def test_the_checks_do_not_hang_on_the_unit(unit):
+    def functions(error):
+        return Functions(
+            lambda x: CDF(x / unit - 50),
+            lambda x: CDF(50 - x / unit),
+            lambda u: unit * (50 + special.logit(u) + error * (u > 0.95)),
+            lambda x: LOGISTIC.pdf(x / unit - 50) / unit,
+            LOGISTIC.support,
+        )
+
+    assert [(one.relative, one.unknown < 1e-250) for one in tabulate(functions(1e-5))] == [
+        (1e-9, True)
+    ] * 2
+    with pytest.raises(ValueError, match=r"quantile at 0\.99 is"):
+        tabulate(functions(1e-3))
