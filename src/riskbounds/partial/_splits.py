@@ -16,7 +16,7 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import Marginals
 from riskbounds.numerics.arrays import blocks
 from riskbounds.numerics.roots import false_position
-from riskbounds.numerics.rounding import ALMOST_ONE, TINY, difference, or_else, quotient
+from riskbounds.numerics.rounding import ALMOST_ONE, TINY, or_else
 from riskbounds.partial._unions import Union
 
 # Logits that stand for the probabilities 0 and 1, and those between which most roots lie.
@@ -58,7 +58,8 @@ class Problem(ABC):
 
     def total(self, logits: FloatArray) -> FloatArray:
         """Return x_1 + ... + x_d, rounded up."""
-        return or_else(self.risks.total(self.risks.above("isf", special.expit(logits))), np.inf)
+        with np.errstate(over="ignore", invalid="ignore"):
+            return or_else(self.risks.above("isf", special.expit(logits)).sum(axis=0), np.inf)
 
     def probability(self, logits: FloatArray) -> FloatArray:
         """Return the bound on P(S > total)."""
@@ -133,7 +134,9 @@ class LeastProbability(Problem):
         below, scale = np.nextafter(self.threshold, -np.inf), max(abs(self.threshold), _LEAST_SCALE)
 
         def excess(by: FloatArray, at: FloatArray) -> FloatArray:
-            room = quotient(difference(below, self.total(place(by, at))), scale)
+            total = self.total(place(by, at))
+            with np.errstate(over="ignore"):
+                room = (below - total) / scale
             return np.arcsinh(np.where(room == 0, TINY, room))
 
         return false_position(excess, BOTTOM, TOP, count, self.portfolio.continuous, _USUAL)[1]
