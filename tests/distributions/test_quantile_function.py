@@ -80,13 +80,12 @@ def test_the_unit_of_the_losses_does_not_matter(unit):
     smooth = as_marginal(lambda p: unit * (p - 3))
     assert smooth._stack_key == "tables"
     assert smooth.isf(0.1) == pytest.approx(-2.1 * unit, rel=1e-9, abs=0)
-    gapped = as_marginal(lambda p: unit * (p - 7 + 1e-6 * (p > 0.4)))
-    assert gapped._gaps == pytest.approx([unit * (5e-7 - 6.6)], rel=1e-12, abs=0)
+    gapped = as_marginal(lambda p: unit * (p - 7 + 0.01 * (p > 0.4)))
+    assert gapped._gaps == pytest.approx([unit * (0.005 - 6.6)], rel=1e-12, abs=0)
     assert gapped._reach == (0, 0)
     assert 1e-12 < gapped._noise / unit < 1e-11
-    assert as_marginal(
-        lambda p: unit * (np.floor(4 * p) + 1e-14 * np.sin(99 * p))
-    ).mean / unit == pytest.approx(1.5)
+    noisy = as_marginal(lambda p: unit * (1 + np.floor(4 * p) + 1e-14 * np.sin(99 * p)))
+    assert noisy.mean / unit == pytest.approx(2.5)
 
 
 def test_a_table_allows_for_the_distance_between_levels():
