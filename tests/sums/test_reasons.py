@@ -21,7 +21,12 @@ from riskbounds.sums._goal import Goal
         (rb.min_tail_probability, [[0, 1], [0, 2]], 1, "1 - P"),
         (rb.best_es, [stats.cauchy()] * 3, 0.9, "both ends"),
         (rb.best_es, [stats.norm()] * 3 + [stats.uniform(-1, 2)], 0.9, "holds 0"),
-        (rb.worst_es, [lambda p: (1 - p) ** -0.9, stats.norm()], 0.9, r"risks[0] is not known"),
+        (
+            rb.worst_es,
+            [lambda p: (1 - p) ** -0.9, stats.norm()],
+            0.9,
+            "where it matters (the upper tail of risks[0]",
+        ),
         (rb.max_tail_probability, [lambda p: -np.log1p(-p)] * 2, 99, "known only down to"),
     ],
 )

@@ -15,8 +15,16 @@ from riskbounds.evidence.certificates import Certificate
 from riskbounds.evidence.couplings import Coupling, Slices
 from riskbounds.numerics.rounding import EPS
 
-# These are worst cases of the negated risks, and their evidence is about those.
-NEGATED = ("best_var", "min_tail_probability")
+# What each bound measures, and whether it is the largest value (1) or the least (-1). The least VaR
+# and probability are the largest of the negated risks, and their evidence is about those.
+QUANTITIES = {
+    "worst_var": ("var", 1),
+    "best_var": ("var", -1),
+    "worst_es": ("shortfall", 1),
+    "best_es": ("shortfall", -1),
+    "max_tail_probability": ("probability", 1),
+    "min_tail_probability": ("probability", -1),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,12 +93,11 @@ class Bracket(Interval):
         an array that has the names as `columns` and gives a risk's column by its name.
         """
         size, generator, evidence = check_count(size, "size", 0), as_rng(rng), self._evidence
-        sign = -1 if self.quantity in NEGATED else 1
+        sign = 1 if self.quantity == "best_es" else QUANTITIES[self.quantity][1]
         # A uniform number of 0 stands for the middle of its cell, where quantiles are finite.
         where = np.maximum(generator.random(size), EPS / 4)
-        drawn = evidence.coupling.draw(
-            Slices.whole(signed(evidence.marginals, sign)), where, generator
-        )
+        slices = Slices.whole(signed(evidence.marginals, sign))
+        drawn = evidence.coupling.draw(slices, where, generator)
         scenarios = evidence.constants.inserted(sign * drawn + 0.0)
         return with_names(scenarios, self.names, evidence.data_frame) if self.names else scenarios
 

@@ -13,7 +13,7 @@ from typing import Any
 from riskbounds._arguments import complement
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import Witness, labelled, marginals_of, names_of
-from riskbounds.evidence._bracket import Bracket, Evidence, signed
+from riskbounds.evidence._bracket import QUANTITIES, Bracket, Evidence, signed
 from riskbounds.evidence._constants import Constants
 from riskbounds.evidence._guards import SHORTFALL_SLACK, SLACK, require
 from riskbounds.evidence.couplings import Slices
@@ -75,10 +75,11 @@ def _check_ends(bracket: Bracket, laws: list[Marginal], constants: Constants) ->
     closed = lower == upper or upper - lower <= allowed < math.inf
     require(closed or not bracket.converged, "it is called converged, but its gap is too wide")
 
-    require(bracket.quantity in _QUANTITIES, f"{bracket.quantity!r} is no known quantity")
-    check, sign = _QUANTITIES[bracket.quantity]
+    require(bracket.quantity in QUANTITIES, f"{bracket.quantity!r} is no known quantity")
+    measure, sign = QUANTITIES[bracket.quantity]
+    ends: tuple[float, ...]
     ends = inner, outer = (lower, upper)[::sign]
-    if check is _tail_probability:
+    if measure == "probability":
         threshold = math.nan if bracket.threshold is None else bracket.threshold
         require(math.isfinite(threshold), "it has no threshold")
         argument = constants.reach(threshold, sign)
@@ -86,6 +87,7 @@ def _check_ends(bracket: Bracket, laws: list[Marginal], constants: Constants) ->
         argument = bracket.level or 0.0
         require(0 < argument < 1, "its level is not between 0 and 1")
         ends = tuple(map(constants.removed, ends)) if constants.values else ends
+    check = {"var": _var, "shortfall": _shortfall, "probability": _tail_probability}[measure]
     attained, proven = check(evidence, laws, argument, sign, *ends)
     require(proven, f"its certificate does not prove the end {outer!r}")
     require(attained, f"its coupling does not attain the end {inner!r}")
@@ -137,14 +139,3 @@ def _shortfall(
         sign * inner == -math.inf or sign * inner <= sign * own + slack,
         sign * outer == math.inf or sign * outer >= sign * every - slack,
     )
-
-
-# Each check says whether the inner end is attained, and whether the outer end is proven.
-_QUANTITIES: dict[str, tuple[Any, int]] = {
-    "worst_var": (_var, 1),
-    "best_var": (_var, -1),
-    "worst_es": (_shortfall, 1),
-    "best_es": (_shortfall, -1),
-    "max_tail_probability": (_tail_probability, 1),
-    "min_tail_probability": (_tail_probability, -1),
-}

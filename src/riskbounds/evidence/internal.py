@@ -1,5 +1,5 @@
 """What a search needs to make a bracket, besides certificates and couplings; not public."""
 
-from riskbounds.evidence._bracket import Evidence
+from riskbounds.evidence._bracket import QUANTITIES, Evidence
 from riskbounds.evidence._constants import Constants
 from riskbounds.evidence._guards import SLACK

@@ -78,10 +78,10 @@ def _distribution(entry: yaml.Node, fields: dict[str, yaml.Node]) -> Any:
         values[known] = _number(value)
     if missing := [key for key in shapes if key not in values]:
         raise _refusal(node, f"{name} needs the parameter {' and '.join(missing)}")
-    with np.errstate(all="ignore"):
-        risk = family(**values)
-        if np.isnan(risk.support()).any():
-            raise _refusal(node, f"{name} does not allow the parameters {values}")
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        support = (risk := family(**values)).support()
+    if np.isnan(support).any():
+        raise _refusal(node, f"{name} does not allow the parameters {values}")
     return risk
 
 

@@ -4,7 +4,6 @@ A method proposes a certificate or a coupling, with the value that it gives. The
 probability are the largest of the negated risks, so those searches only ever push upwards.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from riskbounds._arguments import complement
@@ -90,12 +89,4 @@ def shortfall(problem: Problem, level: float, sign: int, goal: Goal) -> Ends:
     return ends._replace(reason=_reasons.cause_in_es(problem, sign, tail, gap) or ends.reason)
 
 
-# For each bound, its choice of methods and whether it is the largest value (1) or the least (-1).
-METHODS: dict[str, tuple[Callable[[Problem, float, int, Goal], Ends], int]] = {
-    "worst_var": (var, 1),
-    "best_var": (var, -1),
-    "worst_es": (shortfall, 1),
-    "best_es": (shortfall, -1),
-    "max_tail_probability": (tail_probability, 1),
-    "min_tail_probability": (tail_probability, -1),
-}
+METHODS = {"var": var, "probability": tail_probability, "shortfall": shortfall}

@@ -7,7 +7,7 @@ import numpy as np
 
 from riskbounds._arguments import Seed, check_level, check_real
 from riskbounds.evidence import Bracket
-from riskbounds.evidence.internal import Evidence
+from riskbounds.evidence.internal import QUANTITIES, Evidence
 from riskbounds.numerics.rounding import PAST_JUMP
 from riskbounds.sums import _reasons
 from riskbounds.sums._choice import METHODS
@@ -142,12 +142,13 @@ def min_tail_probability(
 
 def _bracket(quantity: str, risks: Any, argument: float, goal: Goal) -> Bracket:
     """Check the question, let the methods find its ends, and put the constants back."""
-    probability, (choose, sign) = quantity.endswith("probability"), METHODS[quantity]
+    measure, sign = QUANTITIES[quantity]
+    probability = measure == "probability"
     argument = check_real(argument, "threshold") if probability else check_level(argument)
     level, threshold = (None, argument) if probability else (argument, None)
     problem = Problem.of(risks, level)
     portfolio, constants = problem.portfolio, problem.constants
-    outer, certificate, inner, reason = choose(problem, argument, sign, goal)
+    outer, certificate, inner, reason = METHODS[measure](problem, argument, sign, goal)
     lower, upper = (float(inner.value) + 0.0, float(outer) + 0.0)[::sign]
     if not probability:
         lower, upper = constants.added(lower, -1), constants.added(upper, 1)

@@ -7,8 +7,10 @@ import pytest
 from scipy import stats
 
 import riskbounds as rb
+from riskbounds.distributions.internal import Marginals
 from riskbounds.sums._goal import Goal
-from riskbounds.sums.inner._refinement import refine
+from riskbounds.sums.inner._grid_var import Grid
+from riskbounds.sums.inner._refinement import bytes_per_step, refine
 
 
 def test_a_gap_that_will_not_close_is_reported():
@@ -101,3 +103,17 @@ def test_the_schedule(limit, options, steps, reason):
     assert tried == steps
     assert reason in found
     assert bool(found) == bool(reason)
+
+
+@pytest.mark.parametrize("different", [1, 12])
+def test_a_grid_takes_about_the_memory_that_is_reckoned(different):
+    portfolio = Marginals.of([stats.norm(k % different) for k in range(12)])
+    grid = Grid(portfolio, Goal())
+    tracemalloc.start()
+    for steps in (2**17, 2**18):
+        grid.arrangement.resize(steps)
+        grid.totals(0.5, -1e9, 0.0)
+        kept = grid.coupling()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert 0.5 < peak / (kept.order.shape[1] * bytes_per_step(portfolio)) <= 1

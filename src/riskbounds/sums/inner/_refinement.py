@@ -8,6 +8,7 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import Marginals
+from riskbounds.numerics.arrays import blocks
 from riskbounds.sums._goal import Goal
 
 _FIRST_STEPS = 128
@@ -98,7 +99,7 @@ def tabulate(
     function: Callable[[FloatArray], FloatArray], points: FloatArray, rows: int
 ) -> FloatArray:
     """Evaluate `function`, which returns `rows` rows, in pieces that need little work space."""
-    table, width = np.empty((rows, points.size)), max(_CHUNK // rows, 1)
-    for start in range(0, points.size, width):
-        table[:, start : start + width] = function(points[start : start + width])
+    table = np.empty((rows, points.size))
+    for part in blocks(points.size, rows, _CHUNK):
+        table[:, part] = function(points[part])
     return table

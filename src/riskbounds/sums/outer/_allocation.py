@@ -13,7 +13,7 @@ import numpy as np
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import Marginals
 from riskbounds.numerics.roots import bisect
-from riskbounds.numerics.rounding import NEAR, difference, or_else, quotient, sum_of
+from riskbounds.numerics.rounding import NEAR, TINY, difference, or_else, quotient, sum_of
 
 Cost: TypeAlias = Callable[[Marginals, FloatArray], FloatArray]
 
@@ -64,7 +64,8 @@ def allocate(portfolio: Marginals, cost: Cost, nodes: FloatArray, budget: float)
     slopes = quotient(difference(table[:, :-1], table[:, 1:]), np.diff(nodes))
     slopes = slopes[np.isfinite(slopes) & (slopes > 0)]
     # Find the price of probability at which demand meets the budget.
-    low, high = (slopes.min() * _CHEAPEST, 2 * float(slopes.max())) if slopes.size else (1.0, 1.0)
+    ends = [slopes.min() * _CHEAPEST, 2 * float(slopes.max())] if slopes.size else [1.0, 1.0]
+    low, high = np.clip(ends, TINY, 1 / TINY)
     cheap, dear = bisect(too_cheap, low, high, _HALVINGS, lambda a, b: np.sqrt(a) * np.sqrt(b))
     chosen = choose(np.append(cheap, [float(dear) * k for k in _PRICE_FACTORS]))
     shares, costs = nodes[groups, chosen], table[groups, chosen]
