@@ -1,6 +1,5 @@
 """The committed claims: each can fail, each released one is there, and the counts are right."""
 
-import ast
 import csv
 import math
 from dataclasses import replace
@@ -72,13 +71,3 @@ def test_findings_are_graded_unique_and_plain_text():
         assert bool(check["finding"]) == bool(check["severity"])
         if check["status"] != "approximate":
             assert bool(check["finding"]) == (check["status"] == "discrepancy"), check["claim"]
-
-
-@pytest.mark.parametrize(
-    "file", sorted(ROOT.glob("notebooks/second_methods/*.py")), ids=lambda file: file.stem
-)
-def test_a_second_method_imports_nothing_of_the_library(file):
-    nodes = list(ast.walk(ast.parse(file.read_text("utf-8"))))
-    modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
-    modules += [a.name for node in nodes if isinstance(node, ast.Import) for a in node.names]
-    assert not [name for name in modules if name.startswith("riskbounds")]

@@ -6,6 +6,7 @@ import riskbounds as rb
 from riskbounds.distributions.internal import Marginals
 from riskbounds.sums import _reasons
 from riskbounds.sums._goal import Goal
+from riskbounds.sums._problem import Problem
 
 
 @pytest.mark.parametrize(
@@ -48,3 +49,10 @@ def test_no_grid_is_tried_where_none_can_help(count, inner, expected):
         assert _reasons.no_grid_helps_probability(portfolio, inner / 20, 0.5, Goal()) == expected
     if count > 2:
         assert _reasons.no_grid_helps_es(10, inner) == expected
+
+
+def test_a_lower_tail_is_blamed_for_the_best_es_alone():
+    risks = [stats.uniform(), lambda p: -(p**-0.95) * (1 + 0.3 * np.sin(np.log(p)))]
+    problem = Problem.of(risks)
+    assert _reasons.cause_in_es(problem, 1, 0.1, 1e-5) == ""
+    assert "the law of risks[1]" in _reasons.cause_in_es(problem, -1, 0.1, 1e-5)

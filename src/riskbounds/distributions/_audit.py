@@ -11,7 +11,7 @@ from riskbounds.distributions._discrete import Steps
 from riskbounds.distributions._marginal import QUANTILES, Enclosed, Marginal, ask
 from riskbounds.distributions._reference import Reference, reference_of
 from riskbounds.numerics.quadrature import integrate_rows
-from riskbounds.numerics.rounding import EPS, SNAP
+from riskbounds.numerics.rounding import EPS, SMALLEST, SNAP
 
 # What rounding moves a quantile by, relatively, on its way through a shift and a scale.
 _BLUR = 16 * EPS
@@ -148,7 +148,8 @@ def _check_integrals(law: Marginal, a: FloatArray, b: FloatArray, upper: bool) -
         error += _BLUR * b * abs(values[np.searchsorted(edges[1:-1], b)])
     else:
         a, b = np.maximum(a, _FROM_START * b), np.minimum(b, 1 - _FROM_ONE)
-        a, b = a[b - a > _NARROW * b], b[b - a > _NARROW * b]
+        wide = (b - a > _NARROW * b) & (a > SMALLEST)
+        a, b = a[wide], b[wide]
         own, other = (law.isf, law.ppf) if upper else (law.ppf, law.isf)
 
         def integrand(log_odds: FloatArray, _: np.ndarray) -> FloatArray:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._discrete import Steps
-from riskbounds.distributions._marginal import Marginal, unsigned
+from riskbounds.distributions._marginal import Marginal, ask, unsigned
 from riskbounds.distributions._risks import as_marginals
 from riskbounds.numerics.decimals import Lattice, least_to_reach
 from riskbounds.numerics.rounding import EPS, PAST_JUMP, difference, quotient, sum_error
@@ -85,7 +85,7 @@ class Marginals:
         shape = np.broadcast(self.reach, *arguments).shape
         result, arrays = np.empty(shape), [np.full(shape, one, float) for one in arguments]
         for rows, law in self._stacks:
-            result[rows] = getattr(law, method)(*(array[rows] for array in arrays), **options)
+            result[rows] = ask(law, method, *(array[rows] for array in arrays), **options)
         return result
 
     def total(self, values: FloatArray) -> FloatArray:

@@ -201,10 +201,10 @@ class Marginal(ABC):
         return self._tables[upper]
 
 
-def ask(law: Marginal, name: str, *arguments: ArrayLike) -> FloatArray:
+def ask(law: Marginal, method: str, *arguments: ArrayLike, **options: Any) -> FloatArray:
     """Call a method that may be a user's, whose formula need not foresee the ends of its range."""
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        return getattr(law, name)(*arguments)
+        return getattr(law, method)(*arguments, **options)
 
 
 class Enclosed(Marginal):

@@ -92,7 +92,7 @@ def cause_in_probability(
     if outer - inner <= 4 * sum(reaches):
         risk = int(np.argmax(reaches))
         return beyond_reach(portfolio.marginals[risk], problem.labels[risk], True) + "; give atol"
-    if sign < 0 and outer - inner < _AT_JUMP:
+    if sign < 0 and outer - inner < 4 * signed.margin:
         return COMPLEMENT
     t = outer / np.array([1.0, portfolio.size])
     doubts = signed.call("sf", signed.below("isf", t)) - signed.call("sf", signed.above("isf", t))

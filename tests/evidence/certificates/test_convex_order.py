@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from riskbounds.distributions import as_marginals
+from riskbounds.distributions import as_marginal, as_marginals
 from riskbounds.evidence.certificates import Countermonotonicity, Subadditivity
 
 PAIR = [stats.uniform(), stats.uniform(0, 3)]
@@ -41,3 +41,10 @@ def test_forgeries(bracket, refuses, risks, nodes, fault):
     refuses(
         bracket("best_es", risks, 0.9, (0, 9), Countermonotonicity(np.array(nodes))), risks, fault
     )
+
+
+def test_a_lower_tail_without_a_mean_does_not_reach_the_top():
+    # Both are -1 / T^2, whose mean from a to b is -1 / (a b). The total is highest in the middle.
+    laws = as_marginals([as_marginal(stats.pareto(0.5)).negated()] * 2)
+    bounds = Countermonotonicity(np.array([0, 0.4, 0.5])).shortfall(laws, 0.1)
+    assert bounds.lower == pytest.approx(-1 / (0.4 * 0.5) - 1 / (0.5 * 0.6))

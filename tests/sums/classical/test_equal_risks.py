@@ -57,3 +57,12 @@ def test_atoms_against_all_windows_that_end_on_one(scale, threshold):
     assert found == pytest.approx(min(standard, 1))
     found = sums.equal_dual_tail_probability(risks, scale * s)
     assert found == pytest.approx(min(*map(dual, ends), standard, 1), rel=1e-3)
+
+
+@pytest.mark.parametrize("low", [-3, 2])
+def test_the_lower_standard_form_against_all_numbers_of_large_risks(low):
+    law, s = stats.lomax(1.5, loc=low), 4 * low + 3
+    expected = max(k * law.sf(low + 3 / k) - k + 1 for k in range(1, 5))
+    assert sums.equal_standard_tail_probability([law] * 4, s, side="lower") == pytest.approx(
+        expected
+    )

@@ -38,7 +38,7 @@ class Countermonotonicity(Certificate):
         require(a[0] == 0 and b[-1] == 0.5 and np.all(a < b), "its certificate leaves cells out")
         highs = np.concatenate([law.integrate_isf(a, b) for law in laws])
         lows = np.concatenate([law.integrate_ppf(a, b) for law in laws[::-1]])
-        if not (np.isfinite(highs) & np.isfinite(lows)).all():
+        if not np.all(highs < math.inf):
             return Bounds(-math.inf, math.inf)
         masses, sums = np.tile(b - a, 2), highs + lows
         order = np.argsort(-sums / masses)

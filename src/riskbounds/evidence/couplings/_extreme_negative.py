@@ -56,7 +56,7 @@ class ExtremeNegative(Coupling):
         spans = law.isf(t[i - 1]) - law.ppf_right(r[j - 1])
         wider = np.minimum(np.append(t, 1)[i] + np.append(r, 1)[j], 1)
         masses = np.diff(np.concatenate([[0], wider[1:], [1]]))
-        excess = np.where(spans > shift, quotient((spans - shift) ** 2, 4 * spans), 0)
+        excess = np.where(spans > shift, (spans - shift) * (1 - quotient(shift, spans)), 0) / 4
         return Bounds(-math.inf, pivot + float(masses @ excess + size * moments[0]) / tail)
 
 

@@ -132,7 +132,9 @@ def _extreme_negative(portfolio: Marginals, tail: float) -> Attained:
     masses[0] += reached[0]
 
     def bound(shift: float) -> float:
-        excess = masses @ np.where(spans > shift, quotient((spans - shift) ** 2, 4 * spans), 0)
+        excess = (
+            masses @ np.where(spans > shift, (spans - shift) * (1 - quotient(shift, spans)), 0) / 4
+        )
         return float(shift + (excess + size * moments[0]) / tail)
 
     widest = float(spans[np.searchsorted(reached, tail / 1e3)])
