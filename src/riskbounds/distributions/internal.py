@@ -22,6 +22,7 @@ from riskbounds.distributions._doubt import (
 )
 from riskbounds.distributions._grouped import Marginals
 from riskbounds.distributions._integrals import QuantileIntegrals
+from riskbounds.distributions._marginal import QUANTILES, Enclosed
 from riskbounds.distributions._risks import labelled, marginals_of, names_of
 from riskbounds.distributions.copulas import lower_frechet, stack_coordinates
 from riskbounds.distributions.pairs import Tabulated, atoms_of, check_pair_copula, quantile

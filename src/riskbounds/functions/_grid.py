@@ -68,8 +68,7 @@ def _best(found: list[Majorant], pair: Sequence[Risk], known: Knowledge, steps: 
     tails, best = np.arange(steps) / steps, np.full(steps, np.inf)
     for function, signs in found:
         x, y = (s * corner(largest_law(r, s), tails) for r, s in zip(pair, signs, strict=True))
-        with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            _convolve(function, x, y, known.union(signs), best)
+        _convolve(function, x, y, known.union(signs), best)
     return np.minimum.accumulate(best)
 
 
@@ -84,4 +83,5 @@ def _convolve(
         else:
             spent = np.maximum.accumulate(union(tails[row], tails))
             partners = y[np.maximum(np.searchsorted(spent, tails[row:] + NEAR, "right") - 1, 0)]
-        np.fmin(out[row:], function(x[row], partners), out=out[row:])
+        with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+            np.fmin(out[row:], function(x[row], partners), out=out[row:])

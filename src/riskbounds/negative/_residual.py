@@ -1,6 +1,6 @@
 """The residual distribution (Definition 2.1) of a law that is not a list of atoms."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +8,7 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray, Seed, as_rng, check_count
 from riskbounds.distributions import Marginal
-from riskbounds.distributions.internal import QuantileIntegrals
+from riskbounds.distributions.internal import QUANTILES, Enclosed, QuantileIntegrals
 from riskbounds.negative._balance import INTEGRAL_ERROR, Balance
 from riskbounds.numerics.roots import bisect
 
@@ -19,7 +19,7 @@ _NUDGE = 1e-10
 _BOTTOM, _TOP = np.arcsinh([-660.0, 37.0])
 
 
-class Residual(Marginal):
+class Residual(Enclosed):
     """The law of Z = W1 - W2.
 
     W1 rises and W2 falls as the balanced cut shrinks, so the quantile of Z at 1 - t is the
@@ -31,7 +31,7 @@ class Residual(Marginal):
     ) -> None:
         self._balance, self._draw = balance, draw
         law = balance.law
-        self.continuous = law.continuous
+        self.continuous, self._key = law.continuous, ("residual", law.key)
         self.accuracy = max(law.accuracy, Marginal.accuracy)
         self._noise = 2 * law._noise
         self._reach, self._causes = (0.0, sum(law._reach)), ("", max(law._causes))
@@ -40,37 +40,17 @@ class Residual(Marginal):
         rounding = INTEGRAL_ERROR * (abs(balance.mean) + balance.semideviation)
         self.support = (gap if gap > rounding else 0.0, law.support[1] - law.support[0])
 
-    def isf(self, t: ArrayLike) -> FloatArray:
-        return self._width(np.asarray(t, float), _NUDGE)
+    def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
+        (upper, right), given = QUANTILES[name], np.asarray(t, float)
+        return self._width(given if upper else 1 - given, -_NUDGE if right else _NUDGE)
 
-    def isf_right(self, t: ArrayLike) -> FloatArray:
-        return self._width(np.asarray(t, float), -_NUDGE)
-
-    def ppf(self, u: ArrayLike) -> FloatArray:
-        return self.isf(1 - np.asarray(u, float))
-
-    def ppf_right(self, u: ArrayLike) -> FloatArray:
-        return self.isf_right(1 - np.asarray(u, float))
-
-    def cdf(self, x: ArrayLike) -> FloatArray:
-        return special.expit(-self._log_odds(x, np.greater))
-
-    def sf(self, x: ArrayLike) -> FloatArray:
-        return special.expit(self._log_odds(x, np.greater))
-
-    def cdf_left(self, x: ArrayLike) -> FloatArray:
-        return special.expit(-self._log_odds(x, np.greater_equal))
-
-    def sf_left(self, x: ArrayLike) -> FloatArray:
-        return special.expit(self._log_odds(x, np.greater_equal))
+    def _tail(self, x: ArrayLike, name: str) -> FloatArray:
+        odds = self._log_odds(x, np.greater_equal if name.endswith("left") else np.greater)
+        return special.expit(odds if name.startswith("sf") else -odds)
 
     def sample(self, size: int, rng: Seed = 0) -> FloatArray:
         low, high = self._draw(check_count(size, "size", 0), as_rng(rng))
         return high - low
-
-    @property
-    def key(self) -> Hashable:
-        return ("residual", self._balance.law.key)
 
     @property
     def _jumps(self) -> bool:
