@@ -133,3 +133,9 @@ def test_no_slack_reaches_an_infinite_end(sharp, refuses, quantity, end):
 def test_a_heavy_tail_does_not_widen_the_slack(bracket, refuses):
     risks, top = [stats.lomax(0.02)], OrdinalSum(0, 0.5 + 1e-15, Comonotonic())
     refuses(bracket("worst_var", risks, 0.5, (2.0**51, math.inf), coupling=top), risks, "attain")
+
+
+def test_the_slack_of_a_shortfall_is_a_billionth_of_it(sharp, refuses):
+    true = sharp("worst_es")
+    assert rb.verify(replace(true, lower=0, upper=2.7 * (1 - 0.9e-9)), UNIFORM)
+    refuses(replace(true, lower=0, upper=2.7 * (1 - 1.1e-9)), UNIFORM, "does not prove")

@@ -324,3 +324,14 @@ def test_verify_refuses_a_wrong_integral():
     risks = [Generous(stats.expon(), stats.expon())] * 2
     with pytest.raises(ValueError, match="the integral of isf"):
         rb.verify(rb.worst_es(risks, 0.99), risks)
+
+
+@pytest.mark.parametrize(
+    ("function", "risks", "level"),
+    [
+        (rb.worst_var, [[0, 19.99], [1e12 + 0.01, 1e12 + 0.05]], 0.99),
+        (rb.best_var, [stats.gamma(0.01)] * 3, 0.5),
+    ],
+)
+def test_verify_accepts_large_cents_and_quantiles_that_underflow(function, risks, level):
+    assert rb.verify(function(risks, level), risks)

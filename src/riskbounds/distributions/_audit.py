@@ -11,7 +11,7 @@ from riskbounds.distributions._discrete import Steps
 from riskbounds.distributions._marginal import QUANTILES, Enclosed, Marginal, ask
 from riskbounds.distributions._reference import Reference, reference_of
 from riskbounds.numerics.quadrature import integrate_rows
-from riskbounds.numerics.rounding import EPS, SMALLEST, SNAP
+from riskbounds.numerics.rounding import EPS, SMALLEST, SNAP, TINY
 
 # What rounding moves a quantile by, relatively, on its way through a shift and a scale.
 _BLUR = 16 * EPS
@@ -100,7 +100,7 @@ def _check_quantiles(law: Marginal, reference: Reference, name: str, t: FloatArr
         # An atom is found again only after its shift is taken off, at the scale of that shift.
         size = size + max(abs(end) if np.isfinite(end) else 0.0 for end in law.support) * _OF_END
         size += abs(float(law.ppf(0.5))) + np.finfo(float).tiny
-    x = values + way * (law.accuracy * abs(values) + law._noise + _BLUR * size)
+    x = values + way * (law.accuracy * abs(values) + law._noise + _BLUR * size + TINY)
     # Each probability is compared in the tail in which it is small.
     above, small = (t <= 0.5) == upper, np.minimum(t, 1 - t)
     found = _tails(reference, x, above)

@@ -1,9 +1,10 @@
 """What all results that enclose a value have in common."""
 
+import sys
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from html import escape
 
-# Enough to show a gap that is down to the allowances for rounding.
+# Enough to show a gap that is down to the allowances for rounding. Money also shows its cents.
 _DIGITS = 9
 
 
@@ -49,7 +50,9 @@ class Interval:
         return ""
 
     def _ends(self) -> list[str]:
-        return [
-            f"{float(Context(_DIGITS, way).create_decimal(repr(float(end)))):.{_DIGITS}g}"
-            for end, way in ((self.lower, ROUND_FLOOR), (self.upper, ROUND_CEILING))
-        ]
+        texts = []
+        for end, way in ((float(self.lower), ROUND_FLOOR), (float(self.upper), ROUND_CEILING)):
+            cents = len(f"{abs(end):.0f}") + 2
+            digits = max(cents, _DIGITS) if cents <= sys.float_info.dig else _DIGITS
+            texts.append(f"{float(Context(digits, way).create_decimal(repr(end))):.{digits}g}")
+        return texts

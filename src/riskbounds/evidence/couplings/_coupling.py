@@ -48,10 +48,11 @@ class Coupling(ABC):
         return Bounds(-math.inf, pivot + float(masses @ chord) / tail)
 
 
-def cells(law: Marginal, a: FloatArray, b: FloatArray, upper: bool = True) -> FloatArray:
+def es_cells(law: Marginal, a: FloatArray, b: FloatArray, upper: bool = True) -> FloatArray:
     """Return the least, mean and greatest value on cells of tail probabilities, or of levels.
 
-    A cell that is unbounded below counts as its top, which can only raise the ES.
+    A cell that is unbounded below counts as its top, which can only raise the ES. So these are no
+    floors for a tail probability.
     """
     low, high = (law.isf_right(b), law.isf(a)) if upper else (law.ppf_right(a), law.ppf(b))
     integral, low = (

@@ -6,7 +6,7 @@ import numpy as np
 
 from riskbounds._arguments import Bounds, FloatArray
 from riskbounds.evidence._guards import require
-from riskbounds.evidence.couplings._coupling import Coupling, cells
+from riskbounds.evidence.couplings._coupling import Coupling, es_cells
 from riskbounds.evidence.couplings._slices import Slices
 
 
@@ -49,8 +49,8 @@ class Countermonotonic(Coupling):
     def pieces(self, slices: Slices) -> FloatArray:
         (a, b), pair = self._cells(slices), slices.each
         totals = [
-            cells(high.law, high.start + a, high.start + b)
-            + cells(low.law, 1 - low.stop + a, 1 - low.stop + b, upper=False)
+            es_cells(high.law, high.start + a, high.start + b)
+            + es_cells(low.law, 1 - low.stop + a, 1 - low.stop + b, upper=False)
             for high, low in (pair, pair[::-1])
         ]
         return np.vstack([np.tile(b - a, 2), np.hstack(totals)])

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray
 from riskbounds.evidence._guards import indexes, require
-from riskbounds.evidence.couplings._coupling import Coupling, cells
+from riskbounds.evidence.couplings._coupling import Coupling, es_cells
 from riskbounds.evidence.couplings._slices import Slices
 from riskbounds.numerics.rounding import sum_of_others
 
@@ -58,8 +58,8 @@ class MutuallyExclusive(Coupling):
         highs, lows = [], []
         for part, own, other in zip(slices.parts, spent, rest, strict=True):
             tails, levels = part.start + own, 1 - part.stop + other
-            highs.append(cells(part.law, tails[:-1], tails[1:]))
-            lows.append(cells(part.law, levels[:-1], np.maximum.accumulate(levels)[1:], False))
+            highs.append(es_cells(part.law, tails[:-1], tails[1:]))
+            lows.append(es_cells(part.law, levels[:-1], np.maximum.accumulate(levels)[1:], False))
         totals = np.concatenate(highs + sum_of_others(slices.counts, np.array(lows)), axis=1)
         pieces = np.vstack([np.ravel(slices.counts[:, None] * np.diff(spent)), totals])
         return np.hstack([pieces, self.centre.pieces(centre)]) if centre.width else pieces

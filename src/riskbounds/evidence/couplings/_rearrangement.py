@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
 from riskbounds.evidence._guards import indexes, require
-from riskbounds.evidence.couplings._coupling import Coupling, cells
+from riskbounds.evidence.couplings._coupling import Coupling, es_cells
 from riskbounds.evidence.couplings._slices import Slices
 
 
@@ -35,7 +35,7 @@ class Rearrangement(Coupling):
         return slices.reached(slices.width / floors.size, floors, threshold)
 
     def pieces(self, slices: Slices) -> FloatArray:
-        totals = self._totals(slices, cells)
+        totals = self._totals(slices, es_cells)
         return np.vstack([np.full(totals.shape[1], slices.width / totals.shape[1]), totals])
 
     def _totals(
@@ -83,7 +83,7 @@ class NestedRearrangement(Coupling):
             ends = np.append(own[order], finest), np.append(0, (own + sizes)[order])
             require(np.array_equal(*ends), "its layers overlap or leave a hole")
             a, b = (part.tails(slices.width * (k / finest)) for k in (own, own + sizes))
-            total += cells(part.law, a, b)
+            total += es_cells(part.law, a, b)
         return np.vstack([slices.width * sizes / finest, total])
 
     def _on_finest(self) -> tuple[int, NDArray[np.intp], NDArray[np.intp]]:

@@ -13,7 +13,7 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
 from riskbounds.evidence._guards import SLACK
 from riskbounds.numerics.decimals import Lattice, add
-from riskbounds.numerics.rounding import ALMOST_ONE, SNAP, TINY, or_else, quotient
+from riskbounds.numerics.rounding import ALMOST_ONE, TINY, or_else, quotient, sum_error
 
 # Where a sampler tabulates a slice, as shares of its width: evenly, and crowded towards the top,
 # where tails are long. That gives the marginals to about 1e-6.
@@ -99,7 +99,7 @@ class Slices:
         sizes = self.counts @ np.abs(np.nan_to_num(ends, posinf=0, neginf=0))
         size, floors = abs(threshold) if math.isfinite(threshold) else 0.0, np.asarray(floors)
         if lattice := Lattice.of_sum(part.law._lattice for part in self.each):
-            floors = lattice.ceil(floors - SNAP * max(size, sizes.max()))
+            floors = lattice.ceil(floors - 2 * sum_error(self.size) * max(size, sizes.max()))
         elif any(part.law.continuous for part in self.parts):
             floors = floors + SLACK * max(size, sizes.min())
         masses, enough = (
