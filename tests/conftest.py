@@ -1,4 +1,9 @@
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
+
+# Hypothesis also draws literals from whatever modules are imported, so that even a seeded test's
+# examples would depend on which tests its process ran before.
+providers._get_local_constants = lambda: providers._local_constants
 
 settings.register_profile(
     "seeded",

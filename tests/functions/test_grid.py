@@ -38,7 +38,9 @@ def test_a_random_coupling_lies_within_the_bounds(name, seed, steps):
     y = rng.lognormal(size=30) - (0 if name == "ratio" else rng.choice([0, 1]))
     result = np.sort(PLAIN[name](np.sort(x), np.roll(np.sort(y)[:: rng.choice([1, -1])], seed)))
     lower, upper = grid_bounds(name, [x, y], steps=steps).var(np.arange(0.5, 30) / 30)
-    assert np.all((lower <= result) & (result <= upper))
+    # As the manual says, a result within 1e-15 of a decimal of 12 digits counts as that decimal.
+    near = 1e-15 * abs(result)
+    assert np.all((lower <= result + near) & (result - near <= upper))
     exact = var_bounds(name, [x, y], 20.5 / 30)
     assert lower[20] <= exact.lower <= result[20] <= exact.upper <= upper[20]
 
