@@ -1,5 +1,3 @@
-import operator
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,17 +6,10 @@ from scipy import stats
 
 from riskbounds import copulas
 from riskbounds.functions import PBox, cdf_bounds, grid_bounds, var_bounds
+from riskbounds.functions._monotone import _NAMES
 
 EXP, UNIFORM, FREE = stats.expon(), stats.uniform(), copulas.Independence()
 PAIR = [EXP, stats.lomax(2)]
-PLAIN = {
-    "sum": operator.add,
-    "difference": operator.sub,
-    "product": operator.mul,
-    "ratio": operator.truediv,
-    "min": np.minimum,
-    "max": np.maximum,
-}
 
 
 @pytest.mark.parametrize(("name", "worst"), [("sum", 16.34806), ("product", 63.15431)])
@@ -31,12 +22,12 @@ def test_no_tail_is_cut_off(name, worst):
 
 
 @settings(max_examples=25)
-@given(st.sampled_from(sorted(PLAIN)), st.integers(0, 10**6), st.integers(1, 60))
-def test_a_random_coupling_lies_within_the_bounds(name, seed, steps):
+@given(st.sampled_from(sorted(_NAMES)), st.integers(0, 10**6), st.integers(1, 60))
+def test_a_random_coupling_lies_within_the_bounds(plain, name, seed, steps):
     rng = np.random.default_rng(seed)
     x = rng.normal(rng.choice([-5, 0, 5]), size=30)
     y = rng.lognormal(size=30) - (0 if name == "ratio" else rng.choice([0, 1]))
-    result = np.sort(PLAIN[name](np.sort(x), np.roll(np.sort(y)[:: rng.choice([1, -1])], seed)))
+    result = np.sort(plain[name](np.sort(x), np.roll(np.sort(y)[:: rng.choice([1, -1])], seed)))
     lower, upper = grid_bounds(name, [x, y], steps=steps).var(np.arange(0.5, 30) / 30)
     # As the manual says, a result within 1e-15 of a decimal of 12 digits counts as that decimal.
     near = 1e-15 * abs(result)

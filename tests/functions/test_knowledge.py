@@ -1,5 +1,3 @@
-import operator
-
 import numpy as np
 import pytest
 from scipy import stats
@@ -8,29 +6,22 @@ from riskbounds import copulas
 from riskbounds.exact import OrthantDependence, expectation
 from riskbounds.functions import cdf_bounds, grid_bounds, var_bounds
 from riskbounds.functions._knowledge import Knowledge
+from riskbounds.functions._monotone import _NAMES
 
 EXP, UNIFORM, FREE = stats.expon(), stats.uniform(), copulas.Independence()
 PAIR = [EXP, stats.lomax(2)]
-PLAIN = {
-    "sum": operator.add,
-    "difference": operator.sub,
-    "product": operator.mul,
-    "ratio": operator.truediv,
-    "min": np.minimum,
-    "max": np.maximum,
-}
 
 
-@pytest.mark.parametrize("name", sorted(PLAIN))
+@pytest.mark.parametrize("name", sorted(_NAMES))
 @pytest.mark.parametrize("rho", [-0.6, 0.6])
-def test_knowledge_of_the_copula_tightens_and_stays_true(name, rho):
+def test_knowledge_of_the_copula_tightens_and_stays_true(plain, name, rho):
     copula = copulas.Gaussian(rho)
     normal = np.random.default_rng(0).multivariate_normal([0, 0], [[1, rho], [rho, 1]], 20_000)
     x, y = (risk.ppf(stats.norm.cdf(z)) for risk, z in zip(PAIR, normal.T, strict=True))
     levels = np.array([0.1, 0.5, 0.9])
     known = grid_bounds(name, PAIR, steps=100, copula_at_least=copula, copula_at_most=copula)
     free = grid_bounds(name, PAIR, steps=100)
-    shares = [np.mean(PLAIN[name](x, y) <= end[:, None], axis=1) for end in known.var(levels)]
+    shares = [np.mean(plain[name](x, y) <= end[:, None], axis=1) for end in known.var(levels)]
     assert np.all((shares[0] <= levels + 0.015) & (levels - 0.015 <= shares[1]))
     assert np.all((free.lower <= known.lower) & (known.upper <= free.upper))
     assert np.any(known.upper < free.upper) or np.any(known.lower > free.lower)

@@ -1,5 +1,3 @@
-import operator
-
 import numpy as np
 import pytest
 from scipy import stats
@@ -11,14 +9,6 @@ from riskbounds.functions._pbox import as_risks
 
 EXP, UNIFORM, FREE = stats.expon(), stats.uniform(), copulas.Independence()
 PAIR = [EXP, stats.lomax(2)]
-PLAIN = {
-    "sum": operator.add,
-    "difference": operator.sub,
-    "product": operator.mul,
-    "ratio": operator.truediv,
-    "min": np.minimum,
-    "max": np.maximum,
-}
 
 
 @pytest.mark.parametrize("a", [1, -1])
@@ -88,11 +78,11 @@ def test_messages_name_the_risk():
 @pytest.mark.parametrize("name", ["product", "ratio"])
 @pytest.mark.parametrize("first", [[1, 2, 5], [-5, -2, 0], [-3, 0, 4]])
 @pytest.mark.parametrize("second", [[1, 2, 4], [-4, -2, -1]])
-def test_majorants_are_monotone_and_lie_above(name, first, second):
+def test_majorants_are_monotone_and_lie_above(plain, name, first, second):
     x, y = np.meshgrid(np.array(first, float), np.array(second, float), indexing="ij")
     for side, found in zip((1, -1), majorants(name, *as_risks([first, second])), strict=True):
         assert len(found) == (4 if first[0] * first[-1] < 0 else 1)
-        excess = [function(x, y) - side * PLAIN[name](x, y) for function, _ in found]
+        excess = [function(x, y) - side * plain[name](x, y) for function, _ in found]
         assert np.min(excess) == 0
         assert len(found) > 1 or not np.any(excess)
         for function, signs in found:

@@ -1,4 +1,3 @@
-import operator
 from itertools import permutations
 
 import numpy as np
@@ -9,16 +8,9 @@ from scipy import stats
 
 from riskbounds import copulas
 from riskbounds.functions import cdf_bounds, grid_bounds, var_bounds
+from riskbounds.functions._monotone import _NAMES
 
 EXP, UNIFORM, FREE = stats.expon(), stats.uniform(), copulas.Independence()
-PLAIN = {
-    "sum": operator.add,
-    "difference": operator.sub,
-    "product": operator.mul,
-    "ratio": operator.truediv,
-    "min": np.minimum,
-    "max": np.maximum,
-}
 
 
 def test_the_ratio_of_exponentials_has_its_closed_form():
@@ -29,15 +21,15 @@ def test_the_ratio_of_exponentials_has_its_closed_form():
 
 @settings(max_examples=25)
 @given(
-    st.sampled_from(sorted(PLAIN)),
+    st.sampled_from(sorted(_NAMES)),
     st.lists(st.integers(0, 5), min_size=4, max_size=4),
     st.lists(st.integers(1, 5), min_size=4, max_size=4),
     st.sampled_from([1, -1]),
     st.sampled_from([0.25, 0.5, 0.6, 0.75]),
 )
-def test_atoms_agree_with_brute_force(name, x, y, sign, level):
+def test_atoms_agree_with_brute_force(plain, name, x, y, sign, level):
     x, y = np.array(x, float), sign * np.array(y, float)
-    results = np.array([PLAIN[name](x, np.array(order)) for order in permutations(y)])
+    results = np.array([plain[name](x, np.array(order)) for order in permutations(y)])
     quantiles = np.quantile(results, level, axis=1, method="inverted_cdf")
     assert var_bounds(name, [x, y], level) == (quantiles.min(), quantiles.max())
     box = grid_bounds(name, [x, y], steps=4)
