@@ -45,6 +45,7 @@ class Goal:
     max_memory: float = DEFAULT_MEMORY
     progress: Progress = False
     rng: Seed = 0
+    max_seconds: float | None = None
     # The caller sees a search's value x as sign * x + shift: it may be about the negated risks,
     # leave out the constants, or be the complement of the probability that was asked for.
     sign: int = 1
@@ -59,6 +60,11 @@ class Goal:
         if not (isinstance(self.progress, bool) or callable(self.progress)):
             raise TypeError("progress must be True, False or a function of (steps, lower, upper)")
         as_rng(self.rng)
+        if (
+            self.max_seconds not in (None, math.inf)
+            and check_real(self.max_seconds, "max_seconds") <= 0
+        ):
+            raise ValueError(f"max_seconds must be positive or None, got {self.max_seconds}")
 
     def shown(self, value: float) -> float:
         return self.sign * value + self.shift

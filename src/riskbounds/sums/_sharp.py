@@ -11,6 +11,7 @@ from riskbounds.evidence.internal import QUANTITIES, Evidence
 from riskbounds.numerics.rounding import PAST_JUMP
 from riskbounds.sums import _reasons
 from riskbounds.sums._choice import METHODS
+from riskbounds.sums._deadline import deadline, overdue
 from riskbounds.sums._goal import DEFAULT_MEMORY, SHARP, Goal, Progress
 from riskbounds.sums._problem import Problem
 
@@ -25,6 +26,7 @@ def worst_var(
     rtol: float = 1e-3,
     atol: float = 0.0,
     max_memory: float = DEFAULT_MEMORY,
+    max_seconds: float | None = None,
     progress: Progress = False,
     rng: Seed = 0,
 ) -> Bracket:
@@ -43,6 +45,9 @@ def worst_var(
         The search ends once the gap is at most `rtol` times the end nearer to 0, or `atol`.
     max_memory : float
         The most bytes that a grid may take. A search that needs more stops before it allocates.
+    max_seconds : float, optional
+        End the search after about this time, with the bracket so far. That bracket depends on the
+        machine, so there is no limit by default.
     progress : bool or callable
         Print the bracket after each grid to stderr, or call ``progress(steps, lower, upper)``.
     rng : int or Generator
@@ -53,7 +58,7 @@ def worst_var(
     Bracket
         True even where `converged` is False; `reason` then says why the gap stayed open.
     """
-    goal = Goal(rtol, atol, max_memory, progress, rng)
+    goal = Goal(rtol, atol, max_memory, progress, rng, max_seconds)
     return _bracket("worst_var", risks, level, goal)
 
 
@@ -64,11 +69,12 @@ def best_var(
     rtol: float = 1e-3,
     atol: float = 0.0,
     max_memory: float = DEFAULT_MEMORY,
+    max_seconds: float | None = None,
     progress: Progress = False,
     rng: Seed = 0,
 ) -> Bracket:
     """Enclose the smallest VaR of the total over all couplings; see `worst_var`."""
-    goal = Goal(rtol, atol, max_memory, progress, rng)
+    goal = Goal(rtol, atol, max_memory, progress, rng, max_seconds)
     return _bracket("best_var", risks, level, goal)
 
 
@@ -79,6 +85,7 @@ def worst_es(
     rtol: float = 1e-3,
     atol: float = 0.0,
     max_memory: float = DEFAULT_MEMORY,
+    max_seconds: float | None = None,
     progress: Progress = False,
     rng: Seed = 0,
 ) -> Bracket:
@@ -87,7 +94,7 @@ def worst_es(
     The ES is the mean of the VaR over the levels from `level` to 1, and infinite if an upper tail
     has no mean. The parameters are those of `worst_var`; no grid is needed.
     """
-    goal = Goal(rtol, atol, max_memory, progress, rng)
+    goal = Goal(rtol, atol, max_memory, progress, rng, max_seconds)
     return _bracket("worst_es", risks, level, goal)
 
 
@@ -98,11 +105,12 @@ def best_es(
     rtol: float = 1e-3,
     atol: float = 0.0,
     max_memory: float = DEFAULT_MEMORY,
+    max_seconds: float | None = None,
     progress: Progress = False,
     rng: Seed = 0,
 ) -> Bracket:
     """Enclose the smallest Expected Shortfall of the total; see `worst_es` and `worst_var`."""
-    goal = Goal(rtol, atol, max_memory, progress, rng)
+    goal = Goal(rtol, atol, max_memory, progress, rng, max_seconds)
     return _bracket("best_es", risks, level, goal)
 
 
@@ -113,11 +121,12 @@ def max_tail_probability(
     rtol: float = 1e-3,
     atol: float = 0.0,
     max_memory: float = DEFAULT_MEMORY,
+    max_seconds: float | None = None,
     progress: Progress = False,
     rng: Seed = 0,
 ) -> Bracket:
     """Enclose the largest P(S >= threshold) over all couplings; see `worst_var`."""
-    goal = Goal(rtol, atol, max_memory, progress, rng)
+    goal = Goal(rtol, atol, max_memory, progress, rng, max_seconds)
     return _bracket("max_tail_probability", risks, threshold, goal)
 
 
@@ -128,6 +137,7 @@ def min_tail_probability(
     rtol: float = 1e-3,
     atol: float = 0.0,
     max_memory: float = DEFAULT_MEMORY,
+    max_seconds: float | None = None,
     progress: Progress = False,
     rng: Seed = 0,
 ) -> Bracket:
@@ -136,7 +146,7 @@ def min_tail_probability(
     It is found as 1 - P(S <= threshold), so its ends are no closer than about 1e-15, or 1e-13
     if a risk has atoms.
     """
-    goal = Goal(rtol, atol, max_memory, progress, rng)
+    goal = Goal(rtol, atol, max_memory, progress, rng, max_seconds)
     return _bracket("min_tail_probability", risks, threshold, goal)
 
 
@@ -146,9 +156,12 @@ def _bracket(quantity: str, risks: Any, argument: float, goal: Goal) -> Bracket:
     probability = measure == "probability"
     argument = check_real(argument, "threshold") if probability else check_level(argument)
     level, threshold = (None, argument) if probability else (argument, None)
-    problem = Problem.of(risks, level)
+    with deadline(goal.max_seconds):
+        problem = Problem.of(risks, level)
+        outer, certificate, inner, reason = METHODS[measure](problem, argument, sign, goal)
+        if overdue():
+            reason = f"max_seconds is {goal.max_seconds:g}, and they are over; raise it"
     portfolio, constants = problem.portfolio, problem.constants
-    outer, certificate, inner, reason = METHODS[measure](problem, argument, sign, goal)
     lower, upper = (float(inner.value) + 0.0, float(outer) + 0.0)[::sign]
     if not probability:
         lower, upper = constants.added(lower, -1), constants.added(upper, 1)

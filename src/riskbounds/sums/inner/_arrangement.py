@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray
+from riskbounds.sums._deadline import overdue
 
 _MAX_SWEEPS = 200
 
@@ -47,7 +48,7 @@ class Arrangement:
         lowest, idle = total.min(), 0
         for _ in range(_MAX_SWEEPS):
             for risk in self._rng.permutation(self._groups.size):
-                if total.min() >= enough:
+                if total.min() >= enough or overdue():
                     return
                 self._oppose(risk, table, total)
             idle = idle + 1 if total.min() <= lowest + tolerance else 0
@@ -61,6 +62,8 @@ class Arrangement:
         start = int(total.size * (1 - share))
         for _ in range(_MAX_SWEEPS):
             for risk in self._rng.permutation(self._groups.size):
+                if overdue():
+                    return
                 self._oppose(risk, table, total)
             before, highest = highest, np.partition(total, start)[start:].mean()
             if not highest < before - tolerance:

@@ -16,6 +16,7 @@ from riskbounds.evidence.couplings import (
     NestedRearrangement,
     Rearrangement,
 )
+from riskbounds.sums._deadline import overdue
 from riskbounds.sums._goal import Attained, Goal
 from riskbounds.sums.inner._arrangement import Arrangement
 from riskbounds.sums.inner._explicit_es import exclusive_path, least_cuts
@@ -98,7 +99,7 @@ def _nested(
     pivot, idle = best.pivot, 0
     for _ in range(_MAX_LAYERS):
         value = best.value
-        if enough(value) or not np.isfinite(value) or idle == 2:
+        if enough(value) or not np.isfinite(value) or idle == 2 or overdue():
             break
         doubt = centre.excess(pivot) - centre.mass * np.maximum(centre.mean - pivot, 0)
         # A cell that is unbounded below counts as its top, which hides its doubt.

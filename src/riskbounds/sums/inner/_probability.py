@@ -8,6 +8,7 @@ from riskbounds.evidence.certificates import DualBound
 from riskbounds.evidence.couplings import Comonotonic, OrdinalSum
 from riskbounds.numerics.decimals import add
 from riskbounds.numerics.rounding import ALMOST_ONE, PAST_JUMP
+from riskbounds.sums._deadline import overdue
 from riskbounds.sums._goal import Attained, Goal
 from riskbounds.sums.inner._explicit_var import explicit_var
 from riskbounds.sums.inner._grid_var import Grid
@@ -55,7 +56,7 @@ def explicit_probability(
     for _ in range(60 if portfolio.size <= 2 else 12):
         middle = target if low < target < high else _between(low, high)
         low, high = (middle, high) if works(middle) else (low, middle)
-        if high - low <= _ENOUGH * (top - low):
+        if high - low <= _ENOUGH * (top - low) or overdue():
             break
     return best
 
@@ -80,7 +81,7 @@ def rearranged_probability(
         high = target
         if (portfolio.continuous or not works(top)) and target > 0 and not works(target):
             for _ in range(12):
-                if high - own < 5 * _ENOUGH * (outer - own):
+                if high - own < 5 * _ENOUGH * (outer - own) or overdue():
                     break
                 middle = _between(own, high)
                 high = high if works(middle) else middle

@@ -9,6 +9,7 @@ import numpy as np
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import Marginals
 from riskbounds.numerics.arrays import blocks
+from riskbounds.sums._deadline import overdue
 from riskbounds.sums._goal import Goal
 
 _FIRST_STEPS = 128
@@ -48,7 +49,7 @@ def refine(
     if steps > limit:
         return _out_of_memory(steps * cost, goal)
     before, factor = math.inf, 2
-    while True:
+    while not overdue():
         found, best = attempt(steps)
         goal.show(steps, best, outer)
         if goal.met(best, outer):
@@ -73,6 +74,7 @@ def refine(
             return _out_of_memory(steps * max(needed, 2) * cost, goal)
         before, factor = gap, min(max(math.ceil(needed), 2), 8 if settled else 4, limit // steps)
         steps *= factor
+    return "the time is up"
 
 
 def _out_of_memory(needed: float, goal: Goal) -> str:

@@ -14,6 +14,7 @@ from riskbounds.evidence.internal import SLACK
 from riskbounds.numerics.decimals import add
 from riskbounds.numerics.roots import multisect
 from riskbounds.numerics.rounding import EPS, PAST_JUMP, ROUNDING, SMALLEST
+from riskbounds.sums._deadline import overdue
 from riskbounds.sums._pair import listed_pair_tail
 from riskbounds.sums.outer._windows import ceiling, window_means
 
@@ -81,7 +82,7 @@ def tail_ceiling(portfolio: Marginals, threshold: float, search: Search) -> tupl
         leaping = atomic and not (leaping or proof.width)
         step = max(_FINE * min(bound, 1 - bound), portfolio.margin * bound)
         mass = (too_little + proof.mass) / 2 if leaping else proof.mass - step
-        if mass < 10 * SMALLEST:
+        if mass < 10 * SMALLEST or overdue():
             break
     return bound, proof
 
