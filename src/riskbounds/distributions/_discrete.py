@@ -3,12 +3,14 @@
 import hashlib
 from collections.abc import Hashable, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._marginal import QUANTILES, TAILS, Enclosed, Marginal, unsigned
+from riskbounds.distributions._ragged import Ragged
 from riskbounds.numerics.decimals import Lattice, common_unit, onto_unit, tidy_probabilities
 from riskbounds.numerics.rounding import EPS, NEAR, ROUNDING, SNAP, sum_error
 
@@ -42,6 +44,8 @@ class Steps(Enclosed):
         self._below = running_sums(weights, normalise=True)
         self._above = running_sums(weights[::-1], normalise=True)
         self._lattice = Lattice.of(values)
+        # A user's subclass may have methods of its own.
+        self._stack_key = "steps" if type(self) in (Steps, Discrete) and not any(reach) else None
 
     @cached_property
     def key(self) -> Hashable:
@@ -53,7 +57,7 @@ class Steps(Enclosed):
 
     def _tail(self, x: ArrayLike, name: str) -> FloatArray:
         upper, left = TAILS[name]
-        count = np.searchsorted(self._values, x, "left" if left else "right")
+        count = self._values.searchsorted(np.asarray(x), "left" if left else "right")
         return self._above[self._values.size - count] if upper else self._below[count]
 
     def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
@@ -71,29 +75,52 @@ class Steps(Enclosed):
         """Return the value at probability `t` from one end; on a jump, the one `past` it."""
         values, edges = self._from(upper)
         if past:
-            index = np.searchsorted(edges[1:-1], t * (1 + SNAP), "right")
+            index = edges[1:-1].searchsorted(t * (1 + SNAP), "right")
         else:
-            index = np.searchsorted(edges[1:-1], t * (1 - SNAP), "left")
+            index = edges[1:-1].searchsorted(t * (1 - SNAP), "left")
         return self._with_ends(values[index], t, upper)
 
-    def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
+    def _moments(self, upper: bool) -> FloatArray:
+        """Return the running sums of value times probability, counted from one end."""
         if upper not in self._tables:
             terms = self._values * (self._weights / self._weights.sum())
             self._tables[upper] = running_sums(terms[::-1] if upper else terms)
+        return self._tables[upper]
+
+    def _enclose_integral(self, a: ArrayLike, b: ArrayLike, upper: bool, way: int) -> FloatArray:
         a, b = np.asarray(a, float), np.asarray(b, float)
-        (values, edges), moment = self._from(upper), self._tables[upper]
-        first = np.searchsorted(edges[1:-1], a, "right")
-        last = np.searchsorted(edges[1:-1], b, "left")
-        ends = values[first] * (edges[first + 1] - a) + values[last] * (b - edges[last])
-        spread = ends + (moment[last] - moment[first + 1])
-        value = np.where(first >= last, values[first] * (b - a), spread)
+        (values, edges), moment = self._from(upper), self._moments(upper)
+        first = edges[1:-1].searchsorted(a, "right")
+        last = edges[1:-1].searchsorted(b, "left")
+        at_a, at_b, up_to_b = values[first], values[last], moment[last]
+        ends = at_a * (edges[first + 1] - a) + at_b * (b - edges[last])
+        value = np.where(first >= last, at_a * (b - a), ends + (up_to_b - moment[first + 1]))
         if not way:
             return value
         # The running moments may change sign once, so the largest so far is at most this.
-        negative = np.searchsorted(self._values, 0.0)
+        negative = self._values.searchsorted(0.0)
         turn = np.minimum(last, values.size - negative if upper else negative)
-        size = abs(moment[last]) + abs(moment[turn]) + abs(values[last]) * b
+        size = abs(up_to_b) + abs(moment[turn]) + abs(at_b) * b
         return value + way * sum_error(4) * size
+
+    def _stack(self, laws: Sequence[Any]) -> Marginal:
+        return _StackedSteps(laws)
+
+
+class _StackedSteps(Steps):
+    """Whole tables as the rows of one: the same formulas, with a loop for the look-ups alone."""
+
+    def __init__(self, laws: Sequence[Steps]) -> None:
+        self._laws, self.key = laws, None
+        low, high = np.array([law.support for law in laws]).T[..., None]
+        self.support = (low, high)
+        for name in ("_values", "_below", "_above"):
+            setattr(self, name, Ragged([getattr(law, name) for law in laws]))
+
+    def _moments(self, upper: bool) -> FloatArray:
+        if upper not in self._tables:
+            self._tables[upper] = Ragged([law._moments(upper) for law in self._laws])
+        return self._tables[upper]
 
 
 class Discrete(Steps):

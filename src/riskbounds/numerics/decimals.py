@@ -28,6 +28,7 @@ _MOST = 1e15
 # With more digits than this, a float is often near a decimal by chance.
 _MOST_IF_NEAR = 1e12
 _MAX_PLACES = 18
+_POWERS = np.array([10.0**places for places in range(_MAX_PLACES + 1)])
 # Multiples of 1/1024 below 2^40 add up without rounding.
 _BINARY_UNIT, _BINARY_LIMIT = 2**10, 2.0**40
 
@@ -38,7 +39,7 @@ def _whole(values: FloatArray, unit: FloatArray | float) -> FloatArray:
         return np.rint(values * unit)
 
 
-def _stands_for(values: FloatArray, unit: float) -> np.ndarray:
+def _stands_for(values: FloatArray, unit: FloatArray | float) -> np.ndarray:
     """Return which values stand for a whole number of 1 / `unit`."""
     whole = _whole(values, unit)
     miss = abs(difference(whole / unit, values))
@@ -88,11 +89,14 @@ class Lattice:
     @classmethod
     def of(cls, values: FloatArray) -> Optional["Lattice"]:
         """Return the coarsest lattice that holds what these finite values stand for."""
-        if abs(values).max() < _BINARY_LIMIT and not np.any(values * _BINARY_UNIT % 1):
+        if abs(values).max() < _BINARY_LIMIT and np.array_equal(
+            _whole(values, _BINARY_UNIT), values * _BINARY_UNIT
+        ):
             unit = float(_BINARY_UNIT)
         else:
             # A few values tell most samples from money, and cheaply.
-            unit = float(_units(values[:: 1 + values.size // 16]).max())
+            fits = _stands_for(values[:: 1 + values.size // 16, None], _POWERS)
+            unit = float(np.where(fits, _POWERS, np.inf).min(axis=1).max())
             while unit <= 10.0**_MAX_PLACES and not _stands_for(values, unit).all():
                 unit *= 10
             if unit > 10.0**_MAX_PLACES:

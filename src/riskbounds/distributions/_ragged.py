@@ -1,0 +1,28 @@
+"""Arrays of unequal lengths that are searched and indexed together, without a copy."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskbounds._arguments import FloatArray
+
+
+class Ragged:
+    """One-dimensional arrays with the interface of one: row k of an argument goes to array k."""
+
+    def __init__(self, arrays: list[FloatArray]) -> None:
+        self._arrays, self._slices = arrays, dict[Any, "Ragged"]()
+        self.size = np.array([array.size for array in arrays])[:, None]
+
+    def __getitem__(self, index: Any) -> Any:
+        if not isinstance(index, slice):
+            return np.array([array[row] for array, row in zip(self._arrays, index, strict=True)])
+        key = index.start, index.stop, index.step
+        if key not in self._slices:
+            self._slices[key] = Ragged([array[index] for array in self._arrays])
+        return self._slices[key]
+
+    def searchsorted(self, values: ArrayLike, side: Any = "left") -> np.ndarray:
+        pairs = zip(self._arrays, np.broadcast_arrays(values, self.size)[0], strict=True)
+        return np.array([array.searchsorted(row, side) for array, row in pairs])
