@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from riskbounds.distributions import Discrete
 from riskbounds.distributions.internal import Marginals
 
 RISKS = [stats.lomax(2), [1, 2.5], stats.lomax(2), stats.lomax(3), stats.fisk(3)]
@@ -40,3 +41,34 @@ def test_monotone_densities_and_lattices():
         0.7,
         0.3,
     )
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_tables_of_atoms_answer_together_to_the_digit_as_they_do_alone(sign):
+    rng = np.random.default_rng(0)
+    risks = [rng.normal(size=size).round(1) for size in (1, 2, 10, 500)]
+    risks += [Discrete([-3, 0, 7], [0.1, 0.2, 0.7]), stats.binom(9, 0.3), stats.poisson(2)]
+    group = Marginals.of(risks).signed(sign)
+    assert len(group._stacks) < 3
+    t = np.sort(np.hstack([np.tile([0, 0.1, 0.3, 0.5, 1], (7, 1)), rng.random((7, 20))]))
+    x = np.round(8 * t - 4, 1)
+    questions = [(name, [t], {}) for name in ("ppf", "isf", "ppf_right", "isf_right")]
+    questions += [(name, [x], {}) for name in ("cdf", "sf", "cdf_left", "sf_left")]
+    questions += [
+        ("_enclose_integral", [t[:, :-3], t[:, 3:]], {"upper": upper, "way": way})
+        for upper in (True, False)
+        for way in (-1, 0, 1)
+    ]
+    for name, arguments, options in questions:
+        rows = zip(group.laws, *arguments, strict=True)
+        alone = [getattr(law, name)(*own, **options) for law, *own in rows]
+        assert np.array_equal(group.call(name, *arguments, **options), alone)
+
+
+def test_a_subclass_of_discrete_keeps_its_own_methods():
+    class Doubled(Discrete):
+        def isf(self, t):
+            return 2 * super().isf(t)
+
+    group = Marginals.of([Doubled([1, 2]), Doubled([1, 3])])
+    assert group.call("isf", 0.1)[:, 0].tolist() == [4, 6]

@@ -23,7 +23,7 @@ _MOST_TIDIED = 1e-6
 
 
 class Steps(Enclosed):
-    """A law given by a table of increasing values and their positive weights.
+    """A law given by a table of increasing values and their positive weights or counts.
 
     Where the support goes on beyond the table, `reach` and `causes` are as in `Marginal`.
     """
@@ -34,12 +34,12 @@ class Steps(Enclosed):
     def __init__(
         self,
         values: FloatArray,
-        weights: FloatArray,
+        weights: np.ndarray,
         support: tuple[float, float],
         reach: tuple[float, float] = (0.0, 0.0),
         causes: tuple[str, str] = ("", ""),
     ) -> None:
-        self._values, self._weights, self.support = values, weights, support
+        self._values, self._weights, self.support = values, np.asarray(weights, float), support
         self._reach, self._causes = reach, causes
         self._below = running_sums(weights, normalise=True)
         self._above = running_sums(weights[::-1], normalise=True)
@@ -136,9 +136,9 @@ class Discrete(Steps):
 
     def __init__(self, values: ArrayLike, probabilities: ArrayLike | None = None) -> None:
         points = finite_vector(values, "values")
+        weights: np.ndarray
         if probabilities is None:
-            points, counts = np.unique(points, return_counts=True)
-            weights = counts.astype(float)
+            points, weights = np.unique(points, return_counts=True)
         else:
             given = as_probabilities(probabilities)
             if given.size != points.size:
@@ -239,9 +239,10 @@ def tidy_weights(weights: FloatArray, relative: float = 0.0) -> FloatArray:
     return moved if np.all(abs(moved - weights) <= _MOST_TIDIED * weights) else weights
 
 
-def running_sums(terms: FloatArray, normalise: bool = False) -> FloatArray:
-    """Return the running sums from 0, with the rounding error of each step added back."""
+def running_sums(terms: np.ndarray, normalise: bool = False) -> FloatArray:
+    """Return the running sums from 0, with the rounding error of each step added back, if any."""
     sums = np.concatenate([[0.0], np.cumsum(terms)])
-    added = np.diff(sums)
-    sums[1:] += np.cumsum((sums[:-1] - (sums[1:] - added)) + (terms - added))
+    if terms.dtype.kind == "f":
+        added = np.diff(sums)
+        sums[1:] += np.cumsum((sums[:-1] - (sums[1:] - added)) + (terms - added))
     return sums / sums[-1] if normalise else sums

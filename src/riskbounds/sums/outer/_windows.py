@@ -17,6 +17,7 @@ from riskbounds.evidence.certificates import DualBound
 from riskbounds.numerics.rounding import EPS, LONG_SUM, difference, quotient
 from riskbounds.sums._pair import pair_floor
 from riskbounds.sums.outer._allocation import allocate, coarse_nodes, knapsack, least, zoom
+from riskbounds.sums.outer._crowd import is_crowd
 
 # Trial values of sum b_i, as a share of the whole mass.
 _SPENT = (1e-4, 1e-3, 0.01, 0.04, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.96, 0.99, 0.999)
@@ -86,6 +87,8 @@ def best_windows(portfolio: Marginals, mass: float) -> DualBound:
     if portfolio.size <= 2:
         return standard_windows(portfolio, mass)
     found = [DualBound(np.zeros(portfolio.size), mass)]
+    if is_crowd(portfolio, mass):
+        return found[0]
     if not portfolio.rises():
         windows, settled = balance(portfolio, mass)
         if portfolio.falls_on(mass):
