@@ -65,6 +65,10 @@ class Marginals:
         """Return the portfolio of sign * X."""
         return self if sign > 0 else Marginals([law.negated() for law in self.laws], self.index)
 
+    def apart(self) -> "Marginals":
+        """Return the portfolio with a group for each risk."""
+        return Marginals(self.marginals, np.arange(self.size))
+
     def subset(self, risks: NDArray[np.intp]) -> "Marginals":
         """Return the portfolio of the risks at these positions."""
         groups, index = np.unique(self.index[risks], return_inverse=True)

@@ -6,6 +6,7 @@ from riskbounds.distributions._discrete import (
     Steps,
     finite_vector,
     listed_atoms,
+    running_sums,
     tie_width,
     weighted_sum,
 )

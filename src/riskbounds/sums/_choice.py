@@ -4,16 +4,27 @@ A method proposes a certificate or a coupling, with the value that it gives. The
 probability are the largest of the negated risks, so those searches only ever push upwards.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from riskbounds._arguments import complement
+from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.couplings import OrdinalSum
 from riskbounds.numerics.rounding import outward
 from riskbounds.sums import _reasons
-from riskbounds.sums._goal import SHARP, Attained, Ends, Goal
+from riskbounds.sums._deadline import overdue
+from riskbounds.sums._goal import ROUNDING, SHARP, Attained, Ends, Goal
 from riskbounds.sums._pair import listed_pair_tail
 from riskbounds.sums._problem import Problem
 from riskbounds.sums._theorems import elliptical_es, infinite_es, largest_es, one_risk_es, pair_es
+from riskbounds.sums.columns import (
+    few_atoms,
+    packed_probability,
+    packed_var,
+    priced_es,
+    worth_generating,
+)
 from riskbounds.sums.inner import (
     explicit_es,
     explicit_probability,
@@ -26,50 +37,68 @@ from riskbounds.sums.inner import (
 )
 from riskbounds.sums.outer import best_union, best_windows, tail_ceiling, var_ceiling
 
+# With few atoms, rearrangement first gets grids of this many bytes, and column generation the rest.
+_MODEST_MEMORY = 2**20
+
 
 def var(problem: Problem, level: float, sign: int, goal: Goal) -> Ends:
-    """The dual bound; explicit couplings; a rearrangement of one block, and then of all risks."""
+    """The dual bound; explicit couplings; a rearrangement of one block, and then all searches."""
     signed = problem.portfolio.signed(sign)
     goal = replace(goal, sign=sign, shift=problem.constants.total)
     outer, windows = var_ceiling(signed, level, sign, best_windows)
-    # A left quantile is at least v only if the total is so on more than 1 - level.
+    # A left quantile is at least v only if the total is so on more than 1 - level, and the best
+    # one only if the negated total exceeds -v on less than the level.
     mass = min(complement(level) * (1 + signed.margin), 1.0) if sign > 0 else level
-    inner, reason = explicit_var(signed, mass, windows, outward(outer, -1, SHARP)), ""
+    limit = mass if sign > 0 else level * (1 - signed.margin)
+    inner = explicit_var(signed, mass, windows, outward(outer, -1, SHARP))
     if not goal.met(inner.value, outer):
         inner = rearranged_block(signed, mass, outer, goal, inner)
+    ends = Ends(outer, windows, inner)
     if not goal.met(inner.value, outer):
-        reason = _reasons.no_grid_helps_var(signed, inner.value, outer)
-        if not reason:
-            inner, reason = rearranged_var(signed, mass, outer, goal, inner)
+        ends = _searched(
+            ends._replace(reason=_reasons.no_grid_helps_var(signed, inner.value, outer)),
+            partial(rearranged_var, signed, mass),
+            partial(packed_var, signed, mass, limit),
+            *(signed, mass, goal),
+        )
+    outer, certificate, inner, reason = ends
     if reason:
         reason = _reasons.cause_in_var(problem, sign, windows, mass, outer - inner.value) or reason
     inner = Attained(sign * inner.value, OrdinalSum(0.0, mass, inner.coupling))
-    return Ends(sign * outer, windows, inner, reason)
+    return Ends(sign * outer, certificate, inner, reason)
 
 
 def tail_probability(problem: Problem, threshold: float, sign: int, goal: Goal) -> Ends:
-    """Makarov's formula for two tables; else the dual bound, explicit couplings, rearrangement."""
+    """Makarov's formula for two tables; else the dual bound, explicit couplings, all searches."""
     signed = problem.portfolio.signed(sign)
     reach = signed.to_reach(problem.constants.reach(threshold, sign))
     goal = replace(goal, sign=sign, shift=float(sign < 0))
     if signed.size == 2 and signed.listed:
-        outer, windows, inner = listed_pair_tail(signed, reach)
         reason = _reasons.ROUNDING if sign > 0 else _reasons.COMPLEMENT
+        ends = Ends(*listed_pair_tail(signed, reach), reason)
     else:
         outer, windows = tail_ceiling(signed, reach, best_windows)
         top, target = outer if outer == 1 else windows.mass, goal.aim(outer)
-        inner, reason = explicit_probability(signed, reach, top, target, windows), ""
+        ends = Ends(
+            outer, windows, inner := explicit_probability(signed, reach, top, target, windows)
+        )
         if not goal.met(inner.value, outer):
             reason = _reasons.no_grid_helps_probability(signed, inner.value, outer, goal)
-            if not reason:
-                inner, reason = rearranged_probability(signed, reach, top, outer, goal, inner)
+            ends = _searched(
+                ends._replace(reason=reason),
+                partial(rearranged_probability, signed, reach, top),
+                partial(packed_probability, signed, reach),
+                *(signed, outer, goal),
+            )
+    outer, certificate, inner, reason = ends
     if reason:
         reason = _reasons.cause_in_probability(problem, sign, reach, inner.value, outer) or reason
-    return Ends(goal.shown(outer), windows, inner._replace(value=goal.shown(inner.value)), reason)
+    inner = inner._replace(value=goal.shown(inner.value))
+    return Ends(goal.shown(outer), certificate, inner, reason)
 
 
 def shortfall(problem: Problem, level: float, sign: int, goal: Goal) -> Ends:
-    """A theorem where one applies; else a union of tails, explicit couplings, rearrangement."""
+    """A theorem where one applies; else a union of tails, explicit couplings, all searches."""
     portfolio, tail = problem.portfolio, complement(level)
     theorems = [largest_es] if sign > 0 else [one_risk_es, infinite_es, elliptical_es, pair_es]
     ends = next(filter(None, (theorem(portfolio, tail) for theorem in theorems)), None)
@@ -77,16 +106,44 @@ def shortfall(problem: Problem, level: float, sign: int, goal: Goal) -> Ends:
         goal = replace(goal, shift=problem.constants.total)
         outer, union = best_union(portfolio, tail)
         groups, cuts = first_cuts(portfolio, tail, union)
-        inner, reason = explicit_es(groups, cuts, tail, outer, goal), ""
+        ends = Ends(outer, union, inner := explicit_es(groups, cuts, tail, outer, goal))
         if not goal.met(inner.value, outer):
-            reason = _reasons.no_grid_helps_es(inner.value, outer)
-            if not reason:
-                inner, reason = rearranged_es(groups, cuts, tail, outer, goal, inner)
-        ends = Ends(outer, union, inner, reason)
+            ends = _searched(
+                ends._replace(reason=_reasons.no_grid_helps_es(inner.value, outer)),
+                partial(rearranged_es, groups, cuts, tail),
+                partial(priced_es, portfolio, tail),
+                *(portfolio, 1.0, goal),
+            )
     if not ends.reason:
         return ends
     gap = sign * (ends.outer - ends.inner.value)
     return ends._replace(reason=_reasons.cause_in_es(problem, sign, tail, gap) or ends.reason)
+
+
+def _searched(
+    ends: Ends,
+    rearrange: Callable[[float, Goal, Attained], tuple[Attained, str]],
+    generate: Callable[[Ends, Goal], Ends],
+    portfolio: Marginals,
+    mass: float,
+    goal: Goal,
+) -> Ends:
+    """Narrow ends that have no reason yet, by rearrangement and column generation on a `mass`."""
+
+    def on_grids(ends: Ends, goal: Goal) -> Ends:
+        inner, reason = rearrange(ends.outer, goal, ends.inner)
+        return ends._replace(inner=inner, reason=reason)
+
+    searches: list[tuple[Callable[[Ends, Goal], Ends], Goal]] = [(on_grids, goal)]
+    if worth_generating(portfolio, goal):
+        searches.append((generate, goal))
+        if few_atoms(portfolio, mass) and goal.max_memory > _MODEST_MEMORY:
+            searches = [(on_grids, replace(goal, max_memory=_MODEST_MEMORY)), *searches[::-1]]
+    for search, own in [] if ends.reason else searches:
+        ends = search(ends, own)
+        if not ends.reason or overdue() or ends.reason == ROUNDING:
+            break
+    return ends
 
 
 METHODS = {"var": var, "probability": tail_probability, "shortfall": shortfall}

@@ -17,6 +17,7 @@ DEFAULT_MEMORY = 2**30
 SHARP = 1e-8
 # A search aims at this share of the gap that is allowed, so that rounding cannot undo a hit.
 AIM = 0.99
+ROUNDING = "the gap is down to the allowance for rounding; raise rtol or atol"
 
 
 class Attained(NamedTuple):

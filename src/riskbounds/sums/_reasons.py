@@ -6,11 +6,10 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import Marginals, beyond_reach
 from riskbounds.evidence.certificates import DualBound
 from riskbounds.numerics.rounding import PAST_JUMP, SMALLEST, or_else
-from riskbounds.sums._goal import SHARP, Goal
+from riskbounds.sums._goal import ROUNDING, SHARP, Goal
 from riskbounds.sums._problem import Problem
 from riskbounds.sums.outer import best_windows, tail_ceiling
 
-ROUNDING = "the gap is down to the allowance for rounding; raise rtol or atol"
 PARTITION = (
     "the opposite ordering is the extreme coupling of two risks, but the finest partition that is "
     "tried does not enclose it more closely; raise rtol or atol"

@@ -9,5 +9,6 @@ from riskbounds.evidence.couplings._monotone import Comonotonic, Countermonotoni
 from riskbounds.evidence.couplings._mutually_exclusive import MutuallyExclusive
 from riskbounds.evidence.couplings._rearrangement import Layer, NestedRearrangement, Rearrangement
 from riskbounds.evidence.couplings._slices import Slices
+from riskbounds.evidence.couplings._weighted import WeightedScenarios
 
 __all__: list[str] = []

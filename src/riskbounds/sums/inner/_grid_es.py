@@ -19,6 +19,7 @@ from riskbounds.evidence.couplings import (
 from riskbounds.sums._deadline import overdue
 from riskbounds.sums._goal import Attained, Goal
 from riskbounds.sums.inner._arrangement import Arrangement
+from riskbounds.sums.inner._block_arrangement import arrangement_of
 from riskbounds.sums.inner._explicit_es import exclusive_path, least_cuts
 from riskbounds.sums.inner._pieces import Pieces, cells, exclusive_pieces
 from riskbounds.sums.inner._refinement import bytes_per_step, common_unit, refine, tabulate
@@ -42,7 +43,7 @@ def rearranged_es(
     spent = exclusive_path(portfolio, cuts, 10 if portfolio.size <= _FEW else 1)
     tops = exclusive_pieces(portfolio, spent)
     width, rows = 1 - portfolio.total(cuts)[0], len(portfolio.laws)
-    arrangement = Arrangement(portfolio.index, rng := as_rng(goal.rng))
+    arrangement = arrangement_of(portfolio, rng := as_rng(goal.rng))
 
     def enough(value: float) -> bool:
         return goal.met(min(value, best.value), outer)

@@ -8,7 +8,7 @@ from riskbounds._arguments import FloatArray, as_rng
 from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.couplings import Block, Blocks, Rearrangement
 from riskbounds.sums._goal import AIM, Attained, Goal
-from riskbounds.sums.inner._arrangement import Arrangement
+from riskbounds.sums.inner._block_arrangement import arrangement_of
 from riskbounds.sums.inner._explicit_var import joined
 from riskbounds.sums.inner._refinement import bytes_per_step, common_unit, refine, tabulate
 
@@ -56,7 +56,7 @@ class Grid:
 
     def __init__(self, portfolio: Marginals, goal: Goal) -> None:
         self._portfolio = portfolio
-        self.arrangement = Arrangement(portfolio.index, as_rng(goal.rng))
+        self.arrangement = arrangement_of(portfolio, as_rng(goal.rng))
 
     def totals(self, mass: float, enough: float, tolerance: float) -> FloatArray:
         """Rearrange until each scenario has `enough`, if it can; return their lowest totals."""

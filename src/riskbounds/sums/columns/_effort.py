@@ -1,0 +1,79 @@
+"""How much work column generation may do. It is counted, not timed, so that results repeat."""
+
+import math
+
+from riskbounds._arguments import as_rng
+from riskbounds.distributions.internal import Marginals
+from riskbounds.numerics.columns import GrowingProgramme
+from riskbounds.sums._deadline import overdue, seconds_left
+from riskbounds.sums._goal import ROUNDING, SHARP, Ends, Goal
+
+# A unit of work is one combination in a knapsack, which takes some 5 ns. A search gets so many
+# for each byte of `max_memory`, as a grid's work also grows with that.
+_PER_BYTE = 1.3
+# The units that a round costs for each risk, and that a pivot costs for each entry of the matrix.
+_PER_RISK, _PER_ENTRY = 5e4, 1.0
+# A pivot also costs so many for each row, in a factorised basis.
+_PER_ROW = 40
+# The bytes that a knapsack needs for each price that it keeps apart, or combination that it sorts.
+_PER_SLOT = 64
+# A search that ends with this share of its work left did not end for want of it.
+_EARLY = 0.1
+# Each risk needs some rows of the programme, which becomes too slow with more risks than this.
+_MOST_RISKS = 300
+# The first programme takes about so many bytes.
+_LEAST_MEMORY = 2**21
+
+
+def worth_generating(portfolio: Marginals, goal: Goal) -> bool:
+    """Return whether column generation has a chance: cells of smooth laws are too coarse."""
+    fits = portfolio.size <= _MOST_RISKS and goal.max_memory >= _LEAST_MEMORY
+    return fits and not portfolio.continuous
+
+
+class Effort:
+    """The work that is left."""
+
+    def __init__(self, goal: Goal) -> None:
+        self.whole = self.left = _PER_BYTE * goal.max_memory
+        self.slots = goal.max_memory / _PER_SLOT
+        self.rounds, self.last_round, self.rng = 0, 0.0, as_rng(goal.rng)
+        self._goal, self._shown = goal, (math.nan, math.nan)
+
+    @property
+    def spent(self) -> bool:
+        return self.left <= 0 or overdue()
+
+    def solve(self, programme: GrowingProgramme, risks: int) -> bool:
+        """Solve a programme if the work allows, and return whether it did."""
+        if self.spent:
+            return False
+        per_pivot = _PER_ENTRY * programme.entries + _PER_ROW * programme.duals.size
+        solved, pivots = programme.solve(int(min(self.left / per_pivot, 1e9)) + 1, seconds_left())
+        self.last_round = per_pivot * pivots + _PER_RISK * risks
+        self.left, self.rounds = self.left - self.last_round, self.rounds + 1
+        return solved
+
+    def met(self, ends: Ends) -> bool:
+        """Show the ends if they have moved, and return whether they meet the goal."""
+        if (both := (ends.inner.value, ends.outer)) != self._shown:
+            if self.rounds:
+                self._goal.show(self.rounds, *both)
+            self._shown = both
+        return self._goal.met(*both)
+
+    def reason(self, ends: Ends) -> str:
+        """Return why the search leaves the ends apart, or ""."""
+        if self.met(ends):
+            return ""
+        if abs(ends.outer - ends.inner.value) < SHARP * abs(ends.outer) < math.inf:
+            return ROUNDING
+        if self.left > _EARLY * self.whole:
+            return (
+                "column generation gains no more with the most values and the finest prices that "
+                "it can hold; raise rtol or atol"
+            )
+        return (
+            "column generation has done the work that max_memory allows, which is "
+            f"{self._goal.max_memory / 2**20:,.4g} MiB; raise it, or raise rtol or atol"
+        )

@@ -1,0 +1,222 @@
+"""The least ES by column generation, with branch and bound over the range of the total's VaR.
+
+The ES is not convex in the coupling, but it is linear once the tail is told from the body. So a
+range is cut in two while a scenario of its tail lies below one of its body.
+"""
+
+import heapq
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from riskbounds._arguments import FloatArray
+from riskbounds.distributions.internal import Marginals, running_sums
+from riskbounds.evidence.certificates import PricesByVaR, TailPrices
+from riskbounds.evidence.couplings import WeightedScenarios
+from riskbounds.numerics.columns import TOLERANCE
+from riskbounds.numerics.rounding import SNAP
+from riskbounds.sums._goal import Ends, Goal
+from riskbounds.sums.columns._cells import Cells, first_cells
+from riskbounds.sums.columns._effort import Effort
+from riskbounds.sums.columns._knapsack import Resolution, TooFineError
+from riskbounds.sums.columns._scenarios import shares_of
+from riskbounds.sums.columns._transport import Transport
+from riskbounds.sums.inner import Pieces, arrangement_of, cells, quantile
+
+# The knapsacks are asked every so many rounds, and whenever neighbours fill less than this share.
+_EVERY, _PLENTY = 4, 0.3
+# Beyond so many rows, a single solution takes most of the work that is allowed.
+_MOST_ROWS = 1500
+# The solver's errors in the weights stay within this share of the tail.
+_SLIVER = TOLERANCE / 100
+
+
+@dataclass(order=True)
+class _Range:
+    """A range of the VaR, an `estimate` of its least ES, and the `bound` that its prices prove."""
+
+    estimate: float
+    low: float
+    high: float
+    bound: float = -math.inf
+    prices: TailPrices | None = field(default=None, compare=False)
+
+
+def priced_es(portfolio: Marginals, tail: float, ends: Ends, goal: Goal) -> Ends:
+    """Narrow the ends of the least ES."""
+    search = _Search(portfolio, tail, ends, goal)
+    waiting, done = [_Range(-math.inf, -math.inf, search.cut(ends.inner.value, 1))], []
+    while waiting and not search.effort.spent and not search.effort.met(search.ends):
+        one = heapq.heappop(waiting)
+        if (cut := search.settle(one)) is None:
+            done.append(one)
+            continue
+        for low, high in ((one.low, cut), (cut, one.high)):
+            bound = max(one.bound, low)
+            heapq.heappush(waiting, _Range(search.transport.value, low, high, bound, one.prices))
+    ranges, ends = sorted(waiting + done, key=lambda one: one.low), search.ends
+    outer = min(ranges[-1].high, *(one.bound for one in ranges))
+    if outer > ends.outer:
+        cuts, prices = zip(*((one.high, one.prices) for one in ranges), strict=True)
+        ends = ends._replace(outer=outer, certificate=PricesByVaR(cuts, prices))
+    return ends._replace(reason=search.effort.reason(ends))
+
+
+class _Search:
+    """A transport programme, with the best coupling so far and the work that is left."""
+
+    def __init__(self, portfolio: Marginals, tail: float, ends: Ends, goal: Goal) -> None:
+        self.ends, self.effort, self._goal = ends, Effort(goal), goal
+        self._each, self._tail = portfolio.apart(), tail
+        spread = portfolio.average(0.0, tail) - portfolio.average(0.0, 1 - tail, upper=False)
+        self.transport = Transport(first_cells(portfolio, tail), tail, float(spread.max()))
+        self._seed()
+
+    def cut(self, value: float, way: int = 0) -> float:
+        """Return a place near `value`, or above it for `way` = 1, on which no total lies."""
+        if lattice := self._each.lattice:
+            return float(lattice.floor(value)) + (0.5 + way) * lattice.spacing
+        return value
+
+    def settle(self, one: _Range) -> float | None:
+        """Raise the bound of a range until it suffices or can rise no more, or say where to cut."""
+        resolution, self.transport.range = Resolution(), (one.low, one.high)
+        self.transport.aim_at(one.low, one.high)
+        while one.bound < self._target and self.transport.solve(self.effort):
+            transport = self.transport
+            self._attain()
+            if self.effort.met(self.ends):
+                break
+            if transport.value < self._target:
+                lost, cut = self._lost(), self._where_to_cut(one)
+                coarse = lost.sum() > (self.ends.inner.value - transport.value) / 2
+                if (coarse or cut is None) and self._refine(lost):
+                    continue
+                if cut is not None:
+                    return cut
+            if not self._generate(one, resolution):
+                break
+        return None
+
+    @property
+    def _target(self) -> float:
+        """The bound that would meet the goal, or come as near to it as the solver can."""
+        value = self.ends.inner.value
+        return min(self._goal.aim(value), value - 10 * TOLERANCE * self.transport.spread)
+
+    def _generate(self, one: _Range, resolution: Resolution) -> bool:
+        """Add scenarios, and keep any better prices; return whether there were scenarios."""
+        transport, effort = self.transport, self.effort
+        count = transport.rows // 2 + 10
+        added = transport.add(transport.cheapest(transport.neighbours(effort), count))
+        if added > _PLENTY * count and effort.rounds % _EVERY:
+            return True
+        while True:
+            try:
+                offer = transport.offer(resolution.steps, count, effort)
+            except TooFineError:
+                return resolution.coarser() or added > 0
+            if offer.bound > one.bound:
+                one.bound, one.prices = offer.bound, offer.prices
+            added += transport.add(transport.cheapest(offer.scenarios, count))
+            if added or one.bound >= self._target:
+                gap = (transport.value - one.bound) / transport.spread
+                resolution.keep_up(gap * self._tail / len(transport.cells), offer.knapsack, effort)
+                return True
+            if not resolution.finer():
+                return False
+
+    def _seed(self) -> None:
+        """Start from a rearrangement, and from the comonotonic coupling, which fits exactly."""
+        transport, steps = self.transport, 2 * self.transport.rows
+        edges = np.unique(
+            np.concatenate([own.edges[:-1] for own in transport.cells] + [[self._tail]])
+        )
+        together = [np.searchsorted(own.edges, edges, "right") - 1 for own in transport.cells]
+        transport.add(np.transpose([*together, edges < self._tail]))
+        tails = (np.arange(steps) + 0.5) / steps
+        taken = np.array([np.searchsorted(own.edges, tails) - 1 for own in transport.cells])
+        table = transport.means[taken + transport.offsets[:, None]]
+        arrangement = arrangement_of(self._each, self.effort.rng)
+        arrangement.resize(steps)
+        arrangement.smooth(table, self._tail, 0.0)
+        taken = np.take_along_axis(taken, np.argsort(arrangement.order), axis=1)
+        totals = arrangement.sums(table)
+        transport.add(np.transpose([*taken, totals > np.quantile(totals, 1 - self._tail)]))
+
+    def _used(self) -> tuple[np.ndarray, FloatArray]:
+        used = self.transport.weights > SNAP * self._tail
+        return self.transport.scenarios[used], self.transport.weights[used]
+
+    def _attain(self) -> None:
+        """Keep the coupling of the last solution, if it is the best so far."""
+        (scenarios, weights), tail = self._used(), self._tail
+        totals = self.transport.total(self.transport.means, scenarios)
+        pivot = quantile(totals, weights, tail)
+        if pivot + weights @ np.maximum(totals - pivot, 0) / tail >= self.ends.inner.value:
+            return
+        # An error in the weights moves the ends of a scenario's cells onto other atoms. So these
+        # ends are scenarios of their own. Within a cell, the tail lies above the body.
+        ends = np.minimum(weights / 4, _SLIVER * tail + 2 * SNAP)
+        weights = np.column_stack([ends, weights - 2 * ends, ends]).ravel()
+        ranks = np.repeat(2 * scenarios[:, :-1] - scenarios[:, -1:], 3, axis=0)
+        order = np.argsort(ranks.T, kind="stable")
+        edges = np.array([running_sums(weights[own], True) for own in order])
+        tables = cells(self._each, edges[:, :-1], edges[:, 1:], True)
+        sums = np.take_along_axis(tables, np.argsort(order)[None], axis=2).sum(axis=1)
+        found = Pieces(weights / weights.sum(), *sums).attained(
+            tail, WeightedScenarios(weights, order)
+        )
+        if found.value < self.ends.inner.value:
+            self.ends = self.ends._replace(inner=found)
+
+    def _where_to_cut(self, one: _Range) -> float | None:
+        """Return the middle of where tail and body overlap in the last solution, if they do."""
+        transport, (scenarios, _) = self.transport, self._used()
+        in_tail = scenarios[:, -1] > 0
+        lowest = transport.total(transport.ceilings, scenarios[in_tail]).min(initial=np.inf)
+        highest = transport.total(transport.floors, scenarios[~in_tail]).max(initial=-np.inf)
+        low, high = max(lowest, one.low), min(highest, one.high)
+        if lowest < one.low or highest > one.high:
+            low, high = max(min(lowest, one.high - transport.spread), one.low), one.high
+        cut = self.cut((low + high) / 2) if low < high else math.nan
+        margin = TOLERANCE * transport.spread
+        return cut if one.low + margin < cut < one.high - margin else None
+
+    def _lost(self) -> FloatArray:
+        """Return for each cell what its width may hide of the ES of the last solution."""
+        transport, (scenarios, weights) = self.transport, self._used()
+        taken, in_tail = scenarios[:, :-1] + transport.offsets, scenarios[:, -1] > 0
+        pivot = quantile(transport.total(transport.means, scenarios), weights, self._tail)
+        low, high = (transport.total(own, scenarios) for own in (transport.low, transport.high))
+        across = np.clip(np.where(in_tail, pivot - low, high - pivot), 0, high - low) / 4
+        widths = (transport.high - transport.low)[taken]
+        shares = widths / np.maximum(widths.sum(axis=1, keepdims=True), SNAP * transport.spread)
+        size = transport.low.size
+        lost = np.bincount(taken.ravel(), (shares * (weights * across)[:, None]).ravel(), size)
+        tail, body = (
+            np.bincount(taken.ravel(), np.repeat(weights * side, taken.shape[1]), size)
+            for side in (in_tail, ~in_tail)
+        )
+        return (lost + np.minimum(tail, body) * (transport.high - transport.low) / 2) / self._tail
+
+    def _refine(self, lost: FloatArray) -> bool:
+        """Cut the cells in which the most is `lost`; return whether any could be cut."""
+        old = self.transport
+        if not lost.any() or old.rows >= _MOST_ROWS:
+            return False
+        counts = np.split(shares_of(old.rows // 4 + 8, lost), old.offsets[1:])
+        finer: list[Cells] = [own.with_cuts(n) for own, n in zip(old.cells, counts, strict=True)]
+        if sum(own.size for own in finer) <= lost.size:
+            return False
+        self.transport = Transport(finer, self._tail, old.spread)
+        self.transport.aim_at(*old.range)
+        self._seed()
+        # A scenario of the tail stays in it on the top part of each cell, and others on the foot.
+        in_tail, moved = old.scenarios[:, -1] > 0, []
+        for new, own, k in zip(finer, old.cells, old.scenarios.T, strict=False):
+            at = np.searchsorted(new.edges, own.edges)
+            moved.append(np.where(in_tail, at[k], at[k + 1] - 1))
+        self.transport.add(np.transpose([*moved, in_tail]))
+        return True

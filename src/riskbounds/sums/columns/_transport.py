@@ -1,0 +1,180 @@
+"""The least ES among the couplings whose VaR lies in a range, on the scenarios known so far.
+
+Scenarios get weights that use up every cell. Those of the *tail*, which has its probability, must
+reach the range and cost their total. Those of the *body* must not exceed it, and cost nothing.
+A scenario that breaks its rule pays a fine, so that the programme always has a solution.
+"""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from riskbounds._arguments import FloatArray
+from riskbounds.evidence.certificates import PriceList, TailPrices
+from riskbounds.numerics.columns import TOLERANCE, GrowingProgramme
+from riskbounds.numerics.rounding import LONG_SUM, ROUNDING
+from riskbounds.sums.columns._cells import Cells
+from riskbounds.sums.columns._effort import Effort
+from riskbounds.sums.columns._knapsack import Knapsack, rounded_up
+from riskbounds.sums.columns._neighbours import neighbours
+from riskbounds.sums.columns._scenarios import Scenarios, incidence, surplus, unknown
+
+# The fine, in widths of the range. From 1 on, a range with one possible total is solved exactly.
+_FINE = 2.0
+
+
+class Offer(NamedTuple):
+    """The lower bound that some prices prove, and the cheapest scenarios that they leave."""
+
+    bound: float
+    prices: TailPrices
+    scenarios: Scenarios
+    knapsack: Knapsack
+
+
+class Transport:
+    """The programme. A scenario is a row of one cell per risk, and then 1 if it is in the tail."""
+
+    def __init__(self, cells: list[Cells], tail: float, spread: float) -> None:
+        """`spread` is the size of the totals' differences, in which the solver sees costs."""
+        self.cells, self.tail, self.spread = cells, tail, spread
+        self.offsets = np.cumsum([0] + [own.size for own in cells])[:-1]
+        self.floors, self.ceilings, self.means, self.low, self.high, masses = (
+            np.concatenate([getattr(own, name) for own in cells])
+            for name in ("floors", "ceilings", "means", "low", "high", "masses")
+        )
+        self._centres = np.array([own.means[np.argmax(own.edges[1:] >= 0.5)] for own in cells])
+        # The tail takes the low atom of a run first. A row holds it to that atom's probability,
+        # and a column lets it go on with the high one.
+        runs, widths = self.high > self.low, (self.high - self.low)[self.high > self.low]
+        self._extra = np.where(runs, masses.size + np.cumsum(runs) - 1, -1)
+        cheap = (masses * (self.high - self.means))[runs] / widths
+        lower = np.concatenate([masses, np.full(cheap.size, -np.inf), [tail]]) / tail
+        self._programme = GrowingProgramme(lower, np.concatenate([masses, cheap, [tail]]) / tail)
+        self.rows, self._first = lower.size, cheap.size
+        self._programme.add(widths / spread, -incidence(self._extra[runs, None], self.rows))
+        self.scenarios: Scenarios = np.empty((0, len(cells) + 1), np.intp)
+        self.range, self.value, self.weights = (-math.inf, math.inf), math.inf, np.empty(0)
+        self._widths, self._duals = widths, np.zeros(self.rows)
+
+    def aim_at(self, low: float, high: float) -> None:
+        """Move the range of the VaR."""
+        self.range = low, high
+        self._programme.set_costs(
+            np.append(self._widths / self.spread, self._costs(self.scenarios))
+        )
+
+    def add(self, scenarios: Scenarios) -> int:
+        """Add those that are new; return their number."""
+        scenarios = unknown(scenarios, self.scenarios)
+        if len(scenarios):
+            self._programme.add(self._costs(scenarios), self._columns(scenarios))
+            self.scenarios = np.vstack([self.scenarios, scenarios])
+            self.weights = np.append(self.weights, np.zeros(len(scenarios)))
+        return len(scenarios)
+
+    def solve(self, effort: Effort) -> bool:
+        """Find the best `weights`, their `value` and the prices; return whether that was done."""
+        programme, first = self._programme, self._first
+        if not effort.solve(programme, len(self.cells)):
+            return False
+        self._duals, self.weights = programme.duals, self.tail * programme.solution[first:]
+        self.value = self.spread * programme.value + self._centres.sum()
+        if (dropped := surplus(programme.reduced_costs[first:], self.rows)).size:
+            programme.drop(dropped + first)
+            self.scenarios = np.delete(self.scenarios, dropped, 0)
+            self.weights = np.delete(self.weights, dropped)
+        return True
+
+    def total(self, values: FloatArray, scenarios: Scenarios) -> FloatArray:
+        """Add up one of the `values` of the cells for each scenario."""
+        return values[scenarios[:, :-1] + self.offsets].sum(axis=1)
+
+    def cheapest(self, scenarios: Scenarios, count: int) -> Scenarios:
+        """Return the best `count` of the scenarios that would improve the solution."""
+        reduced = self._costs(scenarios) - self._duals @ self._columns(scenarios)
+        best = np.argsort(reduced, kind="stable")[:count]
+        return scenarios[best[reduced[best] < -10 * TOLERANCE]]
+
+    def neighbours(self, effort: Effort) -> Scenarios:
+        """Return cheap scenarios next to those in use."""
+        found, used = [], self.scenarios[self.weights > 0]
+        for flag, (values, prices, threshold) in enumerate(self._knapsacks()):
+            # A scenario may also change sides.
+            own = used[(used[:, -1] == flag) | (effort.rng.random(len(used)) < 0.25), :-1]
+            found.append(_flagged(neighbours(own, values, prices, threshold, effort), flag))
+        return np.vstack(found)
+
+    def offer(self, steps: int, count: int, effort: Effort) -> Offer:
+        """Round the prices to so many `steps` over their range, and solve both knapsacks."""
+        (_, body, _), (_, tail, _) = sides = self._knapsacks()
+        unit = max(self.spread, *map(np.ptp, body)) / steps
+        unit = max(unit, ROUNDING * np.abs(np.concatenate(tail + body)).sum() / 100)
+        # The body has most of the probability, so its prices are rounded with more care.
+        rounded, shifts = zip(
+            *map(rounded_up, [v / unit for v in body], [own.masses for own in self.cells]),
+            strict=True,
+        )
+        whole = (
+            rounded,
+            [np.floor(u / unit - s).astype(np.int64) for u, s in zip(tail, shifts, strict=True)],
+        )
+        # These are the prices of the scenarios in use, and no higher one is of interest.
+        levels = 0.0, self._centres.sum() + self.spread * self._duals[-1]
+        lists, found, knapsacks = [], [], []
+        for flag, (values, _, threshold) in enumerate(sides):
+            cap = math.ceil(levels[flag] / unit - math.fsum(shifts)) + len(shifts)
+            knapsacks.append(knapsack := Knapsack(values, whole[flag], cap, effort))
+            lists.append(PriceList(tuple(whole[flag]), min(knapsack.least(threshold), cap)))
+            found.append(_flagged(knapsack.cheapest(threshold, count), flag))
+        prices = TailPrices(tuple(own.edges for own in self.cells), unit, lists[1], lists[0])
+        return Offer(self._bound(prices), prices, np.vstack(found), knapsacks[0])
+
+    def _knapsacks(self) -> list[tuple[list[FloatArray], list[FloatArray], float]]:
+        """Return the values, the prices and the threshold: for the body, and for the tail."""
+        body = -self.spread * self._duals[: self.low.size]
+        tail = (
+            body + self.low - self.spread * np.where(self._extra < 0, 0, self._duals[self._extra])
+        )
+        split = partial(np.split, indices_or_sections=self.offsets[1:])
+        return [
+            (split(-self.floors), split(body), -self.range[1]),
+            (split(self.ceilings), split(tail), self.range[0]),
+        ]
+
+    def _bound(self, prices: TailPrices) -> float:
+        """Return what the prices prove, given that their caps are the least prices."""
+        unit, tail, body = prices.unit, prices.tail, prices.body
+        terms, size = [unit * self.tail * tail.cap, unit * (1 - self.tail) * body.cap], 0.0
+        for own, u, v in zip(self.cells, tail.prices, body.prices, strict=True):
+            turn, stops = unit * (u - v), own.edges[1:]
+            starts = np.clip(own.law.sf(turn), own.edges[:-1], stops)
+            below = np.where(starts < stops, own.law._enclose_integral(starts, stops, True, -1), 0)
+            terms += [*below, *(turn * (starts - stops)), *(-unit * v * own.masses)]
+            size += own.law.accuracy * abs(below).sum() + own.law._noise
+        if not np.isfinite(terms).all():
+            return -math.inf
+        return (math.fsum(terms) - size - LONG_SUM / 10 * math.fsum(map(abs, terms))) / self.tail
+
+    def _costs(self, scenarios: Scenarios) -> FloatArray:
+        (low, high), in_tail = self.range, scenarios[:, -1] > 0
+        short = np.maximum(low - self.total(self.ceilings, scenarios), 0)
+        over = np.maximum(self.total(self.floors, scenarios) - high, 0)
+        broken = np.where(in_tail, short, over)
+        fines = broken + (broken > 0) * min(_FINE * (high - low), _FINE * self.spread)
+        return (
+            fines + in_tail * (self.total(self.low, scenarios) - self._centres.sum())
+        ) / self.spread
+
+    def _columns(self, scenarios: Scenarios) -> sparse.csc_array:
+        cells, in_tail = scenarios[:, :-1] + self.offsets, scenarios[:, -1:] > 0
+        extra = np.column_stack([self._extra[cells], np.full(len(cells), self.rows - 1)])
+        return incidence(np.hstack([cells, np.where(in_tail, extra, -1)]), self.rows)
+
+
+def _flagged(scenarios: Scenarios, in_tail: int | NDArray[np.bool_]) -> Scenarios:
+    return np.column_stack([scenarios, np.broadcast_to(in_tail, len(scenarios))]).astype(np.intp)
