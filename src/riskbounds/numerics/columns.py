@@ -13,6 +13,16 @@ from riskbounds._arguments import FloatArray
 
 # The least tolerance that HiGHS takes.
 TOLERANCE = 1e-10
+_OPTIONS: dict[str, bool | float | str] = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "parallel": "off",
+    "simplex_scale_strategy": 0,
+    "primal_feasibility_tolerance": TOLERANCE,
+    "dual_feasibility_tolerance": TOLERANCE,
+}
+# A basis stays feasible when columns are added, so the primal method is several times as fast.
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
 # Each step of iterative refinement gains about as many digits as the first solution had.
 _REFINEMENTS = 2
@@ -29,15 +39,7 @@ class GrowingProgramme:
         self._matrix = sparse.csc_array((upper.size, 0))
         self.solution, self.duals, self.reduced_costs = np.empty(0), 0 * upper, np.empty(0)
         self.value = math.inf
-        for name, value in {
-            "output_flag": False,
-            "presolve": "off",
-            "solver": "simplex",
-            "parallel": "off",
-            "simplex_scale_strategy": 0,
-            "primal_feasibility_tolerance": TOLERANCE,
-            "dual_feasibility_tolerance": TOLERANCE,
-        }.items():
+        for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         none = np.zeros(0, np.int32)
         self._highs.addRows(upper.size, lower, upper, 0, none, none, np.zeros(0))
@@ -86,9 +88,9 @@ class GrowingProgramme:
 
         Rows that hold with equality are taken to be at their upper ends.
         """
-        basic = np.asarray(self._highs.getBasicVariables()[1])
-        columns = basic[basic >= 0]
-        rows = np.delete(np.arange(self._upper.size), -1 - basic[basic < 0])
+        found, basic = self._highs.getBasis(), highspy.HighsBasisStatus.kBasic
+        columns = np.flatnonzero([status == basic for status in found.col_status])
+        rows = np.flatnonzero([status != basic for status in found.row_status])
         solution = np.zeros(self._matrix.shape[1])
         if columns.size:
             basis = self._matrix[:, columns].tocsr()[rows]

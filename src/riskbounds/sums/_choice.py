@@ -11,7 +11,7 @@ from functools import partial
 from riskbounds._arguments import complement
 from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.couplings import OrdinalSum
-from riskbounds.numerics.rounding import outward
+from riskbounds.numerics.rounding import outward, quotient
 from riskbounds.sums import _reasons
 from riskbounds.sums._deadline import overdue
 from riskbounds.sums._goal import ROUNDING, SHARP, Attained, Ends, Goal
@@ -59,7 +59,7 @@ def var(problem: Problem, level: float, sign: int, goal: Goal) -> Ends:
             ends._replace(reason=_reasons.no_grid_helps_var(signed, inner.value, outer)),
             partial(rearranged_var, signed, mass),
             partial(packed_var, signed, mass, limit),
-            *(signed, mass, goal),
+            *(signed, mass, _reasons.size_of_terms(signed, mass), goal),
         )
     outer, certificate, inner, reason = ends
     if reason:
@@ -88,7 +88,7 @@ def tail_probability(problem: Problem, threshold: float, sign: int, goal: Goal) 
                 ends._replace(reason=reason),
                 partial(rearranged_probability, signed, reach, top),
                 partial(packed_probability, signed, reach),
-                *(signed, outer, goal),
+                *(signed, outer, outer, goal),
             )
     outer, certificate, inner, reason = ends
     if reason:
@@ -112,7 +112,7 @@ def shortfall(problem: Problem, level: float, sign: int, goal: Goal) -> Ends:
                 ends._replace(reason=_reasons.no_grid_helps_es(inner.value, outer)),
                 partial(rearranged_es, groups, cuts, tail),
                 partial(priced_es, portfolio, tail),
-                *(portfolio, 1.0, goal),
+                *(portfolio, 1.0, _reasons.size_of_terms(portfolio, tail), goal),
             )
     if not ends.reason:
         return ends
@@ -126,24 +126,29 @@ def _searched(
     generate: Callable[[Ends, Goal], Ends],
     portfolio: Marginals,
     mass: float,
+    size: float,
     goal: Goal,
 ) -> Ends:
-    """Narrow ends that have no reason yet, by rearrangement and column generation on a `mass`."""
+    """Narrow ends that have no reason yet, by rearrangement and then by column generation.
 
-    def on_grids(ends: Ends, goal: Goal) -> Ends:
-        inner, reason = rearrange(ends.outer, goal, ends.inner)
+    Both work on the top `mass`, and a gap is wide or narrow beside `size`.
+    """
+
+    def on_grids(ends: Ends, memory: float) -> Ends:
+        inner, reason = rearrange(ends.outer, replace(goal, max_memory=memory), ends.inner)
         return ends._replace(inner=inner, reason=reason)
 
-    searches: list[tuple[Callable[[Ends, Goal], Ends], Goal]] = [(on_grids, goal)]
-    if worth_generating(portfolio, goal):
-        searches.append((generate, goal))
-        if few_atoms(portfolio, mass) and goal.max_memory > _MODEST_MEMORY:
-            searches = [(on_grids, replace(goal, max_memory=_MODEST_MEMORY)), *searches[::-1]]
-    for search, own in [] if ends.reason else searches:
-        ends = search(ends, own)
-        if not ends.reason or overdue() or ends.reason == ROUNDING:
-            break
-    return ends
+    def is_open(ends: Ends) -> bool:
+        return ends.reason not in ("", ROUNDING) and not overdue()
+
+    if ends.reason:
+        return ends
+    modest = goal.max_memory > _MODEST_MEMORY and few_atoms(portfolio, mass)
+    ends = on_grids(ends, _MODEST_MEMORY if modest else goal.max_memory)
+    gap = float(quotient(abs(ends.outer - ends.inner.value), size))
+    if is_open(ends) and worth_generating(portfolio, goal, gap):
+        ends = generate(ends, goal)
+    return on_grids(ends, goal.max_memory) if modest and is_open(ends) else ends
 
 
 METHODS = {"var": var, "probability": tail_probability, "shortfall": shortfall}

@@ -23,12 +23,14 @@ _EARLY = 0.1
 _MOST_RISKS = 300
 # The first programme takes about so many bytes.
 _LEAST_MEMORY = 2**21
+# The cells of a continuous law leave a relative gap of about this for each risk.
+_FINE_FOR_CELLS = 0.003
 
 
-def worth_generating(portfolio: Marginals, goal: Goal) -> bool:
-    """Return whether column generation has a chance: cells of smooth laws are too coarse."""
+def worth_generating(portfolio: Marginals, goal: Goal, gap: float) -> bool:
+    """Return whether column generation can narrow a `gap`, given relative to the values."""
     fits = portfolio.size <= _MOST_RISKS and goal.max_memory >= _LEAST_MEMORY
-    return fits and not portfolio.continuous
+    return fits and not (portfolio.continuous and gap < _FINE_FOR_CELLS * portfolio.size)
 
 
 class Effort:

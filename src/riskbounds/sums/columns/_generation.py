@@ -82,7 +82,7 @@ class Generation:
                     return not effort.spent
                 yield quote
                 if quote.least:
-                    scaled = np.concatenate(quote.prices) / quote.least
+                    scaled = np.minimum(quote.prices / quote.least, 1)
                     centre = scaled if supply @ scaled < supply @ centre else centre
                 found = quote.knapsack.cheapest(packing.threshold, count)
                 added += packing.add(packing.cheapest(found, count))

@@ -87,7 +87,7 @@ class Knapsack:
         self, values: Sequence[FloatArray], prices: Sequence[Whole], cap: int, effort: Effort
     ) -> None:
         self._base, self._effort, self.work = sum(int(own.min()) for own in prices), effort, 0.0
-        self._room = max(cap - self._base, 1)
+        self._room: int = max(cap - self._base, 1)
         self._cells = [undominated(p, v) for p, v in zip(prices, values, strict=True)]
         self._offers = [
             Front(p[cells] - p.min(), v[cells])

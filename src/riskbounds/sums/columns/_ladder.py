@@ -58,8 +58,8 @@ def first_ladders(portfolio: Marginals, mass: float) -> list[Ladder]:
     """Return a ladder for the top `mass` of each risk: all its atoms, if they are few."""
     count = largest_share(_FIRST_RUNGS, _atoms_in_top(portfolio, mass))
     foot, ladders = min(mass * (1 + 2 * PAST_JUMP), 1.0), []
-    # Otherwise the rungs crowd towards both ends, where the values lie far apart.
-    spread = mass * np.sin(np.linspace(0, np.pi / 2, count + 1)[1:-1]) ** 2
+    # Otherwise fewer rungs crowd towards both ends, where the values lie far apart.
+    spread = mass * np.sin(np.linspace(0, np.pi / 2, max(count // 4, 4) + 1)[1:-1]) ** 2
     for law in portfolio.laws:
         atoms, tails = _top_atoms(law, foot), spread
         if 0 < atoms.size <= count:

@@ -1,5 +1,6 @@
 """The prices of a packing programme as whole numbers, and the certificate that they give."""
 
+import bisect
 import math
 
 import numpy as np
@@ -10,12 +11,14 @@ from riskbounds.sums.columns._effort import Effort
 from riskbounds.sums.columns._knapsack import Knapsack, rounded_up
 from riskbounds.sums.columns._ladder import Ladder
 
+# The knapsack goes on to this multiple of the price 1, so that it tells of higher thresholds too.
+_BEYOND = 1.125
+
 
 class Quote:
     """Prices from 0 to 1, rounded to so many `steps`, with the `least` that reaches a threshold.
 
-    No price exceeds that least one, and what lies above the first rungs pays it in full. So
-    P(S >= threshold) is at most the `bound`.
+    What lies above the first rungs, or has the price 1, pays any least price in full.
     """
 
     def __init__(
@@ -26,32 +29,35 @@ class Quote:
         steps: int,
         effort: Effort,
     ) -> None:
-        masses = [np.diff(ladder.starts, append=1) for ladder in ladders]
-        whole = [
-            rounded_up(steps * np.minimum(own, 1), mass)[0]
-            for own, mass in zip(prices, masses, strict=True)
-        ]
-        whole = [own - own.min() for own in whole]
-        ceilings = [ladder.ceilings for ladder in ladders]
-        self.knapsack = Knapsack(ceilings, whole, steps + len(ladders), effort)
-        self.least, self._ladders = self.knapsack.least(threshold), ladders
-        self.prices = [np.minimum(own, self.least) for own in whole]
-        self._paid = math.fsum(np.concatenate(masses) * np.concatenate(self.prices))
+        self._ladders, self._cap = ladders, int(_BEYOND * steps) + len(ladders)
+        masses, self._prices = [np.diff(ladder.starts, append=1) for ladder in ladders], []
+        for own, mass in zip(prices, masses, strict=True):
+            whole = rounded_up(steps * np.minimum(own, 1), mass)[0]
+            whole -= whole.min()
+            self._prices.append(np.where(whole < steps, whole, self._cap))
+        self.prices, self._masses = np.concatenate(self._prices), np.concatenate(masses)
         self._above = math.fsum(ladder.starts[0] for ladder in ladders)
-        self.bound = self._above + self._paid / self.least if self.least else math.inf
+        ceilings = [ladder.ceilings for ladder in ladders]
+        self.knapsack = Knapsack(ceilings, self._prices, self._cap, effort)
+        self.least = self.knapsack.least(threshold)
 
-    def enough_for(self, bound: float) -> int:
-        """Return the lowest least price that would prove a `bound` of at least its own."""
-        if not self._paid:
-            return 1
-        return min(math.ceil(self._paid / (bound - self._above)), self.least)
+    def bound(self, least: int) -> float:
+        """Return the most probability of the scenarios that cost `least` or more."""
+        paid = float(np.sum(self._masses * np.minimum(self.prices, least)))
+        return self._above + paid / least if least else math.inf
+
+    def least_for(self, bound: float) -> int | None:
+        """Return the lowest price that is paid with a probability of at most `bound`, if any."""
+        if self.bound(self._cap) > bound:
+            return None
+        return bisect.bisect_left(range(self._cap), True, key=lambda k: self.bound(k) <= bound)
 
     def certificate(self, least: int) -> Prices:
-        """Return the certificate for the totals that cost `least` or more, at most its own."""
+        """Return the certificate for the totals that cost `least` or more."""
         edges, prices = [], []
-        for ladder, own in zip(self._ladders, self.prices, strict=True):
+        for ladder, own in zip(self._ladders, self._prices, strict=True):
             cuts = np.concatenate([[0], ladder.starts, [1]])
             cells = np.diff(cuts) > 0
             edges.append(np.append(cuts[:-1][cells], 1))
-            prices.append(np.append(least, own)[cells])
+            prices.append(np.append(least, np.minimum(own, least))[cells])
         return Prices(tuple(edges), PriceList(tuple(prices), least))

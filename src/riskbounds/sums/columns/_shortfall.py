@@ -28,8 +28,6 @@ from riskbounds.sums.inner import Pieces, arrangement_of, cells, quantile
 _EVERY, _PLENTY = 4, 0.3
 # Beyond so many rows, a single solution takes most of the work that is allowed.
 _MOST_ROWS = 1500
-# The solver's errors in the weights stay within this share of the tail.
-_SLIVER = TOLERANCE / 100
 
 
 @dataclass(order=True)
@@ -81,7 +79,7 @@ class _Search:
 
     def settle(self, one: _Range) -> float | None:
         """Raise the bound of a range until it suffices or can rise no more, or say where to cut."""
-        resolution, self.transport.range = Resolution(), (one.low, one.high)
+        resolution = Resolution()
         self.transport.aim_at(one.low, one.high)
         while one.bound < self._target and self.transport.solve(self.effort):
             transport = self.transport
@@ -152,15 +150,13 @@ class _Search:
     def _attain(self) -> None:
         """Keep the coupling of the last solution, if it is the best so far."""
         (scenarios, weights), tail = self._used(), self._tail
-        totals = self.transport.total(self.transport.means, scenarios)
-        pivot = quantile(totals, weights, tail)
-        if pivot + weights @ np.maximum(totals - pivot, 0) / tail >= self.ends.inner.value:
+        transport = self.transport
+        if transport.value >= self.ends.inner.value:
             return
-        # An error in the weights moves the ends of a scenario's cells onto other atoms. So these
-        # ends are scenarios of their own. Within a cell, the tail lies above the body.
-        ends = np.minimum(weights / 4, _SLIVER * tail + 2 * SNAP)
-        weights = np.column_stack([ends, weights - 2 * ends, ends]).ravel()
-        ranks = np.repeat(2 * scenarios[:, :-1] - scenarios[:, -1:], 3, axis=0)
+        # Within a cell, the tail lies above the body.
+        ranks = 2 * scenarios[:, :-1] - scenarios[:, -1:]
+        weights, parents = _split_at_edges(weights / weights.sum(), ranks, transport.cells)
+        ranks = ranks[parents]
         order = np.argsort(ranks.T, kind="stable")
         edges = np.array([running_sums(weights[own], True) for own in order])
         tables = cells(self._each, edges[:, :-1], edges[:, 1:], True)
@@ -220,3 +216,23 @@ class _Search:
             moved.append(np.where(in_tail, at[k], at[k + 1] - 1))
         self.transport.add(np.transpose([*moved, in_tail]))
         return True
+
+
+def _split_at_edges(
+    weights: FloatArray, ranks: np.ndarray, each: list[Cells]
+) -> tuple[FloatArray, np.ndarray]:
+    """Deal out each risk by rank, and split the scenarios that straddle the edge of a cell.
+
+    Returns the weights of the parts, and the scenario that each comes from.
+    """
+    parents, depths = [np.arange(weights.size)], [weights]
+    for own, order in zip(each, np.argsort(ranks.T, kind="stable"), strict=True):
+        starts, edges = running_sums(weights[order])[:-1], own.edges[1:-1]
+        within = np.searchsorted(starts, edges) - 1
+        parents.append(order[within])
+        depths.append(np.minimum(edges - starts[within], weights[order[within]]))
+    parent, depth = np.concatenate(parents), np.concatenate(depths)
+    order = np.lexsort((depth, parent))
+    parent, depth = parent[order], depth[order]
+    parts = np.where(np.diff(parent, prepend=-1) > 0, depth, np.diff(depth, prepend=0))
+    return parts[parts > 0], parent[parts > 0]

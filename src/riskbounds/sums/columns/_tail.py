@@ -7,7 +7,7 @@ import numpy as np
 from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.couplings import OrdinalSum
 from riskbounds.numerics.columns import TOLERANCE
-from riskbounds.numerics.rounding import SNAP
+from riskbounds.numerics.rounding import ROUNDING, SNAP
 from riskbounds.sums._goal import Attained, Ends, Goal
 from riskbounds.sums.columns._effort import Effort
 from riskbounds.sums.columns._generation import Generation
@@ -28,7 +28,9 @@ def packed_probability(portfolio: Marginals, threshold: float, ends: Ends, goal:
             if packing.value > ends.inner.value:
                 found = _reaching(packing, threshold)
                 ends = ends._replace(inner=max(ends.inner, found, key=lambda one: one.value))
-        elif (bound := quote.bound * (1 + portfolio.margin)) < ends.outer:
+        elif (
+            bound := quote.bound(quote.least) * (1 + max(portfolio.margin, ROUNDING))
+        ) < ends.outer:
             ends = ends._replace(outer=bound, certificate=quote.certificate(quote.least))
         if effort.met(ends):
             break
@@ -82,17 +84,16 @@ def _decide(generation: Generation, threshold: float, limit: float, ends: Ends) 
     stop = (1 - _TURN) * effort.left
     for quote in generation.rounds(threshold):
         packing = generation.packing
-        if quote and quote.bound <= limit:
-            least = quote.enough_for(limit)
+        if quote and (least := quote.least_for(limit)):
             outer = packing.portfolio.round_down(quote.knapsack.highest(least))
-            return ends._replace(outer=outer, certificate=quote.certificate(least))
-        if not quote and packing.value >= packing.mass * (1 - TOLERANCE):
+            if outer < ends.outer:
+                ends = ends._replace(outer=outer, certificate=quote.certificate(least))
+        elif not quote and packing.value >= packing.mass * (1 - TOLERANCE):
             coupling = packing.coupling()[1]
             value = float(packing.totals(packing.values_under(coupling, packing.mass)).min())
             if value > ends.inner.value:
                 ends = ends._replace(inner=Attained(value, coupling))
-            if value >= threshold - packing.rounding:
-                break
-        if effort.left < stop:
+        decided = not ends.inner.value + packing.rounding < threshold <= ends.outer
+        if decided or effort.met(ends) or effort.left < stop:
             break
     return ends

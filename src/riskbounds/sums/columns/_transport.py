@@ -55,18 +55,23 @@ class Transport:
         cheap = (masses * (self.high - self.means))[runs] / widths
         lower = np.concatenate([masses, np.full(cheap.size, -np.inf), [tail]]) / tail
         self._programme = GrowingProgramme(lower, np.concatenate([masses, cheap, [tail]]) / tail)
-        self.rows, self._first = lower.size, cheap.size
-        self._programme.add(widths / spread, -incidence(self._extra[runs, None], self.rows))
+        self.rows = lower.size
+        # A scenario may take the next lower value for nothing, and the next higher one for the
+        # step. That keeps the prices rising with the values, and no faster.
+        upper = np.delete(np.arange(masses.size - 1), self.offsets[1:] - 1)[:, None]
+        down = incidence(upper + 1, self.rows) - incidence(upper, self.rows)
+        steps = (self.high[upper] - self.low[upper + 1])[:, 0]
+        self._fixed = np.concatenate([widths, 0 * steps, steps]) / spread
+        onward = -incidence(self._extra[runs, None], self.rows)
+        self._programme.add(self._fixed, sparse.hstack([onward, down, -down], "csc"))
         self.scenarios: Scenarios = np.empty((0, len(cells) + 1), np.intp)
         self.range, self.value, self.weights = (-math.inf, math.inf), math.inf, np.empty(0)
-        self._widths, self._duals = widths, np.zeros(self.rows)
+        self._duals = np.zeros(self.rows)
 
     def aim_at(self, low: float, high: float) -> None:
         """Move the range of the VaR."""
         self.range = low, high
-        self._programme.set_costs(
-            np.append(self._widths / self.spread, self._costs(self.scenarios))
-        )
+        self._programme.set_costs(np.append(self._fixed, self._costs(self.scenarios)))
 
     def add(self, scenarios: Scenarios) -> int:
         """Add those that are new; return their number."""
@@ -79,7 +84,7 @@ class Transport:
 
     def solve(self, effort: Effort) -> bool:
         """Find the best `weights`, their `value` and the prices; return whether that was done."""
-        programme, first = self._programme, self._first
+        programme, first = self._programme, self._fixed.size
         if not effort.solve(programme, len(self.cells)):
             return False
         self._duals, self.weights = programme.duals, self.tail * programme.solution[first:]
@@ -110,7 +115,7 @@ class Transport:
         return np.vstack(found)
 
     def offer(self, steps: int, count: int, effort: Effort) -> Offer:
-        """Round the prices to so many `steps` over their range, and solve both knapsacks."""
+        """Round prices to so many `steps` over their range, and solve both knapsacks."""
         (_, body, _), (_, tail, _) = sides = self._knapsacks()
         unit = max(self.spread, *map(np.ptp, body)) / steps
         unit = max(unit, ROUNDING * np.abs(np.concatenate(tail + body)).sum() / 100)

@@ -18,6 +18,8 @@ _RISKS = range(4, 65)
 _SPLITS, _MAX_SWEEPS, _IDLE = 8, 80, 4
 # A sweep is worth another if it leaves less than this share of what the totals lack.
 _WORTHWHILE = 0.9
+# On more cells than these, single risks have values enough, and blocks take seconds.
+_MOST_CELLS = 2**17
 
 
 def arrangement_of(portfolio: Marginals, rng: np.random.Generator) -> Arrangement:
@@ -27,7 +29,7 @@ def arrangement_of(portfolio: Marginals, rng: np.random.Generator) -> Arrangemen
 
 
 class BlockArrangement(Arrangement):
-    """Where single risks gain no more, a random half of the risks is ordered against the other."""
+    """Where single risks gain no more, a random block of them is ordered against the rest."""
 
     def flatten(self, table: FloatArray, enough: float = np.inf, tolerance: float = 0.0) -> None:
         super().flatten(table, enough, tolerance)
@@ -51,23 +53,24 @@ class BlockArrangement(Arrangement):
     ) -> None:
         """Go on while the sweeps leave less than a `share` of the cost, and by a `gain`."""
         least, idle = cost(total), 0
-        for _ in range(_MAX_SWEEPS):
+        for _ in range(_MAX_SWEEPS if self.order.size <= _MOST_CELLS else 0):
             if idle == _IDLE or overdue() or (share < 1 and not least):
                 return
             for _ in range(_SPLITS):
-                total = self._oppose_half(table, total)
+                total = self._oppose_block(table, total)
             gained = (now := cost(total)) < share * least - gain
             least, idle = (now, 0) if gained else (least, idle + 1)
 
-    def _oppose_half(self, table: FloatArray, total: FloatArray) -> FloatArray:
-        half = self._rng.permutation(self._groups.size)[: self._groups.size // 2]
+    def _oppose_block(self, table: FloatArray, total: FloatArray) -> FloatArray:
+        risks = self._groups.size
+        block = self._rng.permutation(risks)[: self._rng.integers(risks // 2) + 1]
         own, column = np.zeros((2, total.size))
-        for risk in half:
+        for risk in block:
             column[self.order[risk]] = table[self._groups[risk]]
             own += column
         others, ranked, moved = total - own, np.argsort(-own), np.empty(total.size, np.int32)
         moved[ranked] = np.argsort(others)
-        for risk in half:
+        for risk in block:
             self.order[risk] = moved[self.order[risk]]
         others[moved] += own
         return others
