@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions._discrete import Steps
+from riskbounds.distributions._families import Parametric
 from riskbounds.distributions._marginal import Marginal, ask, unsigned
 from riskbounds.distributions._risks import as_marginals
 from riskbounds.numerics.decimals import Lattice, least_to_reach
@@ -111,6 +112,13 @@ class Marginals:
         """Return quantiles, plus their error."""
         values = self.call("_enclose", t, name=method, way=1)
         return values + self.error(values)
+
+    def enclosure(self, method: str, t: ArrayLike) -> tuple[FloatArray, FloatArray]:
+        """Return `below` and `above`; closed forms are evaluated once for both."""
+        if not all(isinstance(unsigned(law), Parametric) for law in self.laws):
+            return self.below(method, t), self.above(method, t)
+        error = self.error(values := self.call(method, t))
+        return values - error, values + error
 
     def doubt(self, t: ArrayLike) -> FloatArray:
         """Return how far apart the laws leave the least and the greatest value of `isf`."""

@@ -110,7 +110,7 @@ def shortfall(problem: Problem, level: float, sign: int, goal: Goal) -> Ends:
         if not goal.met(inner.value, outer):
             ends = _searched(
                 ends._replace(reason=_reasons.no_grid_helps_es(inner.value, outer)),
-                partial(rearranged_es, groups, cuts, tail),
+                partial(rearranged_es, groups, cuts, union, tail),
                 partial(priced_es, portfolio, tail),
                 *(portfolio, 1.0, _reasons.size_of_terms(portfolio, tail), goal),
             )

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from riskbounds.distributions import as_marginals
-from riskbounds.evidence.certificates import TailUnion
+from riskbounds.evidence.certificates import TailUnion, TwoUnions
 
 RISKS = [stats.uniform(), stats.uniform(), stats.uniform(0, 10)]
 
@@ -38,3 +38,18 @@ def test_a_share_that_the_sum_rounds_away_still_counts():
     # Countermonotonic, the two cancel.
     union = TailUnion(np.array([0.05, 3e-18]))
     assert union.shortfall(as_marginals([stats.t(1.1)] * 2), 0.05).lower < 1e-9
+
+
+def test_two_unions_by_hand():
+    # The chord from G(0.2) = 1.84 to G(0.8) = 6 - 0.2 * 2.8.
+    shares = np.array([0, 0, 0.2])
+    both = TwoUnions(TailUnion(shares), TailUnion(shares, negated=True))
+    expected = (1.84 + (5.44 - 1.84) / 3) / 0.4
+    assert both.shortfall(as_marginals(RISKS), 0.4) == pytest.approx((expected, math.inf))
+
+
+@pytest.mark.parametrize("level", [0.1, 0.9])
+def test_a_chord_proves_nothing_beyond_its_ends(bracket, refuses, level):
+    shares = np.array([0, 0, 0.2])
+    both = TwoUnions(TailUnion(shares), TailUnion(shares, negated=True))
+    refuses(bracket("best_es", RISKS, level, (0, 20), both), RISKS, "on either side of the tail")

@@ -25,6 +25,14 @@ class TailUnion(Certificate):
     negated: bool = False
 
     def shortfall(self, laws: Sequence[Marginal], tail: float) -> Bounds:
+        budget, height = self.point(laws)
+        if budget >= tail * (1 - SNAP):
+            return Bounds(height / budget, math.inf)
+        onward = height * (1 - tail) + sum(law.mean for law in laws) * (tail - budget)
+        return Bounds(onward / (1 - budget) / tail, math.inf)
+
+    def point(self, laws: Sequence[Marginal]) -> tuple[float, float]:
+        """Return a probability, and the height that G reaches there."""
         budget, height = math.fsum(self.shares), 0.0
         valid = self.shares.shape == (len(laws),) and self.shares.min() >= 0 and budget <= 1
         require(valid, "its certificate spends more than there is")
@@ -35,8 +43,18 @@ class TailUnion(Certificate):
             top, rest = law.integrate_isf(0, share), law.integrate_ppf(0, budget - share + lost)
             height += count * (float(top) + float(rest))
         if self.negated:
-            budget, height = 1 - budget, height + sum(law.mean for law in laws)
-        if budget >= tail * (1 - SNAP):
-            return Bounds(height / budget, math.inf)
-        onward = height * (1 - tail) + sum(law.mean for law in laws) * (tail - budget)
-        return Bounds(onward / (1 - budget) / tail, math.inf)
+            return 1 - budget, height + sum(law.mean for law in laws)
+        return budget, height
+
+
+@dataclass(frozen=True, eq=False)
+class TwoUnions(Certificate):
+    """Two unions give G a height on either side of the tail, and between them it is concave."""
+
+    before: TailUnion
+    after: TailUnion
+
+    def shortfall(self, laws: Sequence[Marginal], tail: float) -> Bounds:
+        (a, at_a), (b, at_b) = self.before.point(laws), self.after.point(laws)
+        require(a < tail < b, "its unions do not lie on either side of the tail")
+        return Bounds((at_a * (b - tail) + at_b * (tail - a)) / (b - a) / tail, math.inf)

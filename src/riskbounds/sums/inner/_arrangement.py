@@ -7,6 +7,8 @@ from riskbounds._arguments import FloatArray
 from riskbounds.sums._deadline import overdue
 
 _MAX_SWEEPS = 200
+# A sweep is worth another if it leaves less than this share of the straying.
+_WORTHWHILE = 0.9
 
 
 class Arrangement:
@@ -68,6 +70,24 @@ class Arrangement:
             before, highest = highest, np.partition(total, start)[start:].mean()
             if not highest < before - tolerance:
                 return
+
+    def gather(self, table: FloatArray, constant: float, radius: float) -> None:
+        """Rearrange likewise, while that draws the totals well within `radius` of a `constant`."""
+        total, stray = self.sums(table), np.full(2, np.inf)
+        for _ in range(_MAX_SWEEPS):
+            for risk in self._rng.permutation(self._groups.size):
+                self._oppose(risk, table, total)
+            # The few totals that no order can bring near must not hide the gains of the others.
+            misses = np.maximum(abs(total - constant) - radius / 4, 0)
+            before, stray = stray, np.array([misses.sum(), np.minimum(misses, 2 * radius).sum()])
+            if not np.any(stray < _WORTHWHILE * before) or overdue():
+                return
+
+    def select(self, scenarios: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """Keep only these scenarios; return which of each risk's cells they take."""
+        taken, renumbered = scenarios[self.order], np.cumsum(scenarios, dtype=np.int32) - 1
+        self.order = renumbered[self.order[taken]].reshape(self._groups.size, -1)
+        return taken
 
     def _oppose(self, risk: int, table: FloatArray, total: FloatArray) -> None:
         values, rows = table[self._groups[risk]], self.order[risk].astype(np.intp)

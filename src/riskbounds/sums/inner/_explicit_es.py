@@ -8,7 +8,7 @@ from scipy import optimize
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import Marginals
-from riskbounds.evidence.certificates import TailUnion
+from riskbounds.evidence.certificates import TailUnion, TwoUnions
 from riskbounds.evidence.couplings import Comonotonic, ExtremeNegative, JointMix, MutuallyExclusive
 from riskbounds.numerics.rounding import SNAP, TINY, difference, quotient
 from riskbounds.sums._goal import SHARP, Attained, Goal
@@ -30,8 +30,11 @@ def comonotonic_es(portfolio: Marginals, tail: float, way: int) -> float:
     return float(portfolio.total(portfolio.average(0.0, tail, way))[0])
 
 
-def first_cuts(portfolio: Marginals, tail: float, union: TailUnion) -> tuple[Marginals, FloatArray]:
+def first_cuts(
+    portfolio: Marginals, tail: float, union: TailUnion | TwoUnions
+) -> tuple[Marginals, FloatArray]:
     """Return groups and their cuts: where the certificate has them, if it is about upper tails."""
+    union = union.before if isinstance(union, TwoUnions) else union
     usable = not union.negated and union.shares.any()
     groups, cuts = portfolio.divided(union.shares if usable else union_shares(portfolio, tail))
     return groups, np.maximum(cuts[:, None], least_cuts(groups, tail))

@@ -5,22 +5,26 @@ with the most doubt are each cut into parts, which are rearranged among themselv
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from riskbounds._arguments import FloatArray, as_rng
 from riskbounds.distributions.internal import Marginals
+from riskbounds.evidence.certificates import TailUnion, TwoUnions
 from riskbounds.evidence.couplings import (
     Layer,
     MutuallyExclusive,
     NestedRearrangement,
     Rearrangement,
 )
+from riskbounds.numerics.rounding import quotient
 from riskbounds.sums._deadline import overdue
 from riskbounds.sums._goal import Attained, Goal
 from riskbounds.sums.inner._arrangement import Arrangement
 from riskbounds.sums.inner._block_arrangement import arrangement_of
 from riskbounds.sums.inner._explicit_es import exclusive_path, least_cuts
+from riskbounds.sums.inner._flat_es import flattened_es
 from riskbounds.sums.inner._pieces import Pieces, cells, exclusive_pieces
 from riskbounds.sums.inner._refinement import bytes_per_step, common_unit, refine, tabulate
 
@@ -32,12 +36,50 @@ _PARTS, _MAX_LAYERS = 4, 8
 _IDLE_SWEEP, _IDLE_LAYER = 1e-4, 1e-5
 # Cuts below this share of the tail only keep the cells from ending on the jumps.
 _SLIGHT = 1e-3
+# Unions below this share of the tail leave a total that is all but constant.
+_FLAT = 0.02
 
 
 def rearranged_es(
+    portfolio: Marginals,
+    cuts: FloatArray,
+    union: TailUnion | TwoUnions,
+    tail: float,
+    outer: float,
+    goal: Goal,
+    best: Attained,
+) -> tuple[Attained, str]:
+    """Improve on `best` by rearrangement; also return why the search stopped short.
+
+    If the certificate is sharp, the total is constant outside its unions. Where those are all but
+    empty, the search aims at that constant first, and otherwise at mutually exclusive tops.
+    """
+    searches = [partial(_below_tops, portfolio, cuts)]
+    if not portfolio.atomic:
+        spent, constant = _chord(portfolio, union)
+        if np.isfinite(constant) and (spent < _FLAT * tail or portfolio.continuous):
+            searches.insert(int(spent >= _FLAT * tail), partial(flattened_es, portfolio, constant))
+    for search in searches:
+        best, reason = search(tail, outer, goal, best)
+        # The other search may get past a local optimum, but needs no less memory.
+        if not reason or "max_memory" in reason or overdue():
+            break
+    return best, reason
+
+
+def _chord(portfolio: Marginals, union: TailUnion | TwoUnions) -> tuple[float, float]:
+    """Return the probability of the certificate's unions, and the slope of its chord."""
+    points = [(0.0, 0.0), (1.0, float(portfolio.total(portfolio.average(0.0, 1.0))[0]))]
+    for one in (union.before, union.after) if isinstance(union, TwoUnions) else (union,):
+        points[one.negated] = one.point(portfolio.marginals)
+    (a, at_a), (b, at_b) = points
+    return 1 - (b - a), float(quotient(at_b - at_a, b - a))
+
+
+def _below_tops(
     portfolio: Marginals, cuts: FloatArray, tail: float, outer: float, goal: Goal, best: Attained
 ) -> tuple[Attained, str]:
-    """Improve on `best` by rearrangement; also return why the search stopped short."""
+    """Let the tops down to the `cuts` exclude each other, and rearrange the centre."""
     if portfolio.total(cuts)[0] < _SLIGHT * tail and not portfolio.continuous:
         cuts = least_cuts(portfolio, tail)
     spent = exclusive_path(portfolio, cuts, 10 if portfolio.size <= _FEW else 1)
