@@ -68,9 +68,9 @@ def test_where_one_risk_outweighs_the_others_at_both_ends_two_unions_are_sharp()
 def test_no_coupling_of_small_samples_gets_below_the_unions(seed):
     rng = np.random.default_rng(seed)
     risks = rng.normal(size=(3, 6))
-    risks[0, :2] = 9, -9
+    risks[0] = 9, 0.1, 0, 0, -0.1, -9
     orders = np.array(list(itertools.permutations(range(6))))
     totals = np.sort(risks[0] + risks[1][orders][:, None] + risks[2][orders], axis=-1)
-    outer, proof = best_union(Marginals.of(list(risks)), 0.5)
+    outer, proof = best_union(Marginals.of(list(risks)), 1 / 3)
     assert isinstance(proof, TwoUnions)
-    assert outer <= totals[..., 3:].mean(axis=-1).min()
+    assert outer <= totals[..., 4:].mean(axis=-1).min()

@@ -22,8 +22,8 @@ _FACTORS = np.concatenate([np.geomspace(1e-12, 0.02, 22), np.exp(np.linspace(-3.
 _RADII = (0.13, 0.013, 1.3e-3, 1.3e-4, 1.3e-5)
 # The budgets that a single risk is tried with, as shares of the tail.
 _FAR = np.geomspace(1e-9, 0.1, 41)
-# Trial factors on a union of lower tails that is to serve beside one of upper tails.
-_RESCALED = np.exp(np.linspace(-1.5, 1.5, 31))
+# The radii within which two unions are rescaled, in the logarithm of their budgets.
+_CHORD_RADII = (1.5, 0.15)
 # The rounds end once the budget, or the bound, changes relatively by less than this.
 _SETTLED, _LEAST_GAIN = 1e-3, 1e-9
 
@@ -104,21 +104,27 @@ def _one_far_tail(portfolio: Marginals, tail: float) -> FloatArray:
 def _two_unions(
     portfolio: Marginals, shares: FloatArray, mirrored: FloatArray, tail: float, mean: float
 ) -> tuple[float, TwoUnions]:
-    """Draw the chord from a union of upper tails to one of lower tails, at its best budget."""
-    groups, own = portfolio.divided(shares)
-    a, at_a = _heights(groups, own[:, None], -1)
+    """Draw the chord from a union of upper tails to one of lower tails, and rescale both."""
     negated, most = portfolio.signed(-1), (1 - tail) * (1 - _SETTLED)
     if mirrored.sum() >= most:
         # That is the complement of a union of upper tails, and says nothing new.
         mirrored = union_shares(negated, most / 2)
-    groups, own = negated.divided(mirrored)
-    factors = np.minimum(_RESCALED, quotient(most, mirrored.sum()))
-    budget, height = _heights(groups, own[:, None] * factors, -1)
-    b, at_b = 1 - budget, sum_of(mean, height)
-    values = or_else(sum_of(at_a * (b - tail), at_b * (tail - a)) / (b - a) / tail, -np.inf)
-    best = np.argmax(values)
-    after = TailUnion(mirrored * factors[best], negated=True)
-    return float(values[best]), TwoUnions(TailUnion(shares), after)
+
+    def rescaled(signed: Marginals, shares: FloatArray, factors: FloatArray) -> FloatArray:
+        groups, own = signed.divided(shares)
+        return np.array(_heights(groups, own[:, None] * factors, -1))
+
+    for radius in _CHORD_RADII:
+        factors = np.exp(radius * np.linspace(-1, 1, 21))
+        upper = np.minimum(factors, quotient(tail * (1 - _SETTLED), shares.sum()))
+        lower = np.minimum(factors, quotient(most, mirrored.sum()))
+        a, at_a = rescaled(portfolio, shares, upper)[..., None]
+        budget, height = rescaled(negated, mirrored, lower)
+        b, at_b = 1 - budget, sum_of(mean, height)
+        values = or_else(sum_of(at_a * (b - tail), at_b * (tail - a)) / (b - a) / tail, -np.inf)
+        i, j = np.unravel_index(np.argmax(values), values.shape)
+        shares, mirrored = shares * upper[i], mirrored * lower[j]
+    return float(values[i, j]), TwoUnions(TailUnion(shares), TailUnion(mirrored, negated=True))
 
 
 def _gathered(portfolio: Marginals, shares: FloatArray, rest: FloatArray, way: int) -> FloatArray:
