@@ -41,7 +41,7 @@ def best_union(portfolio: Marginals, tail: float) -> tuple[float, TailUnion | Tw
         mirrored = union_shares(negated, 1 - tail)
         value = (mean + (1 - tail) * union_floor(negated, mirrored, 1 - tail)) / tail
         found.append((float(or_else(value, -np.inf)), TailUnion(mirrored, negated=True)))
-        if 0 < shares.sum() < tail * (1 - _SETTLED):
+        if shares.any() and _one_far_tail(negated, 1 - tail)[0] > 0:
             value, both = _two_unions(portfolio, shares, mirrored, tail, mean)
             if outward(value, -1, _LEAST_GAIN) > max(one for one, _ in found):
                 return value, both
@@ -58,7 +58,7 @@ def union_shares(portfolio: Marginals, tail: float) -> FloatArray:
     """Search from the whole tail as a budget, and again from far out if that promises more."""
     found = [_rounds(portfolio, tail, tail)]
     if found[0].sum() < tail * (1 - _SETTLED):
-        alone, value = _one_far_tail(portfolio, tail), union_floor(portfolio, found[0], tail)
+        alone, value = _one_far_tail(portfolio, tail)[1], union_floor(portfolio, found[0], tail)
         if union_floor(portfolio, alone, tail) > outward(value, 1, _LEAST_GAIN):
             found = [alone, _rounds(portfolio, tail, alone.sum())]
             found.sort(key=lambda shares: -union_floor(portfolio, shares, tail))
@@ -91,14 +91,18 @@ def _rounds(portfolio: Marginals, tail: float, budget: float) -> FloatArray:
     return best
 
 
-def _one_far_tail(portfolio: Marginals, tail: float) -> FloatArray:
-    """Give a budget to one risk. Its tail may outgrow the others only where no round looks."""
+def _one_far_tail(portfolio: Marginals, tail: float) -> tuple[float, FloatArray]:
+    """Return the most by which one risk's top outweighs the others' feet, and the shares for it.
+
+    It may do so only far out, where no round looks.
+    """
     budgets = tail * _FAR
     lows = portfolio.average(0.0, budgets, upper=False)
     totals = sum_of(portfolio.average(0.0, budgets), sum_of_others(portfolio.counts, lows))
     gains = budgets * difference(totals, portfolio.total(portfolio.average(0.0, 1.0)))
     group, column = np.unravel_index(np.argmax(or_else(gains, -np.inf)), gains.shape)
-    return budgets[column] * (np.arange(portfolio.size) == np.argmax(portfolio.index == group))
+    alone = np.arange(portfolio.size) == np.argmax(portfolio.index == group)
+    return float(gains[group, column]), budgets[column] * alone
 
 
 def _two_unions(
