@@ -56,19 +56,19 @@ def union_floor(portfolio: Marginals, shares: FloatArray, tail: float) -> float:
 
 def union_shares(portfolio: Marginals, tail: float) -> FloatArray:
     """Search from the whole tail as a budget, and again from far out if that promises more."""
-    found = [_rounds(portfolio, tail, tail)]
+    found = [_rounds(portfolio, tail, tail, 6)]
     if found[0].sum() < tail * (1 - _SETTLED):
         alone, value = _one_far_tail(portfolio, tail)[1], union_floor(portfolio, found[0], tail)
         if union_floor(portfolio, alone, tail) > outward(value, 1, _LEAST_GAIN):
-            found = [alone, _rounds(portfolio, tail, alone.sum())]
+            found = [alone, _rounds(portfolio, tail, alone.sum(), 1)]
             found.sort(key=lambda shares: -union_floor(portfolio, shares, tail))
     return found[0]
 
 
-def _rounds(portfolio: Marginals, tail: float, budget: float) -> FloatArray:
+def _rounds(portfolio: Marginals, tail: float, budget: float, most: int) -> FloatArray:
     """Share out a budget, rescale the result to the best budget, and so on in turn."""
     best, best_value = np.zeros(portfolio.size), -np.inf
-    for _ in range(6):
+    for _ in range(most):
 
         def cost(groups: Marginals, shares: FloatArray, budget: float = budget) -> FloatArray:
             return -_gathered(groups, shares, np.maximum(budget - shares, 0), 0)
