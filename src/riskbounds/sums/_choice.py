@@ -11,10 +11,11 @@ from functools import partial
 from riskbounds._arguments import complement
 from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.couplings import OrdinalSum
-from riskbounds.numerics.rounding import outward, quotient
+from riskbounds.numerics.rounding import quotient
 from riskbounds.sums import _reasons
 from riskbounds.sums._deadline import overdue
-from riskbounds.sums._goal import ROUNDING, SHARP, Attained, Ends, Goal
+from riskbounds.sums._goal import ROUNDING, Attained, Ends, Goal
+from riskbounds.sums._opening import opening_probability, opening_var
 from riskbounds.sums._pair import listed_pair_tail
 from riskbounds.sums._problem import Problem
 from riskbounds.sums._theorems import elliptical_es, infinite_es, largest_es, one_risk_es, pair_es
@@ -27,15 +28,13 @@ from riskbounds.sums.columns import (
 )
 from riskbounds.sums.inner import (
     explicit_es,
-    explicit_probability,
-    explicit_var,
     first_cuts,
     rearranged_block,
     rearranged_es,
     rearranged_probability,
     rearranged_var,
 )
-from riskbounds.sums.outer import best_union, best_windows, tail_ceiling, var_ceiling
+from riskbounds.sums.outer import best_union
 
 # With few atoms, rearrangement first gets grids of this many bytes, and column generation the rest.
 _MODEST_MEMORY = 2**20
@@ -45,12 +44,11 @@ def var(problem: Problem, level: float, sign: int, goal: Goal) -> Ends:
     """The dual bound; explicit couplings; a rearrangement of one block, and then all searches."""
     signed = problem.portfolio.signed(sign)
     goal = replace(goal, sign=sign, shift=problem.constants.total)
-    outer, windows = var_ceiling(signed, level, sign, best_windows)
     # A left quantile is at least v only if the total is so on more than 1 - level, and the best
     # one only if the negated total exceeds -v on less than the level.
     mass = min(complement(level) * (1 + signed.margin), 1.0) if sign > 0 else level
     limit = mass if sign > 0 else level * (1 - signed.margin)
-    inner = explicit_var(signed, mass, windows, outward(outer, -1, SHARP))
+    outer, windows, inner = opening_var(signed, level, sign, mass, goal)
     if not goal.met(inner.value, outer):
         inner = rearranged_block(signed, mass, outer, goal, inner)
     ends = Ends(outer, windows, inner)
@@ -77,11 +75,8 @@ def tail_probability(problem: Problem, threshold: float, sign: int, goal: Goal) 
         reason = _reasons.ROUNDING if sign > 0 else _reasons.COMPLEMENT
         ends = Ends(*listed_pair_tail(signed, reach), reason)
     else:
-        outer, windows = tail_ceiling(signed, reach, best_windows)
-        top, target = outer if outer == 1 else windows.mass, goal.aim(outer)
-        ends = Ends(
-            outer, windows, inner := explicit_probability(signed, reach, top, target, windows)
-        )
+        outer, windows, inner = opening_probability(signed, reach, goal)
+        ends, top = Ends(outer, windows, inner), outer if outer == 1 else windows.mass
         if not goal.met(inner.value, outer):
             reason = _reasons.no_grid_helps_probability(signed, inner.value, outer, goal)
             ends = _searched(

@@ -3,7 +3,10 @@ import pytest
 from scipy import stats
 
 import riskbounds as rb
-from riskbounds.evidence.couplings import Rearrangement
+from riskbounds.distributions.internal import Marginals
+from riskbounds.evidence.couplings import Comonotonic, Rearrangement
+from riskbounds.sums._goal import Attained, Goal
+from riskbounds.sums.inner import rearranged_var
 
 
 def test_the_block_of_samples_is_rearranged_when_balancing_it_is_not_enough():
@@ -19,11 +22,11 @@ def test_the_block_of_samples_is_rearranged_when_balancing_it_is_not_enough():
 @pytest.mark.parametrize("count", [3, 5])
 def test_a_grid_finds_the_constant_sum_of_symmetric_unimodal_laws(count):
     # They mix (Rüschendorf and Uckelmann 2002), so at a level near 0 the worst VaR is the mean.
-    risks = [stats.beta(2, 2)] * count
-    bracket = rb.worst_var(risks, 1e-9, rtol=2e-3)
-    assert isinstance(bracket._evidence.coupling.inner, Rearrangement)
-    assert bracket.converged
-    assert count / 2 in bracket
+    portfolio, nothing = Marginals.of([stats.beta(2, 2)] * count), Attained(0.0, Comonotonic())
+    found, reason = rearranged_var(portfolio, 1.0, count / 2, Goal(rtol=2e-3), nothing)
+    assert isinstance(found.coupling, Rearrangement)
+    assert not reason
+    assert 0.998 < found.value / (count / 2) < 1
 
 
 def test_a_grid_ends_on_the_jumps_of_small_samples():

@@ -5,6 +5,7 @@ from riskbounds.evidence.couplings._coupling import Coupling
 from riskbounds.evidence.couplings._elliptical import Elliptical
 from riskbounds.evidence.couplings._extreme_negative import ExtremeNegative
 from riskbounds.evidence.couplings._joint_mix import JointMix
+from riskbounds.evidence.couplings._mixed_cells import MixedCells
 from riskbounds.evidence.couplings._monotone import Comonotonic, Countermonotonic, OrdinalSum
 from riskbounds.evidence.couplings._mutually_exclusive import MutuallyExclusive
 from riskbounds.evidence.couplings._rearrangement import Layer, NestedRearrangement, Rearrangement

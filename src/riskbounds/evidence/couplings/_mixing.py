@@ -96,11 +96,14 @@ def _three_sides(lengths: FloatArray, most: FloatArray) -> tuple[NDArray[np.intp
     return sides, np.column_stack([np.sum(lengths, 1, where=sides == k) for k in range(3)])
 
 
-def _mix_uniform(lengths: FloatArray, rng: np.random.Generator) -> FloatArray:
-    """Project a point of the sphere on a closed polygon; each projection is uniform."""
+def uniform_shares(lengths: FloatArray, rng: np.random.Generator) -> FloatArray:
+    """Return variables uniform on [0, 1] whose sum, weighted by a row of `lengths`, varies least.
+
+    A point of the sphere is projected on a closed polygon; each projection is uniform.
+    """
     height, turn = rng.uniform(-1, 1, (2, len(lengths), 1))
     cosines = np.sqrt(1 - height**2) * np.cos(np.pi * turn - mixing_angles(lengths))
-    return lengths * (1 + cosines) / 2
+    return (1 + cosines) / 2
 
 
 def _peel(
@@ -138,7 +141,8 @@ def _peel(
         taken = kept.min(axis=1, keepdims=True)
 
         now = rng.random(waiting.size) < taken[:, 0]
-        values[waiting[now]] = starts[now] + _mix_uniform((lengths - starts)[now], rng)
+        ranges = (lengths - starts)[now]
+        values[waiting[now]] = starts[now] + ranges * uniform_shares(ranges, rng)
         if now.all():
             break
         chances = np.where(is_live, chance, 1 - taken / np.maximum(kept, TINY))[~now]
