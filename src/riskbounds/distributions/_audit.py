@@ -17,6 +17,8 @@ from riskbounds.numerics.rounding import EPS, SMALLEST, SNAP, TINY
 _BLUR = 16 * EPS
 # The shift of a law with atoms is gauged by its median and by this share of its finite ends.
 _OF_END = 1e-3
+# Those say nothing of a count whose shift brings its median to 0: it may be so many steps.
+_SHIFT_STEPS = 1e6
 # How many of the windows that were integrated over are integrated again, and to what agreement.
 _WINDOWS, _INTEGRAL_ERROR = 4, 1e-7
 # The factor on the quadrature's own estimate of its error, which is none too large at a kink.
@@ -100,6 +102,7 @@ def _check_quantiles(law: Marginal, reference: Reference, name: str, t: FloatArr
         # An atom is found again only after its shift is taken off, at the scale of that shift.
         size = size + max(abs(end) if np.isfinite(end) else 0.0 for end in law.support) * _OF_END
         size += abs(float(law.ppf(0.5))) + np.finfo(float).tiny
+        size += _SHIFT_STEPS * law._lattice.spacing if law._lattice else 0.0
     x = values + way * (law.accuracy * abs(values) + law._noise + _BLUR * size + TINY)
     # Each probability is compared in the tail in which it is small.
     above, small = (t <= 0.5) == upper, np.minimum(t, 1 - t)

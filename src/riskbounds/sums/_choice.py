@@ -4,6 +4,7 @@ A method proposes a certificate or a coupling, with the value that it gives. The
 probability are the largest of the negated risks, so those searches only ever push upwards.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -14,7 +15,7 @@ from riskbounds.evidence.couplings import OrdinalSum
 from riskbounds.numerics.rounding import quotient
 from riskbounds.sums import _reasons
 from riskbounds.sums._deadline import overdue
-from riskbounds.sums._goal import ROUNDING, Attained, Ends, Goal
+from riskbounds.sums._goal import Attained, Ends, Goal
 from riskbounds.sums._opening import opening_probability, opening_var
 from riskbounds.sums._pair import listed_pair_tail
 from riskbounds.sums._problem import Problem
@@ -38,6 +39,8 @@ from riskbounds.sums.outer import best_union
 
 # With few atoms, rearrangement first gets grids of this many bytes, and column generation the rest.
 _MODEST_MEMORY = 2**20
+# No grid narrows a relative gap of this size that column generation has left.
+_FINER_THAN_GRIDS = 1e-6
 
 
 def var(problem: Problem, level: float, sign: int, goal: Goal) -> Ends:
@@ -133,17 +136,20 @@ def _searched(
         inner, reason = rearrange(ends.outer, replace(goal, max_memory=memory), ends.inner)
         return ends._replace(inner=inner, reason=reason)
 
-    def is_open(ends: Ends) -> bool:
-        return ends.reason not in ("", ROUNDING) and not overdue()
+    def gap(ends: Ends) -> float:
+        searching = ends.reason and math.isfinite(ends.outer) and not overdue()
+        return float(quotient(abs(ends.outer - ends.inner.value), size)) if searching else 0.0
 
     if ends.reason:
         return ends
     modest = goal.max_memory > _MODEST_MEMORY and few_atoms(portfolio, mass)
     ends = on_grids(ends, _MODEST_MEMORY if modest else goal.max_memory)
-    gap = float(quotient(abs(ends.outer - ends.inner.value), size))
-    if is_open(ends) and worth_generating(portfolio, goal, gap):
+    if gap(ends) and worth_generating(portfolio, goal, gap(ends)):
         ends = generate(ends, goal)
-    return on_grids(ends, goal.max_memory) if modest and is_open(ends) else ends
+    if not (modest and gap(ends) > _FINER_THAN_GRIDS):
+        return ends
+    last = on_grids(ends, goal.max_memory)
+    return last._replace(reason=last.reason and ends.reason)
 
 
 METHODS = {"var": var, "probability": tail_probability, "shortfall": shortfall}

@@ -173,7 +173,7 @@ def _bracket(quantity: str, risks: Any, argument: float, goal: Goal) -> Bracket:
     if not converged and lower <= 0 <= upper and np.isfinite(upper - lower):
         reason = f"the bracket holds 0, where only atol can be met ({reason})"
     evidence = Evidence(
-        *(portfolio.marginals, certificate, inner.coupling, goal.rtol, goal.atol),
+        *(portfolio.marginals, certificate, inner.coupling, float(goal.rtol), float(goal.atol)),
         *(inner.pivot, constants, problem.data_frame),
     )
     return Bracket(

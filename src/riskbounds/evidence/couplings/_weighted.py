@@ -12,6 +12,7 @@ from riskbounds.distributions.internal import running_sums
 from riskbounds.evidence._guards import indexes, require
 from riskbounds.evidence.couplings._coupling import Coupling, es_cells
 from riskbounds.evidence.couplings._slices import Slices
+from riskbounds.numerics.rounding import ALMOST_ONE
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,4 +57,9 @@ class WeightedScenarios(Coupling):
         once = indexes(self.order, slices.size) and self.order.shape[1:] == each.shape
         require(once and np.all(np.sort(self.order) == each), "a scenario lacks a cell of a risk")
         for part, (a, b) in zip(slices.each, self._shares(), strict=True):
-            yield part.law, part.tails(slices.width * a), part.tails(slices.width * b)
+            # A cell that rounding has emptied must not start at the very end, which may be -inf.
+            yield (
+                part.law,
+                np.minimum(part.tails(slices.width * a), ALMOST_ONE),
+                part.tails(slices.width * b),
+            )

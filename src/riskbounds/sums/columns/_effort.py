@@ -10,15 +10,17 @@ from riskbounds.sums._goal import ROUNDING, SHARP, Ends, Goal
 
 # A unit of work is one combination in a knapsack, which takes some 5 ns. A search gets so many
 # for each byte of `max_memory`, as a grid's work also grows with that.
-_PER_BYTE = 1.3
-# The units that a round costs for each risk, and that a pivot costs for each entry of the matrix.
-_PER_RISK, _PER_ENTRY = 5e4, 1.0
-# A pivot also costs so many for each row, in a factorised basis.
+_PER_BYTE = 1.8
+# A round, and a knapsack, costs so many units for each risk, and a round as much as for a few more.
+PER_RISK, _OVERHEAD = 4e4, 10
+# A pivot costs one unit for each entry of the matrix, and so many for each row.
 _PER_ROW = 40
 # The bytes that a knapsack needs for each price that it keeps apart, or combination that it sorts.
 _PER_SLOT = 64
 # A search that ends with this share of its work left did not end for want of it.
 _EARLY = 0.1
+# Ends that are relatively this close are as close as the allowances for rounding let them be.
+_SETTLED = 1e-12
 # Each risk needs some rows of the programme, which becomes too slow with more risks than this.
 _MOST_RISKS = 300
 # The first programme takes about so many bytes.
@@ -50,25 +52,26 @@ class Effort:
         """Solve a programme if the work allows, and return whether it did."""
         if self.spent:
             return False
-        per_pivot = _PER_ENTRY * programme.entries + _PER_ROW * programme.duals.size
+        per_pivot = programme.entries + _PER_ROW * programme.duals.size
         solved, pivots = programme.solve(int(min(self.left / per_pivot, 1e9)) + 1, seconds_left())
-        self.last_round = per_pivot * pivots + _PER_RISK * risks
+        self.last_round = per_pivot * pivots + PER_RISK * (risks + _OVERHEAD)
         self.left, self.rounds = self.left - self.last_round, self.rounds + 1
         return solved
 
     def met(self, ends: Ends) -> bool:
-        """Show the ends if they have moved, and return whether they meet the goal."""
+        """Show the ends if they have moved, and return whether they are close enough to stop."""
         if (both := (ends.inner.value, ends.outer)) != self._shown:
             if self.rounds:
                 self._goal.show(self.rounds, *both)
             self._shown = both
-        return self._goal.met(*both)
+        return self._goal.met(*both) or abs(both[0] - both[1]) < _SETTLED * abs(ends.outer)
 
     def reason(self, ends: Ends) -> str:
         """Return why the search leaves the ends apart, or ""."""
-        if self.met(ends):
+        gap, size = abs(ends.outer - ends.inner.value), abs(self._goal.shown(ends.outer))
+        if self._goal.met(ends.inner.value, ends.outer):
             return ""
-        if abs(ends.outer - ends.inner.value) < SHARP * abs(ends.outer) < math.inf:
+        if self.met(ends) or gap < SHARP * size:
             return ROUNDING
         if self.left > _EARLY * self.whole:
             return (

@@ -7,6 +7,7 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import Marginals
+from riskbounds.numerics.rounding import quotient
 from riskbounds.sums.columns._effort import Effort
 from riskbounds.sums.columns._knapsack import Resolution, TooFineError
 from riskbounds.sums.columns._ladder import first_ladders
@@ -86,14 +87,13 @@ class Generation:
                     centre = scaled if supply @ scaled < supply @ centre else centre
                 found = quote.knapsack.cheapest(packing.threshold, count)
                 added += packing.add(packing.cheapest(found, count))
-                gap = supply @ centre - packing.value
+                gap = float(supply @ centre) - packing.value
                 if gap < _SETTLED * self._lost().sum():
                     return True
                 if added:
+                    size = min(packing.mass, 1 - packing.value + gap)
                     resolution.keep_up(
-                        gap / min(packing.mass, 1 - packing.value + gap) / len(own),
-                        quote.knapsack,
-                        effort,
+                        float(quotient(gap, size * len(own))), quote.knapsack, effort
                     )
                     break
                 if not smoothing and not resolution.finer():

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from riskbounds._arguments import FloatArray
 from riskbounds.numerics.arrays import blocks
 from riskbounds.numerics.rounding import sum_of
-from riskbounds.sums.columns._effort import Effort
+from riskbounds.sums.columns._effort import PER_RISK, Effort
 
 Whole: TypeAlias = NDArray[np.int64]
 
@@ -157,7 +157,7 @@ class Knapsack:
             or self._effort.spent
         ):
             raise TooFineError
-        self._effort.left -= work
+        self._effort.left -= work + PER_RISK
         if not by_table:
             prices = (offer.prices[:, None] + front.prices).ravel()
             totals = (offer.totals[:, None] + front.totals).ravel()

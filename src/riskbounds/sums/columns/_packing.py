@@ -55,7 +55,7 @@ class Packing:
         passing = passing - incidence(self._row[rungs + 1, None], self.rows)
         self._programme.add(np.zeros(rungs.size), sparse.csc_array(passing))
         self.scenarios: Scenarios = np.empty((0, len(ladders)), np.intp)
-        self._costs: FloatArray = np.empty(0)
+        self._costs: np.ndarray = np.empty(0)
         self.weights, self.prices = np.empty(0), np.zeros(has_row.size)
 
     @property

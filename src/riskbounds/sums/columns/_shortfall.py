@@ -15,7 +15,7 @@ from riskbounds.distributions.internal import Marginals, running_sums
 from riskbounds.evidence.certificates import PricesByVaR, TailPrices
 from riskbounds.evidence.couplings import WeightedScenarios
 from riskbounds.numerics.columns import TOLERANCE
-from riskbounds.numerics.rounding import SNAP
+from riskbounds.numerics.rounding import ALMOST_ONE, SNAP
 from riskbounds.sums._goal import Ends, Goal
 from riskbounds.sums.columns._cells import Cells, first_cells
 from riskbounds.sums.columns._effort import Effort
@@ -159,7 +159,7 @@ class _Search:
         ranks = ranks[parents]
         order = np.argsort(ranks.T, kind="stable")
         edges = np.array([running_sums(weights[own], True) for own in order])
-        tables = cells(self._each, edges[:, :-1], edges[:, 1:], True)
+        tables = cells(self._each, np.minimum(edges[:, :-1], ALMOST_ONE), edges[:, 1:], True)
         sums = np.take_along_axis(tables, np.argsort(order)[None], axis=2).sum(axis=1)
         found = Pieces(weights / weights.sum(), *sums).attained(
             tail, WeightedScenarios(weights, order)
