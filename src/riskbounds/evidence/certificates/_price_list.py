@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray
-from riskbounds.evidence._guards import indexes, require
+from riskbounds.evidence._guards import require
 from riskbounds.numerics.arrays import blocks
 from riskbounds.numerics.rounding import sum_error
 
@@ -31,7 +31,7 @@ class PriceList:
         Prices add up exactly, and a total within rounding of the threshold counts as reaching it.
         """
         fits = len(self.prices) == len(values) and all(
-            own.ndim == 1 and indexes(own, len(cells))
+            own.dtype == np.int64 and own.shape == cells.shape
             for own, cells in zip(self.prices, values, strict=True)
         )
         require(fits, "a cell has no whole-number price")
@@ -42,7 +42,7 @@ class PriceList:
             return min(base, self.cap)
         error, room = sum_error(len(values)), self.cap - base
         offers = [
-            (own.astype(np.int64) - own.min(), cells + error * abs(cells))
+            (own - own.min(), cells + error * abs(cells))
             for own, cells in zip(self.prices, values, strict=True)
         ]
         (prices, totals), (rest, others) = (_highest(offers[k::2], room) for k in (0, 1))

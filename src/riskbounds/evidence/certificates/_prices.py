@@ -12,6 +12,7 @@ from riskbounds.distributions import Marginal
 from riskbounds.evidence._guards import require
 from riskbounds.evidence.certificates._certificate import Certificate
 from riskbounds.evidence.certificates._price_list import PriceList, check_edges
+from riskbounds.numerics.rounding import ROUNDING
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,14 +50,17 @@ class TailPrices:
         floors = [law.isf_right(t[1:]) for law, t in zip(laws, self.edges, strict=True)]
         in_tail = self.tail.least(_ceilings(laws, self.edges), low)
         in_body = self.body.least([-own for own in floors], -high)
-        terms = [self.unit * (tail * (in_tail - in_body) + in_body)]
+        terms = [self.unit * tail * in_tail, self.unit * (1 - tail) * in_body]
         for law, t, u, v in zip(laws, self.edges, self.tail.prices, self.body.prices, strict=True):
             # The integral of min(q - u, -v), which is q - u where q lies below u - v.
             turn = self.unit * (u - v)
             start = np.clip(law.sf(turn), t[:-1], t[1:])
             below = np.where(start < t[1:], law.integrate_isf(start, t[1:]), 0)
             terms += [*below, *(turn * (start - t[1:])), *(-self.unit * v * np.diff(t))]
-        return math.fsum(terms) / tail if np.isfinite(terms).all() else -math.inf
+        if not np.isfinite(terms).all():
+            return -math.inf
+        # Large prices cancel, and must not gain by their rounding.
+        return (math.fsum(terms) - ROUNDING * math.fsum(map(abs, terms))) / tail
 
 
 @dataclass(frozen=True, eq=False)

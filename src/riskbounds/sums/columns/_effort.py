@@ -17,6 +17,8 @@ PER_RISK, _OVERHEAD = 4e4, 10
 _PER_ROW = 40
 # The bytes that a knapsack needs for each price that it keeps apart, or combination that it sorts.
 _PER_SLOT = 64
+# A knapsack is asked every so many rounds, and whenever neighbours fill less than this share.
+_EVERY, _PLENTY = 4, 0.3
 # A search that ends with this share of its work left did not end for want of it.
 _EARLY = 0.1
 # Ends that are relatively this close are as close as the allowances for rounding let them be.
@@ -57,6 +59,10 @@ class Effort:
         self.last_round = per_pivot * pivots + PER_RISK * (risks + _OVERHEAD)
         self.left, self.rounds = self.left - self.last_round, self.rounds + 1
         return solved
+
+    def spares_knapsack(self, neighbours: int, wanted: int) -> bool:
+        """Return whether so many new scenarios are enough for this round."""
+        return neighbours > _PLENTY * wanted and self.rounds % _EVERY > 0
 
     def met(self, ends: Ends) -> bool:
         """Show the ends if they have moved, and return whether they are close enough to stop."""

@@ -20,8 +20,6 @@ from riskbounds.sums.inner import arrangement_of
 # The first scenarios are rearranged on the top mass less these shares of it, or of its complement
 # if that is smaller, until this share of them reaches the threshold.
 _SHORT, _MOSTLY = (0.0, 0.02, 0.1, 0.5), 0.8
-# The knapsack is asked every so many rounds, and whenever neighbours fill less than this share.
-_EVERY, _PLENTY = 4, 0.3
 # The knapsack gets a blend with this share of the best prices so far, which damps the swings of
 # the programme's own (Wentges 1997).
 _SMOOTHING = 0.5
@@ -70,7 +68,7 @@ class Generation:
             used, own = packing.scenarios[packing.weights > 0], packing.split(packing.prices)
             near = neighbours(used, ceilings, own, packing.threshold, effort)
             added = packing.add(packing.cheapest(near, count))
-            if added > _PLENTY * count and effort.rounds % _EVERY:
+            if effort.spares_knapsack(added, count):
                 continue
             smoothing = _SMOOTHING
             while True:

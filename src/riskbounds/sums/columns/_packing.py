@@ -120,8 +120,7 @@ class Packing:
     def coupling(self) -> tuple[float, WeightedScenarios]:
         """Return the probability of the last solution, with no rung overdrawn, and its coupling."""
         weights = -self._costs * self._programme.refined()[self.rows - 1 :] / self._scale
-        used = weights > _NOISE * self.mass
-        weights, scenarios = weights[used], self.scenarios[used]
+        weights, scenarios = weights[used := weights > _NOISE * self.mass], self.scenarios[used]
         order = np.argsort(scenarios.T, kind="stable")
         for ladder, rungs, own in zip(self.ladders, scenarios.T, order, strict=True):
             room = np.append(ladder.stops[:-1] * (1 + SNAP / 4), np.inf)[rungs[own]]

@@ -11,21 +11,19 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions.internal import Marginals, running_sums
+from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.certificates import PricesByVaR, TailPrices
-from riskbounds.evidence.couplings import WeightedScenarios
 from riskbounds.numerics.columns import TOLERANCE
-from riskbounds.numerics.rounding import ALMOST_ONE, SNAP
 from riskbounds.sums._goal import Ends, Goal
-from riskbounds.sums.columns._cells import Cells, first_cells
+from riskbounds.sums.columns._cells import first_cells
 from riskbounds.sums.columns._effort import Effort
 from riskbounds.sums.columns._knapsack import Resolution, TooFineError
+from riskbounds.sums.columns._offer import Offer
 from riskbounds.sums.columns._scenarios import shares_of
+from riskbounds.sums.columns._solution import Solution
 from riskbounds.sums.columns._transport import Transport
-from riskbounds.sums.inner import Pieces, arrangement_of, cells, quantile
+from riskbounds.sums.inner import arrangement_of
 
-# The knapsacks are asked every so many rounds, and whenever neighbours fill less than this share.
-_EVERY, _PLENTY = 4, 0.3
 # Beyond so many rows, a single solution takes most of the work that is allowed.
 _MOST_ROWS = 1500
 
@@ -82,12 +80,14 @@ class _Search:
         resolution = Resolution()
         self.transport.aim_at(one.low, one.high)
         while one.bound < self._target and self.transport.solve(self.effort):
-            transport = self.transport
-            self._attain()
+            transport, solution = self.transport, Solution(self.transport)
+            if transport.value < self.ends.inner.value:
+                found = [self.ends.inner, solution.attained(self._each)]
+                self.ends = self.ends._replace(inner=min(found, key=lambda own: own.value))
             if self.effort.met(self.ends):
                 break
             if transport.value < self._target:
-                lost, cut = self._lost(), self._where_to_cut(one)
+                lost, cut = solution.lost(), self._where_to_cut(one, *solution.overlap())
                 coarse = lost.sum() > (self.ends.inner.value - transport.value) / 2
                 if (coarse or cut is None) and self._refine(lost):
                     continue
@@ -108,19 +108,19 @@ class _Search:
         transport, effort = self.transport, self.effort
         count = transport.rows // 2 + 10
         added = transport.add(transport.cheapest(transport.neighbours(effort), count))
-        if added > _PLENTY * count and effort.rounds % _EVERY:
+        if effort.spares_knapsack(added, count):
             return True
         while True:
             try:
-                offer = transport.offer(resolution.steps, count, effort)
+                offer = Offer(transport, resolution.steps, effort)
             except TooFineError:
                 return resolution.coarser() or added > 0
             if offer.bound > one.bound:
                 one.bound, one.prices = offer.bound, offer.prices
-            added += transport.add(transport.cheapest(offer.scenarios, count))
+            added += transport.add(transport.cheapest(offer.cheapest(count), count))
             if added or one.bound >= self._target:
-                gap = (transport.value - one.bound) / transport.spread
-                resolution.keep_up(gap * self._tail / len(transport.cells), offer.knapsack, effort)
+                gap = self._tail * (transport.value - one.bound) / transport.spread
+                resolution.keep_up(gap / len(transport.cells), offer.knapsacks[0], effort)
                 return True
             if not resolution.finer():
                 return False
@@ -128,9 +128,7 @@ class _Search:
     def _seed(self) -> None:
         """Start from a rearrangement, and from the comonotonic coupling, which fits exactly."""
         transport, steps = self.transport, 2 * self.transport.rows
-        edges = np.unique(
-            np.concatenate([own.edges[:-1] for own in transport.cells] + [[self._tail]])
-        )
+        edges = np.union1d(np.concatenate([own.edges[:-1] for own in transport.cells]), self._tail)
         together = [np.searchsorted(own.edges, edges, "right") - 1 for own in transport.cells]
         transport.add(np.transpose([*together, edges < self._tail]))
         tails = (np.arange(steps) + 0.5) / steps
@@ -143,59 +141,13 @@ class _Search:
         totals = arrangement.sums(table)
         transport.add(np.transpose([*taken, totals > np.quantile(totals, 1 - self._tail)]))
 
-    def _used(self) -> tuple[np.ndarray, FloatArray]:
-        used = self.transport.weights > SNAP * self._tail
-        return self.transport.scenarios[used], self.transport.weights[used]
-
-    def _attain(self) -> None:
-        """Keep the coupling of the last solution, if it is the best so far."""
-        (scenarios, weights), tail = self._used(), self._tail
-        transport = self.transport
-        if transport.value >= self.ends.inner.value:
-            return
-        # Within a cell, the tail lies above the body.
-        ranks = 2 * scenarios[:, :-1] - scenarios[:, -1:]
-        weights, parents = _split_at_edges(weights / weights.sum(), ranks, transport.cells)
-        ranks = ranks[parents]
-        order = np.argsort(ranks.T, kind="stable")
-        edges = np.array([running_sums(weights[own], True) for own in order])
-        tables = cells(self._each, np.minimum(edges[:, :-1], ALMOST_ONE), edges[:, 1:], True)
-        sums = np.take_along_axis(tables, np.argsort(order)[None], axis=2).sum(axis=1)
-        found = Pieces(weights / weights.sum(), *sums).attained(
-            tail, WeightedScenarios(weights, order)
-        )
-        if found.value < self.ends.inner.value:
-            self.ends = self.ends._replace(inner=found)
-
-    def _where_to_cut(self, one: _Range) -> float | None:
-        """Return the middle of where tail and body overlap in the last solution, if they do."""
-        transport, (scenarios, _) = self.transport, self._used()
-        in_tail = scenarios[:, -1] > 0
-        lowest = transport.total(transport.ceilings, scenarios[in_tail]).min(initial=np.inf)
-        highest = transport.total(transport.floors, scenarios[~in_tail]).max(initial=-np.inf)
-        low, high = max(lowest, one.low), min(highest, one.high)
+    def _where_to_cut(self, one: _Range, lowest: float, highest: float) -> float | None:
+        """Return a cut between the `lowest` total of the tail and the `highest` of the body."""
+        low, high, spread = lowest, highest, self.transport.spread
         if lowest < one.low or highest > one.high:
-            low, high = max(min(lowest, one.high - transport.spread), one.low), one.high
+            low, high = max(min(lowest, one.high - spread), one.low), one.high
         cut = self.cut((low + high) / 2) if low < high else math.nan
-        margin = TOLERANCE * transport.spread
-        return cut if one.low + margin < cut < one.high - margin else None
-
-    def _lost(self) -> FloatArray:
-        """Return for each cell what its width may hide of the ES of the last solution."""
-        transport, (scenarios, weights) = self.transport, self._used()
-        taken, in_tail = scenarios[:, :-1] + transport.offsets, scenarios[:, -1] > 0
-        pivot = quantile(transport.total(transport.means, scenarios), weights, self._tail)
-        low, high = (transport.total(own, scenarios) for own in (transport.low, transport.high))
-        across = np.clip(np.where(in_tail, pivot - low, high - pivot), 0, high - low) / 4
-        widths = (transport.high - transport.low)[taken]
-        shares = widths / np.maximum(widths.sum(axis=1, keepdims=True), SNAP * transport.spread)
-        size = transport.low.size
-        lost = np.bincount(taken.ravel(), (shares * (weights * across)[:, None]).ravel(), size)
-        tail, body = (
-            np.bincount(taken.ravel(), np.repeat(weights * side, taken.shape[1]), size)
-            for side in (in_tail, ~in_tail)
-        )
-        return (lost + np.minimum(tail, body) * (transport.high - transport.low) / 2) / self._tail
+        return cut if one.low + TOLERANCE * spread < cut < one.high - TOLERANCE * spread else None
 
     def _refine(self, lost: FloatArray) -> bool:
         """Cut the cells in which the most is `lost`; return whether any could be cut."""
@@ -203,7 +155,7 @@ class _Search:
         if not lost.any() or old.rows >= _MOST_ROWS:
             return False
         counts = np.split(shares_of(old.rows // 4 + 8, lost), old.offsets[1:])
-        finer: list[Cells] = [own.with_cuts(n) for own, n in zip(old.cells, counts, strict=True)]
+        finer = [own.with_cuts(n) for own, n in zip(old.cells, counts, strict=True)]
         if sum(own.size for own in finer) <= lost.size:
             return False
         self.transport = Transport(finer, self._tail, old.spread)
@@ -216,23 +168,3 @@ class _Search:
             moved.append(np.where(in_tail, at[k], at[k + 1] - 1))
         self.transport.add(np.transpose([*moved, in_tail]))
         return True
-
-
-def _split_at_edges(
-    weights: FloatArray, ranks: np.ndarray, each: list[Cells]
-) -> tuple[FloatArray, np.ndarray]:
-    """Deal out each risk by rank, and split the scenarios that straddle the edge of a cell.
-
-    Returns the weights of the parts, and the scenario that each comes from.
-    """
-    parents, depths = [np.arange(weights.size)], [weights]
-    for own, order in zip(each, np.argsort(ranks.T, kind="stable"), strict=True):
-        starts, edges = running_sums(weights[order])[:-1], own.edges[1:-1]
-        within = np.searchsorted(starts, edges) - 1
-        parents.append(order[within])
-        depths.append(np.minimum(edges - starts[within], weights[order[within]]))
-    parent, depth = np.concatenate(parents), np.concatenate(depths)
-    order = np.lexsort((depth, parent))
-    parent, depth = parent[order], depth[order]
-    parts = np.where(np.diff(parent, prepend=-1) > 0, depth, np.diff(depth, prepend=0))
-    return parts[parts > 0], parent[parts > 0]

@@ -10,30 +10,28 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from riskbounds._arguments import FloatArray
-from riskbounds.evidence.certificates import PriceList, TailPrices
 from riskbounds.numerics.columns import TOLERANCE, GrowingProgramme
-from riskbounds.numerics.rounding import LONG_SUM, ROUNDING
 from riskbounds.sums.columns._cells import Cells
 from riskbounds.sums.columns._effort import Effort
-from riskbounds.sums.columns._knapsack import Knapsack, rounded_up
 from riskbounds.sums.columns._neighbours import neighbours
 from riskbounds.sums.columns._scenarios import Scenarios, incidence, surplus, unknown
 
 # The fine, in widths of the range. From 1 on, a range with one possible total is solved exactly.
 _FINE = 2.0
+# This share of the scenarios of one side is also tried on the other.
+_CROSSING = 0.25
 
 
-class Offer(NamedTuple):
-    """The lower bound that some prices prove, and the cheapest scenarios that they leave."""
+class Side(NamedTuple):
+    """The knapsack of the body or the tail. Its scenarios in use cost the `level`."""
 
-    bound: float
-    prices: TailPrices
-    scenarios: Scenarios
-    knapsack: Knapsack
+    values: list[FloatArray]
+    prices: list[FloatArray]
+    threshold: float
+    level: float
 
 
 class Transport:
@@ -47,10 +45,11 @@ class Transport:
             np.concatenate([getattr(own, name) for own in cells])
             for name in ("floors", "ceilings", "means", "low", "high", "masses")
         )
-        self._centres = np.array([own.means[np.argmax(own.edges[1:] >= 0.5)] for own in cells])
+        self._centre = math.fsum(own.means[np.argmax(own.edges[1:] >= 0.5)] for own in cells)
         # The tail takes the low atom of a run first. A row holds it to that atom's probability,
         # and a column lets it go on with the high one.
-        runs, widths = self.high > self.low, (self.high - self.low)[self.high > self.low]
+        runs = self.high > self.low
+        widths = (self.high - self.low)[runs]
         self._extra = np.where(runs, masses.size + np.cumsum(runs) - 1, -1)
         cheap = (masses * (self.high - self.means))[runs] / widths
         lower = np.concatenate([masses, np.full(cheap.size, -np.inf), [tail]]) / tail
@@ -88,7 +87,7 @@ class Transport:
         if not effort.solve(programme, len(self.cells)):
             return False
         self._duals, self.weights = programme.duals, self.tail * programme.solution[first:]
-        self.value = self.spread * programme.value + self._centres.sum()
+        self.value = self.spread * programme.value + self._centre
         if (dropped := surplus(programme.reduced_costs[first:], self.rows)).size:
             programme.drop(dropped + first)
             self.scenarios = np.delete(self.scenarios, dropped, 0)
@@ -108,72 +107,29 @@ class Transport:
     def neighbours(self, effort: Effort) -> Scenarios:
         """Return cheap scenarios next to those in use."""
         found, used = [], self.scenarios[self.weights > 0]
-        for flag, (values, prices, threshold) in enumerate(self._knapsacks()):
-            # A scenario may also change sides.
-            own = used[(used[:, -1] == flag) | (effort.rng.random(len(used)) < 0.25), :-1]
-            found.append(_flagged(neighbours(own, values, prices, threshold, effort), flag))
-        return np.vstack(found)
+        for flag, side in enumerate(self.sides()):
+            own = used[(used[:, -1] == flag) | (effort.rng.random(len(used)) < _CROSSING), :-1]
+            found.append(neighbours(own, side.values, side.prices, side.threshold, effort))
+        return flagged(*found)
 
-    def offer(self, steps: int, count: int, effort: Effort) -> Offer:
-        """Round prices to so many `steps` over their range, and solve both knapsacks."""
-        (_, body, _), (_, tail, _) = sides = self._knapsacks()
-        unit = max(self.spread, *map(np.ptp, body)) / steps
-        unit = max(unit, ROUNDING * np.abs(np.concatenate(tail + body)).sum() / 100)
-        # The body has most of the probability, so its prices are rounded with more care.
-        rounded, shifts = zip(
-            *map(rounded_up, [v / unit for v in body], [own.masses for own in self.cells]),
-            strict=True,
-        )
-        whole = (
-            rounded,
-            [np.floor(u / unit - s).astype(np.int64) for u, s in zip(tail, shifts, strict=True)],
-        )
-        # These are the prices of the scenarios in use, and no higher one is of interest.
-        levels = 0.0, self._centres.sum() + self.spread * self._duals[-1]
-        lists, found, knapsacks = [], [], []
-        for flag, (values, _, threshold) in enumerate(sides):
-            cap = math.ceil(levels[flag] / unit - math.fsum(shifts)) + len(shifts)
-            knapsacks.append(knapsack := Knapsack(values, whole[flag], cap, effort))
-            lists.append(PriceList(tuple(whole[flag]), min(knapsack.least(threshold), cap)))
-            found.append(_flagged(knapsack.cheapest(threshold, count), flag))
-        prices = TailPrices(tuple(own.edges for own in self.cells), unit, lists[1], lists[0])
-        return Offer(self._bound(prices), prices, np.vstack(found), knapsacks[0])
-
-    def _knapsacks(self) -> list[tuple[list[FloatArray], list[FloatArray], float]]:
-        """Return the values, the prices and the threshold: for the body, and for the tail."""
-        body = -self.spread * self._duals[: self.low.size]
-        tail = (
-            body + self.low - self.spread * np.where(self._extra < 0, 0, self._duals[self._extra])
-        )
+    def sides(self) -> tuple[Side, Side]:
+        """Return the knapsacks of the body, whose values are negated, and of the tail."""
+        duals, (low, high) = self.spread * self._duals, self.range
+        body = -duals[: self.low.size]
+        tail = body + self.low - np.where(self._extra < 0, 0, duals[self._extra])
         split = partial(np.split, indices_or_sections=self.offsets[1:])
-        return [
-            (split(-self.floors), split(body), -self.range[1]),
-            (split(self.ceilings), split(tail), self.range[0]),
-        ]
-
-    def _bound(self, prices: TailPrices) -> float:
-        """Return what the prices prove, given that their caps are the least prices."""
-        unit, tail, body = prices.unit, prices.tail, prices.body
-        terms, size = [unit * self.tail * tail.cap, unit * (1 - self.tail) * body.cap], 0.0
-        for own, u, v in zip(self.cells, tail.prices, body.prices, strict=True):
-            turn, stops = unit * (u - v), own.edges[1:]
-            starts = np.clip(own.law.sf(turn), own.edges[:-1], stops)
-            below = np.where(starts < stops, own.law._enclose_integral(starts, stops, True, -1), 0)
-            terms += [*below, *(turn * (starts - stops)), *(-unit * v * own.masses)]
-            size += own.law.accuracy * abs(below).sum() + own.law._noise
-        if not np.isfinite(terms).all():
-            return -math.inf
-        return (math.fsum(terms) - size - LONG_SUM / 10 * math.fsum(map(abs, terms))) / self.tail
+        return (
+            Side(split(-self.floors), split(body), -high, 0.0),
+            Side(split(self.ceilings), split(tail), low, self._centre + duals[-1]),
+        )
 
     def _costs(self, scenarios: Scenarios) -> FloatArray:
         (low, high), in_tail = self.range, scenarios[:, -1] > 0
         short = np.maximum(low - self.total(self.ceilings, scenarios), 0)
         over = np.maximum(self.total(self.floors, scenarios) - high, 0)
         broken = np.where(in_tail, short, over)
-        fines = broken + (broken > 0) * min(_FINE * (high - low), _FINE * self.spread)
-        return (
-            fines + in_tail * (self.total(self.low, scenarios) - self._centres.sum())
-        ) / self.spread
+        fines = broken + (broken > 0) * _FINE * min(high - low, self.spread)
+        return (fines + in_tail * (self.total(self.low, scenarios) - self._centre)) / self.spread
 
     def _columns(self, scenarios: Scenarios) -> sparse.csc_array:
         cells, in_tail = scenarios[:, :-1] + self.offsets, scenarios[:, -1:] > 0
@@ -181,5 +137,6 @@ class Transport:
         return incidence(np.hstack([cells, np.where(in_tail, extra, -1)]), self.rows)
 
 
-def _flagged(scenarios: Scenarios, in_tail: int | NDArray[np.bool_]) -> Scenarios:
-    return np.column_stack([scenarios, np.broadcast_to(in_tail, len(scenarios))]).astype(np.intp)
+def flagged(body: Scenarios, tail: Scenarios) -> Scenarios:
+    """Return the scenarios of both sides as the programme holds them."""
+    return np.column_stack([np.vstack([body, tail]), np.repeat([0, 1], [len(body), len(tail)])])
