@@ -148,6 +148,82 @@ trials.gap(report, grids, low, high, outer)
 report.compare("gap")
 
 # %% [markdown]
+# ## A sharp bound on data
+#
+# A sample has atoms, and then neither end need be sharp: the dual bound averages over values that
+# cannot be mixed, and rearrangement stops at a local optimum. Here are three invented lines of
+# business with 40, 50 and 30 years of losses. We picked a draw in which both gaps show.
+#
+# The largest $P(S \ge s)$ is a linear programme: put weights on scenarios that reach $s$, without
+# using any observed loss more than its probability. The library solves it on a few scenarios, and
+# adds those that its prices make cheap (column generation). The weights are then the joint law,
+# and the prices are the certificate.
+
+# %%
+draw, data_level = np.random.default_rng(31), 0.9
+years = {"fire": (0.9, 40), "motor": (0.6, 50), "liability": (0.7, 30)}
+losses = {line: draw.lognormal(3, shape, count).round(1) for line, (shape, count) in years.items()}
+sharp = rb.worst_var(losses, data_level, rtol=0)
+dual = rb.dual_var(losses, data_level)
+rearranged = sums.rearrangement_range(losses, data_level, steps=1200).low
+report.table(
+    "data",
+    pd.DataFrame(
+        [
+            ["rearrangement and the dual bound", rearranged, dual],
+            ["column generation", sharp.lower, sharp.upper],
+        ],
+        columns=["method", "lower end", "upper end"],
+    ),
+    f"**The worst VaR of three samples** at the level {data_level}.",
+    formats=".1f",
+    lower=["lower end"],
+    upper=["upper end"],
+)
+
+# %% [markdown]
+# The VaR reaches that value if the total does so with a probability above 0.1. These scenarios
+# attain the largest such probability.
+
+# %%
+reaching = rb.max_tail_probability(losses, sharp.lower, rtol=0)
+drawn = pd.DataFrame(np.asarray(reaching.sample(10**6)), columns=list(losses))
+drawn["total"] = drawn.sum(axis=1).round(1)
+found = drawn[drawn["total"] >= sharp.lower].value_counts(sort=False) / len(drawn)
+found = found.rename("frequency").reset_index().sort_values(["total", *losses])
+
+figure, ax = plt.subplots(figsize=(7, 3.8))
+left, bottom = found["frequency"].cumsum() - found["frequency"], 0
+for line, shade in zip(losses, ("#9ecae1", "#fdd0a2", "#c7e9c0"), strict=True):
+    ax.bar(
+        *(left, found[line], found["frequency"], bottom),
+        **{"align": "edge", "color": shade, "edgecolor": "white", "label": line},
+    )
+    bottom += found[line]
+ax.axhline(sharp.lower, color="black", linewidth=1, label="worst VaR")
+ax.axvline(1 - data_level, color="black", linewidth=1, linestyle=":", label="1 - level")
+ax.set(xlabel="probability", ylabel="loss", xlim=(0, None))
+ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
+report.figure(
+    "scenarios",
+    figure,
+    "**The scenarios behind the worst VaR of three samples.** Each bar is one observed loss of "
+    "each line, and is as wide as its frequency in a million draws.",
+    data=found,
+)
+report.text(
+    f"""The {len(found)} scenarios have a probability of {reaching.lower:.4f} together, and the
+    least of their totals is {found["total"].min():.1f}."""
+)
+
+# %% [markdown]
+# We solve the plain linear programme over all 60,000 combinations, with no code of the library's.
+
+# %%
+trials.data(report, losses, sharp, reaching, rearranged, dual)
+report.compare("data")
+
+# %% [markdown]
 # ## A large portfolio
 #
 # The search for $b$ has two scalar unknowns however many risks there are, so its work grows only

@@ -1,7 +1,7 @@
 """Our own tests of the brackets that the notebook on sharp bounds shows. Each records claims."""
 
 import numpy as np
-from scipy import stats
+from scipy import optimize, sparse, stats
 
 import riskbounds as rb
 
@@ -41,6 +41,39 @@ def gap(report, grids, low, high, outer):
         lambda bound: np.all((low < bound) & (bound < high)),
         outer,
         wrong=1.001 * outer,
+    )
+
+
+def data(report, losses, worst, reaching, rearranged, dual):
+    """Try the `worst` VaR of samples in tenths, and the probability of `reaching` it."""
+    samples = [np.rint(10 * sample) for sample in losses.values()]
+    sizes = [sample.size for sample in samples]
+    rows = np.indices(sizes).reshape(len(sizes), -1)
+    totals = sum(sample[own] for sample, own in zip(samples, rows, strict=True))
+
+    def largest_probability(threshold):
+        usable = rows[:, totals >= round(10 * threshold)]
+        uses = sparse.vstack(
+            [
+                sparse.eye_array(n, format="csc")[:, own]
+                for n, own in zip(sizes, usable, strict=True)
+            ]
+        )
+        supply = np.repeat(1 / np.array(sizes), sizes)
+        return -optimize.linprog(-np.ones(uses.shape[1]), A_ub=uses, b_ub=supply).fun
+
+    def is_worst(value):
+        beyond = 1 - worst.level + 1e-9
+        return largest_probability(value) > beyond >= largest_probability(value + 0.1)
+
+    report.statement("data-verified", all(rb.verify(b, losses) for b in (worst, reaching)))
+    report.statement("data-closed", rearranged < worst.lower == worst.upper < dual)
+    report.trial("data-var", is_worst, worst.lower, wrong=worst.lower + 0.1, value=worst.lower)
+    report.trial(
+        "data-probability",
+        lambda value: abs(largest_probability(worst.lower) - value) < 1e-9,
+        reaching.lower,
+        wrong=1.001 * reaching.lower,
     )
 
 

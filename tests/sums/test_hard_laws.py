@@ -101,7 +101,8 @@ def test_whole_numbers_tell_a_threshold_from_the_next_float():
 def test_an_undecided_tie_is_named():
     risks = [[0, np.pi], [0, np.e], [0, np.sqrt(2)]]
     # The sum of the floats reaches itself. Whether the totals reach the next float is not known.
-    assert rb.max_tail_probability(risks, total := np.pi + np.e + np.sqrt(2)).lower > 0.4999
+    total = np.pi + np.e + np.sqrt(2)
+    assert rb.max_tail_probability(risks, total).lower > 0.4999
     bracket = rb.max_tail_probability(risks, total * (1 + 2e-16))
     assert bracket.upper >= 0.5
     assert "equals the threshold to within rounding" in bracket.reason

@@ -70,6 +70,16 @@ claims:
         note: The slope of a line fitted to the logarithms is within 0.15 of $-1$.
       - { id: gap-narrower, statement: The dual bound lies inside the heuristic range at every $N$. }
 
+  - where: A sharp bound on data
+    kind: own
+    tried: three samples of 40, 50 and 30 losses, at 0.9
+    claims:
+      - { id: data-verified, statement: Both brackets pass `verify`. }
+      - id: data-closed
+        statement: The worst VaR is one number, above rearrangement and below the dual bound.
+      - { id: data-var, statement: A plain linear programme gives the same worst VaR. }
+      - { id: data-probability, statement: It gives the same probability of reaching that value. }
+
   - where: A large portfolio
     depends_on: [level, large_size, rtol]
     kind: own

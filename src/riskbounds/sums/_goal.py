@@ -6,6 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+
 from riskbounds._arguments import Seed, as_rng, check_real
 from riskbounds.evidence.certificates import Certificate
 from riskbounds.evidence.couplings import Coupling
@@ -61,10 +63,8 @@ class Goal:
         if not (isinstance(self.progress, bool) or callable(self.progress)):
             raise TypeError("progress must be True, False or a function of (steps, lower, upper)")
         as_rng(self.rng)
-        if (
-            self.max_seconds not in (None, math.inf)
-            and check_real(self.max_seconds, "max_seconds") <= 0
-        ):
+        endless = self.max_seconds is None or np.array_equal(self.max_seconds, math.inf)
+        if not endless and check_real(self.max_seconds, "max_seconds") <= 0:
             raise ValueError(f"max_seconds must be positive or None, got {self.max_seconds}")
 
     def shown(self, value: float) -> float:

@@ -33,7 +33,8 @@ def worst_var(
     """Enclose the largest VaR of the total over all couplings of the risks.
 
     The VaR is the left quantile inf{x: P(S <= x) >= level}. The lower end is attained by an
-    explicit coupling, and the upper end is the dual bound.
+    explicit coupling, and the upper end is the dual bound or, for data, follows from prices on
+    the atoms.
 
     Parameters
     ----------
@@ -45,13 +46,15 @@ def worst_var(
         The search ends once the gap is at most `rtol` times the end nearer to 0, or `atol`.
     max_memory : float
         The most bytes that a grid may take. A search that needs more stops before it allocates.
+        Column generation may do work in proportion: some seconds, by default.
     max_seconds : float, optional
         End the search after about this time, with the bracket so far. That bracket depends on the
         machine, so there is no limit by default.
     progress : bool or callable
-        Print the bracket after each grid to stderr, or call ``progress(steps, lower, upper)``.
+        Print the bracket to stderr after each grid, or call ``progress(steps, lower, upper)``. In
+        column generation, the steps are its rounds.
     rng : int or Generator
-        Seeds the rearrangement.
+        Seeds the searches.
 
     Returns
     -------

@@ -20,6 +20,8 @@ from riskbounds.sums.inner import arrangement_of
 # The first scenarios are rearranged on the top mass less these shares of it, or of its complement
 # if that is smaller, until this share of them reaches the threshold.
 _SHORT, _MOSTLY = (0.0, 0.02, 0.1, 0.5), 0.8
+# Their values are moved by this share of their range: well above rounding, and of no account.
+_JITTER = 1e-8
 # The knapsack gets a blend with this share of the best prices so far, which damps the swings of
 # the programme's own (Wentges 1997).
 _SMOOTHING = 0.5
@@ -44,14 +46,16 @@ class Generation:
             pass
 
     def _seed(self) -> None:
-        packing, mass = self.packing, self.packing.mass
+        packing, mass, rng = self.packing, self.packing.mass, self.effort.rng
         steps = 2 * packing.rows + 8
-        arrangement = arrangement_of(packing.portfolio.apart(), self.effort.rng)
+        arrangement = arrangement_of(packing.portfolio.apart(), rng)
         arrangement.resize(steps)
         for short in _SHORT:
             tails = (mass - short * min(mass, 1 - mass)) * (np.arange(steps) + 0.5) / steps
             rungs = np.array([np.searchsorted(one.stops[:-1], tails) for one in packing.ladders])
             table = packing.floors[rungs + packing.offsets[:, None]]
+            # Processors sort ties differently, so there are none.
+            table += _JITTER * np.ptp(table) * np.sort(rng.random(table.shape))[:, ::-1]
             arrangement.flatten(table, packing.threshold)
             if np.mean(arrangement.sums(table) >= packing.threshold) > _MOSTLY:
                 break
