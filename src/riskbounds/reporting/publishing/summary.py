@@ -14,7 +14,16 @@ from riskbounds.reporting.files import PORTFOLIO, write_json, write_text
 from riskbounds.reporting.publishing.pages import discrepancies_page, front_page
 
 _SUMMARY = (CHECKS_FILE, "README.md", "discrepancies.md", "references.bib", "manifest.json")
-_PACKAGES = ("numpy", "scipy", "pandas", "matplotlib", "snakemake", "papermill", "jupytext")
+_PACKAGES = (
+    "numpy",
+    "scipy",
+    "highspy",
+    "pandas",
+    "matplotlib",
+    "snakemake",
+    "papermill",
+    "jupytext",
+)
 
 
 def write_summary(out: Path, outcomes: Sequence[Outcome], config: Mapping[str, Any]) -> None:

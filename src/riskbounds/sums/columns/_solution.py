@@ -54,12 +54,12 @@ class Solution:
         pivot = quantile(mean, weights, transport.tail)
         across = weights * np.clip(np.where(in_tail, pivot - low, high - pivot), 0, high - low) / 4
 
-        def by_cell(amounts: FloatArray) -> FloatArray:
+        def by_cell(amounts: FloatArray) -> np.ndarray:
             return np.bincount(taken.ravel(), np.repeat(amounts, taken.shape[1]), widths.size)
 
         across /= np.maximum(high - low, SNAP * transport.spread)
         shared = np.minimum(by_cell(weights * in_tail), by_cell(weights * ~in_tail))
-        return np.asarray(widths * (by_cell(across) + shared / 2) / transport.tail, float)
+        return widths * (by_cell(across) + shared / 2) / transport.tail
 
     def _split_at_edges(self, ranks: np.ndarray) -> tuple[FloatArray, np.ndarray]:
         """Deal out each risk by rank, and split the scenarios that straddle the edge of a cell.
