@@ -175,10 +175,8 @@ report.table(
         ],
         columns=["method", "lower end", "upper end"],
     ),
-    f"**The worst VaR of three samples** at the level {data_level}.",
+    f"**The worst VaR of three samples** at the level {data_level}. All ends are whole tenths.",
     formats=".1f",
-    lower=["lower end"],
-    upper=["upper end"],
 )
 
 # %% [markdown]
