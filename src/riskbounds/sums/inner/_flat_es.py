@@ -25,9 +25,9 @@ _PARTS, _MAX_LAYERS, _LEAST_CUT = 4, 12, 256
 # All layers together have about this many times the scenarios of the first.
 _GROWTH = 12
 # The band holds this share of the first layer, but need not take less of the gap that is allowed.
-_WITHIN, _BAND = 0.7, 0.6
+_WITHIN, _BAND = 0.7, 0.5
 # What a layer's settled scenarios may add to the ES by straying, as a share of the band's radius.
-_STRAY = 0.05
+_STRAY = 0.15
 # But for so many cells at each end of a layer, the middle of a cell serves the search as its mean.
 _CURVED = 64
 
