@@ -3,6 +3,7 @@
 import resource
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from time import process_time
 
 import numpy as np
 from scipy import stats
@@ -87,20 +88,42 @@ def mixed(count):
     return lomax(count - count // 10) + list(rng.lognormal(size=(count // 10, 10_000)))
 
 
-def samples(count):
-    return list(np.random.default_rng(0).lognormal(size=(count, 5000)))
+def samples(count, rows=5000):
+    return list(np.random.default_rng(0).lognormal(size=(count, rows)))
+
+
+def long_samples(count):
+    return samples(count, 50_000)
+
+
+def samples_in_cents(count):
+    return [np.round(100 * sample, 2) for sample in samples(count)]
+
+
+def unequal_samples(count):
+    rng = np.random.default_rng(0)
+    return [
+        rng.lognormal(rng.uniform(0, 4), rng.uniform(0.4, 1.5), rng.integers(1000, 9000))
+        for _ in range(count)
+    ]
+
+
+def heavy_samples(count):
+    rng = np.random.default_rng(0)
+    return [rng.pareto(rng.uniform(1.1, 3), 5000) * rng.uniform(1, 20) for _ in range(count)]
 
 
 def alone(function, family, count):
     risks = family(count)
-    time, result = timed(lambda: function(risks, LEVEL))
+    time, result = timed(lambda: function(risks, LEVEL), clock=process_time)
     gap = f"{result.gap / result.lower:.0e}" if isinstance(result, rb.Bracket) else ""
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    return function.__name__, f"{count:,} {family.__name__}", seconds(time), gap, f"{peak:.0f} MB"
+    name = f"{count:,} {family.__name__.replace('_', ' ')}"
+    return function.__name__, name, seconds(time), gap, f"{peak:.0f} MB"
 
 
 def at_scale():
-    start_table("Different marginals", "call", "risks", "time", "relative gap", "peak memory")
+    start_table("Different marginals", "call", "risks", "CPU time", "relative gap", "peak memory")
     for case in [
         (rb.dual_var, lomax, 1000),
         (rb.dual_var, lomax, 10_000),
@@ -109,6 +132,11 @@ def at_scale():
         (rb.worst_var, lognormal, 1000),
         (rb.worst_var, mixed, 1000),
         (rb.worst_var, samples, 1000),
+        (rb.worst_var, samples, 10_000),
+        (rb.worst_var, long_samples, 1000),
+        (rb.worst_var, samples_in_cents, 1000),
+        (rb.worst_var, unequal_samples, 1000),
+        (rb.worst_var, heavy_samples, 1000),
     ]:
         with ProcessPoolExecutor(1, get_context("spawn")) as process:
             row(*process.submit(alone, *case).result())

@@ -3,13 +3,13 @@
 import time
 
 
-def timed(function, repeat=1):
+def timed(function, repeat=1, clock=time.perf_counter):
     """Return the shortest of `repeat` run times, in seconds, and the last result."""
     times = []
     for _ in range(repeat):
-        start = time.perf_counter()
+        start = clock()
         result = function()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times), result
 
 
