@@ -89,9 +89,11 @@ def compare(title, cases, tolerances):
         call = partial(getattr(rb, bound), risks, LEVEL, **tolerances(risks, high - low))
         ours, bracket = cpu_timed(call, 2)
         assert rb.verify(bracket, risks)
+        slack = 1e-9 * abs(high)
+        misses = high + slack < bracket.lower or bracket.upper < low - slack
         row(
-            *(f"`{bound}`", name, f"{steps:,}", peer, f"{low:.6g} to {high:.6g}", seconds(theirs)),
-            f"{bracket.lower:.6g} to {bracket.upper:.6g}{'' if bracket.converged else ' (open)'}",
+            *(f"`{bound}`", name, f"{steps:,}", peer, f"{low:.6g} to {high:.6g}{' (misses)' * misses}", seconds(theirs)),
+            f"{bracket.lower:.6g} to {bracket.upper:.6g}{' (open)' * (not bracket.converged)}",
             *(
                 seconds(ours),
                 f"{theirs / ours:.2g}" if theirs < 10 * ours else f"{theirs / ours:.0f}",

@@ -15,6 +15,9 @@ from riskbounds.distributions._risks import as_marginals
 from riskbounds.numerics.decimals import Lattice, least_to_reach
 from riskbounds.numerics.rounding import EPS, PAST_JUMP, difference, quotient, sum_error
 
+# With more arguments than this for each, tables of atoms answer faster one by one.
+_WIDE = 1024
+
 
 class Marginals:
     """Risks in groups of equal law. Arrays have one row per group unless named per risk.
@@ -89,7 +92,7 @@ class Marginals:
         # Searches make many small calls, and for those a copy is quicker than `broadcast_to`.
         shape = np.broadcast(self.reach, *arguments).shape
         result, arrays = np.empty(shape), [np.full(shape, one, float) for one in arguments]
-        for rows, law in self._stacks:
+        for rows, law in self._stacks if shape[-1] <= _WIDE else self._wide_stacks:
             result[rows] = ask(law, method, *(array[rows] for array in arrays), **options)
         return result
 
@@ -170,9 +173,17 @@ class Marginals:
 
     @cached_property
     def _stacks(self) -> list[tuple[Any, Marginal]]:
+        return self._stacked([law._stack_key for law in self.laws])
+
+    @cached_property
+    def _wide_stacks(self) -> list[tuple[Any, Marginal]]:
+        keys = [None if isinstance(unsigned(law), Steps) else law._stack_key for law in self.laws]
+        return self._stacked(keys)
+
+    def _stacked(self, keys: list[Hashable]) -> list[tuple[Any, Marginal]]:
         families: dict[Hashable, list[int]] = {}
-        for row, law in enumerate(self.laws):
-            families.setdefault(row if law._stack_key is None else law._stack_key, []).append(row)
+        for row, key in enumerate(keys):
+            families.setdefault(row if key is None else key, []).append(row)
         return [
             (rows[0], self.laws[rows[0]])
             if len(rows) == 1

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
 
@@ -23,6 +22,7 @@ class Ragged:
             self._slices[key] = Ragged([array[index] for array in self._arrays])
         return self._slices[key]
 
-    def searchsorted(self, values: ArrayLike, side: Any = "left") -> np.ndarray:
-        pairs = zip(self._arrays, np.broadcast_arrays(values, self.size)[0], strict=True)
+    def searchsorted(self, values: Any, side: Any = "left") -> np.ndarray:
+        rows = values if np.ndim(values) else np.full(self.size.shape, values)
+        pairs = zip(self._arrays, rows, strict=True)
         return np.array([array.searchsorted(row, side) for array, row in pairs])

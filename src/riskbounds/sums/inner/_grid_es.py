@@ -57,12 +57,14 @@ def rearranged_es(
     searches = [partial(_below_tops, portfolio, cuts)]
     if not portfolio.atomic:
         spent, constant = _chord(portfolio, union)
-        if np.isfinite(constant) and (spent < _FLAT * tail or portfolio.continuous):
-            searches.insert(int(spent >= _FLAT * tail), partial(flattened_es, portfolio, constant))
+        # Bounded laws have no wide cells that call for layers.
+        first = spent < _FLAT * tail and np.isinf([portfolio.low, portfolio.high]).any()
+        if np.isfinite(constant) and (first or portfolio.continuous):
+            searches.insert(0 if first else 1, partial(flattened_es, portfolio, constant))
     for search in searches:
         best, reason = search(tail, outer, goal, best)
-        # The other search may get past a local optimum, but needs no less memory.
-        if not reason or "max_memory" in reason or overdue():
+        # The other search may get past a local optimum. For a few risks both need as much memory.
+        if not reason or ("max_memory" in reason and portfolio.size <= _FEW) or overdue():
             break
     return best, reason
 
