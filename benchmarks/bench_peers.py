@@ -92,7 +92,14 @@ def compare(title, cases, tolerances):
         slack = 1e-9 * abs(high)
         misses = high + slack < bracket.lower or bracket.upper < low - slack
         row(
-            *(f"`{bound}`", name, f"{steps:,}", peer, f"{low:.6g} to {high:.6g}{' (misses)' * misses}", seconds(theirs)),
+            *(
+                f"`{bound}`",
+                name,
+                f"{steps:,}",
+                peer,
+                f"{low:.6g} to {high:.6g}{' (misses)' * misses}",
+                seconds(theirs),
+            ),
             f"{bracket.lower:.6g} to {bracket.upper:.6g}{' (open)' * (not bracket.converged)}",
             *(
                 seconds(ours),

@@ -72,8 +72,8 @@ def flattened_es(
         best = min(best, found, key=lambda one: one.value)
         return found.value, best.value
 
-    # Two sets of layers, and a dozen tables and indices of the widest one.
-    cost = 8 * (portfolio.size + 4) * (2 * _GROWTH + 12 * _PARTS)
+    # Two sets of layers, and the tables, indices and work space of the widest one.
+    cost = 8 * (portfolio.size + 4) * (2 * _GROWTH + 18 * _PARTS)
     reason = refine(attempt, outer, goal, size=portfolio.size * _GROWTH, cost=cost)
     return best, reason
 
