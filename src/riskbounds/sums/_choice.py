@@ -51,10 +51,10 @@ def var(problem: Problem, level: float, sign: int, goal: Goal) -> Ends:
     # one only if the negated total exceeds -v on less than the level.
     mass = min(complement(level) * (1 + signed.margin), 1.0) if sign > 0 else level
     limit = mass if sign > 0 else level * (1 - signed.margin)
-    outer, windows, inner = opening_var(signed, level, sign, mass, goal)
+    (outer, certificate, inner, _), windows = opening_var(signed, level, sign, mass, goal)
     if not goal.met(inner.value, outer):
         inner = rearranged_block(signed, mass, outer, goal, inner)
-    ends = Ends(outer, windows, inner)
+    ends = Ends(outer, certificate, inner)
     if not goal.met(inner.value, outer):
         ends = _searched(
             ends._replace(reason=_reasons.no_grid_helps_var(signed, inner.value, outer)),
@@ -78,8 +78,9 @@ def tail_probability(problem: Problem, threshold: float, sign: int, goal: Goal) 
         reason = _reasons.ROUNDING if sign > 0 else _reasons.COMPLEMENT
         ends = Ends(*listed_pair_tail(signed, reach), reason)
     else:
-        outer, windows, inner = opening_probability(signed, reach, goal)
-        ends, top = Ends(outer, windows, inner), outer if outer == 1 else windows.mass
+        ends, windows = opening_probability(signed, reach, goal)
+        outer, inner = ends.outer, ends.inner
+        top = outer if outer == 1 else windows.mass
         if not goal.met(inner.value, outer):
             reason = _reasons.no_grid_helps_probability(signed, inner.value, outer, goal)
             ends = _searched(

@@ -1,7 +1,8 @@
 """The first ends of a VaR or a tail probability, before any grid of equal cells.
 
-For smooth laws a quick certificate and a graded rearrangement mostly meet the goal. The thorough
-search for windows and the explicit couplings cost more than those two, so they come second.
+For smooth laws a quick certificate and a graded rearrangement mostly meet the goal, and if not,
+then mostly because the dual bound is not sharp. The thorough search for windows and the explicit
+couplings cost more than those, so they come last.
 """
 
 from collections.abc import Callable
@@ -9,73 +10,106 @@ from functools import partial
 from typing import NamedTuple
 
 from riskbounds.distributions.internal import Marginals
-from riskbounds.evidence.certificates import DualBound
+from riskbounds.evidence.certificates import Certificate, DualBound
 from riskbounds.numerics.rounding import outward
-from riskbounds.sums._goal import SHARP, Attained, Goal
+from riskbounds.sums._deadline import overdue
+from riskbounds.sums._goal import SHARP, Attained, Ends, Goal
 from riskbounds.sums.inner import explicit_probability, explicit_var, graded_probability, graded_var
-from riskbounds.sums.outer import Search, best_windows, quick_windows, tail_ceiling, var_ceiling
+from riskbounds.sums.outer import (
+    Search,
+    best_windows,
+    quick_windows,
+    rounding_probability,
+    rounding_var,
+    tail_ceiling,
+    var_ceiling,
+)
 
 # With more risks than these the explicit couplings are close, and far cheaper than any grid.
 _MOST_RISKS = 100
-# A better certificate is worth a second rearrangement if it gains this share of the allowed gap.
+# A better certificate is worth another rearrangement if it gains this share of the allowed gap.
 _WORTH_IT = 0.05
 
 
-class Opening(NamedTuple):
-    """An outer end with its proof, and an inner end."""
+class _Methods(NamedTuple):
+    """The methods for one quantity, and the outer ends that an explicit coupling may attain."""
 
-    outer: float
-    windows: DualBound
-    inner: Attained
+    dual: Callable[[Search], tuple[float, DualBound]]
+    rounding: Callable[[DualBound], tuple[float, Certificate] | None]
+    explicit: Callable[[float, DualBound], Attained]
+    graded: Callable[[float, Certificate], Attained | None]
+    may_be_exact: Callable[[float], bool]
 
 
-def opening_var(signed: Marginals, level: float, sign: int, mass: float, goal: Goal) -> Opening:
-    """Return ends of the largest sign * VaR; the coupling is one of the top `mass`."""
-    return _open(
+def opening_var(
+    signed: Marginals, level: float, sign: int, mass: float, goal: Goal
+) -> tuple[Ends, DualBound]:
+    """Return ends of the largest sign * VaR, with a coupling of the top `mass`; and the windows."""
+    methods = _Methods(
         partial(var_ceiling, signed, level, sign),
+        partial(rounding_var, signed),
         lambda outer, windows: explicit_var(signed, mass, windows, outward(outer, -1, SHARP)),
-        partial(graded_var, signed, mass, goal=goal) if _suits_grading(signed, mass) else None,
+        lambda outer, _: graded_var(signed, mass, outer, goal),
         lambda _: False,
-        goal,
     )
+    return _smooth(methods, goal) if _suits_grading(signed, mass) else _plain(methods)
 
 
-def opening_probability(signed: Marginals, threshold: float, goal: Goal) -> Opening:
-    """Return ends of the largest probability of reaching `threshold`."""
+def opening_probability(signed: Marginals, threshold: float, goal: Goal) -> tuple[Ends, DualBound]:
+    """Return the same for the largest probability of reaching `threshold`."""
 
     def explicit(outer: float, windows: DualBound) -> Attained:
         top = outer if outer == 1 else windows.mass
         return explicit_probability(signed, threshold, top, goal.aim(outer), windows)
 
-    suits = _suits_grading(signed, 1.0) and not _only_where_falling(signed, threshold)
-    return _open(
+    methods = _Methods(
         partial(tail_ceiling, signed, threshold),
+        partial(rounding_probability, signed, threshold),
         explicit,
-        partial(graded_probability, signed, threshold, goal=goal) if suits else None,
-        lambda outer: outer == 1 or signed.falls_on(outer),
-        goal,
+        partial(graded_probability, signed, threshold, goal=goal),
+        lambda outer: outer in (0, 1) or signed.falls_on(outer),
     )
+    suits = _suits_grading(signed, 1.0) and not _only_where_falling(signed, threshold)
+    return _smooth(methods, goal) if suits else _plain(methods)
 
 
-def _open(
-    ceiling: Callable[[Search], tuple[float, DualBound]],
-    explicit: Callable[[float, DualBound], Attained],
-    graded: Callable[[float], Attained | None] | None,
-    may_be_exact: Callable[[float], bool],
-    goal: Goal,
-) -> Opening:
-    """Try the methods in turn; if an explicit coupling `may_be_exact`, it goes first."""
-    quick, first = ceiling(quick_windows) if graded else None, None
-    if graded and quick and not may_be_exact(quick[0]):
-        first = graded(quick[0])
-        if first and goal.met(first.value, quick[0]):
-            return Opening(*quick, first)
-    outer, windows = min(filter(None, [ceiling(best_windows), quick]), key=lambda end: end[0])
-    found = [explicit(outer, windows), first]
-    untried = not (first and quick) or quick[0] - outer > _WORTH_IT * goal.allowed(outer, outer)
-    if graded and untried and not any(goal.met(one.value, outer) for one in found if one):
-        found.append(graded(outer))
-    return Opening(outer, windows, max(filter(None, found), key=lambda one: one.value))
+def _plain(methods: _Methods) -> tuple[Ends, DualBound]:
+    outer, windows = methods.dual(best_windows)
+    return Ends(outer, windows, methods.explicit(outer, windows)), windows
+
+
+def _smooth(methods: _Methods, goal: Goal) -> tuple[Ends, DualBound]:
+    """Try each certificate in turn, and rearrange whenever one has moved the outer end."""
+    outer, windows = methods.dual(quick_windows)
+    proofs: list[tuple[float, Certificate]] = [(outer, windows)]
+    couplings: list[Attained] = []
+    aimed_at: list[float] = []
+
+    def best() -> Ends:
+        inner = max(couplings, key=lambda one: one.value)
+        return Ends(*min(proofs, key=lambda one: one[0]), inner)
+
+    def closed() -> bool:
+        return bool(couplings) and goal.met(best().inner.value, best().outer)
+
+    def rearrange() -> None:
+        outer, proof = min(proofs, key=lambda one: one[0])
+        moved = not aimed_at or aimed_at[-1] - outer > _WORTH_IT * goal.allowed(outer, outer)
+        if moved and not closed():
+            aimed_at.append(outer)
+            couplings.extend(filter(None, [methods.graded(outer, proof)]))
+
+    if not methods.may_be_exact(outer):
+        rearrange()
+        if not closed():
+            proofs.extend(filter(None, [methods.rounding(windows)]))
+            rearrange()
+    if not couplings or not (closed() or overdue()):
+        (outer, _, inner, _), windows = _plain(methods)
+        proofs.insert(0, (outer, windows))
+        couplings.insert(0, inner)
+        rearrange()
+    return best(), windows
 
 
 def _suits_grading(portfolio: Marginals, mass: float) -> bool:

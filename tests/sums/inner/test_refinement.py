@@ -13,7 +13,8 @@ from riskbounds.sums.inner._grid_var import Grid
 from riskbounds.sums.inner._refinement import bytes_per_step, refine
 
 
-def test_a_gap_that_will_not_close_is_reported():
+def test_a_gap_that_will_not_close_is_reported(monkeypatch):
+    monkeypatch.setattr("riskbounds.sums._opening.rounding_var", lambda *_: None)
     risks = [stats.lognorm(1)] * 5
     bracket = rb.best_var(risks, 0.99)
     assert not bracket.converged

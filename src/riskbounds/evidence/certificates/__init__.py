@@ -5,6 +5,7 @@ from riskbounds.evidence.certificates._convex_order import Countermonotonicity, 
 from riskbounds.evidence.certificates._dual import DualBound
 from riskbounds.evidence.certificates._price_list import PriceList
 from riskbounds.evidence.certificates._prices import Prices, PricesByVaR, TailPrices
+from riskbounds.evidence.certificates._rounding import MixedIntegerRounding
 from riskbounds.evidence.certificates._tail_union import TailUnion, TwoUnions
 
 __all__: list[str] = []

@@ -13,12 +13,13 @@ from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray, as_rng
 from riskbounds.distributions.internal import Marginals
+from riskbounds.evidence.certificates import Certificate, MixedIntegerRounding
 from riskbounds.evidence.couplings import MixedCells, OrdinalSum
 from riskbounds.numerics.rounding import LONG_SUM, SMALLEST, TINY
 from riskbounds.sums._deadline import overdue
 from riskbounds.sums._goal import Attained, Goal
 from riskbounds.sums.inner._weighted import WeightedArrangement
-from riskbounds.sums.outer import ceiling, quick_windows
+from riskbounds.sums.outer import ceiling, quick_windows, rounding_var
 
 _FIRST_SCENARIOS = 128
 # The memory of one cell, most of it the work space of `certain_floors`.
@@ -44,7 +45,7 @@ _REACH = 3
 _REPAIRED, _HANDFUL = 0.8, 4
 # The search ends if the shortfall has not fallen to this share while the scenarios multiplied by
 # the second, or in so many splits.
-_PROGRESS, _IDLE_GROWTH, _IDLE_SPLITS = 0.7, 16, 12
+_PROGRESS, _IDLE_GROWTH, _IDLE_SPLITS = 0.7, 40, 12
 
 
 def graded_var(portfolio: Marginals, mass: float, outer: float, goal: Goal) -> Attained | None:
@@ -58,7 +59,7 @@ def graded_var(portfolio: Marginals, mass: float, outer: float, goal: Goal) -> A
 
 
 def graded_probability(
-    portfolio: Marginals, threshold: float, outer: float, goal: Goal
+    portfolio: Marginals, threshold: float, outer: float, proof: Certificate, goal: Goal
 ) -> Attained | None:
     """Return a coupling that reaches `threshold` with a probability near `outer`, likewise."""
 
@@ -71,8 +72,10 @@ def graded_probability(
     mass = goal.aim(outer)
     if not SMALLEST < mass < outer:
         return None
-    slack = ceiling(portfolio, quick_windows(portfolio, mass)) - threshold
-    return _search(portfolio, mass, threshold, slack, attained, outer, goal)
+    highest = ceiling(portfolio, windows := quick_windows(portfolio, mass))
+    if isinstance(proof, MixedIntegerRounding) and (rounded := rounding_var(portfolio, windows)):
+        highest = min(highest, rounded[0])
+    return _search(portfolio, mass, threshold, highest - threshold, attained, outer, goal)
 
 
 def _search(
@@ -136,9 +139,8 @@ def _parts(
     wanted = np.clip(parts.sum(), _LEAST_GROWTH * tight.sum(), _MOST_GROWTH * parts.size)
     parts = parts / parts.sum() * wanted
     if short.mean() < _FEW:
-        parts = np.maximum(
-            parts, short * np.maximum(spans / slack, 2) if short.sum() <= _HANDFUL else 2 * short
-        )
+        finer = np.maximum(spans / slack, 2) if short.sum() <= _HANDFUL else 2
+        parts = np.maximum(parts, short * finer)
     parts = np.clip(parts, 1, _MOST_PARTS)
     return np.minimum(2 ** np.log2(parts).round().astype(np.int64), cells.weights)
 

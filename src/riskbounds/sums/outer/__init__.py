@@ -3,6 +3,7 @@
 from riskbounds.sums.outer._allocation import allocate, coarse_nodes, knapsack
 from riskbounds.sums.outer._ceilings import Search, tail_ceiling, var_ceiling
 from riskbounds.sums.outer._quick_windows import quick_windows
+from riskbounds.sums.outer._rounding import rounding_probability, rounding_var
 from riskbounds.sums.outer._tail_union import best_union, union_shares
 from riskbounds.sums.outer._windows import balance, best_windows, ceiling, standard_windows
 

@@ -14,6 +14,7 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.certificates import DualBound
 from riskbounds.numerics.rounding import difference, or_else
+from riskbounds.sums.outer._windows import one_large_loss
 
 # Trial widths, as shares of the mass, and of the probability below it, near which optima lie.
 _WIDTHS, _NEAR_FOOT = np.array([0.1, 0.3, 0.6]), np.array([1e-5, 1e-3, 0.01, 0.1, 0.5, 3])
@@ -51,6 +52,10 @@ def quick_windows(portfolio: Marginals, mass: float) -> DualBound:
             value, windows = _descend(portfolio, mass, trial, least)
             if value < least:
                 least, best, gain = value, windows, abs(trial.value - value)
+    # Where one risk dominates ever more narrowly, the limit is the standard bound.
+    ranges = difference(portfolio.high, portfolio.call("isf", mass)[:, 0])
+    if difference(portfolio.total(portfolio.high[:, None])[0], ranges.max()) < least:
+        return one_large_loss(portfolio, mass)
     return best.within(mass)
 
 

@@ -57,7 +57,7 @@ def standard_windows(portfolio: Marginals, mass: float) -> DualBound:
     if portfolio.size == 2:
         return pair_floor(portfolio, mass, _PAIR_RTOL)[1]
     if portfolio.rises():
-        return _one_large_loss(portfolio, mass)
+        return one_large_loss(portfolio, mass)
     cost = partial(window_means, width=0.0)
     nodes = coarse_nodes(portfolio, mass)
     if not portfolio.continuous:
@@ -161,7 +161,7 @@ def _scan(portfolio: Marginals, mass: float) -> list[DualBound]:
     return [windows for _, windows in sorted(found, key=lambda pair: pair[0])[:2]]
 
 
-def _one_large_loss(portfolio: Marginals, mass: float) -> DualBound:
+def one_large_loss(portfolio: Marginals, mass: float) -> DualBound:
     """Spend all on the risk with the widest range, which is best for concave quantiles."""
     widest = np.argmax(portfolio.high - portfolio.call("isf", mass)[:, 0])
     starts = np.zeros(portfolio.size)
