@@ -90,7 +90,7 @@ def compare(title, cases, tolerances):
         ours, bracket = cpu_timed(call, 2)
         assert rb.verify(bracket, risks)
         slack = 1e-9 * abs(high)
-        misses = high + slack < bracket.lower or bracket.upper < low - slack
+        misses = bool(high + slack < bracket.lower or bracket.upper < low - slack)
         row(
             *(
                 f"`{bound}`",
