@@ -36,3 +36,9 @@ def test_runs_of_atoms_are_cut_until_the_known_value_is_enclosed(shift):
         Slices.whole(portfolio.marginals), 0.1, ends.inner.pivot
     )
     assert attained.upper <= ends.inner.value
+
+
+def test_a_risk_without_a_mean_leaves_the_ends_as_they_are():
+    portfolio = Marginals.of([stats.lomax(0.5), [1, 2], [3, 5]]).signed(-1)
+    start = Ends(-50, None, Attained(0, Comonotonic()), "why")
+    assert priced_es(portfolio, 0.5, start, Goal()) is start

@@ -94,9 +94,8 @@ class Generation:
                     return True
                 if added:
                     size = min(packing.mass, 1 - packing.value + gap)
-                    resolution.keep_up(
-                        float(quotient(gap, size * len(own))), quote.knapsack, effort
-                    )
+                    share = float(quotient(gap, size * len(ladders)))
+                    resolution.keep_up(share, quote.knapsack, effort)
                     break
                 if not smoothing and not resolution.finer():
                     return True

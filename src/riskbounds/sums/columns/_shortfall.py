@@ -40,7 +40,9 @@ class _Range:
 
 
 def priced_es(portfolio: Marginals, tail: float, ends: Ends, goal: Goal) -> Ends:
-    """Narrow the ends of the least ES."""
+    """Narrow the ends of the least ES, if every risk has a mean."""
+    if not np.isfinite([ends.inner.value, *portfolio.average(0.0, 1.0)[:, 0]]).all():
+        return ends
     search = _Search(portfolio, tail, ends, goal)
     waiting, done = [_Range(-math.inf, -math.inf, search.cut(ends.inner.value, 1))], []
     while waiting and not search.effort.spent and not search.effort.met(search.ends):

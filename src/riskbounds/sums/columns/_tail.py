@@ -22,15 +22,14 @@ _WORTHWHILE = 0.1
 def packed_probability(portfolio: Marginals, threshold: float, ends: Ends, goal: Goal) -> Ends:
     """Narrow the ends of the largest P(S >= threshold)."""
     generation = Generation(portfolio, ends.outer, effort := Effort(goal))
+    margin = max(portfolio.margin, ROUNDING)
     for quote in generation.rounds(threshold):
         packing = generation.packing
         if not quote:
             if packing.value > ends.inner.value:
                 found = _reaching(packing, threshold)
                 ends = ends._replace(inner=max(ends.inner, found, key=lambda one: one.value))
-        elif (
-            bound := quote.bound(quote.least) * (1 + max(portfolio.margin, ROUNDING))
-        ) < ends.outer:
+        elif (bound := quote.bound(quote.least) * (1 + margin)) < ends.outer:
             ends = ends._replace(outer=bound, certificate=quote.certificate(quote.least))
         if effort.met(ends):
             break
