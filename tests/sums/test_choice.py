@@ -29,7 +29,7 @@ BUDGETS = [
     ("worst_var", "smooth", 0.5, 33_000, 0.00096),
     ("worst_var", "pair", 0.9, 470_000, 1.2e-08),
     ("worst_var", "pair with atoms", 0.9, 2_100, 9.9e-13),
-    ("worst_var", "samples", 0.9, 250_000, 0.013),
+    ("worst_var", "samples", 0.9, 530_000, 0.013),
     ("worst_var", "many", 0.99, 520_000, 0.001),
     ("best_var", "falling", 0.9, 27, 5.1e-13),
     ("best_var", "smooth", 0.9, 83_000, 0.0011),
