@@ -17,6 +17,9 @@ _FIRST_STEPS = 128
 _MODEST_CELLS = 2**21
 # On fewer steps than these, or than these for each risk, gains are too erratic to extrapolate.
 _SETTLED_STEPS, _SETTLED_PER_RISK = 4096, 16
+# Within this multiple of the allowed gap, one grid without gain does not end a search while grids
+# have fewer cells than the second number.
+_NEARLY, _CHEAP_CELLS = 2.0, 2**18
 # The next grid is this much finer than the error of the last one calls for.
 _SPARE = 1.3
 # A jump counts as a fraction with at most this denominator if it is within this of one.
@@ -58,6 +61,7 @@ def refine(
         allowed = goal.allowed(best, outer)
         left = max(before - gap, 0) / (factor - 1) if math.isfinite(before) else math.inf
         settled = steps >= max(_SETTLED_STEPS, _SETTLED_PER_RISK * size)
+        settled &= best_gap > _NEARLY * allowed or steps * size >= _CHEAP_CELLS
         settled |= steps * size >= _MODEST_CELLS
         if settled and not 2 * left - (gap - best_gap) > max(allowed / 4, best_gap / 10):
             return (
