@@ -18,25 +18,25 @@ from riskbounds.evidence.couplings import MixedCells, OrdinalSum
 from riskbounds.numerics.rounding import LONG_SUM, SMALLEST, TINY
 from riskbounds.sums._deadline import overdue
 from riskbounds.sums._goal import Attained, Goal
-from riskbounds.sums.inner._weighted import WeightedArrangement
+from riskbounds.sums.inner._weighted import Handicap, WeightedArrangement
 from riskbounds.sums.outer import ceiling, quick_windows, rounding_var
 
 _FIRST_SCENARIOS = 128
 # The memory of one cell, most of it the work space of `certain_floors`.
 _BYTES_PER_CELL = 200
 # Between two splits each risk is ordered twice at least, and this many orderings are made at least.
-_SWEEPS, _ORDERINGS = 2, 16
+_SWEEPS, _ORDERINGS = 2, 12
 # The parts of a scenario would stay together, at a poor local optimum. So the first sweep after a
 # split is blurred, by this many times the step by which a total can be changed.
 _BLUR = 70
 # Shares of the slack: what the splines may be off by, what the scenarios may lose on average, and
 # how far above the threshold a scenario that fell short is pushed.
-_MARGIN, _LOSS, _PUSH = 0.05, 0.5, 0.2
+_MARGIN, _LOSS, _PUSH = 0.01, 1.0, 0.1
 # A scenario's step must be at most this share of the slack, or it leaves its neighbours no choice.
-_STEP = 0.25
+_STEP = 0.15
 # A split multiplies the number of scenarios that matter by at least the first, and that of all
 # scenarios by at most the second. One scenario is cut into at most the third.
-_LEAST_GROWTH, _MOST_GROWTH, _MOST_PARTS = 1.5, 3, 16
+_LEAST_GROWTH, _MOST_GROWTH, _MOST_PARTS = 1.5, 2.6, 16
 # If fewer than this share of the scenarios fall short, they are pushed up in so many sweeps.
 _FEW, _REPAIRS = 0.2, 8
 # That is tried if none is short by more than so many times the slack.
@@ -96,14 +96,15 @@ def _search(
         return None
     cells.split(np.array([_FIRST_SCENARIOS]))
     cells.shuffle(rng)
-    enough, noise = threshold + _MARGIN * slack, None
+    enough, blur = threshold + _MARGIN * slack, None
     least, limit, idle = np.inf, most, 0
     while True:
         for sweep in range(max(_SWEEPS, _ORDERINGS // portfolio.size)):
-            cells.sweep(rng, 0.0, None if sweep else noise)
+            cells.sweep(rng, None if sweep else blur)
             if (floors := cells.floors()).min() >= enough or overdue():
                 break
-        parts = _parts(cells, floors, enough, slack)
+        spans = cells.spans()
+        parts = _parts(cells, spans, floors, enough, slack)
         certain = _repair(cells, floors, threshold, slack, rng)
         idle += 1
         if 0 < (shortfall := enough - floors.min()) < _PROGRESS * least:
@@ -116,26 +117,31 @@ def _search(
             goal.show(floors.size, found.value, outer)
             if done:
                 return found
-        noise = _BLUR * np.repeat(_steps(cells) / parts, parts)
+        blur = _noise(_BLUR * np.repeat(_steps(spans) / parts, parts), rng)
         cells.split(parts)
 
 
-def _steps(cells: WeightedArrangement) -> FloatArray:
+def _noise(sizes: FloatArray, rng: np.random.Generator) -> Handicap:
+    return lambda _: sizes * rng.uniform(-1, 1, sizes.size)
+
+
+def _steps(spans: FloatArray) -> FloatArray:
     """Return about the least by which a change of cells moves each total."""
-    return 1 / np.sum(1 / np.maximum(abs(cells.spans), TINY), axis=0)
+    return 1 / np.sum(1 / np.maximum(spans, TINY), axis=0)
 
 
 def _parts(
-    cells: WeightedArrangement, floors: FloatArray, enough: float, slack: float
+    cells: WeightedArrangement, spans: FloatArray, floors: FloatArray, enough: float, slack: float
 ) -> NDArray[np.int64]:
     """Return into how many parts to cut each scenario: a power of two."""
-    spans, short, top = abs(cells.spans).sum(axis=0), floors < enough, max(enough, floors.min())
+    steps, spans = _steps(spans), spans.sum(axis=0)
+    short, top = floors < enough, max(enough, floors.min())
     level = np.average(floors, weights=cells.weights * (floors <= top + slack))
     # A scenario whose floor is higher by more than its cells account for has nothing to give.
     tight = floors <= top + slack + spans
     losses = np.maximum(cells.feet.sum(axis=0) + spans / 2 - floors, 0) + abs(floors - level)
     roots = np.sqrt(losses * tight * (cells.weights / cells.weights[tight].sum()))
-    parts = np.maximum(roots * roots.sum() / _LOSS, tight * _steps(cells) / _STEP) / slack + TINY
+    parts = np.maximum(roots * roots.sum() / _LOSS, tight * steps / _STEP) / slack + TINY
     wanted = np.clip(parts.sum(), _LEAST_GROWTH * tight.sum(), _MOST_GROWTH * parts.size)
     parts = parts / parts.sum() * wanted
     if short.mean() < _FEW:
@@ -157,6 +163,11 @@ def _repair(
     if floors.min() < enough - _REACH * slack:
         return None
     handicaps, errors = np.zeros((2, floors.size))
+
+    def handicap(totals: FloatArray) -> FloatArray:
+        lacks = enough + errors - totals
+        return np.add(handicaps, (lacks > 0) * (lacks + _PUSH * slack), out=handicaps)
+
     for _ in range(_REPAIRS):
         if floors.min() >= enough:
             certain = cells.certain_floors()
@@ -168,7 +179,6 @@ def _repair(
         if short.sum() > max(allowed, _HANDFUL) or overdue():
             break
         allowed = _REPAIRED * short.sum()
-        handicaps += short * (enough - floors + _PUSH * slack)
-        cells.sweep(rng, handicaps, None)
+        cells.sweep(rng, handicap)
         floors = cells.floors() - errors
     return None

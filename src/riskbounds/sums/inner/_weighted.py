@@ -6,6 +6,8 @@ function. Only `certain_floors` asks the laws themselves.
 """
 
 import math
+from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +17,8 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.couplings import MixedCells
 from riskbounds.numerics.rounding import difference, quotient
+
+Handicap: TypeAlias = Callable[[FloatArray], FloatArray]
 
 # The weights add up to this. A cell of weight 1 is still 32 floats wide, even next to 1.
 WHOLE = 2**48
@@ -30,8 +34,8 @@ class WeightedArrangement:
 
     Attributes
     ----------
-    feet, heights, spans : ndarray
-        For each risk and scenario: the line below its cell, and the range of the cell itself.
+    feet, heights : ndarray
+        For each risk and scenario, the line below its cell.
     """
 
     def __init__(
@@ -42,7 +46,7 @@ class WeightedArrangement:
         self._falling = np.array([[law.decreasing_from] for law in risks.laws])
         self.weights = np.array([WHOLE])
         self.order = np.zeros((risks.size, 1), np.intp)
-        self.feet, self.heights, self.spans = np.zeros((3, risks.size, 1))
+        self.feet, self.heights, self._spans = np.zeros((3, risks.size, 1))
 
     @classmethod
     def of(
@@ -74,27 +78,30 @@ class WeightedArrangement:
         self.order = np.empty((self._risks.size, self.weights.size), np.intp)
         self.feet = np.repeat(self.feet + self.heights * (1 - 1 / parts) / 2, parts, axis=1)
         self.heights = np.repeat(self.heights / parts, parts, axis=1)
-        self.spans = np.repeat(self.spans / parts, parts, axis=1)
+        self._spans = np.empty(self.order.shape)
 
     def shuffle(self, rng: np.random.Generator) -> None:
         for risk in range(self._risks.size):
             self._deal(risk, rng.permutation(self.weights.size))
 
-    def sweep(
-        self, rng: np.random.Generator, handicaps: FloatArray | float, noise: FloatArray | None
-    ) -> None:
-        """Order each risk against the others' totals, less `handicaps` and blurred by `noise`."""
+    def sweep(self, rng: np.random.Generator, handicap: Handicap | None = None) -> None:
+        """Order each risk against the sum of the others, less the `handicap` of the totals."""
         height = self.heights.sum(axis=0)
         # A cell counts at its middle, but at no more than what the other cells can offset.
         worth = self.feet + np.minimum(self.heights, height - self.heights) / 2
-        total = worth.sum(axis=0) - handicaps
+        total = worth.sum(axis=0)
         for risk in rng.permutation(self._risks.size):
-            total -= worth[risk]
+            others = total - worth[risk]
             height -= self.heights[risk]
-            keys = total if noise is None else total + noise * rng.uniform(-1, 1, total.size)
-            self._deal(risk, np.argsort(keys))
-            total += self.feet[risk] + np.minimum(self.heights[risk], height) / 2
+            self._deal(risk, _ranking(others - handicap(total) if handicap else others))
+            total = others + self.feet[risk] + np.minimum(self.heights[risk], height) / 2
             height += self.heights[risk]
+
+    def spans(self) -> FloatArray:
+        """Return the range of each risk's cell in each scenario."""
+        spans = np.empty(self.order.shape)
+        np.put_along_axis(spans, self.order, abs(self._spans), axis=1)
+        return spans
 
     def floors(self) -> FloatArray:
         """Return about the least total of each scenario."""
@@ -123,7 +130,7 @@ class WeightedArrangement:
 
     def _deal(self, risk: int, order: NDArray[np.intp]) -> None:
         """Give the scenarios the cells of a risk, from its top down."""
-        spline, weights = self._splines[risk], self.weights[order].astype(float)
+        spline, weights = self._splines[risk], self.weights.take(order).astype(float)
         ends, logits = np.cumsum(weights), np.full(order.size + 1, spline.x[0])
         np.maximum(np.log(ends / (WHOLE / self._mass - ends)), logits[0], out=logits[1:])
         values = spline(logits)
@@ -134,7 +141,16 @@ class WeightedArrangement:
         heights = np.where(values[:-1] <= self._rising[risk], spans, np.minimum(spans, heights))
         self.order[risk] = order
         self.feet[risk][order], self.heights[risk][order] = values[1:], heights
-        self.spans[risk][order] = spans
+        self._spans[risk] = spans
+
+
+def _ranking(keys: FloatArray) -> NDArray[np.intp]:
+    """Return nearly `argsort`, sooner: each key's last bits give way to its index, for `sort`."""
+    bits, low = keys.view(np.int64), (1 << keys.size.bit_length()) - 1
+    # As integers, negative floats are in reverse order.
+    marked = (bits ^ ((bits >> 63) & (2**63 - 1))) & ~low | np.arange(keys.size)
+    marked.sort()
+    return (marked & low).astype(np.intp, copy=False)
 
 
 def _mixed(feet: FloatArray, heights: FloatArray) -> FloatArray:
