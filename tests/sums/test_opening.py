@@ -73,6 +73,17 @@ def test_the_search_claims_no_more_than_the_check_finds(seed):
         assert coupling.tail_probability(top, floor) >= claimed - 1e-12
 
 
+def test_the_doubt_of_a_table_is_allowed_for_in_short_chords():
+    risks = Marginals.of([stats.laplace()] * 3)
+    cells = WeightedArrangement.of(risks, 0.6, 1e3, 1e-3)
+    cells.split(np.array([2**14]))
+    cells.shuffle(np.random.default_rng(0))
+    floors, top = cells.certain_floors(), Slices.whole(risks.marginals).between(0, 0.6)
+    for floor in np.sort(floors)[:2000:100]:
+        claimed = 0.6 * np.mean(floors >= floor)
+        assert cells.coupling().tail_probability(top, floor) >= claimed - 1e-12
+
+
 def test_symmetric_unimodal_laws_reach_their_mean():
     # They mix (Rüschendorf and Uckelmann 2002), so at a level near 0 the worst VaR is the mean.
     bracket = rb.worst_var([stats.beta(2, 2)] * 5, 1e-9, rtol=1e-4)

@@ -32,8 +32,8 @@ def test_a_rising_density_lies_above_its_chord(keeps):
 
 
 def test_a_falling_density_lies_above_the_chord_beyond_its_cell(keeps):
-    # The cell ends at log 4, and the chord beyond it falls by log 1.5 in half its width.
-    keeps(OrdinalSum(0, 0.25, ONE), [stats.expon()] * 3, 3 * math.log(4 * 1.5), 0.25)
+    # The cell ends at log 4, and the chord beyond it falls by log 1.4 in 0.4 of its width.
+    keeps(OrdinalSum(0, 0.25, ONE), [stats.expon()] * 3, 3 * math.log(4 * 1.4**1.25), 0.25)
 
 
 @pytest.mark.parametrize("risk", [stats.norm(), stats.cosine(), stats.poisson(2.5)])

@@ -11,6 +11,10 @@ from riskbounds.evidence.couplings._slices import Slices
 from riskbounds.evidence.couplings._weighted import WeightedScenarios
 from riskbounds.numerics.rounding import difference, quotient, sum_of
 
+# A chord beyond a cell ends on the first edge that is this share of the cell away. A shorter chord
+# would magnify rounding, and weights that are powers of two do not tie with this share.
+_REACH = 0.4
+
 
 @dataclass(frozen=True, eq=False)
 class MixedCells(WeightedScenarios):
@@ -23,8 +27,7 @@ class MixedCells(WeightedScenarios):
     def draw(self, slices: Slices, where: FloatArray, rng: np.random.Generator) -> FloatArray:
         rows = rng.choice(self.weights.size, where.size, p=self.weights / self.weights.sum())
         tops, feet = slices.width * np.transpose([x[:, rows] for x in self._shares()], (1, 2, 0))
-        cells = zip(slices.each, tops.T, feet.T, strict=True)
-        heights = np.transpose([_line(p.law, p.tails(a), p.tails(b))[1] for p, a, b in cells])
+        heights = np.transpose([_line(*cells)[1][rows] for cells in self._cells(slices)])
         return slices.values(feet - uniform_shares(heights, rng) * (feet - tops))
 
     def tail_probability(self, slices: Slices, threshold: float) -> float:
@@ -38,15 +41,15 @@ class MixedCells(WeightedScenarios):
 
 
 def _line(law: Marginal, a: FloatArray, b: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Return the foot and the height of a line below the quantile function, from `a` to `b`.
+    """Return the feet and heights of lines below the quantile function, on cells from `a` to `b`.
 
     Where the density rises, the function is concave and lies above the cell's chord. Where it
     falls, the function is convex and lies above a chord beyond the cell. Else the line is flat.
     """
     foot, height = law.isf_right(b), np.zeros(b.shape)
     if law.continuous:
-        # The search may rest on a longer chord, which is no steeper than this one.
-        c = np.minimum(b + (b - a) / 2, 1)
+        edges, least = np.sort(b), np.minimum(b + _REACH * (b - a), 1)
+        c = np.maximum(edges[np.searchsorted(edges[:-1], least)], least)
         tops, beyond = (np.array([law.isf_right(t), law.isf(t)]) for t in (a, c))
         own = np.where(tops.max(axis=0) <= law.increasing_until, difference(tops[0], foot), 0)
         extended = quotient(difference(foot, beyond[1]), quotient(c - b, b - a))

@@ -7,6 +7,7 @@ proportion to the root of its weight times its loss.
 """
 
 from collections.abc import Callable
+from copy import copy
 
 import numpy as np
 from numpy.typing import NDArray
@@ -97,7 +98,7 @@ def _search(
     cells.split(np.array([_FIRST_SCENARIOS]))
     cells.shuffle(rng)
     enough, blur = threshold + _MARGIN * slack, None
-    least, limit, idle = np.inf, most, 0
+    best, highest, least, limit, idle = cells, -np.inf, np.inf, most, 0
     while True:
         for sweep in range(max(_SWEEPS, _ORDERINGS // portfolio.size)):
             cells.sweep(rng, None if sweep else blur)
@@ -110,10 +111,11 @@ def _search(
         if 0 < (shortfall := enough - floors.min()) < _PROGRESS * least:
             least, limit, idle = shortfall, min(_IDLE_GROWTH * floors.size, most), 0
         done = certain is not None or idle == _IDLE_SPLITS or parts.sum() > limit or overdue()
+        if (lowest := cells.floors().min()) > highest or certain is not None:
+            # A split replaces the arrays, so a shallow copy keeps them.
+            best, highest = copy(cells), lowest
         if done or goal.progress:
-            found = attained(
-                cells.coupling(), cells.certain_floors() if certain is None else certain
-            )
+            found = attained(best.coupling(), best.certain_floors() if certain is None else certain)
             goal.show(floors.size, found.value, outer)
             if done:
                 return found

@@ -113,8 +113,8 @@ class WeightedArrangement:
         ends = np.hstack([0 * risks, np.cumsum(weights, axis=1)])
         tails = self._mass * (ends / WHOLE)
         low, high = self._risks.enclosure("isf_right", tails)
-        # The chord beyond a cell must be half as long as the cell, which keeps rounding small.
-        far = np.array(list(map(np.searchsorted, ends, ends[:, 1:] + (weights + 1) // 2)))
+        # The chord beyond a cell is that of `MixedCells`, at least 2 / 5 as long as the cell.
+        far = np.array(list(map(np.searchsorted, ends, ends[:, 1:] + (2 * weights + 4) // 5)))
         inside, beyond = far <= self.weights.size, (risks, np.minimum(far, self.weights.size))
         feet, ratios = low[:, 1:], quotient(tails[beyond] - tails[:, 1:], np.diff(tails))
         extended = quotient(difference(feet, high[beyond]), ratios)
