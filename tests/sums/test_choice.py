@@ -12,6 +12,7 @@ from scipy import stats
 import riskbounds as rb
 from riskbounds.distributions.internal import Marginals
 from riskbounds.sums.inner import Arrangement
+from riskbounds.sums.inner._weighted import WeightedArrangement
 
 RNG = np.random.default_rng(0)
 RISKS = {
@@ -26,24 +27,24 @@ RISKS = {
 # The bound, the risks, the level or threshold, and the most work and relative gap.
 BUDGETS = [
     ("worst_var", "falling", 0.99, 1_900, 1.3e-11),
-    ("worst_var", "smooth", 0.5, 33_000, 0.00096),
+    ("worst_var", "smooth", 0.5, 16_000, 0.00096),
     ("worst_var", "pair", 0.9, 470_000, 1.2e-08),
     ("worst_var", "pair with atoms", 0.9, 2_100, 9.9e-13),
     ("worst_var", "samples", 0.9, 530_000, 0.013),
     ("worst_var", "many", 0.99, 520_000, 0.001),
     ("best_var", "falling", 0.9, 27, 5.1e-13),
-    ("best_var", "smooth", 0.9, 83_000, 0.0011),
+    ("best_var", "smooth", 0.9, 40_000, 0.0011),
     ("best_var", "counts", 0.9, 9_100, 0),
     ("best_es", "falling", 0.6, 15_000, 2.1e-10),
     ("best_es", "smooth", 0.9, 41_000, 0.00054),
     ("best_es", "pair", 0.9, 27_000, 2e-10),
     ("best_es", "samples", 0.9, 51_000, 0.00041),
     ("max_tail_probability", "falling", 60, 5_700, 1.2e-08),
-    ("max_tail_probability", "smooth", 12, 230_000, 0.0011),
+    ("max_tail_probability", "smooth", 12, 58_000, 0.0011),
     ("max_tail_probability", "pair with atoms", 9, 9_400, 1.2e-08),
     ("max_tail_probability", "samples", 40, 4_900_000, 0.0043),
     ("max_tail_probability", "counts", 14, 280_000, 0.0015),
-    ("min_tail_probability", "smooth", 9, 2_800_000, 0.0014),
+    ("min_tail_probability", "smooth", 9, 230_000, 0.0011),
     ("min_tail_probability", "pair", 1, 1_300_000, 1.1e-08),
 ]
 
@@ -60,6 +61,11 @@ def work(monkeypatch):
         sizes.append(self.order.shape[1])
         oppose(self, *arguments)
 
+    def counted_deal(self, risk, order, deal=WeightedArrangement._deal):
+        sizes.append(order.size)
+        deal(self, risk, order)
+
+    monkeypatch.setattr(WeightedArrangement, "_deal", counted_deal)
     monkeypatch.setattr(Marginals, "call", counted_call)
     monkeypatch.setattr(Arrangement, "_oppose", counted_oppose)
     return sizes

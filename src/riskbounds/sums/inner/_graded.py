@@ -39,11 +39,11 @@ _STEP = 0.15
 # scenarios by at most the second. One scenario is cut into at most the third.
 _LEAST_GROWTH, _MOST_GROWTH, _MOST_PARTS = 1.5, 2.6, 16
 # If fewer than this share of the scenarios fall short, they are pushed up in so many sweeps.
-_FEW, _REPAIRS = 0.2, 8
+_FEW, _REPAIRS = 0.1, 14
 # That is tried if none is short by more than so many times the slack.
-_REACH = 3
+_REACH = 8
 # Repairs go on while they leave at most this share of those scenarios, or this many.
-_REPAIRED, _HANDFUL = 0.8, 4
+_REPAIRED, _HANDFUL = 0.92, 4
 # The search ends if the shortfall has not fallen to this share while the scenarios multiplied by
 # the second, or in so many splits.
 _PROGRESS, _IDLE_GROWTH, _IDLE_SPLITS = 0.7, 40, 12
