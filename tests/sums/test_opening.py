@@ -100,6 +100,14 @@ def test_a_tiny_least_probability_needs_little_memory():
     assert rb.verify(bracket, risks)
 
 
+def test_the_light_scenarios_stay_at_the_foot_of_one_risk_among_many():
+    for seed in range(6):
+        uniform = np.random.default_rng(seed).uniform
+        risks = [stats.lognorm(uniform(0.2, 1.5), scale=uniform(1, 50)) for _ in range(30)]
+        threshold = rb.comonotonic_var(risks, 0.99) / 3
+        assert rb.min_tail_probability(risks, threshold, max_memory=2**24).converged
+
+
 def test_equal_heavy_tails_close_beyond_the_dual_bound():
     risks = [stats.lognorm(1)] * 5
     bracket = rb.best_var(risks, 0.99, rtol=1e-4)

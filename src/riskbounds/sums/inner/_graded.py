@@ -7,7 +7,6 @@ proportion to the root of its weight times its loss.
 """
 
 from collections.abc import Callable
-from copy import copy
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +23,7 @@ from riskbounds.sums.outer import ceiling, quick_windows, rounding_var
 
 _FIRST_SCENARIOS = 128
 # The memory of one cell, most of it the work space of `certain_floors`.
-_BYTES_PER_CELL = 200
+_BYTES_PER_CELL = 240
 # Between two splits each risk is ordered twice at least, and this many orderings are made at least.
 _SWEEPS, _ORDERINGS = 2, 12
 # The parts of a scenario would stay together, at a poor local optimum. So the first sweep after a
@@ -106,14 +105,14 @@ def _search(
                 break
         spans = cells.spans()
         parts = _parts(cells, spans, floors, enough, slack)
-        certain = _repair(cells, floors, threshold, slack, rng)
+        # A repair that fails may have put heavy scenarios where the light ones are needed.
+        certain = _repair(repaired := cells.copy(), floors, threshold, slack, rng)
         idle += 1
         if 0 < (shortfall := enough - floors.min()) < _PROGRESS * least:
             least, limit, idle = shortfall, min(_IDLE_GROWTH * floors.size, most), 0
         done = certain is not None or idle == _IDLE_SPLITS or parts.sum() > limit or overdue()
-        if (lowest := cells.floors().min()) > highest or certain is not None:
-            # A split replaces the arrays, so a shallow copy keeps them.
-            best, highest = copy(cells), lowest
+        if (lowest := repaired.floors().min()) > highest or certain is not None:
+            best, highest = repaired, lowest
         if done or goal.progress:
             found = attained(best.coupling(), best.certain_floors() if certain is None else certain)
             goal.show(floors.size, found.value, outer)

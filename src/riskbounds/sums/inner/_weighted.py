@@ -5,6 +5,7 @@ scenarios in that order. So its edges move in every step, and a spline stands in
 function. Only `certain_floors` asks the laws themselves.
 """
 
+import copy
 import math
 from collections.abc import Callable
 from typing import TypeAlias
@@ -79,6 +80,12 @@ class WeightedArrangement:
         self.feet = np.repeat(self.feet + self.heights * (1 - 1 / parts) / 2, parts, axis=1)
         self.heights = np.repeat(self.heights / parts, parts, axis=1)
         self._spans = np.empty(self.order.shape)
+
+    def copy(self) -> "WeightedArrangement":
+        twin = copy.copy(self)
+        twin.order, twin._spans = self.order.copy(), self._spans.copy()
+        twin.feet, twin.heights = self.feet.copy(), self.heights.copy()
+        return twin
 
     def shuffle(self, rng: np.random.Generator) -> None:
         for risk in range(self._risks.size):
