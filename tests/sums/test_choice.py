@@ -44,7 +44,7 @@ BUDGETS = [
     ("max_tail_probability", "pair with atoms", 9, 9_400, 1.2e-08),
     ("max_tail_probability", "samples", 40, 4_900_000, 0.0043),
     ("max_tail_probability", "counts", 14, 280_000, 0.0015),
-    ("min_tail_probability", "smooth", 9, 1_000_000, 0.0014),
+    ("min_tail_probability", "smooth", 9, 2_800_000, 0.0014),
     ("min_tail_probability", "pair", 1, 1_300_000, 1.1e-08),
 ]
 

@@ -22,8 +22,9 @@ from riskbounds.sums._deadline import overdue
 _RAMPS = 12
 # So many periods are tried. A descent takes at most so many steps, and ends at this gain in ramps.
 _PERIODS, _STEPS, _SETTLED = 3, 40, 1e-7
-# A descent keeps the offsets within so many ramps of their start, and the ramp within this factor.
-_MOVE, _STRETCH = 4.0, 30.0
+# A descent moves an offset by at most so many ramps, and the period by twice that, or else it
+# goes astray. It shortens the ramp by at most this factor, and the mass by at most so many widths.
+_MOVE, _STRETCH = 1.0, 30.0
 # What it ends with is eased by the first of these shares with which the proof holds beyond doubt.
 _EASED = np.geomspace(1e-8, 0.1, 8)
 
@@ -100,9 +101,10 @@ def _descend(risks: Marginals, start: _Point, width: float, threshold: float | N
     total, of_mass = np.append(np.ones(size + 1), [0, 0]), np.eye(size + 3)[-1]
     aim, fixed = (total, of_mass) if threshold is None else (of_mass, total)
     off = 0.0 if threshold is None else (start.threshold - threshold) / unit
-    longest = min(_STRETCH, (start.period / unit + 1) / 2)
+    longest = min(1 + _MOVE, (start.period / unit + 1) / 2)
     bounds = [(-_MOVE, _MOVE)] * size + [(1 / _STRETCH - 1, longest - 1)]
-    bounds += [(longest - start.period / unit, np.inf), (-start.mass / width / 2, _MOVE)]
+    bounds += [(max(longest - start.period / unit, -2 * _MOVE), 2 * _MOVE)]
+    bounds += [(-min(start.mass / width / 2, _STRETCH), _MOVE)]
     constraints = [
         {"type": "ineq", "fun": lambda x: spare(x)[0], "jac": lambda x: spare(x)[1]},
         {"type": "eq", "fun": lambda x: fixed @ x + off, "jac": lambda _: fixed},
