@@ -142,6 +142,10 @@ def _searched(
         return float(quotient(abs(ends.outer - ends.inner.value), size)) if searching else 0.0
 
     if ends.reason:
+        # What is too little for a grid may be whole steps between the totals of atoms.
+        tiny = ends.reason in (_reasons.ROUNDING, _reasons.COMPLEMENT) and portfolio.size > 2
+        if tiny and few_atoms(portfolio, mass) and worth_generating(portfolio, goal, 0.0):
+            return _keeping_reason(ends, generate(ends, goal))
         return ends
     modest = goal.max_memory > _MODEST_MEMORY and few_atoms(portfolio, mass)
     ends = on_grids(ends, _MODEST_MEMORY if modest else goal.max_memory)
@@ -149,8 +153,11 @@ def _searched(
         ends = generate(ends, goal)
     if not (modest and gap(ends) > _FINER_THAN_GRIDS):
         return ends
-    last = on_grids(ends, goal.max_memory)
-    return last._replace(reason=last.reason and ends.reason)
+    return _keeping_reason(ends, on_grids(ends, goal.max_memory))
+
+
+def _keeping_reason(before: Ends, after: Ends) -> Ends:
+    return after._replace(reason=after.reason and before.reason)
 
 
 METHODS = {"var": var, "probability": tail_probability, "shortfall": shortfall}

@@ -162,7 +162,7 @@ def _bracket(quantity: str, risks: Any, argument: float, goal: Goal) -> Bracket:
     with deadline(goal.max_seconds):
         problem = Problem.of(risks, level)
         outer, certificate, inner, reason = METHODS[measure](problem, argument, sign, goal)
-        if overdue():
+        if late := overdue():
             reason = f"max_seconds is {goal.max_seconds:g}, and they are over; raise it"
     portfolio, constants = problem.portfolio, problem.constants
     lower, upper = (float(inner.value) + 0.0, float(outer) + 0.0)[::sign]
@@ -173,7 +173,7 @@ def _bracket(quantity: str, risks: Any, argument: float, goal: Goal) -> Bracket:
         goal = replace(goal, atol=max(goal.atol, rounding))
     converged = goal.met(lower, upper)
     reason = "" if converged else reason or _reasons.ROUNDING
-    if not converged and lower <= 0 <= upper and np.isfinite(upper - lower):
+    if not (converged or late) and lower <= 0 <= upper and np.isfinite(upper - lower):
         reason = f"the bracket holds 0, where only atol can be met ({reason})"
     evidence = Evidence(
         *(portfolio.marginals, certificate, inner.coupling, float(goal.rtol), float(goal.atol)),

@@ -71,6 +71,7 @@ def test_a_cell_counts_at_its_highest_value():
         (EDGES, listed([1, 0], [1, 0], [0.9, 0]), "no whole-number price"),
         (EDGES, listed([2**62, 0], [2**62, 0], [1, 0]), "too large"),
         (EDGES, replace(ONE_EACH, cap=np.nan), "too large"),
+        ((np.float32([0, 0.2, 1]),) * 3, ONE_EACH, "do not cover"),
         (EDGES[:2], ONE_EACH, "do not cover"),
         ((np.array([0.1, 0.2, 1]),) * 3, ONE_EACH, "do not cover"),
         ((np.array([0, 0.2, 0.9]),) * 3, ONE_EACH, "do not cover"),
@@ -139,6 +140,7 @@ def test_large_prices_gain_nothing_by_rounding():
         ((0.9, 0.8), (IN_TAIL, None), "do not cover every VaR"),
         ((np.nan,), (IN_TAIL,), "do not cover every VaR"),
         ((0.9,), (replace(IN_TAIL, unit=-0.5),), "no positive unit"),
+        ((0.9,), (replace(IN_TAIL, unit=np.float32(0.5)),), "no positive unit"),
         ((0.9,), (replace(IN_TAIL, edges=(np.array([0, 0.1, 0.5]),) * 3),), "do not cover each"),
     ],
 )
@@ -148,3 +150,13 @@ def test_forged_ranges_are_refused(bracket, refuses, cuts, prices, reason):
 
     assert rb.verify(claim(BY_VAR), RARE)
     refuses(claim(PricesByVaR(cuts, prices)), RARE, reason)
+
+
+@pytest.mark.parametrize("miss", [-9e-15, 9e-15])
+def test_large_prices_gain_nothing_by_an_edge_next_to_a_jump(miss):
+    edges = (np.array([0, 0.5 * (1 + miss), 1]), np.array([0.0, 1]))
+    step, none = ([0, 1], [1, 0])[miss < 0], listed([0, 0], [0], cap=0)
+    sides = (listed(step, [0], cap=1), none)[:: 1 if miss < 0 else -1]
+    ends = (50, 1e6) if miss < 0 else (-np.inf, 50)
+    laws = as_marginals([[0, 100], [0, 1]])
+    assert TailPrices(edges, 1e30, *sides).shortfall(laws, 0.5, *ends) <= 101

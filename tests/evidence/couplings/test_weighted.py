@@ -32,18 +32,20 @@ def test_a_cell_that_rounding_empties_leaves_the_es_finite(whole):
 @pytest.mark.parametrize(
     ("weights", "order", "reason"),
     [
-        ([2, -1], ORDER, "no positive weight"),
-        ([1, 0], ORDER, "no positive weight"),
+        ([2.0, -1], ORDER, "no positive weight"),
+        ([1.0, 0], ORDER, "no positive weight"),
+        ([2**62, 2**62], ORDER, "no positive weight"),
+        ([1e308, 1e308], ORDER, "no positive weight"),
         ([1, np.nan], ORDER, "no positive weight"),
         ([1, np.inf], ORDER, "no positive weight"),
-        ([[1, 3]], ORDER, "no positive weight"),
+        ([[1.0, 3]], ORDER, "no positive weight"),
         (WEIGHTS, [[0, 0], [1, 0]], "lacks a cell"),
         (WEIGHTS, [[0, 1]], "lacks a cell"),
         (WEIGHTS, [[False, True], [True, False]], "lacks a cell"),
-        ([1, 1, 1], ORDER, "lacks a cell"),
+        ([1.0, 1, 1], ORDER, "lacks a cell"),
     ],
 )
 def test_forged_scenarios_are_refused(bracket, refuses, weights, order, reason):
-    coupling = WeightedScenarios(np.array(weights, float), np.array(order))
+    coupling = WeightedScenarios(np.array(weights), np.array(order))
     forged = bracket("max_tail_probability", UNIFORM, 2, (0.5, 1), coupling=coupling)
     refuses(forged, UNIFORM, reason)

@@ -84,3 +84,46 @@ def test_a_local_minimum_of_the_es_is_not_taken_for_the_least():
     bracket = rb.best_es(risks, 0.4, rtol=1e-8)
     assert (bracket.lower, bracket.upper) == pytest.approx((101 / 9, 101 / 9), rel=1e-8)
     assert rb.verify(bracket, risks)
+
+
+@pytest.mark.parametrize("level", [0.999, 0.9999, 0.999999, 0.9999999])
+@pytest.mark.parametrize(
+    ("risks", "value"),
+    [
+        ([[0, 5, 6], [0, 2, 8], [0, 3, 7]], 12),
+        ([[0, -10, -20], [-10, 7, 10], [3, -4], [10, 4], [-3, -2]], -2),
+        ([[2, 14, 9], [13, 8, 7], [12, 5], [14, 6, 20]], 41),
+    ],
+)
+def test_a_far_tail_does_not_magnify_rounding(risks, value, level):
+    """So far out, the best ES is the least that the largest total can be."""
+    chances = [np.full(len(own), 1 / len(own)) for own in risks]
+    assert sharp(risks, chances, "best_var", 0.999) == value
+    bracket = rb.best_es(risks, level)
+    assert bracket.converged
+    assert value in bracket
+    assert rb.verify(bracket, risks)
+
+
+@pytest.mark.parametrize("rare", [1e-9, 1e-12, 1e-14])
+def test_rare_atoms_leave_no_gap(rare):
+    values = [[2, 4, 8, 11, 13], [0, 1, 4, 7, 14, 18], [0, 4, 10]]
+    chances = [
+        [rare, 0.5 - rare, 0.05, 0.4, 0.05],
+        [0.45 - rare, 0.2, 0.2, rare, 0.05, 0.1],
+        [rare, 0.6, 0.4 - rare],
+    ]
+    bracket = rb.best_es(risks := list(map(Discrete, values, chances)), 2 / 3)
+    assert bracket.converged
+    assert bracket.upper == pytest.approx(sharp(values, chances, "best_es", 2 / 3), rel=1e-3)
+    assert rb.verify(bracket, risks)
+
+
+def test_whole_steps_beside_a_large_shift_are_not_taken_for_rounding():
+    values, chances = (
+        [[8, 14, 15, 19], [12, 13], [4, 9, 10]],
+        [[0.25] * 4, [0.95, 0.05], [1 / 3] * 3],
+    )
+    risks = [Discrete(np.add(own, 1e9), p) for own, p in zip(values, chances, strict=True)]
+    bracket = rb.best_var(risks, 0.5, rtol=0)
+    assert bracket.lower == bracket.upper == 3e9 + sharp(values, chances, "best_var", 0.5)

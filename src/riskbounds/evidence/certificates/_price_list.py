@@ -76,7 +76,10 @@ def _highest(
 def check_edges(edges: Sequence[FloatArray], risks: int) -> None:
     """Refuse cells that do not cover the tail probabilities of each risk from 0 to 1."""
     covered = len(edges) == risks and all(
-        own.ndim == 1 and own.size > 1 and own[0] == 0 and own[-1] == 1 and np.all(np.diff(own) > 0)
+        own.dtype == float
+        and own.ndim == 1
+        and np.array_equal([*own[:1], *own[-1:]], [0, 1])
+        and np.all(np.diff(own) > 0)
         for own in edges
     )
     require(covered, "its cells do not cover each law")

@@ -12,7 +12,7 @@ from riskbounds.distributions import Marginal
 from riskbounds.evidence._guards import require
 from riskbounds.evidence.certificates._certificate import Certificate
 from riskbounds.evidence.certificates._price_list import PriceList, check_edges
-from riskbounds.numerics.rounding import ROUNDING
+from riskbounds.numerics.rounding import ROUNDING, SNAP
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,10 @@ class TailPrices:
     def shortfall(self, laws: Sequence[Marginal], tail: float, low: float, high: float) -> float:
         """Return a lower bound on the ES of every coupling whose VaR is from `low` to `high`."""
         check_edges(self.edges, len(laws))
-        require(0 < self.unit < math.inf, "its prices have no positive unit")
+        require(
+            isinstance(self.unit, float) and 0 < self.unit < math.inf,
+            "its prices have no positive unit",
+        )
         floors = [law.isf_right(t[1:]) for law, t in zip(laws, self.edges, strict=True)]
         in_tail = self.tail.least(_ceilings(laws, self.edges), low)
         in_body = self.body.least([-own for own in floors], -high)
@@ -57,6 +60,8 @@ class TailPrices:
             start = np.clip(law.sf(turn), t[:-1], t[1:])
             below = np.where(start < t[1:], law.integrate_isf(start, t[1:]), 0)
             terms += [*below, *(turn * (start - t[1:])), *(-self.unit * v * np.diff(t))]
+            # An edge counts as on a jump that it misses by SNAP, and so may its step of price.
+            terms.append(-2 * SNAP * self.unit * (t[1:-1] @ np.maximum(*abs(np.diff([u, v])))))
         if not np.isfinite(terms).all():
             return -math.inf
         # Large prices cancel, and must not gain by their rounding.
@@ -74,14 +79,14 @@ class PricesByVaR(Certificate):
     prices: tuple[TailPrices | None, ...]
 
     def shortfall(self, laws: Sequence[Marginal], tail: float) -> Bounds:
-        ranges = list(pairwise([-math.inf, *self.cuts]))
+        ranges = list(pairwise([-math.inf, *map(float, self.cuts)]))
         covered = len(ranges) == len(self.prices) > 0 and all(a < b < math.inf for a, b in ranges)
         require(covered, "its ranges do not cover every VaR")
         bounds = [
             max(low, own.shortfall(laws, tail, low, high)) if own else low
             for (low, high), own in zip(ranges, self.prices, strict=True)
         ]
-        return Bounds(min(*bounds, self.cuts[-1]), math.inf)
+        return Bounds(min(*bounds, ranges[-1][1]), math.inf)
 
 
 def _ceilings(laws: Sequence[Marginal], edges: Sequence[FloatArray]) -> list[FloatArray]:

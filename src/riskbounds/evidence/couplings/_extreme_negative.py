@@ -78,6 +78,7 @@ def _two_values(part: Slice, size: int, rng: np.random.Generator) -> list[FloatA
     )
     own, inside = law.isf(tails), np.clip(partners, start + NEAR * width, stop - NEAR * width)
     # An atom on the mean is its own partner.
-    other = np.where(abs(own - mean) <= LONG_SUM * abs(mean), own, law.isf(inside))
+    near = min(LONG_SUM * abs(mean), law._lattice.spacing / 16 if law._lattice else math.inf)
+    other = np.where(abs(own - mean) <= near, own, law.isf(inside))
     low, high = np.minimum(own, other), np.maximum(own, other)
     return [low, high, np.clip(or_else(quotient(mean - low, high - low), 0), 0, 1)]

@@ -52,7 +52,8 @@ class WeightedScenarios(Coupling):
 
     def _cells(self, slices: Slices) -> Iterator[tuple[Marginal, FloatArray, FloatArray]]:
         weights, each = self.weights, np.arange(self.weights.size)
-        positive = weights.ndim == 1 and np.all(weights > 0) and weights.sum() < np.inf
+        positive = weights.dtype == float and weights.ndim == 1 and np.all(weights > 0)
+        positive = positive and np.all(weights < np.finfo(float).max / 4 / max(weights.size, 1))
         require(positive, "a scenario has no positive weight")
         once = indexes(self.order, slices.size) and self.order.shape[1:] == each.shape
         require(once and np.all(np.sort(self.order) == each), "a scenario lacks a cell of a risk")

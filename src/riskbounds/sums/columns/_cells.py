@@ -24,15 +24,9 @@ class Cells:
     """
 
     def __init__(self, law: Marginal, cuts: FloatArray, risks: int) -> None:
-        """Cut the law of one of so many `risks` at the jumps next to these tail probabilities."""
+        """Cut the law of one of so many `risks` at these tail probabilities."""
         self.law, self._risks = law, risks
-        if not law.continuous:
-            values = law.isf(cuts)
-            above, below = law.sf(values), law.sf_left(values)
-            cuts = np.where(
-                (above > 0) & (cuts - above < below - cuts) | (below >= 1), above, below
-            )
-        self.edges = np.unique(np.append(cuts[cuts < 1 - 10 * PAST_JUMP], [0.0, 1.0]))
+        self.edges = np.unique(np.append(cuts[cuts < 1 - PAST_JUMP], [0.0, 1.0]))
         starts, stops, self.masses = self.edges[:-1], self.edges[1:], np.diff(self.edges)
         low, high = law._enclose(stops, "isf_right", -1), law._enclose(starts, "isf", 1)
         # This is more than `verify` allows for, so that it finds the same totals within a range.
@@ -47,22 +41,34 @@ class Cells:
     def with_cuts(self, counts: np.ndarray) -> "Cells":
         """Return the cells with up to so many more cuts in each."""
         new = evenly_within(self.edges[:-1], self.edges[1:], counts)
-        return Cells(self.law, np.append(self.edges[1:-1], new), self._risks)
+        return Cells(self.law, np.append(self.edges, _on_jumps(self.law, new)), self._risks)
+
+
+def _on_jumps(law: Marginal, cuts: FloatArray) -> FloatArray:
+    """Move tail probabilities within an atom to its nearer end, unless that is the law's end."""
+    if law.continuous:
+        return cuts
+    values = law.isf(cuts)
+    above, below = law.sf(values), law.sf_left(values)
+    return np.where((above > 0) & (cuts - above < below - cuts) | (below >= 1), above, below)
 
 
 def first_cells(portfolio: Marginals, tail: float) -> list[Cells]:
     """Return the cells of each risk: all atoms if they are few, else most about the `tail`."""
-    jumps = []
-    for law in portfolio.laws:
-        own = law.sf(listed_atoms(law))
-        jumps.append(own[(own > _RARE * tail) & (own < 1 - _RARE * tail)] if own.size else None)
-    sizes = np.array([_FIRST_CELLS if own is None else own.size for own in jumps])
+    rare = max(_RARE * tail, 10 * PAST_JUMP)
+    ends = np.array([rare, 1 - rare])
+    jumps = [law.sf(listed_atoms(law)) for law in portfolio.laws]
+    jumps = [own[(ends[0] < own) & (own < ends[1])] for own in jumps]
+    listed = [listed_atoms(law).size > 0 for law in portfolio.laws]
+    sizes = np.where(listed, [own.size for own in jumps], _FIRST_CELLS + 1)
     count = largest_share(_FIRST_CELLS, sizes[portfolio.index])
     # A run of atoms needs two rows.
     half = max(count // 4, 2)
     spread = np.append(np.geomspace(tail / 20, 0.5, half), 1 - np.geomspace(tail / 5, 0.4, half))
-    cells = [
-        Cells(law, spread if own is None or own.size > count else own, portfolio.size)
-        for law, own in zip(portfolio.laws, jumps, strict=True)
-    ]
+    cells = []
+    for law, own, size in zip(portfolio.laws, jumps, sizes, strict=True):
+        # Rare values at an end must not widen a cell that has much probability.
+        cuts = ends[law.isf(ends) != law.support[::-1]]
+        cuts = np.append(cuts, own if size <= count else _on_jumps(law, spread))
+        cells.append(Cells(law, cuts, portfolio.size))
     return [cells[group] for group in portfolio.index]

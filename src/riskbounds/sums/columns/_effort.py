@@ -15,6 +15,8 @@ _PER_BYTE = 1.8
 PER_RISK, _OVERHEAD = 4e4, 10
 # A pivot costs one unit for each entry of the matrix, and so many for each row.
 _PER_ROW = 40
+# To factorise the basis and to read the solution costs as much as so many pivots.
+_SETTING_UP = 60
 # The bytes that a knapsack needs for each price that it keeps apart, or combination that it sorts.
 _PER_SLOT = 64
 # A knapsack is asked every so many rounds, and whenever neighbours fill less than this share.
@@ -24,7 +26,7 @@ _EARLY = 0.1
 # Ends that are relatively this close are as close as the allowances for rounding let them be.
 _SETTLED = 1e-12
 # Each risk needs some rows of the programme, which becomes too slow with more risks than this.
-_MOST_RISKS = 300
+_MOST_RISKS = 1000
 # The first programme takes about so many bytes.
 _LEAST_MEMORY = 2**21
 # The cells of a continuous law leave a relative gap of about this for each risk.
@@ -56,7 +58,7 @@ class Effort:
             return False
         per_pivot = programme.entries + _PER_ROW * programme.duals.size
         solved, pivots = programme.solve(int(min(self.left / per_pivot, 1e9)) + 1, seconds_left())
-        self.last_round = per_pivot * pivots + PER_RISK * (risks + _OVERHEAD)
+        self.last_round = per_pivot * (pivots + _SETTING_UP) + PER_RISK * (risks + _OVERHEAD)
         self.left, self.rounds = self.left - self.last_round, self.rounds + 1
         return solved
 
@@ -86,5 +88,5 @@ class Effort:
             )
         return (
             "column generation has done the work that max_memory allows, which is "
-            f"{self._goal.max_memory / 2**20:,.4g} MiB; raise it, or raise rtol or atol"
+            f"{self._goal.max_memory / 2**20:,.4g} MiB; raise rtol or atol, or try more"
         )

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from riskbounds.evidence.certificates import PriceList, TailPrices
-from riskbounds.numerics.rounding import EPS, ROUNDING
+from riskbounds.numerics.rounding import EPS, ROUNDING, SNAP
 from riskbounds.sums.columns._effort import Effort
 from riskbounds.sums.columns._knapsack import Knapsack, rounded_up
 from riskbounds.sums.columns._scenarios import Scenarios
@@ -47,6 +47,7 @@ class Offer:
         return flagged(*(knapsack.cheapest(side.threshold, count) for knapsack, side in both))
 
     def _bound(self) -> float:
+        """Return what `TailPrices` proves, less somewhat larger allowances than its own."""
         prices, tail = self.prices, self._transport.tail
         unit, error = prices.unit, 0.0
         terms = [unit * tail * prices.tail.cap, unit * (1 - tail) * prices.body.cap]
@@ -56,6 +57,7 @@ class Offer:
             starts = np.clip(law.sf(turn), cells.edges[:-1], stops)
             below = np.where(starts < stops, law._enclose_integral(starts, stops, True, -1), 0)
             terms += [*below, *(turn * (starts - stops)), *(-unit * v * cells.masses)]
+            error += 2.5 * SNAP * unit * (stops[:-1] @ np.maximum(*abs(np.diff([u, v]))))
             error += law.accuracy * abs(below).sum() + law._noise
         if not np.isfinite(terms).all():
             return -math.inf

@@ -90,7 +90,9 @@ class _Search:
                 break
             if transport.value < self._target:
                 lost, cut = solution.lost(), self._where_to_cut(one, *solution.overlap())
-                coarse = lost.sum() > (self.ends.inner.value - transport.value) / 2
+                # Within a range, the order of tail and body can account for its width at most.
+                half = (self.ends.inner.value - transport.value) / 2
+                cut, coarse = cut if one.high - one.low > half else None, lost.sum() > half
                 if (coarse or cut is None) and self._refine(lost):
                     continue
                 if cut is not None:

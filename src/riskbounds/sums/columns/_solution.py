@@ -29,8 +29,12 @@ class Solution:
         edges = np.array([running_sums(weights[own], True) for own in order])
         tables = cells(each, np.minimum(edges[:, :-1], ALMOST_ONE), edges[:, 1:], True)
         sums = np.take_along_axis(tables, np.argsort(order)[None], axis=2).sum(axis=1)
-        pieces = Pieces(weights / weights.sum(), *sums)
-        return pieces.attained(self._transport.tail, WeightedScenarios(weights, order))
+        pieces, tail = Pieces(weights / weights.sum(), *sums), self._transport.tail
+        found = pieces.attained(tail, WeightedScenarios(weights, order))
+        # An edge counts as on a jump that it misses by SNAP. All steps times their tail
+        # probabilities add up to the mean less the lowest value.
+        heights = sum(own.masses @ (own.means - own.low[-1]) for own in self._transport.cells)
+        return found._replace(value=found.value + float(SNAP * heights / tail))
 
     def overlap(self) -> tuple[float, float]:
         """Return the lowest total of the tail and the highest of the body, at best."""

@@ -21,6 +21,8 @@ from riskbounds.sums.columns._scenarios import Scenarios, incidence, surplus, un
 
 # The fine, in widths of the range. From 1 on, a range with one possible total is solved exactly.
 _FINE = 2.0
+# The solver sees probabilities in units of the tail, or of this, lest rounding pass its tolerance.
+_LEAST_UNIT = 1e-4
 # This share of the scenarios of one side is also tried on the other.
 _CROSSING = 0.25
 
@@ -52,14 +54,16 @@ class Transport:
         widths = (self.high - self.low)[runs]
         self._extra = np.where(runs, masses.size + np.cumsum(runs) - 1, -1)
         cheap = (masses * (self.high - self.means))[runs] / widths
-        lower = np.concatenate([masses, np.full(cheap.size, -np.inf), [tail]]) / tail
-        self._programme = GrowingProgramme(lower, np.concatenate([masses, cheap, [tail]]) / tail)
+        self._unit = max(tail, _LEAST_UNIT)
+        lower = np.concatenate([masses, np.full(cheap.size, -np.inf), [tail]]) / self._unit
+        upper = np.concatenate([masses, cheap, [tail]]) / self._unit
+        self._programme = GrowingProgramme(lower, upper)
         self.rows = lower.size
         # A scenario may take the next lower value for nothing, and the next higher one for the
         # step. That keeps the prices rising with the values, and no faster.
-        upper = np.delete(np.arange(masses.size - 1), self.offsets[1:] - 1)[:, None]
-        down = incidence(upper + 1, self.rows) - incidence(upper, self.rows)
-        steps = (self.high[upper] - self.low[upper + 1])[:, 0]
+        above = np.delete(np.arange(masses.size - 1), self.offsets[1:] - 1)[:, None]
+        down = incidence(above + 1, self.rows) - incidence(above, self.rows)
+        steps = (self.high[above] - self.low[above + 1])[:, 0]
         self._fixed = np.concatenate([widths, 0 * steps, steps]) / spread
         onward = -incidence(self._extra[runs, None], self.rows)
         self._programme.add(self._fixed, sparse.hstack([onward, down, -down], "csc"))
@@ -86,8 +90,8 @@ class Transport:
         programme, first = self._programme, self._fixed.size
         if not effort.solve(programme, len(self.cells)):
             return False
-        self._duals, self.weights = programme.duals, self.tail * programme.solution[first:]
-        self.value = self.spread * programme.value + self._centre
+        self._duals, self.weights = programme.duals, self._unit * programme.solution[first:]
+        self.value = self.spread * programme.value * self._unit / self.tail + self._centre
         if (dropped := surplus(programme.reduced_costs[first:], self.rows)).size:
             programme.drop(dropped + first)
             self.scenarios = np.delete(self.scenarios, dropped, 0)

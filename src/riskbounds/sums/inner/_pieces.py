@@ -70,6 +70,8 @@ def cells(portfolio: Marginals, a: FloatArray, b: FloatArray, upper: bool) -> Fl
         low, high = portfolio.below("isf_right", b), portfolio.above("isf", a)
     else:
         low, high = portfolio.below("ppf_right", a), portfolio.above("ppf", b)
+    # A cell within rounding of a jump has each end on the far side of it.
+    low = np.minimum(low, high)
     mean = np.clip(portfolio.average(a, b, 1, upper), low, high)
     unbounded = np.isneginf(low)
     found = np.stack([np.where(unbounded, high, low), np.where(unbounded, high, mean), high])
