@@ -6,7 +6,7 @@ range is cut in two while a scenario of its tail lies below one of its body.
 
 import heapq
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -26,16 +26,17 @@ from riskbounds.sums.inner import arrangement_of
 
 # Beyond so many rows, a single solution takes most of the work that is allowed.
 _MOST_ROWS = 1500
+# One step leaves this share of the gap.
+_STEP = 0.15
 
 
 @dataclass(order=True)
 class _Range:
-    """A range of the VaR, an `estimate` of its least ES, and the `bound` that its prices prove."""
+    """A range of the VaR, and the `bound` on its least ES that its `prices` prove."""
 
-    estimate: float
+    bound: float
     low: float
     high: float
-    bound: float = -math.inf
     prices: TailPrices | None = field(default=None, compare=False)
 
 
@@ -46,13 +47,15 @@ def priced_es(portfolio: Marginals, tail: float, ends: Ends, goal: Goal) -> Ends
     search = _Search(portfolio, tail, ends, goal)
     waiting, done = [_Range(-math.inf, -math.inf, search.cut(ends.inner.value, 1))], []
     while waiting and not search.effort.spent and not search.effort.met(search.ends):
+        if waiting[0].bound >= search.target():
+            break
+        # The weakest range takes one step at a time, so that the bound gains if the work runs out.
         one = heapq.heappop(waiting)
-        if (cut := search.settle(one)) is None:
-            done.append(one)
-            continue
-        for low, high in ((one.low, cut), (cut, one.high)):
-            bound = max(one.bound, low)
-            heapq.heappush(waiting, _Range(search.transport.value, low, high, bound, one.prices))
+        step = _STEP * (search.ends.inner.value - max(one.bound, ends.outer))
+        parts = search.settle(one, step)
+        done += [] if parts else [one]
+        for part in parts:
+            heapq.heappush(waiting, part)
     ranges, ends = sorted(waiting + done, key=lambda one: one.low), search.ends
     outer = min(ranges[-1].high, *(one.bound for one in ranges))
     if outer > ends.outer:
@@ -77,18 +80,27 @@ class _Search:
             return float(lattice.floor(value)) + (0.5 + way) * lattice.spacing
         return value
 
-    def settle(self, one: _Range) -> float | None:
-        """Raise the bound of a range until it suffices or can rise no more, or say where to cut."""
+    def target(self, short: float = 0.0) -> float:
+        """Return the bound that would meet the goal, or fall so far `short` of the inner end."""
+        value = self.ends.inner.value
+        return min(
+            self._goal.aim(value), value - max(short, 10 * TOLERANCE * self.transport.spread)
+        )
+
+    def settle(self, one: _Range, short: float) -> list[_Range]:
+        """Raise a range's bound to the target and return it, or its two parts; or none if stuck."""
         resolution = Resolution()
         self.transport.aim_at(one.low, one.high)
-        while one.bound < self._target and self.transport.solve(self.effort):
+        while one.bound < self.target(short):
+            if not self.transport.solve(self.effort):
+                return []
             transport, solution = self.transport, Solution(self.transport)
             if transport.value < self.ends.inner.value:
                 found = [self.ends.inner, solution.attained(self._each)]
                 self.ends = self.ends._replace(inner=min(found, key=lambda own: own.value))
             if self.effort.met(self.ends):
                 break
-            if transport.value < self._target:
+            if transport.value < self.target(short):
                 lost, cut = solution.lost(), self._where_to_cut(one, *solution.overlap())
                 # Within a range, the order of tail and body can account for its width at most.
                 half = (self.ends.inner.value - transport.value) / 2
@@ -96,18 +108,15 @@ class _Search:
                 if (coarse or cut is None) and self._refine(lost):
                     continue
                 if cut is not None:
-                    return cut
-            if not self._generate(one, resolution):
-                break
-        return None
+                    return [
+                        replace(one, high=cut),
+                        replace(one, low=cut, bound=max(one.bound, cut)),
+                    ]
+            if not self._generate(one, self.target(short), resolution):
+                return []
+        return [one]
 
-    @property
-    def _target(self) -> float:
-        """The bound that would meet the goal, or come as near to it as the solver can."""
-        value = self.ends.inner.value
-        return min(self._goal.aim(value), value - 10 * TOLERANCE * self.transport.spread)
-
-    def _generate(self, one: _Range, resolution: Resolution) -> bool:
+    def _generate(self, one: _Range, target: float, resolution: Resolution) -> bool:
         """Add scenarios, and keep any better prices; return whether there were scenarios."""
         transport, effort = self.transport, self.effort
         count = transport.rows // 2 + 10
@@ -122,7 +131,7 @@ class _Search:
             if offer.bound > one.bound:
                 one.bound, one.prices = offer.bound, offer.prices
             added += transport.add(transport.cheapest(offer.cheapest(count), count))
-            if added or one.bound >= self._target:
+            if added or one.bound >= target:
                 gap = self._tail * (transport.value - one.bound) / transport.spread
                 resolution.keep_up(gap / len(transport.cells), offer.knapsacks[0], effort)
                 return True
