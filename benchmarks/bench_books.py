@@ -1,4 +1,4 @@
-"""Five bounds of each of the twenty portfolios, at the seeds given as arguments or at 1 to 5."""
+"""Five bounds of each of the twenty portfolios, at the seeds given as arguments or at 1 to 8."""
 
 import sys
 import time
@@ -35,7 +35,7 @@ if __name__ == "__main__":
         f"Bounds that converge within {LIMIT} s of CPU, of 100",
         *("seed", "converged", "median", "all together", "slowest", "misses"),
     )
-    for seed in map(int, sys.argv[1:] or range(1, 6)):
+    for seed in map(int, sys.argv[1:] or range(1, 9)):
         found = sorted(run(seed), key=lambda one: one[0])
         times = [spent for spent, *_ in found]
         misses = [

@@ -33,8 +33,7 @@ def worst_var(
     """Enclose the largest VaR of the total over all couplings of the risks.
 
     The VaR is the left quantile inf{x: P(S <= x) >= level}. The lower end is attained by an
-    explicit coupling, and the upper end is the dual bound or, for data, follows from prices on
-    the atoms.
+    explicit coupling, and the upper end is proven by the dual bound or a sharper certificate.
 
     Parameters
     ----------
