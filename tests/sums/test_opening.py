@@ -119,3 +119,10 @@ def test_equal_heavy_tails_close_beyond_the_dual_bound():
     assert least.converged
     assert 0.00998 < least.lower <= 0.01
     assert rb.verify(least, risks)
+
+
+def test_a_large_shift_does_not_make_a_gap_rounding():
+    shapes = [0.94, 1.97, 0.62, 1.51, 1.59, 0.98, 0.76, 1.73, 0.27]
+    scales = [1.87, 3.7, 3.56, 3.16, 2.79, 2.43, 3.21, 1.73, 1.01]
+    risks = [stats.lognorm(s, 1e6, scale) for s, scale in zip(shapes, scales, strict=True)]
+    assert rb.best_var(risks, 0.5, rtol=0, atol=0.02).converged

@@ -11,7 +11,7 @@ from functools import partial
 
 from riskbounds._arguments import complement
 from riskbounds.distributions.internal import Marginals
-from riskbounds.evidence.couplings import OrdinalSum
+from riskbounds.evidence.couplings import MixedCells, OrdinalSum
 from riskbounds.numerics.rounding import quotient
 from riskbounds.sums import _reasons
 from riskbounds.sums._deadline import overdue
@@ -56,8 +56,11 @@ def var(problem: Problem, level: float, sign: int, goal: Goal) -> Ends:
         inner = rearranged_block(signed, mass, outer, goal, inner)
     ends = Ends(outer, certificate, inner)
     if not goal.met(inner.value, outer):
+        # Mixed cells are no exact construction, so what they leave need not be rounding.
+        graded = isinstance(inner.coupling, MixedCells) and goal.allowed(outer, outer) > 0
+        reason = "" if graded else _reasons.no_grid_helps_var(signed, inner.value, outer)
         ends = _searched(
-            ends._replace(reason=_reasons.no_grid_helps_var(signed, inner.value, outer)),
+            ends._replace(reason=reason),
             partial(rearranged_var, signed, mass),
             partial(packed_var, signed, mass, limit),
             *(signed, mass, _reasons.size_of_terms(signed, mass), goal),

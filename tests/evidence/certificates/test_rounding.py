@@ -68,3 +68,28 @@ def test_no_parameters_beat_the_programme_over_all_couplings(seed):
 def test_forged_ramps(bracket, refuses, change, fault):
     forged = bracket("worst_var", UNIFORM, 0.5, (0, 2.3), certificate=replace(MARKOV, **change))
     refuses(forged, UNIFORM, fault)
+
+
+def test_a_tie_on_atoms_is_not_decided_by_rounding():
+    laws = as_marginals([[0, 1]] * 3)
+    for offsets in itertools.product([0, 0.1, 0.2, 0.3, 0.7], repeat=3):
+        proof = MixedIntegerRounding(np.array(offsets, float), 10.0, 10.0, 0.1, MARKOV.cuts / 5)
+        assert proof.tail_probability(laws, 3) == 1
+
+
+@pytest.mark.parametrize(
+    ("offsets", "ramp", "period", "threshold"),
+    [
+        ([1e20, -1e20, 0], 1.0, 1.0, 0.8),
+        ([0, 0, 0], 6e-309, 6e-309, 1.1),
+        ([0, 0, 0], 5e-324, 1.0, 1.6),
+    ],
+)
+def test_extreme_parameters_prove_nothing(offsets, ramp, period, threshold):
+    proof = replace(MARKOV, offsets=np.array(offsets, float), ramp=ramp, period=period)
+    assert proof.tail_probability(as_marginals(UNIFORM), threshold) == 1
+
+
+def test_half_precision_is_refused():
+    with pytest.raises(ValueError, match="not in doubles"):
+        replace(MARKOV, mass=np.float16(0.5)).tail_probability(as_marginals(UNIFORM), 3)

@@ -53,3 +53,16 @@ def test_a_chord_proves_nothing_beyond_its_ends(bracket, refuses, level):
     shares = np.array([0, 0, 0.2])
     both = TwoUnions(TailUnion(shares), TailUnion(shares, negated=True))
     refuses(bracket("best_es", RISKS, level, (0, 20), both), RISKS, "on either side of the tail")
+
+
+@pytest.mark.parametrize("shares", [[1, 1e-17, 0], [1 - 2**-53, 1e-17, 1e-16]])
+def test_a_heavy_top_is_not_counted_twice(bracket, refuses, shares):
+    risks = [stats.norm(), stats.pareto(1.01), stats.norm()]
+    forged = bracket("best_es", risks, 0.01, (103, np.inf), TailUnion(np.array(shares)))
+    refuses(forged, risks, "(spends more|does not prove)")
+
+
+def test_a_union_of_lower_tails_cannot_come_first(bracket, refuses):
+    risks = [stats.beta(2, 3, loc=shift) for shift in range(3)]
+    both = TwoUnions(TailUnion(np.array([0.5, 0.25, 0.25]), True), TailUnion(np.zeros(3), True))
+    refuses(bracket("best_es", risks, 1 - 1e-15, (5, np.inf), both), risks, "either side")

@@ -11,7 +11,16 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
 from riskbounds.evidence._guards import require
 from riskbounds.evidence.certificates._certificate import Certificate
-from riskbounds.numerics.rounding import difference, or_else, sum_of
+from riskbounds.numerics.rounding import (
+    LONG_SUM,
+    ROUNDING,
+    TINY,
+    difference,
+    or_else,
+    outward,
+    sum_error,
+    sum_of,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +40,8 @@ class MixedIntegerRounding(Certificate):
 
     def tail_probability(self, laws: Sequence[Marginal], threshold: float) -> float:
         offsets, cuts = self.offsets, self.cuts
+        fields = offsets, cuts, self.ramp, self.period, self.mass
+        require(all(np.asarray(one).dtype == float for one in fields), "it is not in doubles")
         require(0 < self.ramp <= self.period < math.inf, "its ramp does not fit its period")
         require(offsets.shape == (len(laws),) == cuts.shape[:1], "it has no row for each risk")
         ordered = not cuts[:, 0].any() and np.all(np.diff(cuts) >= 0)
@@ -39,13 +50,17 @@ class MixedIntegerRounding(Certificate):
         terms = []
         for law, offset, edges in zip(laws, offsets, map(np.unique, cuts), strict=True):
             a, b = edges[:-1], edges[1:]
-            top, foot = law.isf(a) - offset, law.isf_right(b)
+            top, foot = outward(law.isf(a), 1, ROUNDING) - offset, law.isf_right(b)
             # f never falls, and rises no faster than its argument.
-            above_foot = difference(law.integrate_isf(a, b), (b - a) * foot)
+            above_foot = difference(law.integrate_isf(a, b), (b - a) * outward(foot, -1, ROUNDING))
             by_slope = sum_of((b - a) * self._f(foot - offset), above_foot)
             terms += or_else(np.fmin((b - a) * self._f(top), by_slope), np.inf).tolist()
-        needed = self.mass * float(self._f(threshold - math.fsum(offsets)))
-        return self.mass if np.isfinite(terms).all() and math.fsum(terms) < needed else 1.0
+        needed = self.mass * float(self._f(threshold - offsets.sum()))
+        # On atoms the two sides can be equal, and rounding must not decide.
+        sizes = abs(threshold) + 2 * abs(offsets).sum() + self.period
+        margin = LONG_SUM / 2 * sum(map(abs, terms)) + sum_error(len(laws)) * self.mass * sizes
+        holds = np.isfinite([*terms, needed]).all() and math.fsum(terms) + margin + TINY < needed
+        return self.mass if holds else 1.0
 
     def _f(self, z: ArrayLike) -> FloatArray:
         """An infinite argument gives NaN."""

@@ -9,7 +9,7 @@ from riskbounds._arguments import Bounds, FloatArray
 from riskbounds.distributions import Marginal
 from riskbounds.evidence._guards import require
 from riskbounds.evidence.certificates._certificate import Certificate
-from riskbounds.numerics.rounding import SNAP
+from riskbounds.numerics.rounding import NEAR, SNAP
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,16 +34,25 @@ class TailUnion(Certificate):
     def point(self, laws: Sequence[Marginal]) -> tuple[float, float]:
         """Return a probability, and the height that G reaches there."""
         budget, height = math.fsum(self.shares), 0.0
-        valid = self.shares.shape == (len(laws),) and self.shares.min() >= 0 and budget <= 1
-        require(valid, "its certificate spends more than there is")
+        valid = self.shares.shape == (len(laws),) and self.shares.min() >= 0
+        require(
+            valid and math.fsum([*self.shares, -1]) <= 0,
+            "its certificate spends more than there is",
+        )
         # Even a share that the sum has rounded away counts, beside a heavy lower tail.
         lost = math.fsum([*self.shares, -budget])
         for (law, share), count in Counter(zip(laws, self.shares.tolist(), strict=True)).items():
             law = law.negated() if self.negated else law
-            top, rest = law.integrate_isf(0, share), law.integrate_ppf(0, budget - share + lost)
-            height += count * (float(top) + float(rest))
+            # Next to 1, rounding up would count a heavy top twice.
+            rest = budget - share + lost
+            rest = math.nextafter(rest, 0) if rest > 0.5 else rest
+            height += count * (
+                float(law.integrate_isf(0, share)) + float(law.integrate_ppf(0, rest))
+            )
         if self.negated:
-            return 1 - budget, height + sum(law.mean for law in laws)
+            # The two nearly cancel, and the rest may be divided by a small tail.
+            rounding = NEAR * sum(abs(law.mean) for law in laws if math.isfinite(law.mean))
+            return 1 - budget, height + sum(law.mean for law in laws) - rounding
         return budget, height
 
 
@@ -56,5 +65,8 @@ class TwoUnions(Certificate):
 
     def shortfall(self, laws: Sequence[Marginal], tail: float) -> Bounds:
         (a, at_a), (b, at_b) = self.before.point(laws), self.after.point(laws)
-        require(a < tail < b, "its unions do not lie on either side of the tail")
+        require(
+            a < tail < b and not self.before.negated,
+            "its unions do not lie on either side of the tail",
+        )
         return Bounds((at_a * (b - tail) + at_b * (tail - a)) / (b - a) / tail, math.inf)

@@ -46,6 +46,8 @@ _REPAIRED, _HANDFUL = 0.92, 4
 # The search ends if the shortfall has not fallen to this share while the scenarios multiplied by
 # the second, or in so many splits.
 _PROGRESS, _IDLE_GROWTH, _IDLE_SPLITS = 0.7, 40, 12
+# Past so many scenarios a split takes long, and they may multiply by the second number only.
+_CHEAP, _DEAR_GROWTH = 2**15, 8
 
 
 def graded_var(portfolio: Marginals, mass: float, outer: float, goal: Goal) -> Attained | None:
@@ -109,7 +111,8 @@ def _search(
         certain = _repair(repaired := cells.copy(), floors, threshold, slack, rng)
         idle += 1
         if 0 < (shortfall := enough - floors.min()) < _PROGRESS * least:
-            least, limit, idle = shortfall, min(_IDLE_GROWTH * floors.size, most), 0
+            grown = max(min(_IDLE_GROWTH * floors.size, _CHEAP), _DEAR_GROWTH * floors.size)
+            least, limit, idle = shortfall, min(grown, most), 0
         done = certain is not None or idle == _IDLE_SPLITS or parts.sum() > limit or overdue()
         if (lowest := repaired.floors().min()) > highest or certain is not None:
             best, highest = repaired, lowest
