@@ -36,7 +36,7 @@ def flattened_es(
     portfolio: Marginals, constant: float, tail: float, outer: float, goal: Goal, best: Attained
 ) -> tuple[Attained, str]:
     """Improve on `best` by layers about a `constant`; also return why the search stopped short."""
-    each, rng = Marginals(portfolio.marginals, np.arange(portfolio.size)), as_rng(goal.rng)
+    each, rng = portfolio.apart(), as_rng(goal.rng)
     first, narrowest = Arrangement(each.index, rng), _BAND * goal.allowed(outer, outer)
 
     def attempt(steps: int) -> tuple[float, float]:

@@ -138,7 +138,7 @@ def _nested(
     """Improve on a rearrangement of the `centre`, which `cuts` and their `tops` leave."""
     assert isinstance(best.coupling, Rearrangement)
     width, steps = 1 - portfolio.total(cuts)[0], centre.mass.size
-    each = Marginals(portfolio.marginals, np.arange(portfolio.size))
+    each = portfolio.apart()
     taken, settled = np.argsort(best.coupling.order, axis=1), tops
     layers: tuple[Layer, ...] = ()
     pivot, idle = best.pivot, 0

@@ -54,7 +54,7 @@ class WeightedArrangement:
         cls, portfolio: Marginals, mass: float, total: float, slack: float
     ) -> "WeightedArrangement | None":
         """Prepare the top `mass` for totals within `slack` of `total`, if its values are finite."""
-        risks = Marginals(portfolio.marginals, np.arange(portfolio.size))
+        risks = portfolio.apart()
         bottoms = risks.below("isf_right", mass)
         room = total - float(risks.total(bottoms)[0])
         if not 0 < slack < room < math.inf:

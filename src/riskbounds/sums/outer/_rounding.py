@@ -62,7 +62,7 @@ def _proofs(
     portfolio: Marginals, windows: DualBound, threshold: float | None
 ) -> Iterator[tuple[float, MixedIntegerRounding]]:
     """Lower the mass for a given `threshold`, or else the threshold; yield that with each proof."""
-    risks = Marginals(portfolio.marginals, np.arange(portfolio.size))
+    risks = portfolio.apart()
     mass, width = windows.mass, windows.width
     if not width:
         return
