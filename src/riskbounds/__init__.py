@@ -1,30 +1,50 @@
 """Bounds on the tail probability, VaR and Expected Shortfall of dependent risks."""
 
 from riskbounds._arguments import Bounds
-from riskbounds.distributions import Discrete, Marginal, as_marginal, copulas, pair_sum
-from riskbounds.evidence import Bracket, Interval, verify
-from riskbounds.sums import (
+from riskbounds.bounds import (
     best_es,
     best_var,
+    max_tail_probability,
+    min_tail_probability,
+    worst_es,
+    worst_var,
+)
+from riskbounds.distributions import Discrete, Marginal, as_marginal, copulas, pair_sum
+from riskbounds.evidence import Bracket, Interval, verify
+from riskbounds.knowledge import (
+    BlockLaw,
+    CdfBounds,
+    Covariances,
+    IndependentGroups,
+    JointSample,
+    KnownCopula,
+    OrthantDependence,
+    VarianceCap,
+)
+from riskbounds.sums import (
     comonotonic_var,
     dual_tail_probability,
     dual_var,
-    max_tail_probability,
-    min_tail_probability,
     standard_tail_probability,
     standard_var,
-    worst_es,
-    worst_var,
 )
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "BlockLaw",
     "Bounds",
     "Bracket",
+    "CdfBounds",
+    "Covariances",
     "Discrete",
+    "IndependentGroups",
     "Interval",
+    "JointSample",
+    "KnownCopula",
     "Marginal",
+    "OrthantDependence",
+    "VarianceCap",
     "as_marginal",
     "best_es",
     "best_var",

@@ -6,11 +6,12 @@ from riskbounds import copulas, exact
 from riskbounds.exact import _numbers as numbers
 from riskbounds.exact._cells import Grid
 from riskbounds.exact._constraints import System
+from riskbounds.exact._information import constraints
 
 
 def system_of(risks, *information):
     grid = Grid(risks, None, 10**6)
-    return System(grid, [part for one in information for part in one._constraints(grid)])
+    return System(grid, [part for one in information for part in constraints(one, grid)])
 
 
 @pytest.mark.parametrize(

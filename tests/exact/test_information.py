@@ -5,6 +5,7 @@ from scipy import stats
 import riskbounds as rb
 from riskbounds import copulas, exact
 from riskbounds.exact._cells import Grid
+from riskbounds.exact._information import constraints
 
 COIN, DIE, UNIFORM = stats.bernoulli(0.5), np.arange(1.0, 7), stats.uniform()
 
@@ -98,8 +99,8 @@ def test_refusals(make, message):
 
 @pytest.mark.parametrize("bound", [0.3, 1 / np.pi, 1 - 1 / np.pi])
 def test_a_computed_limit_is_drawn_in_and_its_doubt_covers_it(bound):
-    lower, upper = exact.CdfBounds([[0, 0]], lower=bound, upper=bound)._constraints(
-        Grid([COIN] * 2, None, 4)
+    lower, upper = constraints(
+        exact.CdfBounds([[0, 0]], lower=bound, upper=bound), Grid([COIN] * 2, None, 4)
     )
     for inside, limits in (
         (float(lower.limits.lower[0]) - bound, lower.limits),
@@ -114,7 +115,7 @@ def test_a_computed_limit_is_drawn_in_and_its_doubt_covers_it(bound):
 def test_the_tolerance_of_a_moment_follows_the_spread_of_the_risks():
     grid = Grid([[0, 4], [0, 6]], None, 4)
     (cap,), (known,) = (
-        one._constraints(grid)
+        constraints(one, grid)
         for one in (exact.VarianceCap(0), exact.Covariances([[0, np.pi], [np.pi, 0]]))
     )
     assert (*cap.unit, *known.unit) == (16, 24)
@@ -128,5 +129,5 @@ def test_the_tolerance_of_a_moment_follows_the_spread_of_the_risks():
 
 
 def test_a_total_that_cancels_keeps_its_digits():
-    (cap,) = exact.VarianceCap(1)._constraints(Grid([[0, 2e9 + 0.2], [0, 2e9]], None, 4))
+    (cap,) = constraints(exact.VarianceCap(1), Grid([[0, 2e9 + 0.2], [0, 2e9]], None, 4))
     assert cap.matrix[0, 1] == pytest.approx(0.01, rel=1e-13)

@@ -13,6 +13,7 @@ import riskbounds as rb
 from riskbounds import copulas, exact
 from riskbounds.exact._cells import Grid
 from riskbounds.exact._constraints import System
+from riskbounds.exact._information import constraints
 from riskbounds.exact._numbers import long
 from riskbounds.exact._programme import _Search
 from riskbounds.exact._proof import weigh
@@ -244,7 +245,7 @@ def test_a_search_that_is_cut_short_returns_what_it_proved():
 
 def search_of(risks, gains, *information):
     grid = Grid(risks, None, 10**6)
-    system = System(grid, [part for one in information for part in one._constraints(grid)])
+    system = System(grid, [part for one in information for part in constraints(one, grid)])
     return _Search(system, np.array(gains, float), np.inf, None)
 
 

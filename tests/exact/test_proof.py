@@ -8,6 +8,7 @@ from riskbounds.exact import _numbers as numbers
 from riskbounds.exact import _proof as proof
 from riskbounds.exact._cells import Grid
 from riskbounds.exact._constraints import System
+from riskbounds.exact._information import constraints
 
 COIN, DIE, UNIFORM = stats.bernoulli(0.5), np.arange(1.0, 7), stats.uniform()
 
@@ -18,7 +19,7 @@ def rare(chance, value=1):
 
 def system_of(risks, *information):
     grid = Grid(risks, None, 10**6)
-    return System(grid, [part for one in information for part in one._constraints(grid)])
+    return System(grid, [part for one in information for part in constraints(one, grid)])
 
 
 GAINS = np.array([0.0, 0, 0, 1])

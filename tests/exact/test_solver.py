@@ -8,6 +8,7 @@ from riskbounds import copulas, exact
 from riskbounds.exact._cells import Grid
 from riskbounds.exact._constraints import System
 from riskbounds.exact._correction import Request
+from riskbounds.exact._information import constraints
 from riskbounds.exact._programme import _Search
 from riskbounds.exact._solver import Aim, Answer, Solver, _diagonals
 from riskbounds.numerics.linear import Highs
@@ -92,7 +93,7 @@ def first_request(risks, given, gains):
     """Return the solver of a problem, and the request for its first solution."""
     grid = Grid(risks, None, 10**6)
     search = _Search(
-        System(grid, given._constraints(grid) if given else []), gains(*grid.index), np.inf, None
+        System(grid, constraints(given, grid) if given else []), gains(*grid.index), np.inf, None
     )
     return search.solver, search._request(
         search.system.cap, search.system.cap.max(), search.law.must, search.law.may

@@ -4,6 +4,7 @@ from scipy import stats
 
 from riskbounds import copulas
 from riskbounds.systems import BlockSum, JointSample, Pair, Single
+from riskbounds.systems._blocks import as_block
 
 EXP, FREE = stats.expon(), copulas.Independence()
 
@@ -24,7 +25,7 @@ def test_scenarios_of_the_other_blocks_have_their_means():
     for block, weights, mean in [
         (Single(0, EXP), [1], 1),
         (BlockSum((0, 1), stats.gamma(3), weights=[1, 0.5]), [1, 0.5], 3),
-        (JointSample((0, 1), sample), [1, 1], sample.sum() / 3000),
+        (as_block(JointSample((0, 1), sample)), [1, 1], sample.sum() / 3000),
     ]:
         points, masses = block._scenarios(300, 2)
         assert masses @ points @ weights == pytest.approx(mean, rel=1e-3)

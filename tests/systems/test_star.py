@@ -31,7 +31,7 @@ def test_shares_of_cents_still_reach_their_total():
     blocks = System([JointSample((0, 1), hedged), JointSample((0, 2), hedged), Single(3, 0.2)])
     total = -9999.7
     assert systems.weighted_tail_probability(blocks, total, side="lower", steps=3).value <= 0.5
-    assert JointSample((0, 1), hedged)._law(np.ones(2)).support == (0, 0.1)
+    assert System([JointSample((0, 1), hedged)]).reduce()[0].support == (0, 0.1)
 
 
 def test_a_constant_leaf_only_moves_the_total():

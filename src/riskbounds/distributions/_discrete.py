@@ -177,6 +177,11 @@ def listed_atoms(law: Marginal) -> FloatArray:
     return table._values if table is law else -table._values[::-1]
 
 
+def finite_atoms(law: Marginal) -> FloatArray:
+    """Return the same for a law that has no other values, however rare."""
+    return np.empty(0) if any(law._reach) or np.isinf(law.support).any() else listed_atoms(law)
+
+
 def weighted_sum(
     terms: Sequence[FloatArray], weights: Sequence[float], laws: Sequence[Marginal]
 ) -> FloatArray:

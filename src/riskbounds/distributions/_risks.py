@@ -78,6 +78,10 @@ def labelled(risks: Any, name: str = "risks") -> list[tuple[str, Any]]:
     return given
 
 
+def is_pandas(risks: Any) -> bool:
+    return any(kind.__module__.startswith("pandas") for kind in type(risks).__mro__)
+
+
 def _is_number(risk: Any) -> bool:
     return isinstance(risk, Real | Decimal) or (isinstance(risk, np.ndarray) and risk.ndim == 0)
 

@@ -4,9 +4,11 @@ from riskbounds.distributions._affine import scaled
 from riskbounds.distributions._audit import Witness
 from riskbounds.distributions._discrete import (
     Steps,
+    finite_atoms,
     finite_vector,
     listed_atoms,
     running_sums,
+    tidy_weights,
     tie_width,
     weighted_sum,
 )
@@ -24,6 +26,13 @@ from riskbounds.distributions._doubt import (
 from riskbounds.distributions._grouped import Marginals
 from riskbounds.distributions._integrals import QuantileIntegrals
 from riskbounds.distributions._marginal import QUANTILES, Enclosed
-from riskbounds.distributions._risks import labelled, marginals_of, names_of
+from riskbounds.distributions._moments import cell_means, covariance, graded_edges, variance
+from riskbounds.distributions._risks import is_pandas, labelled, marginals_of, names_of
 from riskbounds.distributions.copulas import lower_frechet, stack_coordinates
-from riskbounds.distributions.pairs import Tabulated, atoms_of, check_pair_copula, quantile
+from riskbounds.distributions.pairs import (
+    Tabulated,
+    atoms_of,
+    cell_masses,
+    check_pair_copula,
+    quantile,
+)

@@ -2,17 +2,18 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from riskbounds._arguments import Seed, as_rng, check_count
+from riskbounds._arguments import FloatArray, Seed, as_rng, check_count
 from riskbounds.distributions import Marginal
 from riskbounds.evidence._constants import Constants
 from riskbounds.evidence._interval import Interval
 from riskbounds.evidence._scenarios import with_names
 from riskbounds.evidence.certificates import Certificate
 from riskbounds.evidence.couplings import Coupling, Slices
+from riskbounds.knowledge.internal import Record
 from riskbounds.numerics.rounding import EPS
 
 # What each bound measures, and whether it is the largest value (1) or the least (-1). The least VaR
@@ -25,6 +26,21 @@ QUANTITIES = {
     "max_tail_probability": ("probability", 1),
     "min_tail_probability": ("probability", -1),
 }
+
+
+class Support(Protocol):
+    """What stands behind a bracket: an `Evidence`, or its counterpart under knowledge."""
+
+    @property
+    def rtol(self) -> float: ...
+
+    @property
+    def atol(self) -> float: ...
+
+    @property
+    def data_frame(self) -> bool: ...
+
+    def scenarios(self, bracket: "Bracket", size: int, rng: np.random.Generator) -> FloatArray: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +60,13 @@ class Evidence:
     pivot: float
     constants: Constants
     data_frame: bool
+
+    def scenarios(self, bracket: "Bracket", size: int, rng: np.random.Generator) -> FloatArray:
+        sign = 1 if bracket.quantity == "best_es" else QUANTITIES[bracket.quantity][1]
+        # A uniform number of 0 stands for the middle of its cell, where quantiles are finite.
+        where = np.maximum(rng.random(size), EPS / 4)
+        drawn = self.coupling.draw(Slices.whole(signed(self.marginals, sign)), where, rng)
+        return self.constants.inserted(sign * drawn + 0.0)
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,6 +90,14 @@ class Bracket(Interval):
         The argument of that function; the one that it does not take is None.
     names : tuple or None
         The names of the risks, if they came as a dict or a DataFrame.
+    given : tuple
+        The records of knowledge. The bound is over the joint laws that fit all of them.
+    method : str
+        The method that gave the outer end, in words that may change.
+    used : tuple
+        Those of `given` on which the outer end rests.
+    attained_by : str
+        The joint law that attains the inner end, in words; empty if none was found that fits.
     """
 
     lower: float
@@ -76,8 +107,12 @@ class Bracket(Interval):
     quantity: str
     level: float | None
     threshold: float | None
-    _evidence: Evidence = field(repr=False, compare=False)
+    _evidence: Support = field(repr=False, compare=False)
     names: tuple[Hashable, ...] | None = None
+    given: tuple[Record, ...] = field(default=(), compare=False)
+    method: str = "the marginals alone"
+    used: tuple[Record, ...] = field(default=(), compare=False)
+    attained_by: str = "a coupling of the marginals"
 
     @property
     def gap(self) -> float:
@@ -91,21 +126,25 @@ class Bracket(Interval):
 
         The result is an array. For a pandas DataFrame of risks it is a DataFrame, and for a dict
         an array that has the names as `columns` and gives a risk's column by its name.
+
+        Raises
+        ------
+        ValueError
+            If no joint law was found that fits the knowledge.
         """
-        size, generator, evidence = check_count(size, "size", 0), as_rng(rng), self._evidence
-        sign = 1 if self.quantity == "best_es" else QUANTITIES[self.quantity][1]
-        # A uniform number of 0 stands for the middle of its cell, where quantiles are finite.
-        where = np.maximum(generator.random(size), EPS / 4)
-        slices = Slices.whole(signed(evidence.marginals, sign))
-        drawn = evidence.coupling.draw(slices, where, generator)
-        scenarios = evidence.constants.inserted(sign * drawn + 0.0)
+        evidence = self._evidence
+        scenarios = evidence.scenarios(self, check_count(size, "size", 0), as_rng(rng))
         return with_names(scenarios, self.names, evidence.data_frame) if self.names else scenarios
 
     def _title(self) -> str:
         return f"Bracket {self.quantity}({self.threshold if self.level is None else self.level})"
 
     def _remark(self) -> str:
-        return "" if self.converged else f"not converged: {self.reason}"
+        remarks = [] if self.converged else [f"not converged: {self.reason}"]
+        if self.given:
+            count = f"{len(self.used)} of {len(self.given)} record{'s' * (len(self.given) > 1)}"
+            remarks.insert(0, f"by {self.method}" + f", from {count}" * bool(self.used))
+        return "; ".join(remarks)
 
 
 def signed(laws: Sequence[Marginal], sign: int) -> list[Marginal]:

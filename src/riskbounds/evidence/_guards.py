@@ -11,6 +11,13 @@ SLACK = 1e-11
 SHORTFALL_SLACK = 1e-9
 
 
+class UnprovenError(ValueError):
+    """Evidence does not show what it is meant to."""
+
+    def __str__(self) -> str:
+        return f"bracket fails verification for these risks: {super().__str__()}"
+
+
 def indexes(array: np.ndarray, rows: int) -> bool:
     """Return whether an array has so many rows of whole numbers; truth values would mask."""
     return array.dtype.kind == "i" and len(array) == rows and array.size > 0
@@ -19,4 +26,4 @@ def indexes(array: np.ndarray, rows: int) -> bool:
 def require(holds: Any, fault: str) -> None:
     """Refuse the bracket unless a condition `holds`; write it so that NaN fails."""
     if not holds:
-        raise ValueError(f"bracket fails verification for these risks: {fault}")
+        raise UnprovenError(fault)

@@ -6,22 +6,23 @@ attains. And both are asked about laws that are built anew from the user's risks
 then held to the user's own objects. No number is taken from the search.
 """
 
-import math
-from collections import Counter
 from typing import Any
 
-from riskbounds._arguments import complement
+import numpy as np
+
 from riskbounds.distributions import Marginal
-from riskbounds.distributions.internal import Witness, labelled, marginals_of, names_of
-from riskbounds.evidence._bracket import QUANTITIES, Bracket, Evidence, signed
-from riskbounds.evidence._constants import Constants
-from riskbounds.evidence._guards import SHORTFALL_SLACK, SLACK, require
-from riskbounds.evidence.couplings import Slices
-from riskbounds.numerics.decimals import Lattice, least_to_reach
-from riskbounds.numerics.rounding import NEAR, PAST_JUMP
+from riskbounds.distributions.internal import labelled, marginals_of, names_of
+from riskbounds.evidence._bracket import Bracket
+from riskbounds.evidence._ends import check_claim, check_marginal_ends
+from riskbounds.evidence._guards import UnprovenError, require
+from riskbounds.evidence.given import GivenEvidence, witness_of
+from riskbounds.knowledge.internal import Given, Knowledge, Risks, records_of
+
+# Evidence under knowledge asks about the laws all over, so they are audited at these tails.
+_ALL_OVER = np.geomspace(1e-9, 0.5, 40)
 
 
-def verify(bracket: Bracket, risks: Any) -> bool:
+def verify(bracket: Bracket, risks: Any, *, given: Given = None) -> bool:
     """Re-derive both ends of a bracket from its evidence, for these risks.
 
     Parameters
@@ -30,6 +31,9 @@ def verify(bracket: Bracket, risks: Any) -> bool:
         From `worst_var` or one of its five siblings.
     risks : list, dict or DataFrame
         The risks, in the order or under the names with which they were given.
+    given : record or list of them, optional
+        The knowledge that the bracket must be about, in any order. By default it is checked against
+        the knowledge that it carries; pass an empty list to insist that it has none.
 
     Returns
     -------
@@ -39,103 +43,50 @@ def verify(bracket: Bracket, risks: Any) -> bool:
     Raises
     ------
     ValueError
-        If the evidence does not prove an end, the gap belies `converged`, or a risk's own `cdf`,
-        `sf` or `pmf` contradicts a point on which the evidence rests; it says which.
+        If the evidence does not prove an end, the coupling does not fit the knowledge, the gap
+        belies `converged`, or a risk's own `cdf`, `sf` or `pmf` contradicts a point on which the
+        evidence rests; it says which.
     """
     if not isinstance(bracket, Bracket):
         raise TypeError(f"bracket must be a Bracket, got {type(bracket).__name__}")
-    given, names = labelled(risks), names_of(risks)
+    objects, names = labelled(risks), names_of(risks)
     if names and bracket.names:
         require(set(names) == set(bracket.names), f"it is about {bracket.names}, not {names}")
-        by_name = dict(zip(names, given, strict=True))
-        given = [by_name[name] for name in bracket.names]
-    marginals, evidence = marginals_of(given), bracket._evidence
-    count = len(evidence.marginals) + len(evidence.constants.positions)
-    require(len(given) == count, f"it is about {count} risks, not {len(given)}")
-    constants = Constants.among(marginals)
-    require(constants.positions == evidence.constants.positions, "its constants are other risks")
+        by_name = dict(zip(names, objects, strict=True))
+        objects = [by_name[name] for name in bracket.names]
+    marginals, evidence = marginals_of(objects), bracket._evidence
+    if isinstance(evidence, GivenEvidence):
+        count = evidence.known.size
+        require(len(marginals) == count, f"it is about {count} risks, not {len(marginals)}")
+    about = Risks(marginals, [label for label, _ in objects], bracket.names or names)
+    known = _knowledge(about, bracket.given)
+    if given is not None:
+        same = _knowledge(about, given).keys == known.keys
+        require(same, f"it is about other knowledge: {known.named(known.facts) or 'none'}")
 
-    witnesses = {law: Witness(law) for law in set(marginals)}
-    for position in constants.positions:
-        witnesses[marginals[position]].isf(0.0)
-        witnesses[marginals[position]].ppf_right(0.0)
-    _check_ends(bracket, [witnesses[marginals[i]] for i in constants.others(count)], constants)
-    objects = {id(one[1]): (*one, law) for one, law in zip(given, marginals, strict=True)}
-    for label, risk, law in objects.values():
+    witnesses = {law: witness_of(known, law) for law in marginals}
+    if isinstance(evidence, GivenEvidence):
+        check_claim(bracket)
+        evidence.check(bracket, known)
+        for witness in witnesses.values():
+            _ask_all_over(witness)
+    else:
+        require(not bracket.given, "its coupling is not shown to fit any knowledge")
+        check_marginal_ends(bracket, marginals, witnesses)
+    distinct = {id(one[1]): (*one, law) for one, law in zip(objects, marginals, strict=True)}
+    for label, risk, law in distinct.values():
         fault = witnesses[law].audit(risk)
         require(not fault, f"{label} contradicts a point on which it rests: {fault}")
     return True
 
 
-def _check_ends(bracket: Bracket, laws: list[Marginal], constants: Constants) -> None:
-    """Raise unless the evidence proves both ends, given what `laws` say."""
-    evidence, lower, upper = bracket._evidence, bracket.lower, bracket.upper
-    require(lower <= upper, "its lower end is not at most its upper end")
-    allowed = max(evidence.rtol * min(abs(lower), abs(upper)), evidence.atol)
-    closed = lower == upper or upper - lower <= allowed < math.inf
-    require(closed or not bracket.converged, "it is called converged, but its gap is too wide")
-
-    require(bracket.quantity in QUANTITIES, f"{bracket.quantity!r} is no known quantity")
-    measure, sign = QUANTITIES[bracket.quantity]
-    ends: tuple[float, ...]
-    ends = inner, outer = (lower, upper)[::sign]
-    if measure == "probability":
-        threshold = math.nan if bracket.threshold is None else bracket.threshold
-        require(math.isfinite(threshold), "it has no threshold")
-        argument = constants.reach(threshold, sign)
-    else:
-        argument = bracket.level or 0.0
-        require(0 < argument < 1, "its level is not between 0 and 1")
-        ends = tuple(map(constants.removed, ends)) if constants.values else ends
-    check = {"var": _var, "shortfall": _shortfall, "probability": _tail_probability}[measure]
-    attained, proven = check(evidence, laws, argument, sign, *ends)
-    require(proven, f"its certificate does not prove the end {outer!r}")
-    require(attained, f"its coupling does not attain the end {inner!r}")
+def _knowledge(risks: Risks, given: Given) -> Knowledge:
+    try:
+        return Knowledge(risks, records_of(given))
+    except ValueError as error:
+        raise UnprovenError(str(error)) from None
 
 
-def _var(
-    evidence: Evidence, laws: list[Marginal], level: float, sign: int, inner: float, outer: float
-) -> tuple[bool, bool]:
-    """VaR <= v exactly if P(S > v) <= 1 - level, and VaR >= v if P(S >= v) > 1 - level.
-
-    For -S, likewise: VaR >= v if P(-S > -v) < level, and VaR <= v if P(-S >= -v) >= level.
-    """
-    laws, above = signed(laws, sign), math.nextafter(sign * outer, math.inf)
-    if lattice := Lattice.of_sum(law._lattice for law in laws):
-        above = float(lattice.ceil(above))
-    most = 0.0 if above == math.inf else evidence.certificate.tail_probability(laws, above)
-    least = evidence.coupling.tail_probability(Slices.whole(laws), sign * inner)
-    # Where a law jumps, a probability within rounding of the level is on it and not beyond it.
-    beyond, tail = PAST_JUMP / 2 * any(law._jumps for law in laws), complement(level)
-    if sign < 0:
-        return least >= level, most < level * (1 - beyond)
-    return least == 1 or least > tail * (1 + beyond), most <= tail * (1 + 2 * PAST_JUMP)
-
-
-def _tail_probability(
-    evidence: Evidence, laws: list[Marginal], reach: float, sign: int, inner: float, outer: float
-) -> tuple[bool, bool]:
-    """The smallest P(S > s) is 1 less the largest P(-S >= -s), with that subtraction's rounding."""
-    laws = signed(laws, sign)
-    if not any(law.continuous for law in laws):
-        reach = least_to_reach(reach, Lattice.of_sum(law._lattice for law in laws))
-    most = evidence.certificate.tail_probability(laws, reach)
-    least = evidence.coupling.tail_probability(Slices.whole(laws), reach)
-    if sign > 0:
-        return least >= inner * (1 - SLACK), most <= outer * (1 + SLACK)
-    return 1 - least <= inner * (1 + SLACK) + NEAR, 1 - most >= outer * (1 - SLACK) - NEAR
-
-
-def _shortfall(
-    evidence: Evidence, laws: list[Marginal], level: float, sign: int, inner: float, outer: float
-) -> tuple[bool, bool]:
-    """An infinite end on its own side needs no proof."""
-    tail = complement(level)
-    sizes = [n * abs(float(law.integrate_isf(0.0, tail))) for law, n in Counter(laws).items()]
-    slack = SHORTFALL_SLACK * sum(size for size in sizes if size < math.inf) / tail
-    own = evidence.coupling.shortfall(Slices.whole(laws), tail, evidence.pivot)[::sign][0]
-    every = evidence.certificate.shortfall(laws, tail)[::sign][1]
-    return (
-        sign * inner == -math.inf or sign * inner <= sign * own + slack,
-        sign * outer == math.inf or sign * outer >= sign * every - slack,
-    )
+def _ask_all_over(witness: Marginal) -> None:
+    for quantile in (witness.isf, witness.isf_right, witness.ppf, witness.ppf_right):
+        quantile(_ALL_OVER)

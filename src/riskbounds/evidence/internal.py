@@ -2,4 +2,4 @@
 
 from riskbounds.evidence._bracket import QUANTITIES, Evidence
 from riskbounds.evidence._constants import Constants
-from riskbounds.evidence._guards import SLACK
+from riskbounds.evidence._guards import SLACK, UnprovenError

@@ -5,19 +5,19 @@ Theorems and equations are numbered as in Rueschendorf (2017).
 
 from riskbounds.exact._bounds import Solution, expectation, tail_probability, var
 from riskbounds.exact._cells import Atoms
-from riskbounds.exact._information import (
-    BlockLaw,
-    CdfBounds,
-    Covariances,
-    OrthantDependence,
-    VarianceCap,
-)
 from riskbounds.exact._orders import (
     correlation_bounds,
     delta_monotone_bounds,
     hoeffding_bounds,
     supermodular_max,
     supermodular_min_estimate,
+)
+from riskbounds.knowledge import (
+    BlockLaw,
+    CdfBounds,
+    Covariances,
+    OrthantDependence,
+    VarianceCap,
 )
 
 __all__ = [

@@ -14,10 +14,11 @@ from riskbounds._arguments import FloatArray, Side, check_level, check_real, che
 from riskbounds.evidence import Interval
 from riskbounds.exact._cells import Grid
 from riskbounds.exact._constraints import System
-from riskbounds.exact._information import BlockLaw, Information, OrthantDependence
+from riskbounds.exact._information import Information, constraints, survives
 from riskbounds.exact._numbers import DOUBT, is_short_decimal
 from riskbounds.exact._programme import EXACT, Optimum, UndecidedError, maximise
 from riskbounds.exact._totals import exceeds, reaches, totals
+from riskbounds.knowledge import BlockLaw, OrthantDependence
 from riskbounds.numerics.rounding import EPS, NEAR, outward
 
 Kind = Literal["exact", "enclosure", "bound", "approximation"]
@@ -53,8 +54,12 @@ class Solution(Interval):
         The dual functions f_i at the atoms. With the terms of the side information, their sum is
         at least the function for the upper side (2.1), and at most it for the lower (2.2).
     multipliers : list of ndarray
-        The weights of those terms, one array per piece of information. The masses of
-        `OrthantDependence` are at least 0, and their function is subtracted for the upper side.
+        The weights of those terms, one array per piece of information. `Covariances` has one for
+        the product of the centred risks i < j of each known entry, row by row (Theorem 2.5);
+        `VarianceCap` one for the squared distance of the total from its mean (2.19); `BlockLaw` a
+        flattened table; and `CdfBounds` one for each point's indicator. `OrthantDependence` has
+        the masses of the Delta-monotone function in (2.17), a table per orthant, the upper first.
+        They are at least 0, and their function is subtracted for the upper side.
     reason : str
         Why a programme was not solved exactly; empty if all were.
     """
@@ -164,7 +169,7 @@ def var(
     total = totals([cells.mean for cells in grid.cells])
     candidates = np.unique(total)
     with grid.precision():
-        system = System(grid, [part for one in information for part in one._constraints(grid)])
+        system = System(grid, [part for one in information for part in constraints(one, grid)])
         enough = partial(_reaches_level, system, total, level, upper, seconds)
         return float(candidates[bisect_left(candidates, True, key=enough)])
 
@@ -225,17 +230,17 @@ def _extreme(
     seconds: float,
 ) -> Solution:
     """Solve for the function that `evaluate` gives at the "low", "mean" or "high" values."""
-    sign, survives = 1 if check_side(side) else -1, {one._survives for one in information}
-    rounded = increasing and not grid.exact and "neither" not in survives
+    sign, left = 1 if check_side(side) else -1, set(map(survives, information))
+    rounded = increasing and not grid.exact and "neither" not in left
     which, inward = ("high", "low")[::sign] if rounded else ("mean", "mean")
     with grid.precision():
-        groups = [one._constraints(grid) for one in information]
+        groups = [constraints(one, grid) for one in information]
         system = System(grid, [part for group in groups for part in group])
         gains = sign * evaluate(which)
         if not np.isfinite(gains).all():
             ends = ", the ends of the supports included, since increasing is set"
             raise ValueError("function must be finite in every scenario" + ends * rounded)
-        modest = sign * evaluate(inward) if rounded and "outer" not in survives else None
+        modest = sign * evaluate(inward) if rounded and "outer" not in left else None
         if modest is not None and np.isfinite(modest).all():
             best = maximise(system, gains, seconds)
             attained = maximise(system, modest, seconds)

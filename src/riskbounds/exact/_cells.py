@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, check_count
 from riskbounds.distributions import Discrete, Marginal
-from riskbounds.distributions.internal import finite_vector, labelled, marginals_of
+from riskbounds.distributions.internal import finite_vector, labelled, marginals_of, names_of
 from riskbounds.exact._numbers import ONE, ZERO, Long, digits, long, read_law
 from riskbounds.numerics.arrays import evaluate
 
@@ -61,7 +61,7 @@ class Grid:
 
     def __init__(self, risks: Any, steps: int | None, limit: int) -> None:
         steps = None if steps is None else check_count(steps, "steps")
-        given = labelled(risks)
+        given, self.names = labelled(risks), names_of(risks)
         self.labels, self.risks = [label for label, _ in given], (laws := _as_laws(given))
         self.shape = tuple(_count(*pair, steps) for pair in zip(laws, self.labels, strict=True))
         self.size = math.prod(self.shape)

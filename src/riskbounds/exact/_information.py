@@ -1,14 +1,11 @@
 """What may be known besides the marginals, as linear constraints on the joint law."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import singledispatch
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from riskbounds._arguments import FloatArray, check_choice, check_count, check_real
+from riskbounds._arguments import FloatArray
 from riskbounds.distributions.copulas import Copula, Independence
 from riskbounds.exact._cells import Grid, check_probabilities
 from riskbounds.exact._constraints import (
@@ -33,7 +30,8 @@ from riskbounds.exact._numbers import (
     read_values,
     short,
 )
-from riskbounds.numerics.arrays import real_array
+from riskbounds.knowledge import BlockLaw, CdfBounds, Covariances, OrthantDependence, VarianceCap
+from riskbounds.knowledge.internal import covariances_by_position, positions_of
 from riskbounds.numerics.decimals import add
 from riskbounds.numerics.rounding import EPS
 
@@ -46,189 +44,117 @@ _CANCELLED = 16
 _NEAREST, _FARTHEST = 1e-120, 1e120
 
 
-class Information(ABC):
-    """A constraint on the joint law."""
-
-    # What is left of it once continuous risks are cut into cells. "both": a joint law meets it only
-    # if its cells do, and cells that meet it extend to such a law. "outer": only the first holds.
-    _survives: Literal["both", "outer", "neither"] = "neither"
-
-    @abstractmethod
-    def _constraints(self, grid: Grid) -> list[Constraint]: ...
+Information = OrthantDependence | Covariances | VarianceCap | BlockLaw | CdfBounds
 
 
-@dataclass(frozen=True)
-class OrthantDependence(Information):
-    """Positive orthant dependence (Theorem 2.3).
+def survives(record: Information) -> Literal["both", "outer", "neither"]:
+    """Return what is left of a record once continuous risks are cut into cells.
 
-    Parameters
-    ----------
-    kind : {"PUOD", "PLOD", "PQD"}
-        All risks are large together, or small together, or both, at least as often as if they
-        were independent. The multipliers are the masses of the Delta-monotone function in (2.17),
-        one table per orthant, the upper first.
+    "both": a joint law meets it only if its cells do, and cells that meet it extend to such a law.
+    "outer": only the first holds.
     """
-
-    kind: Literal["PUOD", "PLOD", "PQD"] = "PQD"
-    _survives = "both"
-
-    def __post_init__(self) -> None:
-        check_choice(self.kind, "kind", ("PUOD", "PLOD", "PQD"))
-
-    def _constraints(self, grid: Grid) -> list[Constraint]:
-        grid.require_scalars("orthant dependence")
-        sides = {"PUOD": [True], "PLOD": [False], "PQD": [True, False]}[self.kind]
-        return [Orthants(grid, upper) for upper in sides]
+    if isinstance(record, OrthantDependence):
+        return "both"
+    return "outer" if isinstance(record, BlockLaw) else "neither"
 
 
-class Covariances(Information):
-    """Fixed covariances (Theorem 2.5).
-
-    Parameters
-    ----------
-    matrix : array_like
-        Symmetric, with NaN where a covariance is unknown. The diagonal is not read. There is a
-        multiplier for the product of the centred risks i < j of each known entry, row by row.
-    """
-
-    def __init__(self, matrix: ArrayLike) -> None:
-        self.matrix = table = np.array(matrix, float)
-        square = table.ndim == 2 and table.shape == table.T.shape
-        if not square or np.isinf(table).any() or not np.allclose(table, table.T, equal_nan=True):
-            raise ValueError("matrix must be square and symmetric, with numbers or NaN")
-
-    def _constraints(self, grid: Grid) -> list[Constraint]:
-        if len(self.matrix) != len(grid.shape):
-            raise ValueError(f"matrix has {len(self.matrix)} rows for {len(grid.shape)} risks")
-        centred = _centred(grid, "a covariance")
-        i, j = np.nonzero(np.triu(~np.isnan(self.matrix), 1))
-        terms = np.array([short(x)[at] for x, at in zip(centred, grid.index, strict=True)])
-
-        def in_full(row: int, cells: Indices) -> Long:
-            a, b = i[row], j[row]
-            return centred[a][grid.index[a, cells]] * centred[b][grid.index[b, cells]]
-
-        deviations, gaps = _spreads(grid, centred)
-        known, simple = read_numbers(self.matrix[i, j])
-        size = deviations[i] * deviations[j]
-        doubt = np.where(simple, 0, DOUBT * abs(self.matrix[i, j]))
-        limits = Limits(known, known, FEASIBLE * size, doubt, np.maximum(doubt, DOUBT * size))
-        return [Moments(terms[i] * terms[j], in_full, limits, gaps[i] * gaps[j], 3)]
+@singledispatch
+def constraints(record: Information, grid: Grid) -> list[Constraint]:
+    """Return the rows that a record adds to the programme."""
+    raise NotImplementedError
 
 
-@dataclass(frozen=True)
-class VarianceCap(Information):
-    """The variance of the total is at most `variance` (2.19).
-
-    Its multiplier is that of the squared distance of the total from its mean.
-    """
-
-    variance: float
-
-    def __post_init__(self) -> None:
-        if check_real(self.variance, "variance") < 0:
-            raise ValueError(f"variance must not be negative, got {self.variance}")
-
-    def _constraints(self, grid: Grid) -> list[Constraint]:
-        centred = _centred(grid, "a variance")
-
-        def distances(cells: Indices) -> Long:
-            return np.add.reduce([x[at[cells]] for x, at in zip(centred, grid.index, strict=True)])
-
-        terms = np.ix_(*map(short, centred))
-        totals = np.ravel(sum(terms))
-        cancelled = np.flatnonzero(_CANCELLED * abs(totals) < np.ravel(sum(map(abs, terms))))
-        totals[cancelled] = short(distances(cancelled))
-
-        deviations, gaps = _spreads(grid, centred)
-        cap, simple = read_numbers(self.variance)
-        # Values that are rounded leave this much variance in a total that is meant to be constant.
-        leeway = np.array([DOUBT * self.variance + (DOUBT * deviations.sum()) ** 2])
-        tolerance = leeway * (FEASIBLE / DOUBT)
-        limits = _one_sided(cap, simple, True, tolerance, leeway)
-        unit, roundings = gaps.min(keepdims=True) ** 2, 2 * _CANCELLED * len(centred)
-        squares = totals[None] ** 2
-        return [Moments(squares, lambda _, at: distances(at) ** 2, limits, unit, roundings)]
+@constraints.register
+def _orthants(record: OrthantDependence, grid: Grid) -> list[Constraint]:
+    grid.require_scalars("orthant dependence")
+    sides = {"PUOD": [True], "PLOD": [False], "PQD": [True, False]}[record.kind]
+    return [Orthants(grid, upper) for upper in sides]
 
 
-class BlockLaw(Information):
-    """The joint law of some of the risks.
+@constraints.register
+def _covariances(record: Covariances, grid: Grid) -> list[Constraint]:
+    matrix = covariances_by_position(record, grid.names, len(grid.shape))
+    centred = _centred(grid, "a covariance")
+    i, j = np.nonzero(np.triu(~np.isnan(matrix), 1))
+    terms = np.array([short(x)[at] for x, at in zip(centred, grid.index, strict=True)])
 
-    Parameters
-    ----------
-    indices : sequence of int
-        The positions of two or more risks, from 0.
-    law : Copula or array_like
-        Their copula, or a table of probabilities with one axis per index, over that risk's
-        values in increasing order. The multipliers are such a table, flattened.
-    """
+    def in_full(row: int, cells: Indices) -> Long:
+        a, b = i[row], j[row]
+        return centred[a][grid.index[a, cells]] * centred[b][grid.index[b, cells]]
 
-    _survives = "outer"
-
-    def __init__(self, indices: Sequence[int], law: Copula | ArrayLike) -> None:
-        self.indices = [check_count(index, "each of indices", 0) for index in indices]
-        if len(set(self.indices)) < max(len(self.indices), 2):
-            raise ValueError(f"indices must be two or more distinct integers, got {self.indices}")
-        self.law = law
-
-    def _constraints(self, grid: Grid) -> list[Constraint]:
-        if max(self.indices) >= len(grid.shape):
-            raise ValueError(f"indices {self.indices} go beyond the {len(grid.shape)} risks")
-        shape = tuple(grid.shape[i] for i in self.indices)
-        if isinstance(self.law, Copula):
-            grid.require_scalars("a copula")
-            table, doubt = copula_table(self.law, [grid.laws[i] for i in self.indices])
-            leeway = doubt
-        else:
-            given = check_probabilities(self.law, shape).ravel()
-            table, doubt = read_law(given)
-            leeway = doubt + doubt.any() * np.minimum(_NEAR_ONE, VAGUE / 4 * given)
-        row_of = np.ravel_multi_index(tuple(grid.index[self.indices]), shape)
-        rows = Table.of(row_of, table, doubt, leeway)
-        rows.follows, rows.fixes = type(self.law) is Independence, self.indices
-        return [rows]
+    deviations, gaps = _spreads(grid, centred)
+    known, simple = read_numbers(matrix[i, j])
+    size = deviations[i] * deviations[j]
+    doubt = np.where(simple, 0, DOUBT * abs(matrix[i, j]))
+    limits = Limits(known, known, FEASIBLE * size, doubt, np.maximum(doubt, DOUBT * size))
+    return [Moments(terms[i] * terms[j], in_full, limits, gaps[i] * gaps[j], 3)]
 
 
-class CdfBounds(Information):
-    """Bounds on the joint distribution function at given points.
+@constraints.register
+def _variance_cap(record: VarianceCap, grid: Grid) -> list[Constraint]:
+    centred = _centred(grid, "a variance")
 
-    Parameters
-    ----------
-    points : array_like
-        One row per point and one column per risk; inf leaves a risk out.
-    lower, upper : array_like
-        The bounds at each point. There is a multiplier for each point's indicator.
-    """
+    def distances(cells: Indices) -> Long:
+        return np.add.reduce([x[at[cells]] for x, at in zip(centred, grid.index, strict=True)])
 
-    def __init__(self, points: ArrayLike, *, lower: ArrayLike = 0, upper: ArrayLike = 1) -> None:
-        self.points = np.atleast_2d(real_array(points, "points"))
-        if self.points.ndim != 2:
-            raise ValueError("points must be a table of numbers with one row per point")
-        ends = [np.asarray(end, float) for end in (lower, upper)]
-        if any(end.shape not in ((), self.points.shape[:1]) for end in ends):
-            raise ValueError(f"lower and upper must be numbers, or lists of {len(self.points)}")
-        self.lower, self.upper = (np.broadcast_to(end, len(self.points)) for end in ends)
-        if not np.all((self.lower >= 0) & (self.lower <= self.upper) & (self.upper <= 1)):
-            raise ValueError("lower and upper must satisfy 0 <= lower <= upper <= 1")
+    terms = np.ix_(*map(short, centred))
+    totals = np.ravel(sum(terms))
+    cancelled = np.flatnonzero(_CANCELLED * abs(totals) < np.ravel(sum(map(abs, terms))))
+    totals[cancelled] = short(distances(cancelled))
 
-    def _constraints(self, grid: Grid) -> list[Constraint]:
-        grid.require_scalars("a distribution function")
-        count, width = self.points.shape
-        if width != len(grid.shape):
-            raise ValueError(f"points has {width} columns for {len(grid.shape)} risks")
-        if count * grid.size > _MAX_ENTRIES:
-            raise ValueError(
-                f"{count:,} points times {grid.size:,} joint values pass the limit of "
-                f"{_MAX_ENTRIES:,}; use fewer of either"
-            )
-        below = np.ones((count, grid.size), bool)
-        for cells, at, limit in zip(grid.cells, grid.index, add([self.points]).T, strict=True):
-            below &= (add([cells.mean]) <= limit[:, None])[:, at]
-        rarest = grid.rarest.min()
-        return [
-            Indicators(below, _probability_limits(self.lower, False, rarest)),
-            Indicators(below, _probability_limits(self.upper, True, rarest)),
-        ]
+    deviations, gaps = _spreads(grid, centred)
+    cap, simple = read_numbers(record.variance)
+    # Values that are rounded leave this much variance in a total that is meant to be constant.
+    leeway = np.array([DOUBT * record.variance + (DOUBT * deviations.sum()) ** 2])
+    tolerance = leeway * (FEASIBLE / DOUBT)
+    limits = _one_sided(cap, simple, True, tolerance, leeway)
+    unit, roundings = gaps.min(keepdims=True) ** 2, 2 * _CANCELLED * len(centred)
+    squares = totals[None] ** 2
+    return [Moments(squares, lambda _, at: distances(at) ** 2, limits, unit, roundings)]
+
+
+@constraints.register
+def _block(record: BlockLaw, grid: Grid) -> list[Constraint]:
+    counted = [index for index in record.indices if isinstance(index, int)]
+    if max(counted, default=0) >= len(grid.shape):
+        raise ValueError(f"indices {record.indices} go beyond the {len(grid.shape)} risks")
+    # Here a whole number has always been a position, even where the names are such numbers.
+    names = None if counted == record.indices else grid.names
+    indices = list(positions_of(record.indices, names, len(grid.shape)))
+    shape = tuple(grid.shape[i] for i in indices)
+    if isinstance(record.law, Copula):
+        grid.require_scalars("a copula")
+        table, doubt = copula_table(record.law, [grid.laws[i] for i in indices])
+        leeway = doubt
+    else:
+        given = check_probabilities(record.law, shape).ravel()
+        table, doubt = read_law(given)
+        leeway = doubt + doubt.any() * np.minimum(_NEAR_ONE, VAGUE / 4 * given)
+    row_of = np.ravel_multi_index(tuple(grid.index[indices]), shape)
+    rows = Table.of(row_of, table, doubt, leeway)
+    rows.follows, rows.fixes = type(record.law) is Independence, indices
+    return [rows]
+
+
+@constraints.register
+def _cdf_bounds(record: CdfBounds, grid: Grid) -> list[Constraint]:
+    grid.require_scalars("a distribution function")
+    count, width = record.points.shape
+    if width != len(grid.shape):
+        raise ValueError(f"points has {width} columns for {len(grid.shape)} risks")
+    if count * grid.size > _MAX_ENTRIES:
+        raise ValueError(
+            f"{count:,} points times {grid.size:,} joint values pass the limit of "
+            f"{_MAX_ENTRIES:,}; use fewer of either"
+        )
+    below = np.ones((count, grid.size), bool)
+    for cells, at, limit in zip(grid.cells, grid.index, add([record.points]).T, strict=True):
+        below &= (add([cells.mean]) <= limit[:, None])[:, at]
+    rarest = grid.rarest.min()
+    return [
+        Indicators(below, _probability_limits(record.lower, False, rarest)),
+        Indicators(below, _probability_limits(record.upper, True, rarest)),
+    ]
 
 
 def _probability_limits(bounds: FloatArray, upper: bool, rarest: float) -> Limits:

@@ -1,5 +1,6 @@
 """Bounds when something is known of the dependence, besides the marginal laws."""
 
+from riskbounds.knowledge import KnownCopula
 from riskbounds.partial._bonferroni import (
     bonferroni_cdf,
     bonferroni_tail_probability,
@@ -12,7 +13,6 @@ from riskbounds.partial._improved import (
     orthant_tail_probability,
     orthant_var,
 )
-from riskbounds.partial._known import KnownCopula
 
 __all__ = [
     "KnownCopula",

@@ -15,8 +15,8 @@ from riskbounds._arguments import (
 )
 from riskbounds.distributions.copulas import Comonotonic
 from riskbounds.distributions.internal import Marginals, marginals_at
+from riskbounds.knowledge.internal import marginal_probabilities
 from riskbounds.partial._improved import Search
-from riskbounds.partial._known import marginal_probabilities
 from riskbounds.partial._pairs import Bonferroni, PairCopulas
 from riskbounds.partial._search import tail_bound, var_bound
 

@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, Side, check_side
 from riskbounds.distributions.internal import lower_frechet
-from riskbounds.partial._known import KnownCopula, marginal_probabilities
+from riskbounds.knowledge import KnownCopula
+from riskbounds.knowledge.internal import marginal_probabilities
 
 
 def frechet_cdf(risks: Any, point: ArrayLike, *, side: Side = "upper") -> FloatArray:

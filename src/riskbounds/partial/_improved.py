@@ -5,7 +5,7 @@ from typing import Any, Literal, TypeAlias
 from riskbounds._arguments import Side, check_choice, check_level, check_real, check_side
 from riskbounds.distributions.copulas import Copula
 from riskbounds.distributions.internal import Marginals, marginals_at
-from riskbounds.partial._known import KnownCopula
+from riskbounds.knowledge import KnownCopula
 from riskbounds.partial._search import tail_bound, var_bound
 from riskbounds.partial._unions import IndependentStar, Product, Union, from_copula, from_function
 

@@ -14,12 +14,11 @@ from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.copulas import Comonotonic, Copula, Countermonotonic, Independence
-from riskbounds.numerics.arrays import blocks, evaluate
+from riskbounds.knowledge.internal import TOLERANCE, copula_values
+from riskbounds.numerics.arrays import blocks
 from riskbounds.numerics.rounding import EPS
 
 _MAX_INCLUSION_EXCLUSION = 8
-# A user's copula may leave the Frechet bounds by this much before it is refused.
-TOLERANCE = 1e-9
 # Among up to so many risks, two are tied if raising both tails from this share of their size
 # costs less than the last share of raising each alone.
 _MAX_TIED, _LOWERED, _SHARED = 64, 0.98, 0.6
@@ -124,13 +123,6 @@ def from_function(function: Callable[..., Any], size: int, upper: bool) -> Union
         return np.maximum(1 - value + size * EPS, tails.max(axis=0))
 
     return Formula(formula, exchangeable=False)
-
-
-def copula_values(function: Callable[..., Any], points: FloatArray) -> FloatArray:
-    """Call a user's stand-in for a copula with one argument per row of `points`."""
-    if np.isnan(values := evaluate(function, points, "copula")).any():
-        raise ValueError("copula must return probabilities, but gave NaN")
-    return values
 
 
 def _any_below(copula: Copula, tails: FloatArray) -> FloatArray:

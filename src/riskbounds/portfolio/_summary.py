@@ -8,9 +8,10 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 import numpy as np
 
 from riskbounds._arguments import check_level, complement
+from riskbounds.bounds import best_es, best_var, worst_es, worst_var
 from riskbounds.distributions import Marginal, as_marginals
 from riskbounds.portfolio._portfolio import Portfolio, quoted
-from riskbounds.sums import Bracket, best_es, best_var, comonotonic_var, worst_es, worst_var
+from riskbounds.sums import Bracket, comonotonic_var
 
 # A sample with fewer losses than this beyond its VaR gets a warning.
 _TAIL_LOSSES = 10

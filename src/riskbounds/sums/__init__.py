@@ -1,14 +1,9 @@
 """Bounds on the sum of risks when only their marginal laws are known."""
 
+from importlib import import_module
+from typing import Any
+
 from riskbounds.evidence import Bracket, verify
-from riskbounds.sums._sharp import (
-    best_es,
-    best_var,
-    max_tail_probability,
-    min_tail_probability,
-    worst_es,
-    worst_var,
-)
 from riskbounds.sums.classical import (
     HeuristicRange,
     comonotonic_var,
@@ -48,3 +43,10 @@ __all__ = [
     "worst_es",
     "worst_var",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """Pass on the six bounds, which sit above this package and can also be imported from it."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module("riskbounds.bounds"), name)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from riskbounds.distributions.internal import (
     Marginals,
+    is_pandas,
     labelled,
     marginals_of,
     names_of,
@@ -36,5 +37,5 @@ class Problem(NamedTuple):
             [labels[risk] for risk in others],
             constants,
             names_of(risks),
-            any(kind.__module__.startswith("pandas") for kind in type(risks).__mro__),
+            is_pandas(risks),
         )

@@ -1,6 +1,7 @@
 """Bounds when the joint laws of some groups of risks are known."""
 
-from riskbounds.systems._blocks import BlockSum, JointSample, Pair, Single
+from riskbounds.knowledge import JointSample
+from riskbounds.systems._blocks import BlockSum, Pair, Single
 from riskbounds.systems._conditioning import (
     Enclosure,
     conditional_standard_tail_probability,

@@ -21,6 +21,7 @@ from riskbounds.distributions.internal import (
     scaled,
     weighted_sum,
 )
+from riskbounds.knowledge import JointSample
 from riskbounds.numerics.rounding import NEAR
 
 # Scenarios keep to these tail probabilities and log-odds, where quantiles are finite.
@@ -131,46 +132,48 @@ class Pair(Block):
         return self.copula.cdf(laws[0].cdf(points[:, 0]), laws[1].cdf(points[:, 1]))
 
 
-class JointSample(Block):
-    """Any number of risks, given by equally likely joint scenarios.
+class Scenarios(Block):
+    """Any number of risks, given by joint scenarios; by default they are equally likely."""
 
-    Parameters
-    ----------
-    indices : sequence of int
-        Their positions in the portfolio, from 0.
-    sample : array_like
-        One row per scenario and one column per index. It stands for its empirical law.
-    """
-
-    def __init__(self, indices: Iterable[int], sample: ArrayLike) -> None:
-        self.indices = _check_indices(indices)
-        table = np.asanyarray(sample)
-        if table.ndim != 2 or table.shape[1] != len(self.indices):
-            raise ValueError(
-                f"sample must have one column for each of the {len(self.indices)} indices, got "
-                f"shape {table.shape}"
-            )
-        columns = [finite_vector(column, f"sample[:, {k}]") for k, column in enumerate(table.T)]
-        self.sample = np.column_stack(columns)
-        self.sample.flags.writeable = False
-        self.risks = tuple(Discrete(column) for column in columns)
+    def __init__(
+        self,
+        indices: Iterable[int],
+        risks: Iterable[Marginal],
+        sample: FloatArray,
+        weights: np.ndarray | None = None,
+    ) -> None:
+        self.indices, self.risks = _check_indices(indices), tuple(risks)
+        self.sample, self._weights = sample, weights
 
     def _law(self, weights: FloatArray) -> Marginal:
-        return Discrete(weighted_sum(list(self.sample.T), weights.tolist(), self.risks))
+        sums = weighted_sum(list(self.sample.T), weights.tolist(), self.risks)
+        return Discrete(sums, None if self._weights is None else self._masses)
 
     def _scenarios(self, count: int, stretch: float) -> tuple[FloatArray, FloatArray]:
-        size = len(self.sample)
-        if size <= count:
-            return self.sample, np.full(size, 1 / size)
+        if len(self.sample) <= count:
+            return self.sample, self._masses
         # Thin the ordinary scenarios and keep the extreme ones, with weights to match.
         order = np.argsort(self.sample.sum(axis=1), kind="stable")
+        running = np.append(0, np.cumsum(self._masses[order]))
         share = special.expit(stretch * special.logit(np.linspace(0, 1, count + 1)))
-        edges = np.unique(np.round(size * share).astype(int))
-        return self.sample[order[(edges[:-1] + edges[1:]) // 2]], np.diff(edges) / size
+        edges = np.unique(np.round(np.interp(share, running, np.arange(running.size))).astype(int))
+        return self.sample[order[(edges[:-1] + edges[1:]) // 2]], np.diff(running[edges])
 
     def _joint_cdf(self, indices: list[int], points: FloatArray) -> FloatArray:
         columns = self.sample[:, [self.indices.index(index) for index in indices]]
-        return np.array([(columns <= point).all(axis=1).mean() for point in points])
+        return np.array([self._masses[(columns <= point).all(axis=1)].sum() for point in points])
+
+    @property
+    def _masses(self) -> FloatArray:
+        weights = np.ones(len(self.sample)) if self._weights is None else self._weights
+        return weights / weights.sum()
+
+
+def as_block(block: Block | JointSample) -> Block:
+    """Return a block as the methods here use it."""
+    if isinstance(block, JointSample):
+        return Scenarios(block.indices, block.risks, block.sample)
+    return block
 
 
 class BlockSum(Block):

@@ -8,6 +8,7 @@ import numpy as np
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Discrete, Marginal
 from riskbounds.distributions.internal import quantile
+from riskbounds.knowledge.internal import impossible_triangle
 from riskbounds.numerics.rounding import SNAP
 from riskbounds.systems._blocks import Block, BlockSum, Pair
 
@@ -34,7 +35,7 @@ def check_consistency(blocks: Sequence[Block], atol: float) -> dict[int, Margina
     for position, block in enumerate(blocks):
         if isinstance(block, BlockSum) and marginals.keys() >= set(block.indices):
             _compare_sum(position, block, [marginals[index] for index in block.indices], atol)
-    _check_triangles([block for block in blocks if isinstance(block, Pair)], atol)
+    _check_triangles([block for block in blocks if isinstance(block, Pair)], marginals, atol)
     return marginals
 
 
@@ -115,27 +116,10 @@ def _compare_sum(position: int, block: BlockSum, laws: list[Marginal], atol: flo
         raise _refuse(what, f"the sum has mean {block.risk.mean:.7g}, not {mean:.7g}")
 
 
-def _check_triangles(pairs: list[Pair], atol: float) -> None:
-    """Check Boole's conditions on three events whose pairwise probabilities are all given."""
-    u = np.linspace(0.1, 0.9, 9)
-    differ: dict[tuple[int, int], FloatArray] = {}
-    for pair in pairs:
-        a, b = (law.cdf(law.ppf(u)) for law in pair.risks)
-        # The probability that exactly one of the two risks is at most its quantile.
-        table = a[:, None] + b - 2 * pair.copula.cdf(a[:, None], b)
-        i, j = pair.indices
-        differ[min(i, j), max(i, j)] = table if i < j else table.T
-    later: dict[int, set[int]] = {}
-    for i, j in differ:
-        later.setdefault(i, set()).add(j)
-    for i, j in differ:
-        for k in sorted(later[i] & later.get(j, set())):
-            x, y, z = differ[i, j][:, :, None], differ[j, k][None], differ[i, k][:, None]
-            total = x + y + z
-            excess = np.maximum(total - 2, 2 * np.maximum(np.maximum(x, y), z) - total).max()
-            # Each of the three probabilities holds twice a joint one.
-            if excess > 6 * atol + _ATOL:
-                raise ValueError(
-                    f"the system is inconsistent: no joint law of risks {i}, {j} and {k} has "
-                    "the three copulas given for their pairs"
-                )
+def _check_triangles(pairs: list[Pair], marginals: dict[int, Marginal], atol: float) -> None:
+    copulas = {(min(pair.indices), max(pair.indices)): pair.copula for pair in pairs}
+    if triangle := impossible_triangle(copulas, marginals, atol):
+        raise ValueError(
+            "the system is inconsistent: no joint law of risks {}, {} and {} has the three copulas "
+            "given for their pairs".format(*triangle)
+        )

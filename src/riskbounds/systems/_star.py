@@ -7,7 +7,8 @@ from riskbounds._arguments import FloatArray, Side, check_side
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import probability, tail_doubt
 from riskbounds.numerics.rounding import SNAP, TINY
-from riskbounds.sums import max_tail_probability, min_tail_probability, standard_tail_probability
+from riskbounds.sums import standard_tail_probability
+from riskbounds.sums.internal import Goal, marginal_bracket
 from riskbounds.systems._blocks import Pair, Single
 from riskbounds.systems._cell_bounds import cell_bounds
 from riskbounds.systems._cell_couplings import attained
@@ -201,8 +202,9 @@ class Star:
         self, threshold: float, edges: FloatArray, outer: FloatArray, inner: FloatArray, rtol: float
     ) -> None:
         """Put the brackets for the exact conditional laws into the cells that are one atom."""
-        bracket = max_tail_probability if self.upper else min_tail_probability
+        quantity = "max_tail_probability" if self.upper else "min_tail_probability"
         lower, upper = (inner, outer) if self.upper else (outer, inner)
         for k in self._atoms_to_refine(edges, outer, inner, rtol):
-            found = bracket(*self._given_atom(edges, k, threshold), rtol=rtol / 3)
+            laws, rest = self._given_atom(edges, k, threshold)
+            found = marginal_bracket(quantity, rest, laws, Goal(rtol / 3))
             lower[k], upper[k] = max(lower[k], found.lower), min(upper[k], found.upper)

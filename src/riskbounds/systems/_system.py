@@ -12,9 +12,10 @@ from riskbounds._arguments import FloatArray, check_count, check_real
 from riskbounds.distributions import Marginal, as_marginals
 from riskbounds.distributions.copulas import Copula
 from riskbounds.distributions.internal import check_pair_copula, tie_width
+from riskbounds.knowledge import JointSample
 from riskbounds.numerics.arrays import real_array
 from riskbounds.numerics.decimals import Lattice, common_unit, least_to_reach
-from riskbounds.systems._blocks import Block, BlockSum, Pair, Single
+from riskbounds.systems._blocks import Block, BlockSum, Pair, Single, as_block
 from riskbounds.systems._consistency import check_consistency, is_regular
 
 # The weights of a risk may miss a total of 1 by this much, as decimals that were cut short do.
@@ -46,7 +47,7 @@ class System:
         If two blocks disagree on a risk that they share; the message names it.
     """
 
-    def __init__(self, blocks: Iterable[Block], *, atol: float = 0.0) -> None:
+    def __init__(self, blocks: Iterable[Block | JointSample], *, atol: float = 0.0) -> None:
         accepted = "a list of Single, Pair, JointSample or BlockSum"
         if not isinstance(blocks, Iterable):
             raise TypeError(f"blocks must be {accepted}, got {type(blocks).__name__}")
@@ -54,22 +55,23 @@ class System:
         if not self.blocks:
             raise ValueError(f"blocks is empty: give {accepted}")
         for position, block in enumerate(self.blocks):
-            if not isinstance(block, Block):
+            if not isinstance(block, Block | JointSample):
                 raise TypeError(f"blocks must be {accepted}; blocks[{position}] is {block!r}")
+        self._blocks = tuple(map(as_block, self.blocks))
         if not 0 <= check_real(atol, "atol") < 1:
             raise ValueError(f"atol must be at least 0 and below 1, got {atol}")
-        covered = {index for block in self.blocks for index in block.indices}
+        covered = {index for block in self._blocks for index in block.indices}
         self.dimension = len(covered)
         if missing := set(range(self.dimension)) - covered:
             raise ValueError(
                 f"blocks say nothing of risk {min(missing)}: risks are numbered from 0, and each "
                 "must be in a block"
             )
-        self._marginals = check_consistency(self.blocks, atol)
+        self._marginals = check_consistency(self._blocks, atol)
         # Which weights a search may change, and the values of those that it may not.
-        self._free = np.zeros((len(self.blocks), self.dimension), bool)
+        self._free = np.zeros((len(self._blocks), self.dimension), bool)
         self._fixed = np.zeros(self._free.shape)
-        for row, block in enumerate(self.blocks):
+        for row, block in enumerate(self._blocks):
             if block._fixed is None:
                 self._free[row, list(block.indices)] = True
             else:
@@ -145,7 +147,7 @@ class System:
     @property
     def regular(self) -> bool:
         """Whether the blocks form no cycle, so that consistency implies that a portfolio exists."""
-        return is_regular([block.indices for block in self.blocks])
+        return is_regular([block.indices for block in self._blocks])
 
     @property
     def equal_weights(self) -> FloatArray:
@@ -170,7 +172,7 @@ class System:
         table = self.equal_weights if weights is None else self._check_weights(weights)
         return [
             block._law(row[list(block.indices)])
-            for block, row in zip(self.blocks, table, strict=True)
+            for block, row in zip(self._blocks, table, strict=True)
         ]
 
     def _past_ties(self, threshold: float, upper: bool) -> float:
@@ -195,13 +197,13 @@ class System:
 
     @property
     def _laws(self) -> list[Marginal]:
-        sums = [block.risk for block in self.blocks if isinstance(block, BlockSum)]
+        sums = [block.risk for block in self._blocks if isinstance(block, BlockSum)]
         return [*self._marginals.values(), *sums]
 
     @cached_property
     def _lattice(self) -> Lattice | None:
         """A lattice that holds the total and its negative, if all risks are known to lie on one."""
-        lattices = [law._lattice for block in self.blocks for law in block.risks]
+        lattices = [law._lattice for block in self._blocks for law in block.risks]
         known = len(self._marginals) == self.dimension
         unit = common_unit(lattices, [1] * len(lattices)) if known else None
         return Lattice(0, 1, unit) if unit else None

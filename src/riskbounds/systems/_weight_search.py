@@ -41,7 +41,7 @@ class _Surrogate:
         self._window = _WINDOW * small
         stretch = max(2.0, -np.log(small) / 1.5)
         self._scenarios = []
-        for block in system.blocks:
+        for block in system._blocks:
             points, masses = block._scenarios(count, stretch)
             points = np.clip(points if upper else -points, -1e100, 1e100)
             self._scenarios.append((list(block.indices), points, masses))

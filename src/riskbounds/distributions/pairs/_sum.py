@@ -114,13 +114,19 @@ def _cell_masses(first: Steps, second: Steps, copula: Copula) -> tuple[FloatArra
             "pairs; round them to fewer values, or fit a continuous law"
         )
     x_edges, y_edges = np.append(-np.inf, x), np.append(-np.inf, y)
-    above = copula.joint_tail(first.sf(x_edges)[:, None], second.sf(y_edges))
-    below = copula.cdf(first.cdf(x_edges)[:, None], second.cdf(y_edges))
+    tails = (first.cdf(x_edges), first.sf(x_edges)), (second.cdf(y_edges), second.sf(y_edges))
+    return x, y, cell_masses(copula, *tails)
+
+
+def cell_masses(copula: Copula, *edges: tuple[FloatArray, FloatArray]) -> FloatArray:
+    """Return the probability of each pair of cells, given both tails at each risk's edges."""
+    (u, a), (v, b) = edges
+    above, below = copula.joint_tail(a[:, None], b), copula.cdf(u[:, None], v)
     # Each cell is a difference taken from the corner at which it cancels less.
     from_above = above[:-1, :-1] < below[1:, 1:]
     masses = np.where(from_above, *(np.diff(np.diff(c, axis=0), axis=1) for c in (above, below)))
     masses[masses < SNAP * np.minimum(above[:-1, :-1], below[1:, 1:])] = 0
-    return x, y, masses / masses.sum()
+    return masses / masses.sum()
 
 
 def atoms_of(law: Steps) -> FloatArray:

@@ -1,7 +1,7 @@
 """Joint laws that attain an inner end, each with its check and its sampler. None is public."""
 
 from riskbounds.evidence.couplings._blocks import Block, Blocks
-from riskbounds.evidence.couplings._coupling import Coupling
+from riskbounds.evidence.couplings._coupling import Coupling, chord_shortfall, es_cells
 from riskbounds.evidence.couplings._elliptical import Elliptical
 from riskbounds.evidence.couplings._extreme_negative import ExtremeNegative
 from riskbounds.evidence.couplings._joint_mix import JointMix

@@ -35,17 +35,21 @@ class Coupling(ABC):
         return np.empty((4, 0))
 
     def shortfall(self, slices: Slices, tail: float, pivot: float) -> Bounds:
-        """Return bounds on the ES at the level 1 - `tail`, for whole laws.
+        """Return bounds on the ES at the level 1 - `tail`, for whole laws."""
+        return Bounds(-math.inf, chord_shortfall(self.pieces(slices), tail, pivot))
 
-        On each piece (S - pivot)+ lies below its chord (the Edmundson-Madansky inequality).
-        """
-        pieces = self.pieces(slices)
-        masses, low, mean, high = pieces[:, pieces[0] > 0]
-        if not (np.isfinite(low) & np.isfinite(mean)).all():
-            return Bounds(-math.inf, math.inf)
-        slope = np.where(np.isinf(high), 1, np.clip(quotient(high - pivot, high - low), 0, 1))
-        chord = np.where(pivot <= low, mean - pivot, (mean - low) * slope)
-        return Bounds(-math.inf, pivot + float(masses @ chord) / tail)
+
+def chord_shortfall(pieces: FloatArray, tail: float, pivot: float) -> float:
+    """Return an upper bound on the ES of a total, from the four rows of `Coupling.pieces`.
+
+    On each piece (S - pivot)+ lies below its chord (the Edmundson-Madansky inequality).
+    """
+    masses, low, mean, high = pieces[:, pieces[0] > 0]
+    if not (np.isfinite(low) & np.isfinite(mean)).all():
+        return math.inf
+    slope = np.where(np.isinf(high), 1, np.clip(quotient(high - pivot, high - low), 0, 1))
+    chord = np.where(pivot <= low, mean - pivot, (mean - low) * slope)
+    return pivot + float(masses @ chord) / tail
 
 
 def es_cells(law: Marginal, a: FloatArray, b: FloatArray, upper: bool = True) -> FloatArray:

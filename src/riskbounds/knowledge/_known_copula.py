@@ -1,6 +1,6 @@
 """What is known of a copula on part of the unit cube, and the bounds that follow everywhere."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,18 +18,95 @@ from riskbounds.distributions.internal import (
     require_known,
     stack_coordinates,
 )
-from riskbounds.numerics.arrays import blocks, real_array
-from riskbounds.partial._unions import TOLERANCE, copula_values
+from riskbounds.knowledge._records import Record
+from riskbounds.numerics.arrays import blocks, evaluate, real_array
+from riskbounds.numerics.rounding import NEAR
 
 MAX_GRID = 2**22
+# A user's copula may leave the Frechet bounds by this much before it is refused.
+TOLERANCE = 1e-9
+
+
+# The three kinds of set. Called with points u in columns and a sign, each returns the least of
+# sign * Q(a) + sum (sign * (u - a))_+ over its points a.
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """At each column of `corners` the copula lies between `lower` and `upper`."""
+
+    corners: FloatArray
+    lower: FloatArray
+    upper: FloatArray
+
+    @property
+    def key(self) -> Hashable:
+        return self.corners.tobytes(), self.lower.tobytes(), self.upper.tobytes()
+
+    def __call__(self, u: FloatArray, sign: int) -> FloatArray:
+        least, known = np.full(u.shape[1], np.inf), self.upper if sign > 0 else self.lower
+        for part in blocks(known.size, u.size):
+            way = np.maximum(sign * (u[:, None] - self.corners[:, part, None]), 0).sum(axis=0)
+            least = np.minimum(least, (sign * known[part, None] + way).min(axis=0, initial=np.inf))
+        return least
+
+
+@dataclass(frozen=True, eq=False)
+class Box:
+    """From `low` to `high` the copula is `copula`."""
+
+    copula: Any
+    low: FloatArray
+    high: FloatArray
+
+    @property
+    def key(self) -> Hashable:
+        return self.copula, self.low.tobytes(), self.high.tobytes()
+
+    def values(self, u: FloatArray) -> FloatArray:
+        return _function(self.copula)(u)
+
+    def holds(self, u: FloatArray) -> np.ndarray:
+        """Return which points lie in the set, but for rounding."""
+        return np.all((u >= self.low[:, None] - NEAR) & (u <= self.high[:, None] + NEAR), axis=0)
+
+    def __call__(self, u: FloatArray, sign: int) -> FloatArray:
+        nearest = np.clip(u, self.low[:, None], self.high[:, None])
+        return sign * self.values(nearest) + np.maximum(sign * (u - nearest), 0).sum(axis=0)
+
+
+@dataclass(frozen=True, eq=False)
+class Subset:
+    """Where `contains` says so the copula is `copula`; `on_grid` has some of those points."""
+
+    copula: Any
+    contains: Callable[..., Any]
+    on_grid: Points
+
+    @property
+    def key(self) -> Hashable:
+        return self.copula, self.contains
+
+    def values(self, u: FloatArray) -> FloatArray:
+        return _function(self.copula)(u)
+
+    def holds(self, u: FloatArray) -> np.ndarray:
+        return _inside(self.contains, u)
+
+    def __call__(self, u: FloatArray, sign: int) -> FloatArray:
+        least, own = self.on_grid(u, sign), self.holds(u)
+        if own.any():
+            least[own] = np.minimum(least[own], sign * self.values(u[:, own]))
+        return least
 
 
 @dataclass(frozen=True)
-class KnownCopula:
+class KnownCopula(Record):
     """Values Q(a) that bound a copula C on a set of points a of the unit cube.
 
     Build one with `on_box`, `at_points` or `on_subset`. `lower` holds if C >= Q on the set,
-    `upper` if C <= Q, and both if C = Q: Corollary 3.4 of Rueschendorf (2017).
+    `upper` if C <= Q, and both if C = Q: Corollary 3.4 of Rueschendorf (2017). In `given` it
+    says that C = Q on the set.
 
     Attributes
     ----------
@@ -38,8 +115,7 @@ class KnownCopula:
     """
 
     dimension: int
-    # (u of shape (d, k), sign) -> the least of sign * Q(a) + sum (sign * (u - a))_+ over the set
-    _reach: Callable[[FloatArray, int], FloatArray] = field(repr=False)
+    _reach: Points | Box | Subset = field(repr=False)
 
     @classmethod
     def on_box(cls, copula: Any, low: ArrayLike, high: ArrayLike = 1.0) -> "KnownCopula":
@@ -64,12 +140,7 @@ class KnownCopula:
                 f"low <= high; got {low!r} and {high!r}"
             )
         function(corners.T)
-
-        def reach(u: FloatArray, sign: int) -> FloatArray:
-            nearest = np.clip(u, corners[0][:, None], corners[1][:, None])
-            return sign * function(nearest) + np.maximum(sign * (u - nearest), 0).sum(axis=0)
-
-        return cls(corners.shape[1], reach)
+        return cls(corners.shape[1], Box(copula, *corners))
 
     @classmethod
     def at_points(cls, points: ArrayLike, values: ArrayLike, *, risks: Any = None) -> "KnownCopula":
@@ -96,15 +167,7 @@ class KnownCopula:
             table = marginal_probabilities(risks, table, 0, name="points").T
         corners = stack_coordinates(points=table.T)[0]
         known = _within_frechet(corners, known, "values")
-
-        def reach(u: FloatArray, sign: int) -> FloatArray:
-            least = np.full(u.shape[1], np.inf)
-            for part in blocks(known.size, u.size):
-                way = np.maximum(sign * (u[:, None] - corners[:, part, None]), 0).sum(axis=0)
-                least = np.minimum(least, (sign * known[part, None] + way).min(axis=0))
-            return least
-
-        return cls(len(corners), reach)
+        return cls(len(corners), Points(corners, known, known))
 
     @classmethod
     def on_subset(
@@ -134,23 +197,12 @@ class KnownCopula:
                 f"steps={steps} gives {steps + 1}^{dimension} grid points, and the limit is "
                 f"{MAX_GRID:,}; lower steps, or use on_box or at_points"
             )
-
-        def inside(u: FloatArray) -> np.ndarray:
-            return np.broadcast_to(np.asarray(contains(*u), bool), u.shape[1:])
-
         grid = np.indices((steps + 1,) * dimension).reshape(dimension, -1) / steps
-        grid = grid[:, inside(grid)]
+        grid = grid[:, _inside(contains, grid)]
         if not grid.size:
             raise ValueError(f"contains holds no point of the grid with steps={steps}")
-        on_grid = cls.at_points(grid.T, function(grid))
-
-        def reach(u: FloatArray, sign: int) -> FloatArray:
-            least, own = on_grid._reach(u, sign), inside(u)
-            if own.any():
-                least[own] = np.minimum(least[own], sign * function(u[:, own]))
-            return least
-
-        return cls(dimension, reach)
+        values = function(grid)
+        return cls(dimension, Subset(copula, contains, Points(grid, values, values)))
 
     def lower(self, *u: ArrayLike) -> FloatArray:
         """Return B(u) = max(W(u), sup_a Q(a) - sum (a_i - u_i)_+), with one argument per risk."""
@@ -190,6 +242,17 @@ def marginal_probabilities(
     for i, (label, _) in enumerate([] if way else given):
         require_known(laws[i], label, losses[..., i], found[i])
     return found
+
+
+def copula_values(function: Callable[..., Any], points: FloatArray) -> FloatArray:
+    """Call a user's stand-in for a copula with one argument per row of `points`."""
+    if np.isnan(values := evaluate(function, points, "copula")).any():
+        raise ValueError("copula must return probabilities, but gave NaN")
+    return values
+
+
+def _inside(contains: Callable[..., Any], u: FloatArray) -> np.ndarray:
+    return np.broadcast_to(np.asarray(contains(*u), bool), u.shape[1:])
 
 
 def _function(copula: Any) -> Callable[[FloatArray], FloatArray]:

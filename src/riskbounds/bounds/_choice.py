@@ -1,0 +1,93 @@
+"""Which methods are tried under knowledge, from the sharp and cheap ones to the dear."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from riskbounds.bounds._search import Outer, Search
+from riskbounds.distributions.internal import is_pandas, labelled, marginals_of, names_of
+from riskbounds.evidence import Bracket
+from riskbounds.evidence.given import AnyCoupling, FromMarginals, GivenEvidence, Question
+from riskbounds.knowledge.internal import Knowledge, Record, Risks, refuse_contradictions
+from riskbounds.sums.internal import Goal, late_reason, marginal_bracket, overdue
+
+# Each looks at the knowledge, and offers what evidence it can.
+METHODS: list[Callable[[Search], None]] = []
+# A model fits to a tolerance, so its end may pass the outer one by this share.
+_OVERSHOOT = 1e-5
+
+
+def bracket_given(
+    question: Question, risks: Any, records: tuple[Record, ...], goal: Goal
+) -> Bracket:
+    """Check the knowledge, let the methods find the ends, and say why a gap is left."""
+    given = labelled(risks)
+    laws, labels = marginals_of(given), [label for label, _ in given]
+    known = Knowledge(Risks(laws, labels, names_of(risks)), records)
+    refuse_contradictions(known)
+    search = searched(known, question, goal, METHODS)
+    outer, inner, sign = search.outer, search.inner, question.sign
+    value = inner.value
+    if sign * value > sign * outer.value:
+        if not math.isclose(value, outer.value, rel_tol=_OVERSHOOT, abs_tol=search.goal.atol):
+            raise ArithmeticError(
+                f"{inner.name} attains {value!r}, beyond the bound {outer.value!r} by "
+                f"{outer.method}; the knowledge may contradict itself by very little"
+            )
+        value = outer.value
+    converged = inner.model is not None and search.goal.met(value, outer.value)
+    evidence = GivenEvidence(
+        *(known, outer.proof, outer.used, inner.model),
+        *(float(goal.rtol), float(search.goal.atol), is_pandas(risks)),
+    )
+    probability = question.measure == "probability"
+    lower, upper = sorted([value, outer.value])
+    return Bracket(
+        lower,
+        upper,
+        converged,
+        "" if converged else _reason(search),
+        question.quantity,
+        None if probability else question.argument,
+        question.argument if probability else None,
+        evidence,
+        known.names,
+        given=records,
+        method=outer.method,
+        used=tuple(records[at] for at in outer.used),
+        attained_by=inner.name,
+    )
+
+
+def searched(
+    known: Knowledge, question: Question, goal: Goal, methods: list[Callable[[Search], None]]
+) -> Search:
+    """Start from the marginals alone, and try the methods until the gap is closed."""
+    named = dict(zip(known.names, known.laws, strict=True)) if known.names else known.laws
+    alone = marginal_bracket(*question, named, replace(goal, progress=False))
+    outer = (alone.lower, alone.upper)[question.sign > 0]
+    goal = replace(goal, atol=max(goal.atol, alone._evidence.atol))
+    search = Search(known, question, goal, Outer(outer, FromMarginals(alone), (), alone.method))
+    search.show()
+    if all(AnyCoupling(alone).fits(known, fact) for fact in known.facts.values()):
+        search.attain(AnyCoupling(alone), alone.attained_by)
+        search.limit = alone.reason
+        return search
+    for method in methods:
+        if not search.done:
+            method(search)
+    return search
+
+
+def _reason(search: Search) -> str:
+    if search.inner.model is None:
+        end = "lower" if search.question.sign > 0 else "upper"
+        found = f"no joint law was found that fits all the knowledge, so the {end} end is trivial"
+        return f"{found} ({late_reason(search.goal)})" if overdue() else found
+    if overdue():
+        return late_reason(search.goal)
+    return search.limit or (
+        "no method here closes the gap for this knowledge: the bound is by "
+        f"{search.outer.method}, and the most extreme joint law found is {search.inner.name}"
+    )
