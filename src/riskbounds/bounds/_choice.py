@@ -26,7 +26,12 @@ def bracket_given(
     laws, labels = marginals_of(given), [label for label, _ in given]
     known = Knowledge(Risks(laws, labels, names_of(risks)), records)
     refuse_contradictions(known)
-    search = searched(known, question, goal, METHODS)
+    return bracket_of(searched(known, question, goal, METHODS), is_pandas(risks))
+
+
+def bracket_of(search: Search, data_frame: bool) -> Bracket:
+    """Return the ends of a search with their evidence."""
+    known, question, records = search.known, search.question, search.known.records
     outer, inner, sign = search.outer, search.inner, question.sign
     value = inner.value
     if sign * value > sign * outer.value:
@@ -39,7 +44,7 @@ def bracket_given(
     converged = inner.model is not None and search.goal.met(value, outer.value)
     evidence = GivenEvidence(
         *(known, outer.proof, outer.used, inner.model),
-        *(float(goal.rtol), float(search.goal.atol), is_pandas(risks)),
+        *(float(search.goal.rtol), float(search.goal.atol), data_frame),
     )
     probability = question.measure == "probability"
     lower, upper = sorted([value, outer.value])
@@ -66,6 +71,11 @@ def searched(
     """Start from the marginals alone, and try the methods until the gap is closed."""
     named = dict(zip(known.names, known.laws, strict=True)) if known.names else known.laws
     alone = marginal_bracket(*question, named, replace(goal, progress=False))
+    return continued(started(known, question, goal, alone), methods)
+
+
+def started(known: Knowledge, question: Question, goal: Goal, alone: Bracket) -> Search:
+    """Return a search that has the ends of the marginals' own bracket, as far as they hold."""
     outer = (alone.lower, alone.upper)[question.sign > 0]
     goal = replace(goal, atol=max(goal.atol, alone._evidence.atol))
     search = Search(known, question, goal, Outer(outer, FromMarginals(alone), (), alone.method))
@@ -73,6 +83,12 @@ def searched(
     if all(AnyCoupling(alone).fits(known, fact) for fact in known.facts.values()):
         search.attain(AnyCoupling(alone), alone.attained_by)
         search.limit = alone.reason
+    return search
+
+
+def continued(search: Search, methods: list[Callable[[Search], None]]) -> Search:
+    """Try the methods, unless the knowledge excludes nothing."""
+    if isinstance(search.inner.model, AnyCoupling):
         return search
     for method in methods:
         if not search.done:

@@ -43,12 +43,16 @@ class Knowledge:
         As they were given.
     facts : dict
         What each says of these risks, by its position in `records`.
+    titles : tuple of str
+        What messages call each record, if not by its position; several may share a title.
     """
 
-    def __init__(self, risks: Risks, records: Sequence[Record] = ()) -> None:
+    def __init__(
+        self, risks: Risks, records: Sequence[Record] = (), titles: Sequence[str] = ()
+    ) -> None:
         self.laws: list[Marginal] = list(risks.laws)
         self.labels, self.names, self.records = list(risks.labels), risks.names, tuple(records)
-        self.size = len(self.laws)
+        self.size, self.titles = len(self.laws), tuple(titles)
         self.facts: dict[int, Fact] = {}
         self._cache: dict[Hashable, Any] = {}
         for position, record in enumerate(records):
@@ -90,12 +94,7 @@ class Knowledge:
 
     def named(self, positions: Iterable[int]) -> str:
         """Return some records as a message names them."""
-        texts = []
-        for at in sorted(set(positions)):
-            text = repr(self.records[at])
-            texts.append(
-                f"given[{at}] = {text if len(text) <= _LONGEST else text[:_LONGEST] + '...'}"
-            )
+        texts = list(dict.fromkeys(map(self._title, sorted(set(positions)))))
         if len(texts) > _MOST_NAMED:
             texts[_MOST_NAMED:] = [f"{len(texts) - _MOST_NAMED} more"]
         return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
@@ -104,6 +103,12 @@ class Knowledge:
         return ContradictionError(
             f"no joint law with these marginals fits {self.named(positions)}: {detail}"
         )
+
+    def _title(self, at: int) -> str:
+        if self.titles:
+            return self.titles[at]
+        text = repr(self.records[at])
+        return f"given[{at}] = {text if len(text) <= _LONGEST else text[:_LONGEST] + '...'}"
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_cache": {}}
