@@ -71,6 +71,62 @@ for name, bracket in brackets.items():
         report.text(f"The range of the {name} is wider than asked for: {bracket.reason}.")
 report.text("Both ends of every range were derived again from their evidence, by separate code.")
 
+
+# %%
+def telling_ends(bracket):
+    """An infinite end says nothing, unless the other end is the same."""
+    ends = bracket.lower, bracket.upper
+    return ["none" if np.isinf(end) and bracket.gap else end for end in ends]
+
+
+if summary.ladder:
+    report.text(
+        """
+        ## What is known of the dependence
+
+        Each rung adds one entry of the file to those above it, and so leaves fewer joint laws. No
+        joint law that fits gives a value beyond a *proven* number. An *attained* number is reached
+        by one that was found to fit. The best or the worst case lies between the two.
+        """
+    )
+    steps = [f"{k} {'+ ' * (k > 0)}{rung.entry.name}" for k, rung in enumerate(summary.ladder)]
+    ends = ["best, proven", "best, attained", "worst, attained", "worst, proven"]
+    ranges, proofs, given = {}, [], []
+    for step, rung in zip(steps, summary.ladder, strict=True):
+        given += rung.entry.records
+        cases = {"VaR": (rung.best_var, rung.worst_var), "ES": (rung.best_es, rung.worst_es)}
+        for measure, (best, worst) in cases.items():
+            ranges[measure, step] = [*telling_ends(best), *telling_ends(worst)]
+            for case, bracket in (("best", best), ("worst", worst)):
+                rb.verify(bracket, laws, given=given)
+                law = bracket.attained_by or "none found"
+                proofs.append((step, f"{case} {measure}", bracket.method, law))
+    ladder = pd.DataFrame(ranges, index=ends).T.rename_axis(["measure", "rung"])
+    for measure in cases:
+        report.table(
+            f"ladder_{measure.lower()}",
+            ladder.loc[measure],
+            f"**The {measure} on each rung**, rounded outwards. *None*: no finite bound, or no "
+            "joint law that fits, was found.",
+            formats=",.7g",
+            literal=True,
+            lower=ends[::2],
+            upper=ends[1::2],
+        )
+    report.figure(
+        "ladder",
+        summary.figure(),
+        "**The ladder.** The numbers are the proven ends.",
+        data=ladder,
+        literal=True,
+    )
+    report.table(
+        "ladder_evidence",
+        pd.DataFrame(proofs[4:], columns=["rung", "case", "proven by", "attained by"]),
+        "**The evidence.** Each end was derived again from it, under that rung's knowledge.",
+        literal=True,
+    )
+
 # %% [markdown]
 # ## The risks
 #

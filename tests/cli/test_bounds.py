@@ -70,3 +70,53 @@ def test_the_examples_agree_and_the_readme_shows_the_output(capsys):
 def test_a_tail_that_scipy_does_not_know_is_refused_by_name(bounds):
     text = "- {name: fire, distribution: levy_stable, alpha: 0.93, beta: 1}"
     assert "upper tail of risks['fire']" in bounds(text, "--level", "0.9999", code=2).err
+
+
+LOANS = """risks:
+- {name: loan, values: [0, 0, 0, 10], count: 2}
+dependence:
+- {name: apart, scenarios: [[0, 0], [0, 0], [0, 10], [10, 0]], risks: loan}
+"""
+
+
+def test_only_a_file_with_dependence_gets_a_ladder(bounds):
+    plain = json.loads(bounds(LOANS.split("dependence")[0], "--json").out)
+    found = json.loads(bounds(LOANS, "--json").out)
+    alone, apart = found.pop("ladder")
+    assert found == plain
+    assert (alone["line"], apart["name"], apart["line"]) == (None, "apart", 4)
+    assert plain["var"]["worst"].items() <= alone["var"]["worst"].items()
+    worst = apart["var"]["worst"]
+    assert (worst["lower"], worst["upper"], worst["used"]) == (10, 10, [1])
+    assert worst["method"] != alone["var"]["worst"]["method"]
+    assert worst["attained_by"]
+    out = bounds(LOANS).out
+    assert out.startswith("Risks: loan 1 (4 losses)")
+    assert out.count("1 + apart") == 4
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("a.svg", b"<?xml"), ("a.PNG", b"\x89PNG"), ("a.pdf", b"%PDF")]
+)
+def test_a_figure_is_written_in_the_format_of_its_name(bounds, tmp_path, name, start):
+    bounds(LOANS.replace("apart", "别"), "--figure", str(tmp_path / name))
+    assert (tmp_path / name).read_bytes().startswith(start)
+    assert {path.name for path in tmp_path.iterdir()} == {name, "risks.yaml"}
+
+
+def test_a_bad_place_for_a_figure_is_refused_before_the_file_is_read(bounds, tmp_path):
+    (tmp_path / "a.svg").mkdir()
+    for name, cause in [("a.jpg", "must end in"), ("no/a.svg", "folder"), ("a.svg", "regular")]:
+        assert cause in bounds("", "--figure", str(tmp_path / name), code=2).err
+
+
+def test_a_failed_write_leaves_the_old_figure_and_still_prints(bounds, tmp_path, monkeypatch):
+    def half(path, data):
+        path.write_text("half")
+        raise OSError("No space left")
+
+    (tmp_path / "a.svg").write_text("old")
+    monkeypatch.setattr(Path, "write_bytes", half)
+    out, err = bounds("- {distribution: norm}", "--figure", str(tmp_path / "a.svg"), code=2)
+    assert ("worst" in out, "No space left" in err) == (True, True)
+    assert [path.read_text() for path in tmp_path.glob("*a.svg*")] == ["old"]

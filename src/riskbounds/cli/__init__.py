@@ -34,7 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     except ModuleNotFoundError as error:
         problem = f"this needs {error.name}; install riskbounds with the extra [workflow]"
-    except (ValueError, OSError) as error:
+    except (ValueError, OSError, ArithmeticError) as error:
         problem = str(error)
     else:
         return 0

@@ -6,13 +6,16 @@ import json
 import math
 import sys
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import riskbounds
 from riskbounds._arguments import check_level
-from riskbounds.portfolio import Portfolio, Summary, read, summarise
+from riskbounds.cli._figure import figure_path, write_figure
+from riskbounds.portfolio import Portfolio, Rung, Summary, read, summarise
+from riskbounds.portfolio.internal import YAML_SUFFIXES, rungs_used
 
 # The number of risks that the table names.
 _LISTED = 30
@@ -22,10 +25,15 @@ _BRACKET_KEYS = ("lower", "upper", "converged", "reason")
 
 def add_bounds_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="YAML list of distributions, or CSV or xlsx table of losses")
+    add(
+        "file",
+        metavar="FILE",
+        help="YAML list of risks and their dependence, or CSV or xlsx table of losses",
+    )
     add("--level", type=float, default=0.99, help="of VaR and ES (default: %(default)s)")
     add("--rtol", type=float, default=1e-3, help="relative width to aim for (default: %(default)s)")
     add("--json", action="store_true", help="print JSON")
+    add("--figure", metavar="FILE", help="draw the ranges into an SVG, PNG or PDF file")
     add = parser.add_argument_group("for files that are ambiguous").add_argument
     add("--columns", metavar="A,B", help="the headings of the columns of losses")
     add("--sheet", help="the sheet of a workbook")
@@ -35,24 +43,28 @@ def add_bounds_arguments(parser: argparse.ArgumentParser) -> None:
 
 def print_bounds(args: argparse.Namespace) -> None:
     check_level(args.level)
+    figure = None if args.figure is None else figure_path(args.figure)
     columns = None if args.columns is None else next(csv.reader([args.columns]))
     portfolio = read(
         args.file, columns=columns, sheet=args.sheet, decimal=args.decimal, encoding=args.encoding
     )
-    summary = summarise(portfolio, args.level, rtol=args.rtol)
-    text = _json(portfolio, summary) if args.json else _table(portfolio, summary)
+    summary = summarise(portfolio, args.level, rtol=args.rtol, progress=sys.stderr.isatty())
+    from_table = Path(args.file).suffix.lower() not in YAML_SUFFIXES
+    text = _json(portfolio, summary) if args.json else _table(portfolio, summary, from_table)
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
     for warning in summary.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
+    if figure:
+        write_figure(summary, figure)
 
 
-def _table(portfolio: Portfolio, summary: Summary) -> str:
+def _table(portfolio: Portfolio, summary: Summary, from_table: bool) -> str:
     used = [
         name + (f" ({risk.size:,} losses)" if isinstance(risk, np.ndarray) else "")
         for name, risk in zip(portfolio.names, portfolio.risks, strict=True)
     ]
-    kind = "Columns used" if isinstance(portfolio.risks[0], np.ndarray) else "Risks"
+    kind = "Columns used" if from_table else "Risks"
     more = f", and {len(used) - _LISTED:,} more" * (len(used) > _LISTED)
     listed = f"{kind}: {', '.join(used[:_LISTED])}{more}"
     # The warnings go to stderr.
@@ -60,12 +72,6 @@ def _table(portfolio: Portfolio, summary: Summary) -> str:
 
 
 def _json(portfolio: Portfolio, summary: Summary) -> str:
-    def plain(value: Any) -> Any:
-        if isinstance(value, riskbounds.Bracket):
-            return {key: plain(getattr(value, key)) for key in _BRACKET_KEYS}
-        # JSON has no infinity. Python's float() and JavaScript's Number() read this word.
-        return json.dumps(value) if isinstance(value, float) and not math.isfinite(value) else value
-
     document = {
         "format": 1,
         "version": riskbounds.__version__,
@@ -74,9 +80,34 @@ def _json(portfolio: Portfolio, summary: Summary) -> str:
             {"name": name, "sample_size": risk.size if isinstance(risk, np.ndarray) else None}
             for name, risk in zip(portfolio.names, portfolio.risks, strict=True)
         ],
-        "var": {case: plain(getattr(summary, f"{case}_var")) for case in _CASES},
-        "es": {case: plain(getattr(summary, f"{case}_es")) for case in _CASES},
+        "var": {case: _plain(getattr(summary, f"{case}_var")) for case in _CASES},
+        "es": {case: _plain(getattr(summary, f"{case}_es")) for case in _CASES},
         "notes": portfolio.notes,
         "warnings": summary.warnings,
     }
+    if summary.ladder:
+        document["ladder"] = [_rung(rung, summary.ladder) for rung in summary.ladder]
     return json.dumps(document, indent=2, allow_nan=False)
+
+
+def _rung(rung: Rung, ladder: list[Rung]) -> dict[str, Any]:
+    def told(bracket: riskbounds.Bracket) -> dict[str, Any]:
+        return _plain(bracket) | {
+            "method": bracket.method,
+            "used": rungs_used(ladder, bracket),
+            "attained_by": bracket.attained_by or None,
+        }
+
+    return {
+        "name": rung.entry.name,
+        "line": rung.entry.line,
+        "var": {"best": told(rung.best_var), "worst": told(rung.worst_var)},
+        "es": {"best": told(rung.best_es), "worst": told(rung.worst_es)},
+    }
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, riskbounds.Bracket):
+        return {key: _plain(getattr(value, key)) for key in _BRACKET_KEYS}
+    # JSON has no infinity. Python's float() and JavaScript's Number() read this word.
+    return json.dumps(value) if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,7 +1,8 @@
 """One's own portfolio: read it from YAML, CSV or xlsx, and bound its VaR and ES."""
 
-from riskbounds.portfolio._portfolio import Portfolio
+from riskbounds.portfolio._ladder import Rung
+from riskbounds.portfolio._portfolio import Entry, Portfolio
 from riskbounds.portfolio._read import read
 from riskbounds.portfolio._summary import Summary, summarise
 
-__all__ = ["Portfolio", "Summary", "read", "summarise"]
+__all__ = ["Entry", "Portfolio", "Rung", "Summary", "read", "summarise"]

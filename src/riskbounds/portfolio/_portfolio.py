@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from riskbounds.knowledge.internal import Record
+
 LIMITS = {
     "risks": 10_000,
     "columns": 10_000,
@@ -11,7 +13,30 @@ LIMITS = {
     "characters in one line": 2**20,
     "bytes": 2_000_000_000,
     "bytes of YAML": 2_000_000,
+    "numbers in lists": 1_000_000,
+    "entries of dependence": 100,
+    "pairs in its dependence": 5_000,
+    "risks beside dependence": 1_000,
 }
+YAML_SUFFIXES = (".yaml", ".yml", ".json")
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One piece of knowledge of the dependence, which makes one rung of the ladder.
+
+    Attributes
+    ----------
+    name : str
+    records : tuple
+        What it says, as records for `given`.
+    line : int or None
+        Where it starts in the file.
+    """
+
+    name: str
+    records: tuple[Record, ...] = field(repr=False)
+    line: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +52,20 @@ class Portfolio:
         What was left out of the file, and why.
     warnings : list of str
         What was read in one way, and may have been meant in another.
+    dependence : list of Entry
+        What is known besides the marginals, in the order of the file.
     """
 
     names: list[str]
     risks: list[Any] = field(repr=False)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    dependence: list[Entry] = field(default_factory=list)
+
+    @property
+    def given(self) -> list[Record]:
+        """The records of all entries, as every bound takes them."""
+        return [record for entry in self.dependence for record in entry.records]
 
 
 def check_size(count: int, what: str, when: str = "") -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from riskbounds._arguments import check_choice
 from riskbounds.portfolio._csv import read_csv
-from riskbounds.portfolio._portfolio import Portfolio, check_size
+from riskbounds.portfolio._portfolio import YAML_SUFFIXES, Portfolio, check_size
 
 
 def read(
@@ -18,7 +18,7 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Portfolio:
-    """Read a YAML list of distributions, or a CSV or xlsx table with a column of losses per risk.
+    """Read risks and their dependence from YAML, or a column of losses per risk from CSV or xlsx.
 
     The options settle what a file leaves ambiguous. Most files need none.
 
@@ -59,7 +59,7 @@ def read(
             raise ValueError("it is an old .xls workbook or has a password; save it as plain xlsx")
         if sheet is not None:
             raise ValueError("it is not a workbook, so the option sheet does not apply")
-        if path.suffix.lower() not in (".yaml", ".yml", ".json"):
+        if path.suffix.lower() not in YAML_SUFFIXES:
             return read_csv(path, columns, decimal, encoding)
         if columns is not None or decimal is not None:
             raise ValueError("it is not a table, so the options columns and decimal do not apply")

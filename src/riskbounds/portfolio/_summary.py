@@ -2,23 +2,26 @@
 
 import html
 import math
-from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from riskbounds._arguments import check_level, complement
 from riskbounds.bounds import best_es, best_var, worst_es, worst_var
 from riskbounds.distributions import Marginal, as_marginals
+from riskbounds.portfolio._digits import bracket_text, number_text
+from riskbounds.portfolio._figure import ladder_figure
+from riskbounds.portfolio._ladder import MARGINALS, Rung, checked_knowledge, ladder_of
+from riskbounds.portfolio._ladder_table import ladder_html, ladder_text
 from riskbounds.portfolio._portfolio import Portfolio, quoted
+from riskbounds.portfolio._progress import Status
 from riskbounds.sums import Bracket, comonotonic_var
 
 # A sample with fewer losses than this beyond its VaR gets a warning.
 _TAIL_LOSSES = 10
 # A relative gap that six digits do not show.
 _SIX_DIGITS = 1e-6
-# Below this relative gap, a hundredth of that, a bracket is shown as one number.
-_ONE_NUMBER = 1e-8
 
 
 @dataclass(frozen=True)
@@ -29,10 +32,14 @@ class Summary:
     ----------
     level : float
     best_var, worst_var, best_es, worst_es : Bracket
+        From the marginals alone.
     comonotonic_var, comonotonic_es : float
         The sums of the risks' own. The second is the middle of `worst_es`.
     warnings : list of str
         The portfolio's own, and one for samples that are too short for the level.
+    ladder : list of Rung
+        The marginals alone, and then a rung for each entry of the portfolio's dependence. It is
+        empty if there is none.
     """
 
     level: float
@@ -43,30 +50,38 @@ class Summary:
     comonotonic_es: float
     worst_es: Bracket
     warnings: list[str]
+    ladder: list[Rung] = field(default_factory=list)
+
+    def figure(self) -> Any:
+        """Return a Matplotlib figure of the range of the VaR and of the ES on each rung."""
+        alone = Rung(MARGINALS, self.best_var, self.worst_var, self.best_es, self.worst_es)
+        return ladder_figure(self.ladder or [alone], self.level)
 
     def __repr__(self) -> str:
         title, rows, remarks = self._layout()
         a, b, c = (max(map(len, column)) for column in zip(*rows, strict=True))
         table = (f"  {case:<{a}}   {var:>{b}}   {es:>{c}}" for case, var, es in rows)
-        return "\n".join([title, "", *table, "", *remarks])
+        ladder = ["", ladder_text(self.ladder, self.level)] if self.ladder else []
+        return "\n".join([title, "", *table, "", *remarks, *ladder])
 
     def _repr_html_(self) -> str:
         title, rows, remarks = self._layout()
         table = "".join("<tr><th>{}</th><td>{}</td><td>{}</td></tr>".format(*row) for row in rows)
         below = "<br>".join(map(html.escape, remarks))
-        return f"<p>{title}</p><table>{table}</table><p>{below}</p>"
+        ladder = ladder_html(self.ladder, self.level) if self.ladder else ""
+        return f"<p>{title}</p><table>{table}</table><p>{below}</p>{ladder}"
 
     def _layout(self) -> tuple[str, list[list[str]], list[str]]:
         """Return the title, the rows of the table, and the sentences below it."""
         worst = self.worst_es
         # The comonotonic ES is the worst one, and is known no better.
         sure = worst.gap <= _SIX_DIGITS * abs(worst.lower) < np.inf
-        shortfall = _number_text(self.comonotonic_es) if sure else _bracket_text(worst)
+        shortfall = number_text(self.comonotonic_es) if sure else bracket_text(worst)
         rows = [
             ["", "VaR", "ES"],
-            ["best", _bracket_text(self.best_var), _bracket_text(self.best_es)],
-            ["comonotonic", _number_text(self.comonotonic_var), shortfall],
-            ["worst", _bracket_text(self.worst_var), _bracket_text(worst)],
+            ["best", bracket_text(self.best_var), bracket_text(self.best_es)],
+            ["comonotonic", number_text(self.comonotonic_var), shortfall],
+            ["worst", bracket_text(self.worst_var), bracket_text(worst)],
         ]
         remarks = ["Where a range is shown, the exact value lies within it."]
         for name in ("best VaR", "worst VaR", "best ES", "worst ES"):
@@ -78,8 +93,24 @@ class Summary:
         return title, rows, remarks + [f"Warning: {warning}" for warning in self.warnings]
 
 
-def summarise(portfolio: Portfolio, level: float, *, rtol: float = 1e-3) -> Summary:
-    """Bound the VaR and the ES of a portfolio's total; `rtol` is that of `worst_var`."""
+def summarise(
+    portfolio: Portfolio, level: float, *, rtol: float = 1e-3, progress: bool = False
+) -> Summary:
+    """Bound the VaR and the ES of a portfolio's total, and again after each entry of dependence.
+
+    Parameters
+    ----------
+    portfolio : Portfolio
+    level, rtol : float
+        As for `worst_var`.
+    progress : bool
+        Whether a long run keeps a line on stderr up to date, as suits a terminal.
+
+    Raises
+    ------
+    ValueError
+        If entries are shown to contradict each other or the marginals; it names their lines.
+    """
     tail, laws = complement(level := check_level(level)), _named_marginals(portfolio)
     needed, warnings = math.ceil(_TAIL_LOSSES / tail - 1e-6), list(portfolio.warnings)
     short = [
@@ -94,20 +125,28 @@ def summarise(portfolio: Portfolio, level: float, *, rtol: float = 1e-3) -> Summ
             f"{', among others' * (len(short) > 5)}. The bounds hold for the samples as they are, "
             "and may understate the true tails."
         )
-    comonotonic, worst = comonotonic_var(laws, level), worst_es(laws, level, rtol=rtol)
+    known, comonotonic = checked_knowledge(portfolio, laws), comonotonic_var(laws, level)
+    with Status(len(known), progress) as status:
+        worst, least_var, most_var, least_es = (
+            bound(laws, level, rtol=rtol, progress=status.of(0, bound.__name__))
+            for bound in (worst_es, best_var, worst_var, best_es)
+        )
+        alone = Rung(MARGINALS, least_var, most_var, least_es, worst)
+        ladder = ladder_of(alone, portfolio.dependence, known, rtol, status) if known else []
     if not worst.converged:
         warnings.append(
-            f"The comonotonic ES is the worst ES, and is known only to be {_bracket_text(worst)}."
+            f"The comonotonic ES is the worst ES, and is known only to be {bracket_text(worst)}."
         )
     return Summary(
         level,
-        best_var(laws, level, rtol=rtol),
+        alone.best_var,
         comonotonic,
-        worst_var(laws, level, rtol=rtol),
-        best_es(laws, level, rtol=rtol),
+        alone.worst_var,
+        alone.best_es,
         worst.lower / 2 + worst.upper / 2,
         worst,
         warnings,
+        ladder,
     )
 
 
@@ -117,18 +156,3 @@ def _named_marginals(portfolio: Portfolio) -> dict[str, Marginal] | list[Margina
     if len(named) < len(portfolio.risks):
         return as_marginals(portfolio.risks)
     return dict(zip(named, as_marginals(named), strict=True))
-
-
-def _bracket_text(bracket: Bracket) -> str:
-    """Return a bracket to six digits: one number if its ends agree, or both rounded outwards."""
-    size = min(abs(bracket.lower), abs(bracket.upper))
-    if bracket.gap <= _ONE_NUMBER * size < np.inf or not bracket.gap:
-        return _number_text(bracket.upper)
-    ends = (bracket.lower, ROUND_FLOOR), (bracket.upper, ROUND_CEILING)
-    rounded = (Context(6, way).plus(Decimal(f"{end:.12g}")) for end, way in ends)
-    return " to ".join(_number_text(float(end)) for end in rounded)
-
-
-def _number_text(value: float) -> str:
-    """Return a number to six digits, without an exponent at the sizes of money."""
-    return f"{float(f'{value:.6g}'):,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.6g}"

@@ -1,0 +1,112 @@
+"""The ladder as a table for each measure, in text and in HTML."""
+
+import html
+import math
+import textwrap
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from riskbounds.evidence import Bracket
+from riskbounds.portfolio._bars import bars, label
+from riskbounds.portfolio._digits import end_text, shared_places
+from riskbounds.portfolio._ladder import MEASURES, Rung, cases, rungs_used
+from riskbounds.portfolio._numbers import letter
+
+_HEADINGS = ["proven", "attained", "attained", "proven"]
+# A longer name of an entry is wrapped, and so is a longer sentence.
+_NAME_WIDTH, _TEXT_WIDTH = 44, 100
+
+
+class Layout(NamedTuple):
+    """For each measure a row per rung, of four numbers and two marks; and the sentences below."""
+
+    title: str
+    rows: dict[str, list[list[str]]]
+    remarks: list[str]
+
+
+def ladder_text(ladder: Sequence[Rung], level: float) -> str:
+    title, tables, remarks = _layout(ladder, level)
+    names = [
+        textwrap.wrap(label(at, rung), _NAME_WIDTH, subsequent_indent="    ")
+        for at, rung in enumerate(ladder)
+    ]
+    left = max(len(part) for name in names for part in name)
+    cells = [row for rows in tables.values() for row in rows]
+    width = max(len(cell) for row in [_HEADINGS, *cells] for cell in row[:4])
+    mark = max(len(cell) for row in cells for cell in row[4:])
+
+    def line(name: str, row: Sequence[str]) -> str:
+        a, b, c, d = (cell.rjust(width) for cell in row[:4])
+        return f"  {name:<{left}}  {a} {row[4]:<{mark}} {b}    {c}  {d} {row[5]}".rstrip()
+
+    lines = [title]
+    for measure, rows in tables.items():
+        best, worst = f"best {measure}", f"worst {measure}"
+        lines += ["", f"  {'':<{left}}  {best:>{2 * width + mark + 2}}{worst:>{2 * width + 6}}"]
+        lines.append(line("", [*_HEADINGS, "", ""]))
+        for name, row in zip(names, rows, strict=True):
+            lines += [line(name[0], row), *(f"  {part}" for part in name[1:])]
+    wrapped = [textwrap.fill(one, _TEXT_WIDTH, subsequent_indent="    ") for one in remarks]
+    return "\n".join([*lines, "", *wrapped, "", *bars(ladder)])
+
+
+def ladder_html(ladder: Sequence[Rung], level: float) -> str:
+    title, tables, remarks = _layout(ladder, level)
+    parts = [f"<p>{title}</p><table>"]
+    for measure, rows in tables.items():
+        both = (f'<th colspan="2">{case} {measure}</th>' for case in ("best", "worst"))
+        parts.append(f"<tr><th></th>{''.join(both)}</tr>")
+        parts.append(
+            "<tr><th></th><th>{}</th><th>{}</th><th>{}</th><th>{}</th></tr>".format(*_HEADINGS)
+        )
+        for at, (a, b, c, d, best, worst) in enumerate(rows):
+            parts.append(
+                f"<tr><th>{html.escape(label(at, ladder[at]))}</th><td>{a} <sup>{best}</sup></td>"
+                f"<td>{b}</td><td>{c}</td><td>{d} <sup>{worst}</sup></td></tr>"
+            )
+    return "".join([*parts, f"</table><p>{'<br>'.join(map(html.escape, remarks))}</p>"])
+
+
+def _layout(ladder: Sequence[Rung], level: float) -> Layout:
+    marks: dict[str, str] = {}
+    tables, brackets = {}, []
+
+    def mark(bracket: Bracket) -> str:
+        method = bracket.method
+        if used := rungs_used(ladder, bracket):
+            method += f", from rung{'s' * (len(used) > 1)} {', '.join(map(str, used))}"
+        return marks.setdefault(method, letter(len(marks)).lower())
+
+    for measure in MEASURES:
+        pairs = [cases(rung, measure) for rung in ladder]
+        brackets += (own := [bracket for pair in pairs for bracket in pair])
+        places = shared_places(end for one in own for end in (one.lower, one.upper))
+        tables[measure] = [
+            [*_ends(best, places), *_ends(worst, places), mark(best), mark(worst)]
+            for best, worst in pairs
+        ]
+    remarks = [
+        "Each case lies between two numbers. Proven: no joint law that fits gives a value beyond it.",
+        "Attained: a joint law was found that fits, and gives that value or a more extreme one.",
+    ]
+    if any("none" in row[:4] for rows in tables.values() for row in rows):
+        remarks.append("None: no finite bound, or no such law, was found.")
+    if wide := sum(not bracket.converged for bracket in brackets):
+        remarks.append(
+            f"In {wide} of {len(brackets)} cases the two are further apart than asked for."
+        )
+    remarks = [*remarks, "Proven by:", *(f"  {m}  {how}" for how, m in marks.items())]
+    return Layout(
+        f"The total at level {level}, as each rung adds to what is known:", tables, remarks
+    )
+
+
+def _ends(bracket: Bracket, places: int | None) -> list[str]:
+    """Return the lower and the upper end, rounded outwards; one that says nothing is "none"."""
+    ends = [(bracket.lower, -1), (bracket.upper, 1)]
+    # An infinite end says something only if the other end is that too.
+    return [
+        "none" if end == way * math.inf and bracket.gap else end_text(end, way, places)
+        for end, way in ends
+    ]
