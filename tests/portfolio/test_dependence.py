@@ -2,13 +2,16 @@
 
 import pickle
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import riskbounds as rb
 from riskbounds import copulas
+from riskbounds.distributions import as_marginals
 from riskbounds.portfolio import read
+from riskbounds.portfolio._ladder import checked_knowledge
 
 # The positions are: storm 0, fire 1 to 3, motor 4, loan 5, bond 6. The entries start on line 8.
 RISKS = """risks:
@@ -126,7 +129,7 @@ def test_groups_a_cap_and_orthants(load):
 
 def test_points_leave_the_other_risks_out(load):
     bounds, values = load(
-        "risks: [motor, storm], cdf: [{at: [1, 2], min: 0.6}, {at: 3, max: 0.9}, {at: 0, value: 0}]",
+        "risks: [motor, storm], cdf: [{at: [1, 2], min: .6}, {at: 3, max: .9}, {at: 0, value: 0}]",
         "risks: [motor, storm], copula_values: {at: [0.5, 0.8], value: 0.45}",
     ).given
     assert bounds.points[:, [4, 0]].tolist() == [[1, 2], [3, 3], [0, 0]]
@@ -270,3 +273,14 @@ def test_an_empty_list_is_noted_and_numbers_need_no_spaces(load):
     found = load(head="risks: [{values: [1,500,\n2]}]\ndependence:\n")
     assert (found.risks[0].tolist(), found.dependence) == ([1, 500, 2], [])
     assert found.notes == ["Line 3: dependence is empty."]
+
+
+def test_every_entry_in_the_manual_is_read_and_contradicts_nothing(tmp_path):
+    page = (Path(__file__).parents[2] / "docs/portfolio.md").read_text(encoding="utf-8")
+    whole, *lists = re.findall(r"```yaml\n(.*?)```", page.split("\n## Dependence")[1], re.DOTALL)
+    entries = re.findall(r"^- .*\n(?: .*\n)*", "".join(lists), re.MULTILINE)
+    assert len(entries) > 10
+    for text in [whole, *(f"{whole.split('dependence:')[0]}dependence:\n{e}" for e in entries)]:
+        (tmp_path / "risks.yaml").write_text(text)
+        found = read(tmp_path / "risks.yaml")
+        assert checked_knowledge(found, as_marginals(found.risks))

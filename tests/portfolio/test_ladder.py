@@ -95,8 +95,8 @@ def test_entries_by_hand_and_risks_that_share_a_name():
             r"fits line 5 \('apart'\) and line 6 \('close'\): they give 'loan 1' and 'loan 2' two",
         ),
         (
-            "{copula: gaussian, correlation: -0.99, risks: loan, name: opposed}",
-            r"line 6 \('opposed'\):",
+            "{max_variance: 1, name: calm}",
+            r"fits line 6 \('calm'\): the variance of the total is at least",
         ),
         (
             "{table: [[0.5, 0], [0, 0.5]], risks: [loan 3, loan 2]}",

@@ -87,8 +87,8 @@ def _layout(ladder: Sequence[Rung], level: float) -> Layout:
             for best, worst in pairs
         ]
     remarks = [
-        "Each case lies between two numbers. Proven: no joint law that fits gives a value beyond it.",
-        "Attained: a joint law was found that fits, and gives that value or a more extreme one.",
+        "Proven: no joint law that fits gives a value beyond this.",
+        "Attained: one that fits was found to reach this. The exact case lies between the two.",
     ]
     if any("none" in row[:4] for rows in tables.values() for row in rows):
         remarks.append("None: no finite bound, or no such law, was found.")
