@@ -6,6 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from riskbounds.bounds._search import Outer, Search
+from riskbounds.bounds._variance import variance_bound
+from riskbounds.bounds._variance_rearrangement import variance_rearrangement
 from riskbounds.distributions.internal import is_pandas, labelled, marginals_of, names_of
 from riskbounds.evidence import Bracket
 from riskbounds.evidence.given import AnyCoupling, FromMarginals, GivenEvidence, Question
@@ -13,7 +15,10 @@ from riskbounds.knowledge.internal import Knowledge, Record, Risks, refuse_contr
 from riskbounds.sums.internal import Goal, late_reason, marginal_bracket, overdue
 
 # Each looks at the knowledge, and offers what evidence it can.
-METHODS: list[Callable[[Search], None]] = []
+METHODS: list[Callable[[Search], None]] = [
+    variance_bound,
+    variance_rearrangement,
+]
 # A model fits to a tolerance, so its end may pass the outer one by this share.
 _OVERSHOOT = 1e-5
 

@@ -32,6 +32,7 @@ from riskbounds.knowledge._known_copula import (
     copula_values,
     marginal_probabilities,
 )
+from riskbounds.knowledge._least_variance import ForcedTails, forced_tails
 from riskbounds.knowledge._records import Record, check_risks, positions_of
 from riskbounds.knowledge._second_moments import (
     block_covariance,

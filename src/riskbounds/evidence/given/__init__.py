@@ -3,6 +3,8 @@
 None of it is public. docs/methods_given.md proves what each kind claims.
 """
 
+from riskbounds.evidence.given._cantelli import Cantelli
+from riskbounds.evidence.given._constant_total import ConstantTotal
 from riskbounds.evidence.given._evidence import GivenEvidence, attained_end, proven_end
 from riskbounds.evidence.given._kinds import Model, Proof
 from riskbounds.evidence.given._marginals import AnyCoupling, FromMarginals, witness_of
