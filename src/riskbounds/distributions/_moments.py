@@ -27,7 +27,11 @@ _REACH = 30.0
 def variance(law: Marginal) -> Bounds:
     """Return bounds on the variance; both are infinite if it is."""
     if "variance" not in law._tables:
-        law._tables["variance"] = _variance(law)
+        with np.errstate(over="ignore", invalid="ignore"):
+            low, high = _variance(law)
+        # Squares underflow in tiny units, and only a constant has no variance.
+        high = max(high, TINY) if law.support[0] < law.support[1] else high
+        law._tables["variance"] = Bounds(low, high)
     return law._tables["variance"]
 
 

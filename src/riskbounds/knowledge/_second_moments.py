@@ -60,7 +60,7 @@ def possible_covariances(known: Knowledge) -> Bounds:
     def compute() -> Bounds:
         own = variances(known)
         with np.errstate(invalid="ignore"):
-            high = or_else(np.sqrt(np.outer(own.upper, own.upper)), 0.0)
+            high = or_else(np.outer(np.sqrt(own.upper), np.sqrt(own.upper)), 0.0)
         low = -high
         if len(set(known.laws)) <= _MOST_LAWS:
             first = {law: risk for risk, law in enumerate(known.laws)}

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskbounds._arguments import Bounds, FloatArray
+from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import Marginals, cell_means, finite_atoms, running_sums
 from riskbounds.evidence._guards import indexes, require
 from riskbounds.evidence.couplings import chord_shortfall, es_cells
@@ -26,7 +27,15 @@ from riskbounds.knowledge.internal import (
 )
 from riskbounds.numerics.arrays import blocks
 from riskbounds.numerics.decimals import add
-from riskbounds.numerics.rounding import ALMOST_ONE, LONG_SUM, ROUNDING, TINY, or_else
+from riskbounds.numerics.rounding import (
+    ALMOST_ONE,
+    LONG_SUM,
+    ROUNDING,
+    TINY,
+    or_else,
+    sum_error,
+    sum_of,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +57,8 @@ class Scenarios(Model):
         shaped = indexes(self.cells, known.size) and self.cells.shape[1:] == weights.shape
         require(shaped and len(self.edges) == known.size, "a scenario lacks a cell of a risk")
         for t, at in zip(self.edges, self.cells, strict=True):
-            tiled = t.dtype == float and t[0] == 0 and t[-1] == 1 and np.all(np.diff(t) > 0)
+            tiled = t.dtype == float and t.ndim == 1 and t.size > 1
+            tiled = tiled and t[0] == 0 and t[-1] == 1 and np.all(np.diff(t) > 0)
             require(
                 tiled and at.min() >= 0 and at.max() < t.size - 1, "its cells do not tile a risk"
             )
@@ -60,16 +70,14 @@ class Scenarios(Model):
         way = -question.sign
         if question.measure == "shortfall":
             return self._shortfall(known, question.tail, way)
-        terms = []
-        for law, t, at in zip(known.laws, self.edges, self.cells, strict=True):
-            name, ends = ("isf", t[:-1]) if way > 0 else ("isf_right", t[1:])
-            if finite_atoms(law).size:
-                terms.append(law._enclose(ends, name, way)[at])
-            else:
-                one = Marginals.grouping([law])
-                terms.append((one.above if way > 0 else one.below)(name, ends)[0][at])
-        with np.errstate(invalid="ignore"):
-            totals = sum(terms) if any(law.continuous for law in known.laws) else add(terms)
+        each = zip(known.laws, self.edges, self.cells, strict=True)
+        terms = [_cell_ends(law, t, way)[at] for law, t, at in each]
+        if any(law.continuous for law in known.laws):
+            error = sum_error(known.size) * reduce(sum_of, map(abs, terms))
+            totals = sum_of(reduce(sum_of, terms), way * error)
+        else:
+            with np.errstate(invalid="ignore"):
+                totals = add(terms)
         totals = or_else(totals, way * np.inf)
         return question.of_scenarios(known.laws, totals, self.weights, way, self._doubt())
 
@@ -118,11 +126,14 @@ class Scenarios(Model):
         return bool(np.all(at_least(own, stated) & at_least(stated, own)))
 
     def narrow_covariances(self, known: Knowledge, low: FloatArray, high: FloatArray) -> None:
-        if np.isfinite(own := variances(known).upper).all():
-            means = self._means(known)
-            value, error = means * self.weights @ means.T, LONG_SUM * np.sqrt(np.outer(own, own))
-            apart = ~np.eye(known.size, dtype=bool)
-            low[apart], high[apart] = (value - error)[apart], (value + error)[apart]
+        deviations = np.sqrt(variances(known).upper)
+        if (risks := np.flatnonzero(np.isfinite(deviations))).size:
+            means = np.array([self._means_of(known, risk) for risk in risks])
+            value = means * self.weights @ means.T
+            error = LONG_SUM * np.outer(deviations[risks], deviations[risks])
+            i, j = np.nonzero(~np.eye(risks.size, dtype=bool))
+            low[risks[i], risks[j]] = (value - error)[i, j]
+            high[risks[i], risks[j]] = (value + error)[i, j]
 
     def variance(self, known: Knowledge) -> float:
         """The variance of the scenarios' means, and that of each risk within its cells."""
@@ -136,8 +147,10 @@ class Scenarios(Model):
 
     def _means(self, known: Knowledge) -> FloatArray:
         """Return each risk's mean in each scenario, less its own."""
-        each = zip(known.laws, self.edges, self.cells, strict=True)
-        return np.array([cell_means(law, t)[at] for law, t, at in each])
+        return np.array([self._means_of(known, risk) for risk in range(known.size)])
+
+    def _means_of(self, known: Knowledge, risk: int) -> FloatArray:
+        return cell_means(known.laws[risk], self.edges[risk])[self.cells[risk]]
 
     def _rising(self) -> NDArray[np.intp]:
         """Return the cells, counted from the least."""
@@ -166,10 +179,11 @@ class Scenarios(Model):
     def _shortfall(self, known: Knowledge, tail: float, way: int) -> float:
         """Jensen's inequality on each scenario gives a lower bound, and its chord an upper one."""
         require(all(math.isfinite(law.mean) for law in known.laws), "a risk has no mean")
-        each = list(zip(known.laws, self.edges, self.cells, strict=True))
-        pieces = reduce(np.add, (es_cells(law, t[:-1], t[1:])[:, at] for law, t, at in each))
-        means = pieces[1]
-        if way < 0:
+        if way > 0:
+            each = zip(known.laws, self.edges, self.cells, strict=True)
+            pieces = reduce(np.add, (es_cells(law, t[:-1], t[1:])[:, at] for law, t, at in each))
+            means = pieces[1]
+        else:
             means = self._means(known).sum(axis=0) + sum(law.mean for law in known.laws)
         order = np.argsort(-means)
         at = np.searchsorted(running_sums(self.weights[order])[1:-1], tail)
@@ -183,3 +197,16 @@ class Scenarios(Model):
         # The weights may miss each cell by the share AGREEMENT.
         error = risks.error(sizes) + risks.doubt_of_mean(0.0, tail) + 2 * AGREEMENT * sizes
         return value + way * float(risks.total(error)[0])
+
+
+def _cell_ends(law: Marginal, edges: FloatArray, way: int) -> FloatArray:
+    """Return at least the top (`way` = 1) or at most the foot of each cell."""
+    name, ends = ("isf", edges[:-1]) if way > 0 else ("isf_right", edges[1:])
+    if finite_atoms(law).size:
+        return law._enclose(ends, name, way)
+    one = Marginals.grouping([law])
+    values = (one.above if way > 0 else one.below)(name, ends)[0]
+    if lattice := law._lattice:
+        finite = np.isfinite(values)
+        values[finite] = (lattice.floor if way > 0 else lattice.ceil)(values[finite])
+    return values
