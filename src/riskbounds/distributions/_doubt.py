@@ -11,7 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, complement
-from riskbounds.distributions._marginal import Marginal
+from riskbounds.distributions._discrete import Steps
+from riskbounds.distributions._families import Parametric
+from riskbounds.distributions._marginal import Marginal, unsigned
 from riskbounds.distributions._risks import labelled, marginals_of
 from riskbounds.numerics.rounding import NEAR, outward
 
@@ -83,6 +85,13 @@ def probability(law: Marginal, method: str, x: ArrayLike, way: int = 0) -> Float
         x = outward(x, -1 if method == "sf_left" else 1, 2 * NEAR)
     value = np.asarray(getattr(law, method)(x))
     return np.clip(value + way * doubt_at(law, x), 0, 1) if way else value
+
+
+def sf_above(law: Marginal, x: FloatArray) -> FloatArray:
+    """Return at least P(X > x), with the law's `accuracy` allowed for too."""
+    x = x - (law.accuracy * abs(x) + law._noise)
+    plain = isinstance(unsigned(law), Parametric | Steps) and not any(law._reach)
+    return probability(law, "sf", x, 0 if plain else 1)
 
 
 def require_known(law: Marginal, label: str, x: ArrayLike, value: ArrayLike) -> None:

@@ -21,6 +21,7 @@ from riskbounds.distributions._doubt import (
     probability,
     require_known,
     require_reach,
+    sf_above,
     tail_doubt,
 )
 from riskbounds.distributions._grouped import Marginals

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.copulas import Copula, Independence
-from riskbounds.distributions.internal import cell_masses, finite_atoms, tidy_weights
+from riskbounds.distributions.internal import Steps, cell_masses, finite_atoms, tidy_weights
 from riskbounds.numerics.arrays import blocks
 
 # Two statements of one probability may differ by this share of it, as cut decimals do.
@@ -138,13 +138,12 @@ def distinct_rows(rows: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.
     return first, index
 
 
-def law_of_values(values: FloatArray, weights: np.ndarray) -> tuple[FloatArray, np.ndarray]:
-    """Return the distinct values with their weights; jumps that all but hit a decimal level do."""
+def law_of_values(values: FloatArray, weights: np.ndarray) -> Marginal:
+    """Return the law of some scenarios' totals; jumps that all but hit a decimal level do."""
     points, index = np.unique(values + 0.0, return_inverse=True)
-    merged = np.bincount(index, weights)
-    if weights.dtype.kind == "i":
-        return points, merged.astype(np.int64)
-    return points, tidy_weights(merged.astype(float), _CELL_ERROR)
+    merged = np.bincount(index, weights).astype(weights.dtype)
+    merged = merged if weights.dtype.kind == "i" else tidy_weights(merged, _CELL_ERROR)
+    return Steps(points, merged, (float(points[0]), float(points[-1])))
 
 
 def agree(one: Block, other: Block, laws: Sequence[Marginal]) -> bool | None:

@@ -2,6 +2,7 @@
 
 from riskbounds.knowledge._block import (
     AGREEMENT,
+    MAX_TABLE,
     Block,
     CopulaBlock,
     TableBlock,

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.copulas import Copula, Countermonotonic
 from riskbounds.numerics.arrays import blocks
+from riskbounds.numerics.graphs import spanning_trees
 from riskbounds.partial._unions import Union
 
 # Two risks are tied if their joint tail is more than this share of each one's own.
@@ -114,23 +115,3 @@ class Bonferroni(Union):
         weights = np.zeros((joint.shape[1], pairs.size, pairs.size))
         weights[:, pairs.first, pairs.second] = weights[:, pairs.second, pairs.first] = joint.T
         return weights
-
-
-def spanning_trees(weights: FloatArray) -> tuple[NDArray[np.intp], FloatArray]:
-    """Return each node's parent and edge weight in a maximum spanning tree rooted at node 0.
-
-    This is Prim's algorithm on a stack of dense matrices at once. SciPy's routine takes one graph
-    per call and reads a weight of zero as a missing edge.
-    """
-    count, size, _ = weights.shape
-    graphs, newest = np.arange(count), np.zeros(count, np.intp)
-    parents, best = np.zeros((count, size), np.intp), np.full((count, size), -np.inf)
-    outside = np.ones((count, size), bool)
-    for _ in range(size - 1):
-        outside[graphs, newest] = False
-        offered = weights[graphs, newest]
-        better = outside & (offered > best)
-        best, parents = np.where(better, offered, best), np.where(better, newest[:, None], parents)
-        newest = np.argmax(np.where(outside, best, -np.inf), axis=1)
-    best[:, 0] = 0
-    return parents, best

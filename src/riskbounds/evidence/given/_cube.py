@@ -1,0 +1,147 @@
+"""All joint values of a few risks with few atoms, and the facts as linear rows over those."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property, reduce
+
+import numpy as np
+
+from riskbounds._arguments import FloatArray
+from riskbounds.distributions.internal import finite_atoms
+from riskbounds.evidence._guards import require
+from riskbounds.evidence.given._fit import orthants
+from riskbounds.knowledge import OrthantDependence, VarianceCap
+from riskbounds.knowledge.internal import (
+    Box,
+    CovarianceTable,
+    Fact,
+    Groups,
+    Knowledge,
+    Points,
+    Subset,
+    atom_masses,
+    copula_range,
+)
+from riskbounds.numerics.decimals import add
+from riskbounds.numerics.rounding import SNAP
+
+# The most joint values that are checked one by one, and the most risks, which are axes of an array.
+MAX_CELLS, _MOST_RISKS = 2**18, 24
+# Multipliers stay below this, so that no product with a square of losses overflows.
+_LARGEST = 1e100
+
+
+class Cube:
+    """Every combination of the risks' cells, in C order and from the least values on.
+
+    A cell is an atom, or a part of one that a point of a known copula cuts off.
+
+    Attributes
+    ----------
+    levels, masses, atoms, values : list of ndarray
+        For each risk: the upper ends of its cells, their probabilities, and the number and the
+        value of the atom that holds each.
+    """
+
+    def __init__(self, known: Knowledge) -> None:
+        self.known = known
+        self.levels, self.masses, self.atoms, self.values = [], [], [], []
+        for risk, law in enumerate(known.laws):
+            x = finite_atoms(law)
+            require(x.size, "a risk of its programme has infinitely many values")
+            own, masses = law.cdf(x), atom_masses(law)
+            cuts = np.unique([*(u for fact in known.facts.values() for u in _cuts(fact, risk))])
+            cuts = cuts[
+                (np.diff(cuts, prepend=0) > SNAP) & (abs(cuts[:, None] - own).min(axis=1) > SNAP)
+            ]
+            levels = np.sort(np.append(own, cuts))
+            atoms = np.sort(np.append(np.arange(x.size), np.searchsorted(own, cuts)))
+            whole = np.bincount(atoms)[atoms] == 1
+            self.masses.append(np.where(whole, masses[atoms], np.diff(levels, prepend=0)))
+            self.levels.append(levels)
+            self.atoms.append(atoms)
+            self.values.append(x[atoms])
+        self.shape = tuple(own.size for own in self.levels)
+        fits = math.prod(map(float, self.shape)) <= MAX_CELLS and known.size <= _MOST_RISKS
+        require(fits, "its programme is too large")
+
+    @cached_property
+    def totals(self) -> FloatArray:
+        return add(np.ix_(*self.values)) + 0.0
+
+    @cached_property
+    def corners(self) -> FloatArray:
+        """The upper corner of each cell, with a row for each risk."""
+        return np.array(np.meshgrid(*self.levels, indexing="ij")).reshape(len(self.shape), -1)
+
+    @property
+    def ends_of_atoms(self) -> np.ndarray:
+        """Whether each cell is the last of its atoms, and whether it is the first."""
+        steps = [np.diff(atoms, prepend=-1, append=atoms.size + 1) > 0 for atoms in self.atoms]
+        sides = (slice(1, None), slice(None, -1))
+        return np.array([reduce(np.logical_and.outer, [s[side] for s in steps]) for side in sides])
+
+    def corner_bounds(
+        self, fact: Points | Box | Subset
+    ) -> tuple[np.ndarray, FloatArray, FloatArray]:
+        """Return the cells at whose upper corners a fact bounds the copula, and those bounds."""
+        if isinstance(fact, Points):
+            nearest = [
+                abs(u[:, None] - own).argmin(axis=1)
+                for u, own in zip(fact.corners, self.levels, strict=True)
+            ]
+            inside = fact.corners.min(axis=0) > SNAP
+            return (
+                np.ravel_multi_index(nearest, self.shape)[inside],
+                fact.lower[inside],
+                fact.upper[inside],
+            )
+        if isinstance(fact, Box):
+            cells = np.flatnonzero(fact.holds(self.corners))
+            return cells, *[fact.values(self.corners[:, cells])] * 2
+        return np.arange(self.totals.size), *copula_range(fact, self.known.laws, self.corners)
+
+    def charges(self, fact: Fact, y: FloatArray) -> Iterator[tuple[FloatArray, FloatArray]]:
+        """Yield functions of the cell, each with the terms of a sum that is at least its mean."""
+        laws = self.known.laws
+        centred = np.ix_(*(x - law.mean for x, law in zip(self.values, laws, strict=True)))
+        if isinstance(fact, VarianceCap):
+            require_shape(y, (1,), y >= 0)
+            yield y[0] * sum(centred) ** 2, y * fact.variance
+        elif isinstance(fact, CovarianceTable):
+            require_shape(y, (len(fact.pairs),))
+            for price, (i, j) in zip(y, fact.pairs, strict=True):
+                yield price * centred[i] * centred[j], np.array([price * fact.matrix[i, j]])
+        elif isinstance(fact, OrthantDependence):
+            sides = {"PUOD": [True], "PLOD": [False], "PQD": [True, False]}[fact.kind]
+            require_shape(y, (len(sides), *self.shape), y <= 0)
+            independent = reduce(np.multiply.outer, self.masses)
+            for upper, own in zip(sides, y, strict=True):
+                own = own * self.ends_of_atoms[int(upper)]
+                yield orthants(own, not upper), own * orthants(independent, upper)
+        elif isinstance(fact, Points | Box | Subset):
+            cells, low, high = self.corner_bounds(fact)
+            require_shape(y, cells.shape)
+            own = np.bincount(cells, y, self.totals.size).reshape(self.shape)
+            yield orthants(own, True), y * np.where(y > 0, high, low)
+        else:
+            table = None if isinstance(fact, Groups) else fact.table(laws)
+            require(table, "its programme has no rows for a record")
+            assert table is not None
+            require_shape(y, tuple(self.atoms[risk][-1] + 1 for risk in table.risks))
+            index = np.ix_(*self.atoms)
+            yield (
+                y[tuple(index[risk] for risk in table.risks)],
+                y[tuple(table.atoms.T)] * table.probabilities,
+            )
+
+
+def _cuts(fact: Fact, risk: int) -> FloatArray:
+    if isinstance(fact, Points):
+        return fact.corners[risk]
+    return np.array([fact.low[risk], fact.high[risk]]) if isinstance(fact, Box) else np.empty(0)
+
+
+def require_shape(y: FloatArray, shape: tuple[int, ...], signed: np.ndarray | bool = True) -> None:
+    fits = y.dtype == float and y.shape == shape and np.all(abs(y) < _LARGEST) and np.all(signed)
+    require(fits, "its multipliers do not suit their rows")

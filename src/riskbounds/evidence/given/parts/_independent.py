@@ -1,0 +1,114 @@
+"""Parts that are independent of each other."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from riskbounds._arguments import Bounds, FloatArray
+from riskbounds.distributions import Marginal, copulas
+from riskbounds.distributions.internal import (
+    finite_atoms,
+    weighted_sum,
+)
+from riskbounds.evidence.given._question import Question
+from riskbounds.evidence.given.parts._ceiling import bounding_law, terms_of
+from riskbounds.evidence.given.parts._composite import Composite
+from riskbounds.evidence.given.parts._convolution import Mesh, independent_ceilings
+from riskbounds.evidence.given.parts._joint import normal_total, same_law
+from riskbounds.knowledge.internal import (
+    Block,
+    CopulaBlock,
+    Groups,
+    Knowledge,
+    atom_masses,
+    law_of_values,
+)
+
+# Tables are added up exactly while that takes at most so many pairs of atoms in all.
+_MOST_PAIRS = 2**22
+
+
+@dataclass(frozen=True, eq=False)
+class Independent(Composite):
+    """Parts that are independent of each other."""
+
+    mesh: Mesh
+
+    def check(self, known: Knowledge) -> None:
+        super().check(known)
+        self.mesh.check()
+
+    def is_implied(self, known: Knowledge, question: Question) -> bool:
+        """Each part must be implied, and lie in a group of its own."""
+        for groups in known.each(Groups).values():
+            number = groups.number(known.size)
+            held = [set(number[list(part.members(known))].tolist()) for part in self.parts]
+            apart = len(set().union(*held) - {-1}) == len(held) == sum(map(len, held))
+            if apart and self.all_implied(known, question):
+                return True
+        return super().is_implied(known, question)
+
+    def has(self, known: Knowledge, block: Block) -> bool:
+        free = CopulaBlock(block.risks, copulas.Independence())
+        apart = self.separates(known, [[risk] for risk in block.risks])
+        return (apart and same_law(known, free, block)) or super().has(known, block)
+
+    def separates(self, known: Knowledge, groups: Sequence[Sequence[int]]) -> bool:
+        if not {risk for group in groups for risk in group} <= set(self.members(known)):
+            return False
+        for part in self.parts:
+            own = set(part.members(known))
+            met = [inside for group in groups if (inside := [r for r in group if r in own])]
+            if len(met) > 1 and not part.separates(known, met):
+                return False
+        return True
+
+    def is_positive(self, known: Knowledge, kind: str) -> bool:
+        return all(part.is_positive(known, kind) for part in self.parts)
+
+    def copula(self, known: Knowledge, u: FloatArray) -> Bounds:
+        return Bounds(*np.prod([part.copula(known, u) for part in self.parts], axis=0))
+
+    def narrow_covariances(self, known: Knowledge, low: FloatArray, high: FloatArray) -> None:
+        super().narrow_covariances(known, low, high)
+        number = Groups(tuple(tuple(part.members(known)) for part in self.parts)).number(known.size)
+        apart = (number[:, None] != number) & (np.minimum.outer(number, number) >= 0)
+        low[apart] = high[apart] = 0.0
+
+    def variance(self, known: Knowledge) -> float:
+        return math.fsum(part.variance(known) for part in self.parts)
+
+    def end(self, known: Knowledge, question: Question, way: int) -> float:
+        """An ES is also the mean less the body, which the noise of a long tail does not reach."""
+        value = super().end(known, question, way)
+        if question.measure != "shortfall" or self.exact(known) or not self.is_law:
+            return value
+        risks, tail = terms_of([known.laws[risk] for risk in self.members(known)], 1), question.tail
+        halves = (risks.average(0.0, 0.5, way) + risks.average(0.0, 0.5, way, upper=False)) / 2
+        body = terms_of([self.total(known, -way)], 1).average(0.0, 1 - tail, -way, upper=False)
+        other = float(risks.total(halves)[0] - (1 - tail) * body[0, 0]) / tail
+        return way * min(way * value, way * other)
+
+    def draw(self, known: Knowledge, size: int, rng: np.random.Generator) -> FloatArray:
+        return np.hstack([part.draw(known, size, rng) for part in self.parts])
+
+    def _exact(self, known: Knowledge) -> Marginal | None:
+        if not (laws := self._exact_terms(known)):
+            return None
+        if not all(finite_atoms(law).size for law in laws):
+            return normal_total(laws, np.eye(len(laws)))
+        total, work = laws[0], 0
+        for law in laws[1:]:
+            x, y = finite_atoms(total), finite_atoms(law)
+            if (work := work + x.size * y.size) > _MOST_PAIRS:
+                return None
+            masses = np.outer(atom_masses(total), atom_masses(law)).ravel()
+            sums = weighted_sum([x[:, None], y], [1, 1], [total, law]).ravel()
+            total = law_of_values(sums[masses > 0], masses[masses > 0])
+        return total
+
+    def _enclosed(self, known: Knowledge, way: int) -> Marginal:
+        terms = self._terms(known, way)
+        return bounding_law(terms, way, independent_ceilings(terms, self.mesh))
