@@ -5,6 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from riskbounds.bounds._blocks import glued_blocks, separate_blocks
+from riskbounds.bounds._corners import corners
+from riskbounds.bounds._groups import independent_groups
+from riskbounds.bounds._overlaps import overlapping_blocks
+from riskbounds.bounds._plain_laws import last_resort, nearly_comonotonic, plain_laws
+from riskbounds.bounds._programme import linear_programme
 from riskbounds.bounds._search import Outer, Search
 from riskbounds.bounds._variance import variance_bound
 from riskbounds.bounds._variance_rearrangement import variance_rearrangement
@@ -18,6 +24,15 @@ from riskbounds.sums.internal import Goal, late_reason, marginal_bracket, overdu
 METHODS: list[Callable[[Search], None]] = [
     variance_bound,
     variance_rearrangement,
+    separate_blocks,
+    independent_groups,
+    linear_programme,
+    overlapping_blocks,
+    corners,
+    nearly_comonotonic,
+    glued_blocks,
+    plain_laws,
+    last_resort,
 ]
 # A model fits to a tolerance, so its end may pass the outer one by this share.
 _OVERSHOOT = 1e-5

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
-from riskbounds.evidence.given import Model, Proof, Question, attained_end, proven_end
+from riskbounds.evidence.given import Model, Proof, Question, attained_end, proven_end, require_fit
 from riskbounds.evidence.internal import UnprovenError
 from riskbounds.knowledge.internal import Knowledge
 from riskbounds.sums.internal import Goal, overdue
@@ -37,12 +38,15 @@ class Search:
     ----------
     limit : str
         Why a method that is sharp for this knowledge left a gap, if one did.
+    fitting : dict
+        Models that fit but give no end of their own, with their names.
     """
 
     def __init__(self, known: Knowledge, question: Question, goal: Goal, outer: Outer) -> None:
         self.known, self.question, self.goal, self.outer = known, question, goal, outer
         self.inner = Inner(question.trivial(-question.sign), None, "")
         self.limit, self._steps = "", 0
+        self.fitting: dict[Model, str] = {}
 
     @property
     def closed(self) -> bool:
@@ -71,12 +75,19 @@ class Search:
         try:
             value = attained_end(model, self.known, self.question)
         except UnprovenError:
+            with suppress(UnprovenError):
+                require_fit(model, self.known)
+                self.fitting[model] = name
             return None
         sign = self.question.sign
         if self.inner.model is None or sign * value > sign * self.inner.value:
             self.inner = Inner(value, model, name)
         self.show()
         return value
+
+    def about(self, question: Question) -> "Search":
+        """Return a search for another question, which only serves to choose meshes."""
+        return Search(self.known, question, self.goal, self.outer)
 
     def show(self) -> None:
         """Report progress: the steps are the pieces of evidence that were tried."""

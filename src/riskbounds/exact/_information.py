@@ -152,12 +152,12 @@ def _cdf_bounds(record: CdfBounds, grid: Grid) -> list[Constraint]:
         below &= (add([cells.mean]) <= limit[:, None])[:, at]
     rarest = grid.rarest.min()
     return [
-        Indicators(below, _probability_limits(record.lower, False, rarest)),
-        Indicators(below, _probability_limits(record.upper, True, rarest)),
+        Indicators(below, probability_limits(record.lower, False, rarest)),
+        Indicators(below, probability_limits(record.upper, True, rarest)),
     ]
 
 
-def _probability_limits(bounds: FloatArray, upper: bool, rarest: float) -> Limits:
+def probability_limits(bounds: FloatArray, upper: bool, rarest: float) -> Limits:
     """Return upper or lower limits of probabilities, without those that say nothing."""
     ends, simple = read_numbers(bounds)
     ends[bounds == upper] = INFINITY if upper else -INFINITY

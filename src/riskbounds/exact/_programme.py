@@ -45,6 +45,10 @@ _LAST_MENDS = 3
 _MAX_INDEPENDENT = 100_000
 
 
+class InfeasibleError(ValueError):
+    """The programme was shown to have no solution."""
+
+
 class UndecidedError(ValueError, ArithmeticError):
     """The programme could be neither solved nor shown to have no solution."""
 
@@ -293,7 +297,7 @@ class _Search:
             return False
         ray = np.where(abs(answer.ray) > TOLERANCE, answer.ray, 0) / request.row_scale
         if proof.contradicts(system, np.where(self._unbounded(ray), 0, ray)):
-            raise ValueError(
+            raise InfeasibleError(
                 "there is no such distribution: the information contradicts itself or the marginals"
                 + ("" if system.grid.exact else ", as they are after discretisation")
             )

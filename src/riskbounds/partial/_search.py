@@ -76,6 +76,13 @@ def tail_bound(
     return bound if sign > 0 else 1 - bound
 
 
+def least_tails(problem: Problem) -> FloatArray:
+    """Return the probability with which each risk exceeds its share in the best split found."""
+    tails = special.expit(_search(problem, np.zeros(problem.size)).logits[:, None])
+    jumps = problem.risks.call("sf", problem.risks.call("isf", tails))
+    return np.where([[law.continuous] for law in problem.risks.laws], tails, jumps)[:, 0]
+
+
 def _least(problems: Sequence[Problem], tails: FloatArray) -> float:
     """Search each problem in turn, with the best split so far as one more start."""
     found = Split(np.inf, special.logit(tails))

@@ -22,6 +22,8 @@ from riskbounds.systems._system import System
 _WINDOW = 0.01
 # The scenarios per block, which are Fibonacci numbers, for up to so many starts and for the best.
 _ROUGH, _FINE, _MAX_STARTS = 4181, 46368, 24
+# The same for a quick search, which drops the blocks with less than this share of every risk.
+_MIDDLING, _FEW_STARTS, _SLIGHT = 28657, 4, 0.01
 # The most evaluations of a descent on each.
 _ROUGH_STEPS, _FINE_STEPS = 60, 100
 # The tail probabilities that scenarios can resolve, and the share of a risk that counts as none.
@@ -32,6 +34,11 @@ _DESCENT = {"ftol": 1e-10, "gtol": 1e-7, "maxls": 10, "maxcor": 30}
 Point = tuple[FloatArray, FloatArray]
 
 
+def stretch_for(tail: float) -> float:
+    """Return how widely scenarios must be spread to resolve a tail probability."""
+    return max(2.0, -np.log(tail) / 1.5)
+
+
 class _Surrogate:
     """The dual bound on VaR as a function of the square roots of the weights and the split."""
 
@@ -39,10 +46,9 @@ class _Surrogate:
         self._system, self._tail = system, tail
         small = min(tail, 1 - tail)
         self._window = _WINDOW * small
-        stretch = max(2.0, -np.log(small) / 1.5)
         self._scenarios = []
         for block in system._blocks:
-            points, masses = block._scenarios(count, stretch)
+            points, masses = block._scenarios(count, stretch_for(small))
             points = np.clip(points if upper else -points, -1e100, 1e100)
             self._scenarios.append((list(block.indices), points, masses))
 
@@ -118,7 +124,26 @@ class WeightSearch:
         # The search only approaches a weight of 0, which needs no table.
         return system._share_out(np.where(weights < _NO_WEIGHT * weights.max(axis=0), 0.0, weights))
 
-    def _starts(self, bound: _Surrogate, incumbent: FloatArray) -> list[Point]:
+    def propose_quickly(self, tail: float, incumbent: FloatArray, shortfall: bool) -> FloatArray:
+        """Return the same from a few starts; or weights for the ES, whose window is the tail."""
+        system, tail = self._system, float(np.clip(tail, *_TAILS))
+        rough = _Surrogate(system, tail, self._upper, _ROUGH)
+        starts = self._starts(rough, incumbent, not shortfall)[:_FEW_STARTS]
+        if shortfall:
+            starts = [(roots, np.eye(split.size)[0]) for roots, split in starts]
+        found = min(
+            (rough.descend(start, _ROUGH_STEPS) for start in starts), key=lambda one: one[0]
+        )
+        # Blocks that have lost their weight would take most of the time.
+        weights = system._share_out(found[1][0] ** 2)
+        rows = np.flatnonzero((weights > _SLIGHT * weights.max(axis=0)).any(axis=1))
+        fewer = System([system.blocks[row] for row in rows])
+        start = found[1][0][rows], found[1][1][np.append(0, 1 + rows)]
+        roots = _Surrogate(fewer, tail, self._upper, _MIDDLING).descend(start, _ROUGH_STEPS)[1][0]
+        weights[:], weights[rows] = 0, fewer._share_out(roots**2)
+        return weights
+
+    def _starts(self, bound: _Surrogate, incumbent: FloatArray, favour: bool = True) -> list[Point]:
         """Return the incumbent, equal weights, and weights that favour each block in turn."""
         free = self._system._free
         count = len(free)
@@ -127,7 +152,7 @@ class WeightSearch:
         equal = np.sqrt(self._system.equal_weights) * free
         starts = [(equal, even), (np.sqrt(incumbent + 0.01 / count) * free, even)]
         favoured = []
-        for row in range(count):
+        for row in range(count * favour):
             roots = equal * np.where(np.arange(count) == row, 1.0, 0.2 / np.sqrt(count))[:, None]
             alone = np.where(np.arange(count + 1) == row + 1, 1.0, 0.003)
             favoured.append(min((roots, even), (roots, alone), key=lambda at: bound(*at)[0]))

@@ -8,7 +8,7 @@ from riskbounds.evidence.given._constant_total import ConstantTotal
 from riskbounds.evidence.given._assembly import AnyFit, Assembled, Explicit
 from riskbounds.evidence.given._corner import Corner, least_pair_copulas, union_by_cdf
 from riskbounds.evidence.given._cube import Cube
-from riskbounds.evidence.given._evidence import GivenEvidence, attained_end, proven_end
+from riskbounds.evidence.given._evidence import GivenEvidence, attained_end, proven_end, require_fit
 from riskbounds.evidence.given._kinds import Model, Proof
 from riskbounds.evidence.given._marginals import AnyCoupling, FromMarginals, witness_of
 from riskbounds.evidence.given._multipliers import Multipliers, Programme, gains, range_gains

@@ -42,7 +42,6 @@ class Assembled(Family, Model):
     Where the law of a total is only enclosed, the model is about its bound on the side `way`.
     """
 
-    parts: tuple[Part, ...]
     model: Model
     way: int
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property, reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,16 +20,25 @@ from riskbounds.knowledge.internal import (
     Knowledge,
     Points,
     Subset,
+    TableBlock,
     atom_masses,
     copula_range,
 )
 from riskbounds.numerics.decimals import add
-from riskbounds.numerics.rounding import SNAP
+from riskbounds.numerics.rounding import EPS, SNAP
 
 # The most joint values that are checked one by one, and the most risks, which are axes of an array.
 MAX_CELLS, _MOST_RISKS = 2**18, 24
 # Multipliers stay below this, so that no product with a square of losses overflows.
 _LARGEST = 1e100
+
+
+class Charge(NamedTuple):
+    """A function of the `cells`, terms that add up to at least its `mean`, and their `doubt`."""
+
+    cells: FloatArray
+    mean: FloatArray
+    doubt: float = 0.0
 
 
 class Cube:
@@ -98,42 +108,69 @@ class Cube:
             )
         if isinstance(fact, Box):
             cells = np.flatnonzero(fact.holds(self.corners))
-            return cells, *[fact.values(self.corners[:, cells])] * 2
-        return np.arange(self.totals.size), *copula_range(fact, self.known.laws, self.corners)
+            values = fact.values(self.corners[:, cells])
+            return cells, values, values
+        low, high = copula_range(fact, self.known.laws, self.corners)
+        return np.arange(self.totals.size), low, high
 
-    def charges(self, fact: Fact, y: FloatArray) -> Iterator[tuple[FloatArray, FloatArray]]:
-        """Yield functions of the cell, each with the terms of a sum that is at least its mean."""
-        laws = self.known.laws
-        centred = np.ix_(*(x - law.mean for x, law in zip(self.values, laws, strict=True)))
+    def charges(self, fact: Fact, y: FloatArray) -> Iterator[Charge]:
+        """Yield the rows of a fact under the prices `y`, in parts within which nothing cancels."""
+        pairs = list(zip(self.values, self.known.laws, strict=True))
+        centred = np.ix_(*(x - law.mean for x, law in pairs))
+        errors = np.ix_(
+            *(
+                2 * EPS * (abs(x) + abs(x) @ p)
+                for x, p in zip(self.values, self.masses, strict=True)
+            )
+        )
         if isinstance(fact, VarianceCap):
             require_shape(y, (1,), y >= 0)
-            yield y[0] * sum(centred) ** 2, y * fact.variance
+            distances = np.maximum(abs(sum(centred)) - sum(errors), 0)
+            yield Charge(y[0] * distances**2, y * fact.variance)
         elif isinstance(fact, CovarianceTable):
             require_shape(y, (len(fact.pairs),))
             for price, (i, j) in zip(y, fact.pairs, strict=True):
-                yield price * centred[i] * centred[j], np.array([price * fact.matrix[i, j]])
+                blur = abs(price) * (abs(centred[i]) * errors[j] + errors[i] * abs(centred[j]))
+                yield Charge(price * centred[i] * centred[j] - blur, price * fact.matrix[[i], j])
         elif isinstance(fact, OrthantDependence):
             sides = {"PUOD": [True], "PLOD": [False], "PQD": [True, False]}[fact.kind]
             require_shape(y, (len(sides), *self.shape), y <= 0)
             independent = reduce(np.multiply.outer, self.masses)
             for upper, own in zip(sides, y, strict=True):
                 own = own * self.ends_of_atoms[int(upper)]
-                yield orthants(own, not upper), own * orthants(independent, upper)
+                yield Charge(orthants(own, not upper), own * orthants(independent, upper))
         elif isinstance(fact, Points | Box | Subset):
             cells, low, high = self.corner_bounds(fact)
             require_shape(y, cells.shape)
-            own = np.bincount(cells, y, self.totals.size).reshape(self.shape)
-            yield orthants(own, True), y * np.where(y > 0, high, low)
+            for own, bounds in ((np.maximum(y, 0), high), (np.minimum(y, 0), low)):
+                table = np.bincount(cells, own, self.totals.size).astype(float).reshape(self.shape)
+                yield Charge(
+                    orthants(table, True), own * bounds, float(self._moved(fact, cells) @ abs(own))
+                )
         else:
-            table = None if isinstance(fact, Groups) else fact.table(laws)
-            require(table, "its programme has no rows for a record")
-            assert table is not None
-            require_shape(y, tuple(self.atoms[risk][-1] + 1 for risk in table.risks))
-            index = np.ix_(*self.atoms)
-            yield (
-                y[tuple(index[risk] for risk in table.risks)],
-                y[tuple(table.atoms.T)] * table.probabilities,
-            )
+            require(not isinstance(fact, Groups), "independence is no row of a programme")
+            yield self._table_charge(fact.table(self.known.laws), y)  # type: ignore[union-attr]
+
+    def _table_charge(self, table: TableBlock | None, y: FloatArray) -> Charge:
+        assert table is not None
+        require_shape(y, tuple(self.atoms[risk][-1] + 1 for risk in table.risks))
+        index, masses = np.ix_(*self.atoms), table.probabilities
+        # Large prices must not gain from a table that misses the marginals by a little.
+        doubt = 0.0
+        for axis, (risk, at) in enumerate(zip(table.risks, table.atoms.T, strict=True)):
+            own = atom_masses(self.known.laws[risk])
+            largest = np.moveaxis(abs(y), axis, 0).reshape(own.size, -1).max(axis=1)
+            doubt += 2 * float(abs(np.bincount(at, masses, own.size) - own) @ largest)
+        cells = y[tuple(index[risk] for risk in table.risks)]
+        return Charge(cells, y[tuple(table.atoms.T)] * masses, doubt)
+
+    def _moved(self, fact: Points | Box | Subset, cells: np.ndarray) -> FloatArray:
+        """Return how far each corner lies from the point that it stands for."""
+        if not isinstance(fact, Points):
+            return np.zeros(cells.size)
+        return abs(fact.corners[:, fact.corners.min(axis=0) > SNAP] - self.corners[:, cells]).sum(
+            axis=0
+        )
 
 
 def _cuts(fact: Fact, risk: int) -> FloatArray:

@@ -59,11 +59,15 @@ def attained_end(model: Model | None, known: Knowledge, question: Question) -> f
     """Return the inner end, after checking that the model is a joint law that fits."""
     if model is None:
         return question.trivial(-question.sign)
+    require_fit(model, known)
+    return question.settled(known.laws, model.end(known, question), -question.sign)
+
+
+def require_fit(model: Model, known: Knowledge) -> None:
     model.check(known)
     for at, fact in known.facts.items():
         if not model.fits(known, fact):
             require(False, f"its coupling is not shown to fit {known.named([at])}")
-    return question.settled(known.laws, model.end(known, question), -question.sign)
 
 
 def _within(claimed: float, derived: float, way: int) -> bool:

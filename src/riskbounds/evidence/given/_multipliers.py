@@ -10,7 +10,7 @@ import numpy as np
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import tie_width
 from riskbounds.evidence._guards import SLACK, require
-from riskbounds.evidence.given._cube import Cube, require_shape
+from riskbounds.evidence.given._cube import Charge, Cube, require_shape
 from riskbounds.evidence.given._kinds import Proof
 from riskbounds.evidence.given._question import Question
 from riskbounds.knowledge.internal import (
@@ -27,29 +27,23 @@ class Multipliers:
     of_facts: dict[int, FloatArray]
 
     def most(self, cube: Cube, gains: FloatArray) -> tuple[float, float]:
-        """Return the most that the mean of `gains` can be, and what rounding may have moved it by."""
+        """Return the most that the mean of `gains` can be, and the rounding in that."""
         require(len(self.potentials) == len(cube.shape), "it has no prices for each risk")
         require(self.of_facts.keys() <= cube.known.facts.keys(), "it prices a record that it lacks")
         for y, count in zip(self.potentials, cube.shape, strict=True):
             require_shape(y, (count,))
-        parts = list(
-            zip(
-                np.ix_(*self.potentials),
-                map(np.multiply, self.potentials, cube.masses),
-                strict=True,
-            )
-        )
-        parts += [
-            one for at, y in self.of_facts.items() for one in cube.charges(cube.known.facts[at], y)
-        ]
-        uncovered = gains - sum(charge for charge, _ in parts)
-        paid = np.concatenate([np.ravel(terms) for _, terms in parts])
+        own = zip(np.ix_(*self.potentials), self.potentials, cube.masses, strict=True)
+        parts = [Charge(along, y * masses) for along, y, masses in own]
+        for at, y in self.of_facts.items():
+            parts += cube.charges(cube.known.facts[at], y)
+        lack = gains - sum(part.cells for part in parts)
+        paid = np.concatenate([np.ravel(part.mean) for part in parts])
         # A cell can be short only by the rounding of its own terms, and holds little if it is rare.
-        sizes = abs(gains) + sum(abs(charge) for charge, _ in parts)
-        short = uncovered + (len(parts) + 2) * EPS * sizes
-        caps = reduce(np.minimum.outer, cube.masses)
-        plain, safe = (_lift(lack, caps, cube) for lack in (uncovered, short))
-        return math.fsum(paid) + plain, safe - plain + 2 * ROUNDING * math.fsum(abs(paid))
+        sizes = abs(gains) + sum(abs(part.cells) for part in parts)
+        plain = _lift(lack, cube)
+        safe = _lift(lack + (len(parts) + sum(cube.shape)) * EPS * sizes, cube)
+        doubt = ROUNDING * math.fsum(abs(paid)) + sum(part.doubt for part in parts)
+        return math.fsum(paid) + plain, safe - plain + doubt
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +99,7 @@ def gains(cube: Cube, question: Question, cut: float) -> FloatArray:
         return sign * question.passes(cube.known.laws, totals, sign).astype(float)
     if question.measure == "shortfall":
         return np.maximum(totals - cut, 0)
-    return 1.0 * (totals > cut) if sign > 0 else -1.0 * (totals >= cut)
+    return sign * (totals > cut if sign > 0 else totals >= cut).astype(float)
 
 
 def range_gains(cube: Cube, floor: float, cut: float) -> FloatArray:
@@ -113,11 +107,11 @@ def range_gains(cube: Cube, floor: float, cut: float) -> FloatArray:
     return (floor - cube.totals) * (cube.totals > cut)
 
 
-def _lift(lack: FloatArray, caps: FloatArray, cube: Cube) -> float:
-    """Return at least the mean of `lack`: its largest value, on the whole or in each risk's cells."""
+def _lift(lack: FloatArray, cube: Cube) -> float:
+    """Return at least the mean of `lack`, from the most that each cell or slice can hold."""
     lack, axes = np.maximum(lack, 0), range(lack.ndim)
     by_risk = [cube.masses[k] @ lack.max(axis=tuple(a for a in axes if a != k)) for k in axes]
-    return float(min(np.sum(lack * caps), *by_risk))
+    return float(min(np.sum(lack * reduce(np.minimum.outer, cube.masses)), *by_risk))
 
 
 def _blur(cube: Cube, value: float) -> float:

@@ -4,7 +4,7 @@ from riskbounds.evidence.given.parts._comonotone import Comonotone
 from riskbounds.evidence.given.parts._composite import Family
 from riskbounds.evidence.given.parts._convolution import Mesh
 from riskbounds.evidence.given.parts._frailty import Frailty
-from riskbounds.evidence.given.parts._gaussian import GaussianCopula
+from riskbounds.evidence.given.parts._gaussian import CORRELATION_ROUNDING, GaussianCopula
 from riskbounds.evidence.given.parts._independent import Independent
 from riskbounds.evidence.given.parts._joint import WEIGHT_UNIT, Joint
 from riskbounds.evidence.given.parts._part import Part, Single

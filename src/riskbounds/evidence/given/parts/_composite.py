@@ -22,6 +22,7 @@ from riskbounds.knowledge.internal import (
 from riskbounds.numerics.rounding import LONG_SUM
 
 
+@dataclass(frozen=True, eq=False)
 class Family(JointLaw):
     """What a joint law of several `parts` shows, however their totals are coupled."""
 
@@ -57,7 +58,7 @@ class Family(JointLaw):
 
 @dataclass(frozen=True, eq=False)
 class Composite(Family, Part):
-    parts: tuple[Part, ...]
+    """A part that is made of others."""
 
     @property
     def is_law(self) -> bool:

@@ -49,7 +49,9 @@ Kernel = Callable[[int, FloatArray], FloatArray]
 def cell_edges(mesh: Mesh, way: int, count: int, law: Marginal | None = None) -> FloatArray:
     """Return the edges of about `count` cells, with the jumps of a law that has few atoms."""
     ends = np.arcsinh((np.array([-_FAR, _FAR]) - mesh.score) / _CROWD)
-    edges = special.ndtr(-way * (mesh.score + _CROWD * np.sinh(np.linspace(*ends, count))))
+    edges = special.ndtr(
+        -way * (mesh.score + _CROWD * np.sinh(np.linspace(ends[0], ends[1], count)))
+    )
     if law is not None and (atoms := listed_atoms(law)).size <= count:
         edges = np.append(edges, law.sf(atoms))
     return np.unique([0.0, *edges, 1.0])
@@ -85,7 +87,7 @@ def factor_ceilings(
 def tree_ceilings(
     terms: Marginals, way: int, mesh: Mesh, parents: Sequence[int], links: Sequence[copulas.Copula]
 ) -> Iterator[Ceiling]:
-    """Yield the same for a Markov tree, in which ``links[k]`` joins risk k + 1 to ``parents[k]``."""
+    """Yield the same for a Markov tree, where ``links[k]`` joins risk k + 1 to ``parents[k]``."""
     laws = terms.marginals
     counts = [mesh.cells * (1 if k in parents else _FINER) for k in range(len(laws))]
     edges = [cell_edges(mesh, way, count, law) for count, law in zip(counts, laws, strict=True)]

@@ -79,7 +79,8 @@ class Tails(NamedTuple):
 
     def ceiling(self, frame: Frame) -> Ceiling:
         return Ceiling(
-            (self.start + np.arange(self.above.size)) * frame.step, rounded_up(self.above)
+            (self.start + np.arange(self.above.size)).astype(float) * frame.step,
+            rounded_up(self.above),
         )
 
     def cropped(self, frame: Frame) -> "Tails":

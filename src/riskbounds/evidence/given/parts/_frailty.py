@@ -102,7 +102,7 @@ class Frailty(Part):
 
 
 class _Cells(NamedTuple):
-    """The probability of each cell of a frailty, its least and largest logarithm, and their error."""
+    """Each cell's probability and least and largest log V, and the error of those probabilities."""
 
     masses: FloatArray
     low: FloatArray
@@ -119,7 +119,10 @@ def _cells(family: Archimedean, wanted: FloatArray) -> _Cells:
     else:
         frank = isinstance(family, Frank)
         ends = (0.0, theta + math.log(_FOLDS)) if frank else (3 - 4 * theta, _FOLDS * theta)
-        table = np.sinh(np.linspace(*np.arcsinh(np.multiply(ends, _TABLE)), _TABLE)) / _TABLE
+        table = (
+            np.sinh(np.linspace(math.asinh(ends[0] * _TABLE), math.asinh(ends[1] * _TABLE), _TABLE))
+            / _TABLE
+        )
         cuts = np.unique(np.interp(-wanted, np.maximum.accumulate(-_tail(family, table)[0]), table))
         cuts = np.log(np.unique(np.floor(np.exp(cuts)))) if frank else cuts
         tails, errors = _tail(family, cuts)

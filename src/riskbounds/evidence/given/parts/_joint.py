@@ -71,7 +71,10 @@ class Joint(Part):
     def check(self, known: Knowledge) -> None:
         super().check(known)
         block, weights = self.block, self._weights
-        whole = all(0 < weight <= 1 and weight % WEIGHT_UNIT == 0 for weight in weights)
+        whole = all(
+            isinstance(weight, float) and 0 < weight <= 1 and weight % WEIGHT_UNIT == 0
+            for weight in weights
+        )
         require(
             whole and len(weights) == len(block.risks), "its weights are not shares of its risks"
         )
@@ -84,7 +87,7 @@ class Joint(Part):
         shaped = indexes(block.atoms, block.weights.size) and block.atoms.shape[1:] == (len(sizes),)
         listed = shaped and np.all((block.atoms >= 0) & (block.atoms < sizes))
         positive = block.weights.dtype in (float, np.int64) and block.weights.ndim == 1
-        positive = positive and np.all((block.weights > 0) & (block.weights < 2**32))
+        positive = positive and bool(np.all((block.weights > 0) & (block.weights < 2**32)))
         require(
             listed and positive and not block.misfit(known.laws), "its table lacks the marginals"
         )
@@ -222,7 +225,7 @@ def normal_total(
 def _cell_table(
     laws: Sequence[Marginal], copula: copulas.Copula, count: int
 ) -> tuple[list[FloatArray], FloatArray]:
-    """Return each risk's edges, as tail probabilities, and the probability of each pair of cells."""
+    """Return each risk's edges, as tail probabilities, and the masses of the pairs of cells."""
     edges = [_even_edges(law, count) for law in laws]
     corners = copula.joint_tail(edges[0][:, None], edges[1])
     return edges, np.diff(np.diff(corners, axis=0), axis=1)

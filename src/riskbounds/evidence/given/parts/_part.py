@@ -84,7 +84,7 @@ class Part(JointLaw, ABC):
     def draw_totals(
         self, known: Knowledge, totals: FloatArray, way: int, rng: np.random.Generator
     ) -> FloatArray:
-        """Return scenarios for draws of `total(way)`, each with a total on that side of its draw."""
+        """Return scenarios for draws of `total(way)`, with totals that those bound."""
         law, (rows, running) = self.total(known, way), self._pool(known, totals.size, rng)
         # The pool falls, so its negated totals rise.
         keys, rounding = -rows.sum(axis=1), LONG_SUM * abs(totals)

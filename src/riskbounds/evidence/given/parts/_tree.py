@@ -1,4 +1,4 @@
-"""Pairs that form a tree, glued so that each risk depends on the earlier ones through its parent."""
+"""Pairs that form a tree, glued so that a risk depends on earlier ones through its parent."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,0 +1,179 @@
+"""Joint laws for the risks that blocks connect: the block, a gluing, or a Gaussian copula."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from riskbounds.bounds._correlations import loadings_for
+from riskbounds.bounds._meshes import Spread
+from riskbounds.bounds._search import Search
+from riskbounds.distributions import copulas
+from riskbounds.evidence.given.parts import (
+    Comonotone,
+    Frailty,
+    GaussianCopula,
+    Independent,
+    Joint,
+    Mesh,
+    Part,
+    Single,
+    Tree,
+)
+from riskbounds.knowledge.internal import (
+    Block,
+    CopulaBlock,
+    Knowledge,
+    gaussian_correlation,
+    glued,
+)
+
+# Pairs of large samples share so many cells of their tables, which is some seconds of work.
+_ALL_CELLS, _MOST_CELLS, _FEW_CELLS = 6e6, 1600, 300
+
+
+class Plan(NamedTuple):
+    """A part but for its mesh; what it is in words; and whether the blocks leave no other law."""
+
+    risks: tuple[int, ...]
+    build: Callable[[Mesh], Part]
+    name: str
+    forced: bool
+    conditioned: bool = False
+
+    def nested(self, search: Search) -> Part:
+        """Return the part, ready to be one risk among others."""
+        known = search.known
+
+        def build() -> Part:
+            laws = [known.laws[risk] for risk in self.risks]
+            return self.build(Spread(laws, search.question).nested(self.conditioned))
+
+        return known.cached(("nested", self, search.question), build)
+
+
+def maximal(blocks: dict[int, Block]) -> dict[int, Block]:
+    """Return the blocks that lie within no other; of equal ones, the first."""
+    kept: dict[int, Block] = {}
+    for at, block in sorted(blocks.items(), key=lambda item: -len(item[1].risks)):
+        if not any(set(block.risks) <= set(other.risks) for other in kept.values()):
+            kept[at] = block
+    return dict(sorted(kept.items()))
+
+
+def components(blocks: dict[int, Block]) -> list[dict[int, Block]]:
+    """Return the blocks in sets that share no risk."""
+    found: list[tuple[set[int], dict[int, Block]]] = []
+    for at, block in blocks.items():
+        risks, members = set(block.risks), {at: block}
+        for other in [one for one in found if one[0] & risks]:
+            found.remove(other)
+            risks, members = risks | other[0], other[1] | members
+        found.append((risks, members))
+    return [members for _, members in found]
+
+
+def with_singles(known: Knowledge, parts: Iterable[Part]) -> tuple[Part, ...]:
+    """Return the parts, and then each risk that is in none of them."""
+    parts = tuple(parts)
+    covered = {risk for part in parts for risk in part.members(known)}
+    singles = known.cached("singles", lambda: [Single(risk) for risk in range(known.size)])
+    return parts + tuple(one for one in singles if one.risk not in covered)
+
+
+def cells_for(search: Search, pairs: int, sharp: bool) -> int:
+    """Return the cells for each of so many pairs whose total may have to be enclosed."""
+    wanted = 2 / search.goal.rtol if search.goal.rtol else _MOST_CELLS
+    most = min((_ALL_CELLS / pairs) ** 0.5, _MOST_CELLS if sharp else _FEW_CELLS)
+    return int(max(min(wanted, most), min(_FEW_CELLS, most)))
+
+
+def plan_of(known: Knowledge, block: Block, cells: int) -> Plan:
+    """Return the plan of a single block, which is always the same object."""
+    return known.cached(("plan", block, cells), lambda: _plan_of(block, cells))
+
+
+def _plan_of(block: Block, cells: int) -> Plan:
+    risks, name = block.risks, "the given joint law"
+    singles = tuple(map(Single, risks))
+    if isinstance(block, CopulaBlock):
+        if isinstance(block.copula, copulas.Comonotonic):
+            together = Comonotone(singles)
+            if len(risks) > 2:
+                return Plan(risks, lambda _: together, name, True)
+        elif isinstance(block.copula, copulas.Independence) and len(risks) > 2:
+            return Plan(risks, partial(Independent, singles), name, True)
+        elif len(risks) > 2:
+            return Plan(risks, partial(Frailty, risks, block.copula), name, True, True)  # type: ignore[arg-type]
+    part = Joint(block, cells=cells)
+    return Plan(risks, lambda _: part, name, True)
+
+
+def plans_for(known: Knowledge, blocks: Sequence[Block], cells: int) -> list[Plan]:
+    """Return the joint laws that may have all of some connected blocks, the likely best first."""
+    if len(blocks) == 1:
+        return [plan_of(known, blocks[0], cells)]
+    return known.cached(("plans", *blocks), lambda: _plans_for(known, blocks))
+
+
+def _plans_for(known: Knowledge, blocks: Sequence[Block]) -> list[Plan]:
+    risks = tuple(sorted({risk for block in blocks for risk in block.risks}))
+    plans, tables = [], [block.table(known.laws) for block in blocks]
+    if all(tables) and (found := glued([table for table in tables if table])):
+        part = Joint(found[0])
+        plans.append(Plan(risks, lambda _: part, "the gluing of the tables", found[1]))
+        if found[1]:
+            return plans
+    links = {
+        (min(pair), max(pair)): block.copula
+        for block in blocks
+        if isinstance(block, CopulaBlock)
+        for pair in combinations(block.risks, 2)
+    }
+    if not all(isinstance(block, CopulaBlock) for block in blocks):
+        return plans
+    if len(kinds := set(links.values())) == 1 and isinstance(kind := kinds.pop(), _OF_ANY_NUMBER):
+        name = f"the copula {kind!r} of all these risks"
+        plans.append(_plan_of(CopulaBlock(risks, kind), 1)._replace(name=name, forced=False))
+    tree = _tree(risks, links) if len(links) == len(risks) - 1 else []
+    stated = np.full((known.size, known.size), np.nan)
+    for (i, j), copula in links.items():
+        stated[i, j] = stated[j, i] = gaussian_correlation(copula)
+    if np.count_nonzero(~np.isnan(stated)) == 2 * len(links):
+        gaussian = gaussian_plans(risks, stated[np.ix_(risks, risks)])
+        plans += [plan for plan in gaussian if plan.conditioned or not tree]
+    return plans + tree
+
+
+def gaussian_plans(risks: tuple[int, ...], correlations: np.ndarray) -> list[Plan]:
+    """Return the Gaussian copula with these correlations, of which NaN leaves one free, if any."""
+    if (loadings := loadings_for(correlations)) is None:
+        return []
+    one = loadings.shape[1] == 1
+    name = "the one-factor Gaussian copula" if one else "a Gaussian copula"
+    return [Plan(risks, partial(GaussianCopula, risks, loadings), name, False, one)]
+
+
+def _tree(risks: tuple[int, ...], links: dict[tuple[int, int], copulas.Copula]) -> list[Plan]:
+    """Root the tree at a risk with the most pairs, so that as many as possible are leaves."""
+    order = [max(risks, key=lambda risk: sum(risk in pair for pair in links))]
+    parents, joins = [], []
+    for at, risk in enumerate(order):
+        for pair, copula in links.items():
+            if risk in pair and (child := sum(pair) - risk) not in order:
+                order.append(child)
+                parents.append(at)
+                joins.append(copula)
+    build = partial(Tree, tuple(order), tuple(parents), tuple(joins))
+    return [Plan(tuple(order), build, "the gluing of the pairs along their tree", False, True)]
+
+
+_OF_ANY_NUMBER = (
+    copulas.Clayton,
+    copulas.Frank,
+    copulas.Gumbel,
+    copulas.Comonotonic,
+    copulas.Independence,
+)
