@@ -13,9 +13,18 @@ from riskbounds.bounds._structure import (
     plans_for,
     with_singles,
 )
-from riskbounds.evidence.given.parts import Independent, Mesh, Part
+from riskbounds.bounds._variance_rearrangement import variance_rearrangement
+from riskbounds.evidence.given import Assembled, totals_of
+from riskbounds.evidence.given.parts import Family, Independent, Mesh, Part
 from riskbounds.evidence.internal import UnprovenError
-from riskbounds.knowledge.internal import Block
+from riskbounds.knowledge import VarianceCap
+from riskbounds.knowledge.internal import (
+    Block,
+    ContradictionError,
+    Knowledge,
+    Risks,
+    refuse_contradictions,
+)
 
 REDUCTION = "reduction to the totals of separate blocks"
 _ENCLOSED = "the law of a block's total is enclosed no more closely; raise rtol or atol"
@@ -34,6 +43,29 @@ def separate_blocks(search: Search) -> None:
     attain_parts(search, parts, "the given joint laws", sharp)
     if sharp and not all(part.exact(known) for part in parts):
         search.limit = search.limit or _ENCLOSED
+
+
+def capped_blocks(search: Search) -> None:
+    """A cap is about the totals alone, so rearrange those where the blocks' laws give them."""
+    known, way = search.known, -search.question.sign
+    caps, found = known.each(VarianceCap), plans_of(search, maximal(known.blocks))
+    if not (caps and found and all(found)):
+        return
+    parts = with_singles(known, (plans[0].nested(search) for plans in found))
+    others = search.about(search.question, known.only(known.facts.keys() - caps))
+    if len(parts) == 1 or not (fits(others, Family(parts)) and all(p.exact(known) for p in parts)):
+        return
+    totals = totals_of(parts, known, way)
+    totals = Knowledge(Risks(totals.laws, totals.labels), list(caps.values()))
+    try:
+        refuse_contradictions(totals)
+    except ContradictionError as error:
+        raise known.contradiction([*caps, *known.blocks], error.detail) from None
+    inner = search.about(search.question, totals)
+    variance_rearrangement(inner)
+    if inner.inner.model:
+        name = "the given joint laws, with a rearrangement of the totals that meets the cap"
+        search.attain(Assembled(parts, inner.inner.model, way), name)
 
 
 def glued_blocks(search: Search) -> None:

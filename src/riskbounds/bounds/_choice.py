@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from riskbounds.bounds._blocks import glued_blocks, separate_blocks
+from riskbounds.bounds._blocks import capped_blocks, glued_blocks, separate_blocks
 from riskbounds.bounds._corners import corners
 from riskbounds.bounds._groups import independent_groups
 from riskbounds.bounds._overlaps import overlapping_blocks
@@ -22,11 +22,12 @@ from riskbounds.sums.internal import Goal, late_reason, marginal_bracket, overdu
 
 # Each looks at the knowledge, and offers what evidence it can.
 METHODS: list[Callable[[Search], None]] = [
-    variance_bound,
-    variance_rearrangement,
     separate_blocks,
     independent_groups,
     linear_programme,
+    variance_bound,
+    variance_rearrangement,
+    capped_blocks,
     overlapping_blocks,
     corners,
     nearly_comonotonic,

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from riskbounds.evidence.given import Model, Proof, Question, attained_end, proven_end, require_fit
@@ -85,9 +86,9 @@ class Search:
         self.show()
         return value
 
-    def about(self, question: Question) -> "Search":
-        """Return a search for another question, which only serves to choose meshes."""
-        return Search(self.known, question, self.goal, self.outer)
+    def about(self, question: Question, known: Knowledge | None = None) -> "Search":
+        """Return a quiet search beside this one, which only serves to find a mesh or a model."""
+        return Search(known or self.known, question, replace(self.goal, progress=False), self.outer)
 
     def show(self) -> None:
         """Report progress: the steps are the pieces of evidence that were tried."""
