@@ -99,8 +99,13 @@ if summary.ladder:
             ranges[measure, step] = [*telling_ends(best), *telling_ends(worst)]
             for case, bracket in (("best", best), ("worst", worst)):
                 rb.verify(bracket, laws, given=given)
+                used = [
+                    str(k)
+                    for k, other in enumerate(summary.ladder)
+                    if any(a is b for a in other.entry.records for b in bracket.used)
+                ]
                 law = bracket.attained_by or "none found"
-                proofs.append((step, f"{case} {measure}", bracket.method, law))
+                proofs.append((step, f"{case} {measure}", bracket.method, ", ".join(used), law))
     ladder = pd.DataFrame(ranges, index=ends).T.rename_axis(["measure", "rung"])
     for measure in cases:
         report.table(
@@ -122,7 +127,7 @@ if summary.ladder:
     )
     report.table(
         "ladder_evidence",
-        pd.DataFrame(proofs[4:], columns=["rung", "case", "proven by", "attained by"]),
+        pd.DataFrame(proofs[4:], columns=["rung", "case", "proven by", "from rungs", "attained by"]),
         "**The evidence.** Each end was derived again from it, under that rung's knowledge.",
         literal=True,
     )

@@ -25,7 +25,7 @@ def ladder_figure(ladder: Sequence[Rung], level: float) -> Any:
     from matplotlib.patches import Patch
 
     figure = Figure(figsize=(_WIDTH, _FRAME + _RUNG * len(ladder)), layout="constrained")
-    panels = figure.subplots(1, len(MEASURES), sharey=True)
+    panels = figure.subplots(1, len(MEASURES), sharey=True, gridspec_kw={"wspace": 0.06})
     for axes, measure in zip(panels, MEASURES, strict=True):
         _draw(axes, bars_of(ladder, measure))
         axes.set_xlabel(f"{measure} of the total at level {level}")
