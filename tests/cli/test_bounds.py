@@ -87,7 +87,9 @@ def test_only_a_file_with_dependence_gets_a_ladder(bounds):
     assert (alone["line"], apart["name"], apart["line"]) == (None, "apart", 4)
     assert plain["var"]["worst"].items() <= alone["var"]["worst"].items()
     worst = apart["var"]["worst"]
-    assert float(worst["lower"]) <= 10 <= worst["upper"]
+    assert (worst["lower"], worst["upper"], worst["used"]) == (10, 10, [1])
+    assert worst["method"] != alone["var"]["worst"]["method"]
+    assert worst["attained_by"]
     out = bounds(LOANS).out
     assert out.startswith("Risks: loan 1 (4 losses)")
     assert out.count("1 + apart") == 4

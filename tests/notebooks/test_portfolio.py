@@ -4,6 +4,7 @@ import csv
 from pathlib import Path
 
 import matplotlib
+import numpy as np
 
 SOURCE = (Path(__file__).parents[2] / "notebooks/portfolio.py").read_text("utf-8")
 FILE = """risks:
@@ -19,9 +20,9 @@ def test_it_writes_the_ladder_as_tables_and_as_a_figure(tmp_path, monkeypatch):
     with matplotlib.rc_context():
         exec(SOURCE.replace("examples/portfolio.yaml", "mine.yaml"), {})
     with (tmp_path / "scratch/results/portfolio/ladder_var.csv").open() as stream:
-        assert list(csv.reader(stream)) == [
-            ["rung", "best, proven", "best, attained", "worst, attained", "worst, proven"],
-            ["0 the marginals alone", "10", "10", "20", "20"],
-            ["1 + =$x^$ apart", "10", "10", "10", "10"],
-        ]
+        _, *rows = csv.reader(stream)
+    assert [row[0] for row in rows] == ["0 the marginals alone", "1 + =$x^$ apart"]
+    ends = np.array([row[1:] for row in rows], float)
+    outwards = (ends - [[10, 10, 20, 20], [10, 10, 10, 10]]) * [-1, 1, -1, 1]
+    assert np.all((outwards >= 0) & (outwards < 1e-4))
     assert (tmp_path / "scratch/figures/portfolio/ladder.svg").is_file()

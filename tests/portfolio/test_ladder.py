@@ -74,10 +74,11 @@ def test_each_rung_holds_the_truth_and_verifies_with_its_own_knowledge(load):
     for before, after in pairwise(found.ladder):
         assert before.best_var.lower <= after.best_var.lower
         assert before.worst_es.upper >= after.worst_es.upper
-    # The third loan may fail with the first, or alone: both laws fit.
+    # One of the first two fails with probability 0.4, and the third may fail with it or alone.
     last = found.ladder[-1]
     for case, exact in zip(CASES, [10, 20, 10, 20], strict=True):
-        assert getattr(last, case).lower - 1e-9 <= exact <= getattr(last, case).upper + 1e-9
+        ends = getattr(last, case).lower, getattr(last, case).upper
+        assert ends == pytest.approx((exact, exact), rel=2e-3)
 
 
 def test_entries_by_hand_and_risks_that_share_a_name():

@@ -50,7 +50,7 @@ def _draw(axes: Any, bars: list[Bar]) -> None:
     places = None if places is None else places - 1
     for row, bar in enumerate(bars):
         start, stop = np.clip(bar.proven, low, high)
-        axes.barh(row, stop - start, 0.6, start, color=_PROVEN)
+        axes.barh(row, stop - start, 0.6, start, color=_PROVEN, ec=_PROVEN, lw=1)
         if bar.attained:
             first, last = np.clip(bar.attained, low, high)
             # The edge keeps a single value in sight.
