@@ -4,6 +4,7 @@ import math
 import pickle
 from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -181,3 +182,15 @@ def test_only_a_long_run_shows_progress_and_it_wipes_its_line(load, capsys, monk
     err = capsys.readouterr().err
     assert "\rRung 2 of 2, worst ES: " in err
     assert (err.split("\r")[-2].strip(), err[-1], "\n" in err) == ("", "\r", False)
+
+
+@pytest.mark.sweep
+def test_each_rung_of_the_example_narrows_both_ranges():
+    mine = read(Path(__file__).parents[2] / "examples/dependence.yaml")
+    ladder = summarise(mine, 0.99).ladder
+    for count, (before, after) in enumerate(pairwise(ladder), start=1):
+        for best, worst in (CASES[:2], CASES[2:]):
+            old, new = (getattr(r, worst).upper - getattr(r, best).lower for r in (before, after))
+            assert new < 0.95 * old
+        for case in CASES:
+            assert rb.verify(getattr(after, case), mine.risks, given=mine.given[:count])
