@@ -74,9 +74,10 @@ report.text("Both ends of every range were derived again from their evidence, by
 
 # %%
 def telling_ends(bracket):
-    """An infinite end says nothing, unless the other end is the same."""
-    ends = bracket.lower, bracket.upper
-    return ["none" if np.isinf(end) and bracket.gap else end for end in ends]
+    """An infinite end says nothing, unless a joint law was found and the other end is the same."""
+    exact = bracket.attained_by and not bracket.gap
+    ends = (bracket.lower, -np.inf), (bracket.upper, np.inf)
+    return ["none" if end == trivial and not exact else end for end, trivial in ends]
 
 
 if summary.ladder:
@@ -127,7 +128,9 @@ if summary.ladder:
     )
     report.table(
         "ladder_evidence",
-        pd.DataFrame(proofs[4:], columns=["rung", "case", "proven by", "from rungs", "attained by"]),
+        pd.DataFrame(
+            proofs[4:], columns=["rung", "case", "proven by", "from rungs", "attained by"]
+        ),
         "**The evidence.** Each end was derived again from it, under that rung's knowledge.",
         literal=True,
     )

@@ -136,6 +136,24 @@ def test_the_figure_in_text_is_to_scale():
     assert "The ES has no finite end to draw." in repr(SUMMARY)
 
 
+def test_one_law_that_is_enclosed_from_both_sides_is_drawn_as_one_value():
+    found = summary_of([bracket(0, 60), bracket(40, 100)] * 2)
+    assert repr(found).count("-#-") == 2
+
+
+def test_an_infinite_end_is_not_called_attained_without_a_law():
+    lawless = replace(bracket(INF, INF), attained_by="")
+    found = summary_of([lawless, bracket(INF, INF)] * 2)
+    row = next(line for line in repr(found).splitlines() if line.startswith("  0 "))
+    assert row.split()[4:] == ["inf", "a", "none", "inf", "inf", "a"]
+
+
+def test_the_figure_shows_large_numbers_in_a_unit():
+    [axes, _] = summary_of([bracket(1.2349e7, 2e7), bracket(3e7, 4.5671e7)] * 2).figure().axes
+    assert [text.get_text() for text in axes.texts] == ["12.34", "45.68"]
+    assert axes.get_xlabel().endswith("in millions")
+
+
 def test_an_end_without_a_bound_is_shown_as_such():
     found = summary_of([bracket(-INF, 1), bracket(2, INF)] * 2)
     rows = [line.split()[4:] for line in repr(found).splitlines() if line.startswith("  0 ")]

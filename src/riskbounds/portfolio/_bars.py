@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from riskbounds.portfolio._digits import end_text, shared_places
-from riskbounds.portfolio._ladder import MEASURES, Rung, cases
+from riskbounds.portfolio._ladder import MEASURES, Rung, cases, is_trivial
 
 # In characters: the longest bar, and the longest name beside it.
 _BAR_WIDTH, _NAME_WIDTH = 48, 44
@@ -23,10 +23,12 @@ class Bar(NamedTuple):
 def bars_of(ladder: Sequence[Rung], measure: str) -> list[Bar]:
     found = []
     for best, worst in (cases(rung, measure) for rung in ladder):
-        # The two ends cross if they enclose the value of one law.
-        ends = [best.upper] * bool(best.upper < math.inf or not best.gap)
-        ends += [worst.lower] * bool(worst.lower > -math.inf or not worst.gap)
-        found.append(Bar((best.lower, worst.upper), (min(ends), max(ends)) if ends else None))
+        ends = [best.upper] * (not is_trivial(best, 1, inner=True))
+        ends += [worst.lower] * (not is_trivial(worst, -1, inner=True))
+        if ends and ends[0] > ends[-1]:
+            # Ends that cross may enclose the value of one law, so they show no range.
+            ends = [ends[0] / 2 + ends[-1] / 2]
+        found.append(Bar((best.lower, worst.upper), (ends[0], ends[-1]) if ends else None))
     return found
 
 

@@ -16,7 +16,10 @@ _PROVEN, _ATTAINED = "#B8D4E8", "#0B5C94"
 _WIDTH, _FRAME, _RUNG = 9.0, 1.3, 0.5
 _NAME_WIDTH, _NAME_LINES = 30, 2
 # The numbers beside the bars take this share of the axis on each side.
-_MARGIN = 0.24
+_MARGIN = 0.3
+# Outside these sizes, numbers are shown in a unit.
+_PLAIN = 0.1, 1e4
+_UNITS = {3: "thousands", 6: "millions", 9: "billions"}
 
 
 def ladder_figure(ladder: Sequence[Rung], level: float) -> Any:
@@ -27,8 +30,17 @@ def ladder_figure(ladder: Sequence[Rung], level: float) -> Any:
     figure = Figure(figsize=(_WIDTH, _FRAME + _RUNG * len(ladder)), layout="constrained")
     panels = figure.subplots(1, len(MEASURES), sharey=True, gridspec_kw={"wspace": 0.06})
     for axes, measure in zip(panels, MEASURES, strict=True):
-        _draw(axes, bars_of(ladder, measure))
-        axes.set_xlabel(f"{measure} of the total at level {level}")
+        bars, unit = bars_of(ladder, measure), ""
+        if ends := finite_range(bars):
+            bars, unit = _in_units(bars, max(map(abs, ends)))
+            _draw(axes, bars)
+        else:
+            axes.text(0.5, 0.5, "no finite end to draw", ha="center", transform=axes.transAxes)
+            axes.set_xticks([])
+        axes.set_xlabel(f"{measure} of the total at level {level}{unit}")
+        axes.tick_params(axis="y", length=0)
+        axes.grid(False)
+        axes.spines[["left", "top", "right"]].set_visible(False)
     names = [
         textwrap.fill("+ " * bool(at) + rung.entry.name, _NAME_WIDTH, max_lines=_NAME_LINES)
         for at, rung in enumerate(ladder)
@@ -41,6 +53,19 @@ def ladder_figure(ladder: Sequence[Rung], level: float) -> Any:
     ]
     figure.legend(handles=keys, loc="outside upper right", ncols=2, frameon=False, fontsize=9)
     return figure
+
+
+def _in_units(bars: list[Bar], size: float) -> tuple[list[Bar], str]:
+    """Return the bars in a unit that keeps their numbers short, and words for it."""
+    if not size or _PLAIN[0] <= size < _PLAIN[1]:
+        return bars, ""
+    power = 3 * math.floor(math.log10(size) / 3)
+
+    def scaled(ends: tuple[float, float]) -> tuple[float, float]:
+        return ends[0] / 10.0**power, ends[1] / 10.0**power
+
+    found = [Bar(scaled(bar.proven), bar.attained and scaled(bar.attained)) for bar in bars]
+    return found, f", in {_UNITS.get(power, f'units of 1e{power}')}"
 
 
 def _draw(axes: Any, bars: list[Bar]) -> None:
@@ -69,8 +94,3 @@ def _draw(axes: Any, bars: list[Bar]) -> None:
             )
     axes.set_xlim(low - _MARGIN * (high - low), high + _MARGIN * (high - low))
     axes.locator_params(axis="x", nbins=5)
-    if not finite_range(bars):
-        axes.set_xticks([])
-    axes.tick_params(axis="y", length=0)
-    axes.grid(False)
-    axes.spines[["left", "top", "right"]].set_visible(False)

@@ -1,5 +1,6 @@
 """The range of the VaR and the ES after each entry of a portfolio's dependence."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
@@ -38,6 +39,15 @@ class Rung:
 def cases(rung: Rung, measure: str) -> tuple[Bracket, Bracket]:
     """Return the best and the worst case of the "VaR" or the "ES"."""
     return getattr(rung, f"best_{MEASURES[measure]}"), getattr(rung, f"worst_{MEASURES[measure]}")
+
+
+def is_trivial(bracket: Bracket, way: int, inner: bool) -> bool:
+    """Return whether the upper (`way` = 1) or the lower end says nothing.
+
+    An infinite end says something if the other end is the same, but no inner end without a law.
+    """
+    endless = (bracket.upper if way > 0 else bracket.lower) == way * math.inf
+    return (endless and bracket.gap > 0) or (inner and not bracket.attained_by)
 
 
 def rungs_used(ladder: Sequence[Rung], bracket: Bracket) -> list[int]:

@@ -1,7 +1,6 @@
 """The ladder as a table for each measure, in text and in HTML."""
 
 import html
-import math
 import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from typing import NamedTuple
 from riskbounds.evidence import Bracket
 from riskbounds.portfolio._bars import bars, label
 from riskbounds.portfolio._digits import end_text, shared_places
-from riskbounds.portfolio._ladder import MEASURES, Rung, cases, rungs_used
+from riskbounds.portfolio._ladder import MEASURES, Rung, cases, is_trivial, rungs_used
 from riskbounds.portfolio._numbers import letter
 
 _HEADINGS = ["proven", "attained", "attained", "proven"]
@@ -83,7 +82,7 @@ def _layout(ladder: Sequence[Rung], level: float) -> Layout:
         brackets += (own := [bracket for pair in pairs for bracket in pair])
         places = shared_places(end for one in own for end in (one.lower, one.upper))
         tables[measure] = [
-            [*_ends(best, places), *_ends(worst, places), mark(best), mark(worst)]
+            [*_ends(best, 1, places), *_ends(worst, -1, places), mark(best), mark(worst)]
             for best, worst in pairs
         ]
     remarks = [
@@ -102,11 +101,9 @@ def _layout(ladder: Sequence[Rung], level: float) -> Layout:
     )
 
 
-def _ends(bracket: Bracket, places: int | None) -> list[str]:
+def _ends(bracket: Bracket, inner: int, places: int | None) -> list[str]:
     """Return the lower and the upper end, rounded outwards; one that says nothing is "none"."""
-    ends = [(bracket.lower, -1), (bracket.upper, 1)]
-    # An infinite end says something only if the other end is that too.
     return [
-        "none" if end == way * math.inf and bracket.gap else end_text(end, way, places)
-        for end, way in ends
+        "none" if is_trivial(bracket, way, way == inner) else end_text(end, way, places)
+        for end, way in ((bracket.lower, -1), (bracket.upper, 1))
     ]
