@@ -100,9 +100,11 @@ class Knowledge:
         return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
 
     def contradiction(self, positions: Iterable[int], detail: str) -> "ContradictionError":
-        return ContradictionError(
+        error = ContradictionError(
             f"no joint law with these marginals fits {self.named(positions)}: {detail}"
         )
+        error.detail = detail
+        return error
 
     def _title(self, at: int) -> str:
         if self.titles:
@@ -115,4 +117,6 @@ class Knowledge:
 
 
 class ContradictionError(ValueError):
-    """Some records contradict each other or the marginals."""
+    """Some records contradict each other or the marginals; `detail` says how, without their names."""
+
+    detail = ""
