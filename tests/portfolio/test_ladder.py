@@ -114,6 +114,18 @@ def test_a_contradiction_is_refused_in_the_terms_of_the_file_before_any_search(
         summarise(load(f"{COINS}- {entry}"), 0.9)
 
 
+def test_a_contradiction_that_only_a_search_finds_names_the_lines_too(load):
+    mine = load("""risks:
+- {name: a, values: [0, 2], count: 2}
+- {name: b, values: [0, 1], count: 2}
+dependence:
+- {copula: comonotonic, risks: a}
+- {max_variance: 0.5}
+""")
+    with pytest.raises(ValueError, match=r"fits line 5 .* and line 6 "):
+        summarise(mine, 0.9)
+
+
 def test_the_table_rounds_outwards_and_says_what_is_missing():
     lines = repr(SUMMARY).split("is known:\n\n")[1].splitlines()
     assert lines[:5] == [
