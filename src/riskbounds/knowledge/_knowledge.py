@@ -117,6 +117,6 @@ class Knowledge:
 
 
 class ContradictionError(ValueError):
-    """Some records contradict each other or the marginals; `detail` says how, without their names."""
+    """Some records contradict each other or the marginals; `detail` says how."""
 
     detail = ""
