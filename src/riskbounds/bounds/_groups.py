@@ -26,6 +26,7 @@ from riskbounds.evidence.given.parts import (
     Single,
 )
 from riskbounds.evidence.internal import UnprovenError
+from riskbounds.knowledge import VarianceCap
 from riskbounds.knowledge.internal import Block, CopulaBlock, Groups
 
 _METHOD = "convolution of the independent groups"
@@ -152,7 +153,7 @@ def _attain(search: Search, number: np.ndarray) -> None:
         )
 
     joins: dict[str, Join] = {"each comonotonic": Comonotone}
-    if search.question.sign < 0 or search.question.argument < 0.5:
+    if search.question.sign < 0 or search.question.argument < 0.5 or known.each(VarianceCap):
         joins["each in countermonotonic pairs"] = opposed
     for name, join in joins.items():
         attain_parts(

@@ -17,7 +17,7 @@ _RATIO, _MOST_RADII = 4.0, 10
 # The last one reaches to this tail probability: for independent terms, and for conditioned ones.
 _FAR, _FAR_CONDITIONED = 1e-11, 1e-6
 # The points of a first lattice, and the most of all lattices and risks together: some seconds.
-_FIRST_POINTS, _MOST_POINTS, _MOST_WORK = 2**13, 2**22, 2**25
+_FIRST_POINTS, _MOST_POINTS, _MOST_WORK = 2**13, 2**22, 2**24
 # Points and cells for a conditioned total: a rough look, one lattice, several, and among others.
 _ROUGH, _FINE, _SEVERAL, _NESTED = (2**9, 48), (2**12, 768), (2**12, 384), (2**11, 192)
 # With more risks than this, the cells get fewer.

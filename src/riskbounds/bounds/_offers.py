@@ -20,6 +20,8 @@ from riskbounds.sums.internal import Goal, marginal_bracket
 
 # Where no sharp answer can come of it, the totals get a search of this tolerance and memory.
 _LOOSE_RTOL, _LOOSE_MEMORY = 3e-3, 2**22
+# Enclosed totals need a search for each end, and so get less.
+_HALF_MEMORY = 2**25
 
 
 def prove_parts(
@@ -71,7 +73,7 @@ def bracket_of_totals(search: Search, parts: Sequence[Part], way: int, sharp: bo
         part.require_means(search.known, search.question)
     totals, goal = totals_of(parts, search.known, way), quiet(search.goal, sharp)
     if not all(part.exact(search.known) for part in parts):
-        goal = replace(goal, rtol=goal.rtol / 2)
+        goal = replace(goal, rtol=goal.rtol / 2, max_memory=min(goal.max_memory, _HALF_MEMORY))
 
     def compute() -> Bracket:
         try:

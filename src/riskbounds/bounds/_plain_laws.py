@@ -26,6 +26,7 @@ from riskbounds.knowledge.internal import (
     Box,
     CopulaBlock,
     CovarianceTable,
+    Groups,
     Knowledge,
     Subset,
     copula_covariance,
@@ -43,6 +44,8 @@ _ROOM = 1e-6
 
 def plain_laws(search: Search) -> None:
     """Try the comonotonic and the independent law, and the copula that a record names."""
+    if search.known.each(Groups) and search.inner.model:
+        return
     for plan in _plans(search):
         if not search.done and fits(search, plan.build(Mesh())):
             search.attain(Explicit(whole_part(search, plan)), plan.name)

@@ -23,7 +23,10 @@ from riskbounds.knowledge._records import (
     VarianceCap,
     positions_of,
 )
-from riskbounds.numerics.rounding import NEAR
+from riskbounds.numerics.rounding import LONG_SUM, NEAR
+
+# The size of a risk is judged at this tail probability.
+_RARE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -134,7 +137,14 @@ def _groups(record: IndependentGroups, risks: Risks) -> Fact:
 
 @fact_of.register
 def _covariances(record: Covariances, risks: Risks) -> Fact:
-    return CovarianceTable(covariances_by_position(record, risks.names, len(risks.laws)))
+    matrix = covariances_by_position(record, risks.names, len(risks.laws))
+    # The covariance of a constant says nothing, even where rounding has kept it from being 0.
+    sizes = np.array([abs(law.ppf([_RARE, 1 - _RARE])).max() for law in risks.laws])
+    constant = np.array([law.support[0] == law.support[1] for law in risks.laws])
+    matrix[(constant | constant[:, None]) & (abs(matrix) <= LONG_SUM * np.outer(sizes, sizes))] = (
+        np.nan
+    )
+    return CovarianceTable(matrix)
 
 
 @fact_of.register
