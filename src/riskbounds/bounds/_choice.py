@@ -11,6 +11,9 @@ from riskbounds.bounds._groups import independent_groups
 from riskbounds.bounds._overlaps import overlapping_blocks
 from riskbounds.bounds._plain_laws import last_resort, nearly_comonotonic, plain_laws
 from riskbounds.bounds._programme import linear_programme
+=======
+from riskbounds.bounds._scenario_programme import scenario_programme
+>>>>>>> e7e341b (Fit scenarios to covariances, points and tables by column generation)
 from riskbounds.bounds._search import Outer, Search
 from riskbounds.bounds._variance import variance_bound
 from riskbounds.bounds._variance_rearrangement import variance_rearrangement
@@ -27,12 +30,14 @@ METHODS: list[Callable[[Search], None]] = [
     linear_programme,
     variance_bound,
     variance_rearrangement,
+<<<<<<< HEAD
     capped_blocks,
     overlapping_blocks,
     corners,
     nearly_comonotonic,
     glued_blocks,
     plain_laws,
+    scenario_programme,
     last_resort,
 ]
 # A model fits to a tolerance, so its end may pass the outer one by this share.

@@ -50,7 +50,7 @@ def variance_rearrangement(search: Search) -> None:
     search.attain(ConstantTotal(), "a mix with a constant total")
     cap = min(float(one.variance) for one in caps.values())
     # Within its cell a risk is independent of the others, so nothing offsets an infinite variance.
-    if search.done or not np.isfinite(variances(known).upper).all():
+    if search.done or not cap or not np.isfinite(variances(known).upper).all():
         return
     _Lifting(search, cap).run()
     if not search.done:

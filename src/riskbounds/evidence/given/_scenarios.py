@@ -57,8 +57,8 @@ class Scenarios(Model):
         shaped = indexes(self.cells, known.size) and self.cells.shape[1:] == weights.shape
         require(shaped and len(self.edges) == known.size, "a scenario lacks a cell of a risk")
         for t, at in zip(self.edges, self.cells, strict=True):
-            tiled = t.dtype == float and t.ndim == 1 and t.size > 1
-            tiled = tiled and t[0] == 0 and t[-1] == 1 and np.all(np.diff(t) > 0)
+            listed = t.dtype == float and t.ndim == 1 and t.size > 1
+            tiled = listed and t[0] == 0 and t[-1] == 1 and np.all(np.diff(t) > 0)
             require(
                 tiled and at.min() >= 0 and at.max() < t.size - 1, "its cells do not tile a risk"
             )
@@ -128,7 +128,7 @@ class Scenarios(Model):
     def narrow_covariances(self, known: Knowledge, low: FloatArray, high: FloatArray) -> None:
         deviations = np.sqrt(variances(known).upper)
         if (risks := np.flatnonzero(np.isfinite(deviations))).size:
-            means = np.array([self._means_of(known, risk) for risk in risks])
+            means = np.array([self._means_of(known, risk) for risk in risks.tolist()])
             value = means * self.weights @ means.T
             error = LONG_SUM * np.outer(deviations[risks], deviations[risks])
             i, j = np.nonzero(~np.eye(risks.size, dtype=bool))
