@@ -53,7 +53,9 @@ def groups(rng, size):
 
 def clayton(rng, size):
     copula = copulas.Clayton(theta := rng.uniform(0.5, 4))
-    u = (1 + rng.exponential(size=(SIZE, size)) / rng.gamma(1 / theta, size=(SIZE, 1))) ** (-1 / theta)
+    u = (1 + rng.exponential(size=(SIZE, size)) / rng.gamma(1 / theta, size=(SIZE, 1))) ** (
+        -1 / theta
+    )
     corner = rng.uniform(0.6, 0.99, size)
     return u, [
         rb.BlockLaw(range(3), copula),

@@ -11,9 +11,7 @@ from riskbounds.bounds._groups import independent_groups
 from riskbounds.bounds._overlaps import overlapping_blocks
 from riskbounds.bounds._plain_laws import last_resort, nearly_comonotonic, plain_laws
 from riskbounds.bounds._programme import linear_programme
-=======
 from riskbounds.bounds._scenario_programme import scenario_programme
->>>>>>> e7e341b (Fit scenarios to covariances, points and tables by column generation)
 from riskbounds.bounds._search import Outer, Search
 from riskbounds.bounds._variance import variance_bound
 from riskbounds.bounds._variance_rearrangement import variance_rearrangement
@@ -30,7 +28,6 @@ METHODS: list[Callable[[Search], None]] = [
     linear_programme,
     variance_bound,
     variance_rearrangement,
-<<<<<<< HEAD
     capped_blocks,
     overlapping_blocks,
     corners,
