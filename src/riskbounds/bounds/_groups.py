@@ -40,13 +40,13 @@ Join = Callable[[tuple[Part, ...]], Part]
 
 
 def independent_groups(search: Search) -> None:
-    for at, groups in search.known.each(Groups).items():
+    for groups, stated in search.known.independence:
         if not search.done:
             with suppress(UnprovenError):
-                _one_record(search, at, groups)
+                _convolve(search, groups, stated)
 
 
-def _one_record(search: Search, at: int, groups: Groups) -> None:
+def _convolve(search: Search, groups: Groups, stated: list[int]) -> None:
     known, question = search.known, search.question
     number = groups.number(known.size)
     inside = maximal(
@@ -59,16 +59,15 @@ def _one_record(search: Search, at: int, groups: Groups) -> None:
     whole = all(each.count(group) == 1 for group in range(len(groups.members)))
     sharp = whole or stand_in is Comonotone
     parts = _convolved(search, units, number, stand_in, sharp)
-    prove_parts(search, parts, [at, *used], _METHOD, sharp)
+    prove_parts(search, parts, stated + used, _METHOD, sharp)
     if sharp:
         name = "the independent groups" + ", each comonotonic" * (not whole)
-        if attain_parts(search, parts, name, True) is not None and len(known.facts) == 1 + len(
-            used
-        ):
+        alone = len(known.facts) == len({*stated, *used})
+        if attain_parts(search, parts, name, True) is not None and alone:
             search.limit = search.limit or _ENCLOSED
             return
     elif question.measure != "shortfall":
-        _by_shortfall(search, units, number, [at, *used])
+        _by_shortfall(search, units, number, stated + used)
     if not search.done:
         _attain(search, number)
 

@@ -39,6 +39,15 @@ class Groups:
     def key(self) -> Hashable:
         return frozenset(map(frozenset, self.members))
 
+    def split_by(self, other: "Groups") -> "Groups":
+        """Return finer groups: one that the other's groups cover falls apart along them."""
+        covered = {risk for group in other.members for risk in group}
+        members: list[tuple[int, ...]] = []
+        for group in self.members:
+            pieces = [tuple(risk for risk in group if risk in one) for one in other.members]
+            members += filter(None, pieces) if covered >= set(group) else [group]
+        return Groups(tuple(members))
+
     def number(self, count: int) -> np.ndarray:
         """Return the group of each of `count` risks; -1 for one that is in none."""
         numbers = np.full(count, -1)

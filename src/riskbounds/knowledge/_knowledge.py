@@ -6,7 +6,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from riskbounds.distributions import Marginal
 from riskbounds.knowledge._block import Block, CopulaBlock, TableBlock
-from riskbounds.knowledge._facts import Fact, Risks, fact_of
+from riskbounds.knowledge._facts import Fact, Groups, Risks, fact_of
 from riskbounds.knowledge._records import Record
 
 Given: TypeAlias = Record | Sequence[Record] | None
@@ -78,6 +78,19 @@ class Knowledge:
     def keys(self) -> set[Hashable]:
         """What the facts say, however they were put and in whatever order."""
         return {getattr(fact, "key", fact) for fact in self.facts.values()}
+
+    @property
+    def independence(self) -> list[tuple[Groups, list[int]]]:
+        """The finest independent groups that follow from each such fact, and the facts used."""
+        stated, found = self.each(Groups), dict[Hashable, tuple[Groups, list[int]]]()
+        for at, groups in stated.items():
+            used = [at]
+            # A group that has fallen apart may then lie within another fact's groups.
+            for other in [*stated] * len(stated):
+                if len((finer := groups.split_by(stated[other])).members) > len(groups.members):
+                    groups, used = finer, [*used, other]
+            found.setdefault(groups.key, (groups, used))
+        return list(found.values())
 
     def only(self, positions: Iterable[int]) -> "Knowledge":
         """Return the knowledge with all other facts forgotten."""

@@ -113,6 +113,8 @@ class VarianceCap(Record):
     def __post_init__(self) -> None:
         if check_real(self.variance, "variance") < 0:
             raise ValueError(f"variance must not be negative, got {self.variance}")
+        if isinstance(self.variance, np.generic | np.ndarray):
+            object.__setattr__(self, "variance", float(self.variance))
 
 
 class Covariances(Record):

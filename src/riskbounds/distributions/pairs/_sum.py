@@ -39,7 +39,7 @@ _MAX_GAPS = 9
 _NEGLIGIBLE = 1e-45
 # The relative error of a tail of a discrete sum, whose masses are differences of a copula.
 _MASS_ERROR = 1e-12
-# A countermonotonic sum is constant if it varies by this share of its terms.
+# A countermonotonic sum is constant if it varies by this share of its terms, or their accuracy.
 _CONSTANT = 1e-12
 
 
@@ -164,7 +164,8 @@ def _continuous_sum(first: Marginal, second: Marginal, copula: Copula) -> Margin
             # Countermonotonic: the sum is a function of one uniform, often with a smaller range.
             grid = np.append(np.linspace(-25, 25, 101), turning_points(first, second))
             sums = opposed_sum(first, second, grid)
-            if np.ptp(sums) <= _CONSTANT * abs(quantile(first, grid)).max():
+            share = max(_CONSTANT, first.accuracy, second.accuracy)
+            if np.ptp(sums) <= share * abs(quantile(first, grid)).max():
                 return Discrete([sums[50]])
             limits = opposed_sum(first, second, np.array([-np.inf, np.inf]))
             # Where two infinite tails meet, the sum heads the way of the heavier one.

@@ -96,7 +96,9 @@ class JointLaw:
             return self.separates(known, fact.members)
         if isinstance(fact, Points):
             low, high = self.copula(known, fact.corners)
-            return bool(np.all(at_least(low, fact.lower) & at_least(fact.upper, high)))
+            return bool(
+                np.all(at_least(low + ROUNDING, fact.lower) & at_least(fact.upper + ROUNDING, high))
+            )
         if isinstance(fact, Box | Subset):
             return self.agrees_on(known, fact)
         return len(fact.risks) == 1 or self.has(known, fact)

@@ -42,7 +42,7 @@ class Independent(Composite):
 
     def is_implied(self, known: Knowledge, question: Question) -> bool:
         """Each part must be implied, and lie in a group of its own."""
-        for groups in known.each(Groups).values():
+        for groups, _ in known.independence:
             number = groups.number(known.size)
             held = [set(number[list(part.members(known))].tolist()) for part in self.parts]
             apart = len(set().union(*held) - {-1}) == len(held) == sum(map(len, held))

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special, stats
 
 from riskbounds._arguments import Bounds, FloatArray
-from riskbounds.distributions import Marginal, as_marginal, copulas, pair_sum
+from riskbounds.distributions import Discrete, Marginal, as_marginal, copulas, pair_sum
 from riskbounds.distributions.internal import (
     check_pair_copula,
     finite_atoms,
@@ -40,12 +40,14 @@ from riskbounds.numerics.rounding import LONG_SUM, or_else, sum_of
 
 # Weights are multiples of this, so that they add up to 1 without rounding.
 WEIGHT_UNIT = 2.0**-20
-# Beside a continuous risk, `pair_sum` follows up to so many atoms closely.
-_MOST_ATOMS = 400
+# Beside a continuous risk, `pair_sum` is quick for up to so many atoms.
+_MOST_ATOMS = 24
 # The most cells of each risk, and the log-odds from among which their edges are picked.
 _MOST_CELLS, _LOG_ODDS = 2**12, np.linspace(-30, 30, 2**16)
 # What a probability of cells, each a difference of a copula, is off by for each edge.
 _EDGE_ERROR = 1e-15
+# `pair_sum` sees whether two risks cancel as far out as this tail probability.
+_RARE = 1e-11
 # The variance of a normal total has cancelled if it is below this share of its terms.
 _CANCELLED = 1e-3
 
@@ -143,7 +145,6 @@ class Joint(Part):
 
     def _exact(self, known: Knowledge) -> Marginal | None:
         block, laws = self.block, [known.laws[risk] for risk in self.block.risks]
-        sizes = [listed_atoms(law).size for law in laws]
         if isinstance(block, TableBlock) or block.table(known.laws):
             return None if self.weights else self._of_table(known, 0)
         if self.weights and not any(law.continuous for law in laws):
@@ -152,6 +153,16 @@ class Joint(Part):
         matrix = np.array([[1, correlation], [correlation, 1]])
         if total := normal_total(laws, matrix, self._weights):
             return total
+        total = self._pair_sum(known)
+        # Continuous risks cancel only to their accuracy.
+        cancelled = total and not total.continuous and all(law.continuous for law in laws)
+        return None if cancelled else total
+
+    def _pair_sum(self, known: Knowledge) -> Marginal | None:
+        """Return `pair_sum` where that is quick."""
+        block, laws = self.block, [known.laws[risk] for risk in self.block.risks]
+        assert isinstance(block, CopulaBlock)
+        sizes = [listed_atoms(law).size for law in laws]
         if math.prod(sizes) > MAX_TABLE or (not min(sizes) and max(sizes) > _MOST_ATOMS):
             return None
         with warnings.catch_warnings():
@@ -167,6 +178,10 @@ class Joint(Part):
         if isinstance(block, TableBlock) or block.table(known.laws):
             return self._of_table(known, way)
         laws = [known.laws[risk] for risk in block.risks]
+        if all(law.continuous for law in laws) and (constant := self._pair_sum(known)):
+            size = max(abs(law.isf([_RARE, 1 - _RARE])).max() for law in laws)
+            error = 2 * size * sum(law.accuracy for law in laws)
+            return Discrete([constant.support[0] + way * error])
         edges, masses = known.cached(
             ("cells", block, self.cells), lambda: _cell_table(laws, block.copula, self.cells)
         )
@@ -227,6 +242,12 @@ def _cell_table(
 ) -> tuple[list[FloatArray], FloatArray]:
     """Return each risk's edges, as tail probabilities, and the masses of the pairs of cells."""
     edges = [_even_edges(law, count) for law in laws]
+    # What a risk with few atoms leaves over goes to the other.
+    few = int(edges[1].size < edges[0].size)
+    if edges[few].size < count / 2:
+        edges[1 - few] = _even_edges(
+            laws[1 - few], min(count**2 // edges[few].size, _MOST_CELLS * 4)
+        )
     corners = copula.joint_tail(edges[0][:, None], edges[1])
     return edges, np.diff(np.diff(corners, axis=0), axis=1)
 
