@@ -1,0 +1,158 @@
+"""Rough tables of the risks' laws given each cell of the hub, and where to put the cells."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from riskbounds._arguments import FloatArray
+from riskbounds.distributions.internal import listed_atoms
+from riskbounds.evidence.given import Question
+from riskbounds.evidence.given.star import LEVELS, Star, log_odds_grid
+from riskbounds.numerics.roots import bisect
+from riskbounds.numerics.rounding import TINY
+
+# Cells and conditional ranks reach these log-odds.
+FIRST, LAST = -40.0, 24.0
+RANKS = log_odds_grid(FIRST, LAST, 321)
+# A table has the values at every so many levels, or all atoms if they are at most so many.
+_EVERY, _MOST_ATOMS = 32, 2000
+# The hub's table has so many values in each cell.
+_HUB_NODES = 8
+# Sums and products of values up to this size do not overflow.
+_HUGE = 1e150
+# This share of all edges is spread evenly, so that no region is lost sight of.
+_EVEN = 0.03
+# The first cells: their edges, their stride, and how far in log-odds they reach beyond a level.
+_FIRST_EDGES, _FIRST_STRIDE, _DEEPER = 22, 256, -7.0
+
+
+class Table:
+    """P(Y > y) of one risk in each cell, linear between its values at `nodes` and just below."""
+
+    def __init__(self, nodes: FloatArray, above: FloatArray, reached: FloatArray) -> None:
+        self.nodes, self._above, self._reached = nodes, above, reached
+        gaps = np.diff(nodes)
+        # Column 0 is for the values below all nodes.
+        self._starts = np.append(nodes[0], nodes)
+        self._heights = np.pad(above, ((0, 0), (1, 0)), constant_values=1.0)
+        self._bends = np.pad((reached[:, 1:] - above[:, :-1]) / (2 * gaps), ((0, 0), (1, 1)))
+        areas = gaps * (reached[:, 1:] + above[:, :-1]) / 2
+        # Summing outwards from the median keeps heavy tails from drowning the rest.
+        right = above[:, :-1] < 0.5
+        total = np.pad(np.cumsum(areas * right, axis=1), ((0, 0), (1, 0)))
+        total[:, :-1] -= np.cumsum((areas * ~right)[:, ::-1], axis=1)[:, ::-1]
+        self._areas = np.hstack([total[:, :1], total])
+
+    def area(self, y: FloatArray, cells: NDArray[np.intp]) -> FloatArray:
+        """Return the integral of the tail function up to y, less a constant of the cell."""
+        column = np.searchsorted(self.nodes, y, "right")
+        offset, at = y - self._starts.take(column), column + cells * self._starts.size
+        slope = self._heights.take(at) + offset * self._bends.take(at)
+        return self._areas.take(at) + offset * slope
+
+    def quantiles(self) -> FloatArray:
+        """Return the values at the `RANKS` (columns) in each cell."""
+        tails = np.stack([self._reached, self._above], axis=2).reshape(len(self._above), -1)
+        tails, values = np.maximum.accumulate(tails[:, ::-1], axis=1), self.nodes.repeat(2)[::-1]
+        return np.array([np.interp(RANKS, row, values) for row in tails])
+
+
+class Cells:
+    """The hub cut at `edges`, with a `Table` for each risk. Nothing here is a bound."""
+
+    def __init__(self, star: Star, edges: FloatArray, stride: int) -> None:
+        self.star, self.edges, self.stride = star, edges, stride
+        self.masses, self.count = np.diff(edges), edges.size - 1
+        self.tables = [self._table(risk) for risk in range(len(star.laws))]
+
+    @cached_property
+    def quantiles(self) -> FloatArray:
+        """The conditional quantiles, by risk, cell and rank."""
+        return np.array([table.quantiles() for table in self.tables])
+
+    @cached_property
+    def comonotonic(self) -> FloatArray:
+        """Their sum over the risks, by cell and rank."""
+        return self.quantiles.sum(axis=0)
+
+    @property
+    def size(self) -> float:
+        """About how large the risks are, in sum."""
+        ends = self.quantiles[:, :, np.searchsorted(RANKS, [0.01, 0.99])]
+        return float(abs(ends).max(axis=2).sum(axis=0) @ self.masses)
+
+    def comonotonic_ranks(self, total: float) -> FloatArray:
+        """Return where among the `RANKS` that sum passes a value, in each cell."""
+        places = np.arange(RANKS.size, dtype=float)
+        return np.array([np.interp(-total, -row, places) for row in self.comonotonic])
+
+    def comonotonic_tails(self, total: float) -> FloatArray:
+        return np.interp(self.comonotonic_ranks(total), np.arange(RANKS.size), RANKS)
+
+    def comonotonic_quantile(self, tail: float) -> float:
+        """Return the value that the total passes with this probability, under that coupling."""
+        values = np.unique(self.comonotonic)
+
+        def value(place: float) -> float:
+            return float(np.interp(place, np.arange(values.size), values))
+
+        def is_passed(place: float) -> bool:
+            return bool(self.masses @ self.comonotonic_tails(value(place)) > tail)
+
+        return value(bisect(is_passed, 0.0, values.size - 1.0, 24)[1])
+
+    def _table(self, risk: int) -> Table:
+        law, edges, masses = self.star.laws[risk], self.edges, self.masses[:, None]
+        t = LEVELS[_EVERY:-1:_EVERY]
+        if not risk:
+            t = (edges[:-1, None] + masses * np.linspace(0, 1, _HUB_NODES + 1)).ravel()
+            t = np.clip(t, LEVELS[1], LEVELS[-2])
+        nodes = listed_atoms(law)
+        if not 0 < nodes.size <= _MOST_ATOMS:
+            nodes = np.unique(np.clip(law.isf(t), -_HUGE, _HUGE))
+            nodes = nodes[np.append(True, np.diff(nodes) > TINY)]
+        tails = np.array([law.sf(nodes), law.sf_left(nodes)])
+        if risk:
+            joint = self.star.chords(self.star.links[risk - 1], edges, self.stride).values
+            parts = [np.interp(tails, LEVELS[:: self.stride], row) for row in np.diff(joint, axis=0)]
+            shares = np.stack(parts, axis=1) / masses
+        else:
+            shares = (tails[:, None] - edges[:-1, None]) / masses
+        return Table(nodes, *np.clip(shares, 0, 1))
+
+
+def first_cells(star: Star, question: Question) -> Cells:
+    """Return a few cells that span all of the hub's tail probabilities that can matter."""
+    depth = FIRST if question.measure != "var" else _DEEPER + math.log(min(question.tail, 0.5))
+    first, last = (depth, -_DEEPER) if star.sign > 0 else (_DEEPER, min(-depth, LAST))
+    if question.measure == "var" and question.argument < 0.5:
+        first, last = FIRST, LAST
+    edges = star.snapped(log_odds_grid(max(first, FIRST), last, _FIRST_EDGES))
+    return Cells(star, edges, _FIRST_STRIDE)
+
+
+def log_odds(t: FloatArray) -> FloatArray:
+    return np.clip(special.logit(t), FIRST, LAST)
+
+
+def middles(edges: FloatArray) -> FloatArray:
+    """Return the log-odds of the middle of each cell."""
+    return log_odds((edges[:-1] + edges[1:]) / 2)
+
+
+def variation(values: FloatArray) -> FloatArray:
+    """Return about how much a function varies over each cell, from its value on each."""
+    steps = np.pad(abs(np.diff(values)), 1, mode="edge" if values.size > 1 else "constant")
+    return (steps[:-1] + steps[1:]) / 2
+
+
+def spread(edges: FloatArray, density: FloatArray, count: int) -> FloatArray:
+    """Return the edges of `count` cells, of which each present one gets its share by `density`."""
+    total = density.sum()
+    density = density / total + _EVEN / density.size if 0 < total < np.inf else np.ones(density.size)
+    reached = np.append(0, np.cumsum(density))
+    inside = np.interp(np.linspace(0, reached[-1], count + 1)[1:-1], reached, log_odds(edges))
+    return np.unique([0.0, *special.expit(inside), 1.0])

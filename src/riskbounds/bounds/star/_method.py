@@ -1,0 +1,162 @@
+"""Which stars in the knowledge are tried, and how far the inner end is refined."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from scipy import special
+
+from riskbounds.bounds._search import Search
+from riskbounds.bounds.star._cells import first_cells
+from riskbounds.bounds.star._plan import ROWS_PER_CELL, single_row
+from riskbounds.bounds.star._shortfall import (
+    Tail,
+    comonotonic_leaves,
+    flattened_leaves,
+    refined_tail,
+    tail_of,
+)
+from riskbounds.bounds.star._tail_bound import Outline, certificate, level_of, refined, sketch
+from riskbounds.bounds.star._tail_coupling import coupling
+from riskbounds.evidence.given import Question
+from riskbounds.evidence.given.star import Star, StarCoupling, reach_of, stars_in
+from riskbounds.numerics.decimals import Lattice
+
+METHOD = "conditioning on the hub of a star"
+COUPLING = "a rearrangement of the other risks, given the hub"
+COMONOTONIC = "the other risks comonotonic, given the hub"
+_WORK_LIMIT = (
+    "conditioning on the hub reached its limit of work; it closes the gap to about 1%, so raise rtol"
+)
+_BEST_ES = "conditioning on the hub does not give the sharp best ES"
+
+# The cells of the first coupling. The last has at most so many, and so many rows times leaves.
+_FIRST_SIZE, _MOST_CELLS, _MOST_ENTRIES = 100, 1500, 9e6
+# Each entry takes about so many bytes while a coupling is checked.
+_BYTES = 24
+# A VaR gains less from a finer coupling than a probability does, and may take several tries.
+_SHARE_FOR_VAR, _MOST_TRIES = 0.6, 4
+# A second hub is proven too if its estimate is within this share of the best.
+_RIVAL = 0.01
+# With more hubs than this, those with the widest laws are tried.
+_MOST_HUBS = 10
+
+
+def condition_on_hub(search: Search) -> None:
+    """Bound the total by the best star that the knowledge holds, and attain that if it is all."""
+    known, question = search.known, search.question
+    if known.size < 3 or (question.measure == "shortfall" and not _has_means(search)):
+        return
+    stars = stars_in(known)
+    side = 1 if question.measure == "shortfall" else question.sign
+    candidates = _distinct([Star(known, hub, stars[hub][0], side) for hub in stars])
+    fitting = {star.hub for star in candidates if _fits(search, star)}
+    sketches = [_sketch(star, question) for star in candidates if not search.done]
+    sketches.sort(key=lambda one: _estimate(one, question))
+    for place, one in enumerate(sketches):
+        hub, best = one.cells.star.hub, _estimate(sketches[0], question)
+        rival = place < 2 and _estimate(one, question) <= best + _RIVAL * abs(best)
+        if search.done or not (rival or hub in fitting):
+            continue
+        if isinstance(one, Tail):
+            one = refined_tail(one, question)
+            end = search.prove(one.proof, stars[hub][1], METHOD)
+        else:
+            one = refined(one, question)
+            proof = certificate(one, question)
+            end = search.prove(proof, stars[hub][1], METHOD) if proof else math.nan
+        if hub in fitting:
+            _attain(search, one, end)
+
+
+def _has_means(search: Search) -> bool:
+    return all(math.isfinite(law.mean) for law in search.known.laws)
+
+
+def _distinct(stars: list[Star]) -> list[Star]:
+    """Return one of each kind of star, of the widest hubs at most."""
+    kinds = {}
+    for star in reversed(stars):
+        leaves = Counter(zip((law.key for law in star.laws[1:]), star.links, strict=True))
+        kinds[star.laws[0].key, frozenset(leaves.items())] = star
+
+    def width(star: Star) -> float:
+        return float(star.laws[0].isf(0.01) - star.laws[0].ppf(0.01))
+
+    return sorted(kinds.values(), key=width, reverse=True)[:_MOST_HUBS]
+
+
+def _fits(search: Search, star: Star) -> bool:
+    """Return whether all that is known follows from a star."""
+    copulas, edges = tuple(link.copula for link in star.links), np.array([0.0, 1.0])
+    model = StarCoupling(star.hub, copulas, 1, edges, (single_row(star),), np.zeros(1, bool), 1)
+    return all(model.fits(search.known, fact) for fact in search.known.facts.values())
+
+
+def _sketch(star: Star, question: Question) -> Outline | Tail:
+    if question.measure == "shortfall":
+        return tail_of(first_cells(star, question), question)
+    return sketch(star, question)
+
+
+def _estimate(one: Outline | Tail, question: Question) -> float:
+    """Return about the outer end, times the sign."""
+    if isinstance(one, Tail):
+        return question.sign * one.estimate
+    if question.measure == "probability":
+        return one.chance - (question.sign < 0)
+    return one.threshold + _shift(one, one.chance, question)
+
+
+def _shift(outline: Outline, chance: float, question: Question) -> float:
+    """Return about how far a threshold must move for a `chance` there to become the level."""
+    odds = special.logit(np.clip([chance, level_of(question)], 1e-300, 1 - 1e-16))
+    return float(np.clip(odds[0] - odds[1], -5, 5)) / outline.slope
+
+
+def _attain(search: Search, outer: Outline | Tail, end: float) -> None:
+    """Offer ever finer couplings. Their gap to the star's outer `end` falls as 1 / size."""
+    question, leaves = search.question, len(outer.cells.star.links)
+    entries = min(_MOST_ENTRIES, search.goal.max_memory / _BYTES)
+    most = min(math.sqrt(entries / (ROWS_PER_CELL * max(leaves, 3) * leaves)), _MOST_CELLS)
+    most *= 1.0 if question.measure == "probability" else _SHARE_FOR_VAR
+    size, last, gap = min(_FIRST_SIZE, int(most)) + 1, False, 0.0
+    while not search.done:
+        value = _offer(search, outer, size, gap)
+        if last or size >= most or value is None:
+            break
+        gap, allowed = abs(end - value), search.goal.allowed(end, end)
+        wanted = 1.5 * size * gap / allowed if allowed > 0 and math.isfinite(gap) else most
+        finer = int(min(max(wanted, 2 * size), most) if wanted < most / 2 else most)
+        size, last, gap = finer, finer == int(most), gap * size / finer
+    search.limit = _BEST_ES if question.quantity == "best_es" else _WORK_LIMIT
+
+
+def _offer(search: Search, outer: Outline | Tail, size: int, gap: float) -> float | None:
+    """Offer a coupling of this size and return its end; a VaR is expected to leave this `gap`."""
+    question = search.question
+    if isinstance(outer, Tail):
+        if question.sign > 0:
+            return search.attain(comonotonic_leaves(outer, size), COMONOTONIC)
+        model = flattened_leaves(search, outer, size)
+        return model and search.attain(model, COUPLING)
+    star = outer.cells.star
+    if question.measure == "probability":
+        found = coupling(search, outer, reach_of(star, question, 0.0), size)
+        return found and search.attain(found[0], COUPLING)
+    lattice = Lattice.of_sum(law._lattice for law in star.laws)
+    gap = gap if 0 < gap < math.inf else 5 / (size * outer.slope)
+    threshold, best = outer.threshold - gap, None
+    threshold = float(lattice.ceil(threshold)) if lattice else threshold
+    for attempt in range(_MOST_TRIES):
+        if not (found := coupling(search, outer, threshold, size)):
+            break
+        shift = _shift(outer, found[1], question)
+        if found[1] > level_of(question):
+            best = search.attain(found[0], COUPLING)
+            if shift < gap / 3 or attempt:
+                break
+        threshold += shift - 2**attempt * (abs(shift) + gap) / 12
+        threshold = float(lattice.floor(threshold)) if lattice else threshold
+    return best
