@@ -15,6 +15,7 @@ from riskbounds.bounds._scenario_programme import scenario_programme
 from riskbounds.bounds._search import Outer, Search
 from riskbounds.bounds._variance import variance_bound
 from riskbounds.bounds._variance_rearrangement import variance_rearrangement
+from riskbounds.bounds.star import condition_on_hub
 from riskbounds.distributions.internal import is_pandas, labelled, marginals_of, names_of
 from riskbounds.evidence import Bracket
 from riskbounds.evidence.given import AnyCoupling, FromMarginals, GivenEvidence, Question
@@ -29,6 +30,7 @@ METHODS: list[Callable[[Search], None]] = [
     variance_bound,
     variance_rearrangement,
     capped_blocks,
+    condition_on_hub,
     overlapping_blocks,
     corners,
     nearly_comonotonic,
