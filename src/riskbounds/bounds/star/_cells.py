@@ -4,7 +4,7 @@ import math
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from riskbounds._arguments import FloatArray
@@ -12,7 +12,7 @@ from riskbounds.distributions.internal import listed_atoms
 from riskbounds.evidence.given import Question
 from riskbounds.evidence.given.star import LEVELS, Star, log_odds_grid
 from riskbounds.numerics.roots import bisect
-from riskbounds.numerics.rounding import TINY
+from riskbounds.numerics.rounding import TINY, or_else, quotient
 
 # Cells and conditional ranks reach these log-odds.
 FIRST, LAST = -40.0, 24.0
@@ -22,9 +22,15 @@ _EVERY, _MOST_ATOMS = 32, 2000
 # The hub's table has so many values in each cell.
 _HUB_NODES = 8
 # Sums and products of values up to this size do not overflow.
-_HUGE = 1e150
+HUGE = 1e150
 # This share of all edges is spread evenly, so that no region is lost sight of.
 _EVEN = 0.03
+# The cells towards either end shrink by this much in log-odds.
+_RUNG = 1.0
+# A proof cuts each cell into so many parts.
+_PARTS = 8
+# The points at which the cube roots of `spread` are inverted.
+_FINE = log_odds_grid(FIRST, LAST, 4001)
 # The first cells: their edges, their stride, and how far in log-odds they reach beyond a level.
 _FIRST_EDGES, _FIRST_STRIDE, _DEEPER = 22, 256, -7.0
 
@@ -73,55 +79,67 @@ class Cells:
         """The conditional quantiles, by risk, cell and rank."""
         return np.array([table.quantiles() for table in self.tables])
 
-    @cached_property
-    def comonotonic(self) -> FloatArray:
-        """Their sum over the risks, by cell and rank."""
-        return self.quantiles.sum(axis=0)
-
     @property
     def size(self) -> float:
         """About how large the risks are, in sum."""
-        ends = self.quantiles[:, :, np.searchsorted(RANKS, [0.01, 0.99])]
-        return float(abs(ends).max(axis=2).sum(axis=0) @ self.masses)
+        return sum(float(abs(law.isf([0.01, 0.99])).max()) for law in self.star.laws)
 
-    def comonotonic_ranks(self, total: float) -> FloatArray:
-        """Return where among the `RANKS` that sum passes a value, in each cell."""
-        places = np.arange(RANKS.size, dtype=float)
-        return np.array([np.interp(-total, -row, places) for row in self.comonotonic])
+    def parts(self) -> tuple[FloatArray, NDArray[np.intp]]:
+        """Return the edges of smaller cells, and in which of these cells each lies.
 
-    def comonotonic_tails(self, total: float) -> FloatArray:
-        return np.interp(self.comonotonic_ranks(total), np.arange(RANKS.size), RANKS)
-
-    def comonotonic_quantile(self, tail: float) -> float:
-        """Return the value that the total passes with this probability, under that coupling."""
-        values = np.unique(self.comonotonic)
-
-        def value(place: float) -> float:
-            return float(np.interp(place, np.arange(values.size), values))
-
-        def is_passed(place: float) -> bool:
-            return bool(self.masses @ self.comonotonic_tails(value(place)) > tail)
-
-        return value(bisect(is_passed, 0.0, values.size - 1.0, 24)[1])
+        A bound may put the hub anywhere in a cell, which costs an error of first order. The parts
+        cut that down, and may share their cell's tables for the leaves at one of second order.
+        """
+        inside = self.edges[:-1, None] + self.masses[:, None] * np.arange(1, _PARTS) / _PARTS
+        edges = np.union1d(self.edges, self.star.snapped(inside.ravel()))
+        return edges, np.searchsorted(self.edges, edges[:-1], "right") - 1
 
     def _table(self, risk: int) -> Table:
         law, edges, masses = self.star.laws[risk], self.edges, self.masses[:, None]
         t = LEVELS[_EVERY:-1:_EVERY]
         if not risk:
             t = (edges[:-1, None] + masses * np.linspace(0, 1, _HUB_NODES + 1)).ravel()
-            t = np.clip(t, LEVELS[1], LEVELS[-2])
+            t = np.clip(np.append(t, RANKS), LEVELS[1], LEVELS[-2])
         nodes = listed_atoms(law)
         if not 0 < nodes.size <= _MOST_ATOMS:
-            nodes = np.unique(np.clip(law.isf(t), -_HUGE, _HUGE))
+            nodes = np.unique(np.clip(law.isf(t), -HUGE, HUGE))
             nodes = nodes[np.append(True, np.diff(nodes) > TINY)]
         tails = np.array([law.sf(nodes), law.sf_left(nodes)])
         if risk:
             joint = self.star.chords(self.star.links[risk - 1], edges, self.stride).values
-            parts = [np.interp(tails, LEVELS[:: self.stride], row) for row in np.diff(joint, axis=0)]
+            parts = [
+                np.interp(tails, LEVELS[:: self.stride], row) for row in np.diff(joint, axis=0)
+            ]
             shares = np.stack(parts, axis=1) / masses
         else:
             shares = (tails[:, None] - edges[:-1, None]) / masses
         return Table(nodes, *np.clip(shares, 0, 1))
+
+
+class Comonotonic:
+    """The total if all risks have one rank in each cell, from their quantiles at the `RANKS`."""
+
+    def __init__(self, masses: FloatArray, quantiles: FloatArray) -> None:
+        self.masses, self.totals = masses, quantiles.sum(axis=0)
+
+    def places(self, total: float) -> FloatArray:
+        """Return where among the `RANKS` it passes a value, in each cell."""
+        left = np.clip((self.totals > total).sum(axis=1) - 1, 0, RANKS.size - 2)
+        one, other = (self.totals[np.arange(left.size), left + k] for k in (0, 1))
+        return left + np.clip(or_else(quotient(one - total, one - other), 0.0), 0, 1)
+
+    def tails(self, total: float) -> FloatArray:
+        return np.interp(self.places(total), np.arange(RANKS.size), RANKS)
+
+    def quantile(self, tail: float) -> float:
+        """Return the value that it passes with this probability."""
+        values = np.unique(self.totals)
+        places = np.arange(values.size, dtype=float)
+
+        def is_passed(place: float) -> bool:
+            return bool(self.masses @ self.tails(np.interp(place, places, values)) > tail)
+
+        return float(np.interp(bisect(is_passed, 0.0, places[-1], 30)[1], places, values))
 
 
 def first_cells(star: Star, question: Question) -> Cells:
@@ -134,7 +152,7 @@ def first_cells(star: Star, question: Question) -> Cells:
     return Cells(star, edges, _FIRST_STRIDE)
 
 
-def log_odds(t: FloatArray) -> FloatArray:
+def log_odds(t: ArrayLike) -> FloatArray:
     return np.clip(special.logit(t), FIRST, LAST)
 
 
@@ -150,9 +168,24 @@ def variation(values: FloatArray) -> FloatArray:
 
 
 def spread(edges: FloatArray, density: FloatArray, count: int) -> FloatArray:
-    """Return the edges of `count` cells, of which each present one gets its share by `density`."""
+    """Return the edges of `count` cells, of which each present one gets its share by `density`.
+
+    Within a cell they are even in the cube root of the nearer tail probability.
+    """
     total = density.sum()
-    density = density / total + _EVEN / density.size if 0 < total < np.inf else np.ones(density.size)
-    reached = np.append(0, np.cumsum(density))
-    inside = np.interp(np.linspace(0, reached[-1], count + 1)[1:-1], reached, log_odds(edges))
-    return np.unique([0.0, *special.expit(inside), 1.0])
+    shares = density / total if 0 < total < np.inf else np.zeros(density.size)
+    reached = np.append(0, np.cumsum(shares + _EVEN / density.size))
+    roots = np.interp(np.linspace(0, reached[-1], count + 1)[1:-1], reached, _root(edges))
+    inside = special.expit(np.interp(roots, _root(_FINE), special.logit(_FINE)))
+    return np.unique([0.0, *inside, 1.0])
+
+
+def with_ends(edges: FloatArray, least: float) -> FloatArray:
+    """Cut the first and the last cell into ever smaller ones, down to the probability `least`."""
+    rungs = np.exp(-np.arange(1, -math.log(max(least, RANKS[0])) + _RUNG, _RUNG))
+    upper = 1 - rungs[rungs > 1 - RANKS[-1]]
+    return np.unique([*edges, *rungs[rungs < edges[1]], *upper[upper > edges[-2]]])
+
+
+def _root(t: FloatArray) -> FloatArray:
+    return np.cbrt(t) - np.cbrt(1 - t)

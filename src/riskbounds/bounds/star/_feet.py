@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray
-from riskbounds.bounds.star._cells import RANKS, Cells
+from riskbounds.bounds.star._cells import HUGE, RANKS, Cells
 from riskbounds.numerics.decimals import Lattice
 from riskbounds.numerics.rounding import TINY, quotient, sum_of_others
 
@@ -44,7 +44,9 @@ def search(cells: Cells, reach: float, moves: int) -> Ramps:
     starts += [_absorbed(cells, feet, share * scale, reach) for share in _WIDTHS[::2]]
     starts[-1] = _best(_stacked([starts[-1], _absorbed(cells, feet, _WIDTHS[1] * scale, reach)]))
     found = Ramps(*(np.concatenate(field, axis=-1) for field in zip(*starts, strict=True)))
-    found = _descend(cells, found, np.tile(each, len(starts)), np.tile(scale, len(starts)) / 16, moves)
+    found = _descend(
+        cells, found, np.tile(each, len(starts)), np.tile(scale, len(starts)) / 16, moves
+    )
     best = _best(Ramps(*(one.reshape(*one.shape[:-1], len(starts), -1) for one in found)))
     return improve(cells, best, reach, moves)
 
@@ -69,9 +71,36 @@ def improve(cells: Cells, ramps: Ramps, reach: float, moves: int) -> Ramps:
     return found
 
 
+def in_parts(cells: Cells, ramps: Ramps, reach: float) -> tuple[FloatArray, Ramps]:
+    """Return the edges of the cells' parts, and ramps for these.
+
+    In each part the hub's foot goes to its highest value, and one leaf's foot or the width takes
+    up the difference. A cell that gains nothing by that keeps its ramps.
+    """
+    edges, at = cells.parts()
+    kept = Ramps(*(field[..., at] for field in ramps))
+    hub = np.clip(cells.star.hub_values(edges, 1)[:, 0], -HUGE, HUGE)
+    shift, leaves = kept.feet[0] - hub, len(kept.feet) - 1
+    feet = np.repeat(np.vstack([hub, kept.feet[1:]])[:, None], leaves + 1, axis=1)
+    feet[np.arange(1, leaves + 1), np.arange(leaves)] += shift
+    widths = reach - feet.sum(axis=0)
+    bounds = np.minimum(_means(cells, feet, widths, at)[1:].sum(axis=0), 1)
+    options = Ramps(
+        *(
+            np.concatenate([one[..., None, :], more], axis=-2)
+            for one, more in zip(kept, (feet, widths, bounds), strict=True)
+        )
+    )
+    costs = [np.bincount(at, np.diff(edges) * np.minimum(row, 1)) for row in options.bounds]
+    best = np.argmin(costs, axis=0)[at]
+    return edges, Ramps(*(field[..., best, np.arange(at.size)] for field in options))
+
+
 def _scale(cells: Cells, reach: float) -> FloatArray:
     """Return for each cell a distance over which the bound changes much."""
-    high, middle, low = cells.comonotonic[:, np.searchsorted(RANKS, [0.02, 0.5, 0.98])].T
+    high, middle, low = (
+        cells.quantiles[..., np.searchsorted(RANKS, [0.02, 0.5, 0.98])].sum(axis=0).T
+    )
     return abs(reach - middle) + (high - low) / 4 + _NARROWEST * abs(reach) + np.sqrt(TINY)
 
 

@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy import special
@@ -26,17 +25,15 @@ from riskbounds.numerics.decimals import Lattice
 METHOD = "conditioning on the hub of a star"
 COUPLING = "a rearrangement of the other risks, given the hub"
 COMONOTONIC = "the other risks comonotonic, given the hub"
-_WORK_LIMIT = (
-    "conditioning on the hub reached its limit of work; it closes the gap to about 1%, so raise rtol"
-)
+_WORK_LIMIT = "conditioning on the hub reached its limit of work, at which the gap is 1% as a rule"
 _BEST_ES = "conditioning on the hub does not give the sharp best ES"
 
 # The cells of the first coupling. The last has at most so many, and so many rows times leaves.
-_FIRST_SIZE, _MOST_CELLS, _MOST_ENTRIES = 100, 1500, 9e6
+_FIRST_SIZE, _MOST_CELLS, _MOST_ENTRIES = 100, 2000, 1.5e7
 # Each entry takes about so many bytes while a coupling is checked.
 _BYTES = 24
 # A VaR gains less from a finer coupling than a probability does, and may take several tries.
-_SHARE_FOR_VAR, _MOST_TRIES = 0.6, 4
+_SHARE_FOR_VAR, _MOST_TRIES = 0.5, 4
 # A second hub is proven too if its estimate is within this share of the best.
 _RIVAL = 0.01
 # With more hubs than this, those with the widest laws are tried.
@@ -120,7 +117,11 @@ def _attain(search: Search, outer: Outline | Tail, end: float) -> None:
     question, leaves = search.question, len(outer.cells.star.links)
     entries = min(_MOST_ENTRIES, search.goal.max_memory / _BYTES)
     most = min(math.sqrt(entries / (ROWS_PER_CELL * max(leaves, 3) * leaves)), _MOST_CELLS)
-    most *= 1.0 if question.measure == "probability" else _SHARE_FOR_VAR
+    most *= (
+        1.0
+        if question.measure == "probability" or question.quantity == "worst_es"
+        else _SHARE_FOR_VAR
+    )
     size, last, gap = min(_FIRST_SIZE, int(most)) + 1, False, 0.0
     while not search.done:
         value = _offer(search, outer, size, gap)
@@ -140,7 +141,7 @@ def _offer(search: Search, outer: Outline | Tail, size: int, gap: float) -> floa
         if question.sign > 0:
             return search.attain(comonotonic_leaves(outer, size), COMONOTONIC)
         model = flattened_leaves(search, outer, size)
-        return model and search.attain(model, COUPLING)
+        return search.attain(model, COUPLING) if model else None
     star = outer.cells.star
     if question.measure == "probability":
         found = coupling(search, outer, reach_of(star, question, 0.0), size)

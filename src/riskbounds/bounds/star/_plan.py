@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from riskbounds._arguments import FloatArray
-from riskbounds.bounds.star._cells import Cells, middles, spread
+from riskbounds.bounds.star._cells import Cells, middles, spread, with_ends
 from riskbounds.evidence.given.star import Rows, Star, StarCoupling, rounded
 from riskbounds.numerics.rounding import TINY
 
@@ -25,17 +25,23 @@ def single_row(star: Star) -> Rows:
 
 
 class Plan:
-    """About `size` cells, within the coarser ones of an outer end.
+    """About `size` cells within the coarser ones of an outer end; the outermost hold about `least`.
 
     A cell is judged at its least favourable point and a row at its far end. Both losses are of
     first order, so each coarse cell gets cells and rows by the square root of its own.
     """
 
     def __init__(
-        self, coarse: Cells, hub_losses: FloatArray, row_losses: FloatArray, size: int
+        self,
+        coarse: Cells,
+        hub_losses: FloatArray,
+        row_losses: FloatArray,
+        size: int,
+        least: float,
     ) -> None:
         self._star = star = coarse.star
-        self.edges = edges = star.snapped(spread(coarse.edges, np.sqrt(hub_losses), size))
+        edges = with_ends(spread(coarse.edges, np.sqrt(hub_losses), size), least)
+        self.edges = edges = star.snapped(edges)
         self.masses, self.middles = np.diff(edges), middles(edges)
         self.hub = rounded(star.laws[0], edges[1:], -1)
         heavy = self.masses >= _POOLED * np.minimum(edges[1:], 1 - edges[:-1])

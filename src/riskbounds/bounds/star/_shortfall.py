@@ -6,7 +6,7 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.bounds._search import Search
-from riskbounds.bounds.star._cells import RANKS, Cells, spread, variation
+from riskbounds.bounds.star._cells import HUGE, RANKS, Cells, Comonotonic, spread, variation
 from riskbounds.bounds.star._plan import Plan
 from riskbounds.bounds.star._shuffle import Leaves, Shuffle, leaf_values
 from riskbounds.evidence.given import Question
@@ -20,7 +20,7 @@ from riskbounds.evidence.given.star import (
     loss_cap,
 )
 from riskbounds.numerics.roots import bisect
-from riskbounds.numerics.rounding import NEAR, TINY
+from riskbounds.numerics.rounding import ALMOST_ONE, NEAR, TINY
 
 # After the first cells: how many there are, and the stride of the nodes.
 _STAGES = ((40, 256), (90, 64))
@@ -28,6 +28,8 @@ _STAGES = ((40, 256), (90, 64))
 _SIZES, _PARTS = np.concatenate([[0.0], RANKS[(RANKS > 1e-9) & (RANKS < 0.999)][::2], [1.0]]), 32
 # An event is this much larger than the tail, so that rounding cannot make it smaller.
 _SURPLUS = 1e-9
+# The hub is asked at every so many ranks.
+_EVERY = 4
 
 
 class Tail(NamedTuple):
@@ -81,7 +83,7 @@ def comonotonic_leaves(tail: Tail, size: int) -> StarCoupling:
     inside = RANKS[:-1] <= 1.5 * tail.nearby[:, None]
     needs = np.sqrt(np.maximum(falls, 0) * np.diff(RANKS)) * inside
     hub_losses = cells.masses * tail.nearby * tail.variations
-    plan, found = Plan(cells, hub_losses, cells.masses * needs.sum(axis=1) ** 2, size), []
+    plan, found = Plan(cells, hub_losses, cells.masses * needs.sum(axis=1) ** 2, size, 0.0), []
     for run, count in plan.runs():
         weights = np.diff(spread(ranks, np.append(0.0, needs[plan.parent(run[0])]), count // 2))
         order = np.tile(np.arange(weights.size, dtype=np.int16), (len(cells.star.links), 1))
@@ -96,7 +98,7 @@ def flattened_leaves(search: Search, tail: Tail, size: int) -> StarCoupling | No
     mirrored = Cells(star, np.unique(1 - cells.edges), cells.stride * 4)
     at = np.searchsorted(cells.edges, 1 - (mirrored.edges[:-1] + mirrored.edges[1:]) / 2) - 1
     weights = (cells.masses * tail.nearby)[at]
-    plan = Plan(mirrored, weights * tail.variations[at], weights, size)
+    plan = Plan(mirrored, weights * tail.variations[at], weights, size, 0.0)
     values = leaf_values(star, cells.size + abs(tail.pivot) + TINY)
     caps = [loss_cap(law, search.question) for law in star.laws]
     values, found = list(map(np.maximum, values, caps[1:])), []
@@ -122,20 +124,27 @@ def _top_integrals(quantiles: FloatArray) -> FloatArray:
 
 
 def _split_pivot(cells: Cells, tail: float) -> Tail:
-    """In each cell, give all risks the one rank at which their quantiles add up to the pivot."""
-    pivot = cells.comonotonic_quantile(tail)
-    places, shares = cells.comonotonic_ranks(pivot), cells.comonotonic_tails(pivot)
-    left, each = np.minimum(places.astype(np.intp), RANKS.size - 2), np.arange(cells.count)
+    """In each part of a cell, give all risks the rank at which they add up to the pivot."""
+    edges, at = cells.parts()
+    masses, quantiles = np.diff(edges), cells.quantiles[:, at]
+    t = np.clip(edges[:-1, None] + masses[:, None] * RANKS[::_EVERY], TINY, ALMOST_ONE)
+    hub = np.clip(cells.star.laws[0].isf(t), -HUGE, HUGE)
+    quantiles[0] = [np.interp(RANKS, RANKS[::_EVERY], row) for row in hub]
+    total = Comonotonic(masses, quantiles)
+    places = total.places(pivot := total.quantile(tail))
+    left, each = np.minimum(places.astype(np.intp), RANKS.size - 2), np.arange(at.size)
 
     def at_places(table: FloatArray) -> FloatArray:
         one, other = table[..., each, left], table[..., each, left + 1]
         return one + (places - left) * (other - one)
 
-    pivots = at_places(cells.quantiles)
+    pivots = at_places(quantiles)
     pivots += (pivot - pivots.sum(axis=0)) / len(pivots)
-    means = at_places(_top_integrals(cells.comonotonic)) / shares
-    proof = HubPivots(cells.star.hub, cells.edges, cells.stride, pivots)
-    return Tail(cells, pivot, shares, means, proof)
+    inside = np.bincount(at, masses * total.tails(pivot))
+    means = np.bincount(at, masses * at_places(_top_integrals(total.totals))) / inside
+    return Tail(
+        cells, pivot, inside / cells.masses, means, HubPivots(cells.star.hub, edges, pivots)
+    )
 
 
 def _unions(cells: Cells, tail: float) -> Tail:
@@ -145,7 +154,10 @@ def _unions(cells: Cells, tail: float) -> Tail:
     tops = _SIZES[:, None] * np.linspace(0, 1, _PARTS + 1)
     brought = np.array(
         [
-            [np.interp(tops, ranks, row) - np.interp(1 - tops[:, ::-1], ranks, row) + row[-1] for row in own]
+            [
+                np.interp(tops, ranks, row) - np.interp(1 - tops[:, ::-1], ranks, row) + row[-1]
+                for row in own
+            ]
             for own in integrals
         ]
     )
@@ -161,7 +173,9 @@ def _unions(cells: Cells, tail: float) -> Tail:
     span = float(means.max() - means.min()) + cells.size + TINY
     lowest = float(means.min()) - span / (1 - _SIZES[-2])
     ends = np.arcsinh(np.array([lowest, means.max()]) / (cells.size + TINY))
-    low, _ = bisect(lambda x: cells.masses @ _SIZES[choice(np.sinh(x) * cells.size)] >= wanted, *ends)
+    low, _ = bisect(
+        lambda x: cells.masses @ _SIZES[choice(np.sinh(x) * cells.size)] >= wanted, *ends
+    )
     pivot = float(np.sinh(low)) * cells.size
     chosen, each = choice(pivot), np.arange(cells.count)
     sizes = _SIZES[chosen]

@@ -68,7 +68,7 @@ class Shuffle:
         """
         weights = top * self.shares
         values = [leaves(leaf, weights.take(own).cumsum()) for leaf, own in enumerate(self.order)]
-        totals = np.bincount(self.order.ravel(), np.concatenate(values))
+        totals = np.asarray(np.bincount(self.order.ravel(), np.concatenate(values)), float)
         missing = np.inf
         for _ in range(sweeps or _MOST_SWEEPS):
             if not sweeps:

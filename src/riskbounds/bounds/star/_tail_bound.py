@@ -7,8 +7,15 @@ import numpy as np
 from scipy import special
 
 from riskbounds._arguments import FloatArray
-from riskbounds.bounds.star._cells import Cells, first_cells, log_odds, spread, variation
-from riskbounds.bounds.star._feet import Ramps, improve, search
+from riskbounds.bounds.star._cells import (
+    Cells,
+    Comonotonic,
+    first_cells,
+    log_odds,
+    spread,
+    variation,
+)
+from riskbounds.bounds.star._feet import Ramps, improve, in_parts, search
 from riskbounds.evidence.given import Question
 from riskbounds.evidence.given.star import HubRamps, Star, reach_of
 from riskbounds.numerics.decimals import Lattice
@@ -16,11 +23,13 @@ from riskbounds.numerics.rounding import ALMOST_ONE, TINY
 from riskbounds.sums.internal import overdue
 
 # After the first cells: how many there are, the stride of the nodes, and the moves of a descent.
-_STAGES = ((40, 256, 8), (90, 64, 14))
+_STAGES = ((40, 256, 8), (90, 128, 14))
 _FIRST_MOVES, _LATER_MOVES = 6, 8
 # A threshold is settled if its log-odds are this near the level's, at first and at last.
 _ROUGHLY, _CLOSELY = 0.05, 2e-3
 _MOST_TRIES = 12
+# What the allowances of a proof add, at most as a rule, to the log-odds of its bound.
+_ALLOWANCES = 2e-3
 # Even where the bound is level, opposed effects of the hub vary by this share per unit of log-odds.
 _HIDDEN = 0.3
 
@@ -58,7 +67,8 @@ def sketch(star: Star, question: Question) -> Outline:
     if question.measure == "probability":
         return _at(cells, question, question.sign * question.argument, math.nan, _FIRST_MOVES)
     level = level_of(question)
-    start, nearer = (cells.comonotonic_quantile(special.expit(_odds(level) + k)) for k in (0, 1))
+    total = Comonotonic(cells.masses, cells.quantiles)
+    start, nearer = (total.quantile(special.expit(_odds(level) + k)) for k in (0, 1))
     slope = 1 / max(start - nearer, 1e-3 * abs(start), math.sqrt(TINY))
     first = _at(cells, question, start, slope, _FIRST_MOVES)
     return _settled(first, question, _ROUGHLY, _FIRST_MOVES)
@@ -79,28 +89,37 @@ def refined(outline: Outline, question: Question) -> Outline:
 
 
 def certificate(outline: Outline, question: Question) -> HubRamps | None:
-    """Return the proof; for a VaR, at a threshold that is raised until it holds."""
+    """Return the proof; for a VaR, at the first threshold that is found to hold."""
     known, lattice = outline.cells.star.known, _lattice(outline.cells.star)
-    proof = _proof(outline, question)
+    proof, bound = _proof(outline, question)
     if question.measure == "probability":
         return proof
     level = level_of(question) - 2 * question.on_level
+    # The parts gain a little over their cells, for which the threshold was settled.
+    fall = min(_odds(level) - _odds(bound) - _ALLOWANCES, _ROUGHLY) / outline.slope
+    lower = outline.threshold - fall
+    if (lower := float(lattice.ceil(lower)) if lattice else lower) < outline.threshold:
+        bolder = _proof(_moved(outline, question, lower), question)[0]
+        if bolder.probability(known, question) < level:
+            return bolder
     for attempt in range(_MOST_TRIES):
-        bound = proof.probability(known, question)
-        if bound < level:
+        if (bound := proof.probability(known, question)) < level:
             return proof
         rise = 2**attempt * (1.1 * (_odds(bound) - _odds(level)) + _CLOSELY / 20) / outline.slope
-        threshold = outline.threshold + rise
-        outline = _moved(outline, question, float(lattice.ceil(threshold)) if lattice else threshold)
-        proof = _proof(outline, question)
+        higher = outline.threshold + rise
+        outline = _moved(outline, question, float(lattice.ceil(higher)) if lattice else higher)
+        proof = _proof(outline, question)[0]
     return None
 
 
-def _proof(outline: Outline, question: Question) -> HubRamps:
-    cells, (feet, widths, bounds) = outline.cells, outline.ramps
+def _proof(outline: Outline, question: Question) -> tuple[HubRamps, float]:
+    """Return the ramps as evidence, and about what they prove."""
+    star = outline.cells.star
+    reach = reach_of(star, question, outline.threshold)
+    edges, ramps = in_parts(outline.cells, outline.ramps, reach)
     # Feet that leave no room make a cell count once, where its ramps would count it more often.
-    feet = feet + (bounds >= 1) * (2 * abs(widths) + abs(feet).sum(axis=0))
-    return HubRamps(cells.star.hub, cells.edges, cells.stride, feet, outline.threshold)
+    feet = np.where(ramps.bounds < 1, ramps.feet, abs(reach))
+    return HubRamps(star.hub, edges, feet, outline.threshold), float(np.diff(edges) @ ramps.chances)
 
 
 def _lattice(star: Star) -> Lattice | None:

@@ -1,12 +1,10 @@
 """The inner end of a VaR or a tail probability: in each cell, the most ranks that reach it."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 from scipy import special
 
-from riskbounds._arguments import FloatArray
 from riskbounds.bounds._search import Search
 from riskbounds.bounds.star._cells import LAST, log_odds, middles, variation
 from riskbounds.bounds.star._plan import Plan, single_row
@@ -27,7 +25,7 @@ _SUM_ERROR = 1e-8
 def coupling(
     search: Search, outline: Outline, threshold: float, size: int
 ) -> tuple[StarCoupling, float] | None:
-    """Return a coupling on about `size` cells, and about how often its signed total reaches a value.
+    """Return a coupling on about `size` cells, and how often its signed total reaches a value.
 
     There is none if the time runs out.
     """
@@ -35,10 +33,10 @@ def coupling(
     star, masses = cells.star, cells.masses
     # Rows lose a share of p. Where p is near 1, graded rows lose less, but more than 1 - p.
     row_losses = masses * p * np.sqrt(np.maximum(1 - p, variation(p)))
-    plan = Plan(cells, masses * outline.variations, row_losses, size)
     stake = outline.chance if star.sign > 0 else max(1 - outline.chance, _RESOLUTION)
     if search.question.measure == "var":
         stake = min(search.question.tail, search.question.argument)
+    plan = Plan(cells, masses * outline.variations, row_losses, size, stake / size**2)
     allowed = stake / (size * plan.masses.size) + TINY
     targets = np.interp(plan.middles, middles(cells.edges), log_odds(p))
     scale = abs(threshold) + cells.size
@@ -64,7 +62,9 @@ def coupling(
                 shuffle.grow(leaves, special.expit(target), rest, count)
             tolerance = allowed / mass
             start = min(target + offset, highest)
-            rows, reached = _climb(shuffle, leaves, rest, start, highest, tolerance, 4 if fresh else 1)
+            rows, reached = _climb(
+                shuffle, leaves, rest, start, highest, tolerance, 4 if fresh else 1
+            )
             offset = min(float(log_odds(reached)), highest) - target
             found.append(rows)
             chance += mass * reached

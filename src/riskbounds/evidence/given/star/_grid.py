@@ -37,7 +37,7 @@ def log_odds_grid(first: float, last: float, count: int) -> FloatArray:
 
 
 def rounded(law: Marginal, t: FloatArray, way: int) -> FloatArray:
-    """Return at least (`way` = 1) what a risk is beyond each tail probability, or at most before."""
+    """Return at least (`way` = 1) a risk beyond each tail probability, or at most it before."""
     one = Marginals.grouping([law])
     values = one.above("isf", t) if way > 0 else one.below("isf_right", t)
     return or_else(values[0], way * np.inf)

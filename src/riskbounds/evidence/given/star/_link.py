@@ -17,7 +17,7 @@ from riskbounds.evidence.given.star._grid import LEVELS, MARGIN, STEPS, position
 from riskbounds.numerics.rounding import or_else, quotient
 
 # Under all but the t copula, a conditional law is monotone in the condition. Under that, it turns
-# once. No other copula is covered, since nothing is known of where its conditional laws are extreme.
+# once. No other copula is covered, since it is not known where its conditional laws are extreme.
 _COVERED = (
     copulas.Independence,
     copulas.Comonotonic,
@@ -84,7 +84,9 @@ class Link:
 
     def given(self, t: ArrayLike, a: ArrayLike) -> FloatArray:
         """Return P(one's tail <= t | the other's is a)."""
-        return (self.copula.conditional_tail if self.sign > 0 else self.copula.conditional_cdf)(t, a)
+        return (self.copula.conditional_tail if self.sign > 0 else self.copula.conditional_cdf)(
+            t, a
+        )
 
     def inverse(self, rank: ArrayLike, a: ArrayLike) -> FloatArray:
         """Return the leaf's tail probability that has this rank, given that the hub's is a."""
@@ -92,21 +94,22 @@ class Link:
             return self.copula.conditional_tail_inverse(rank, a)
         return self.copula.conditional_ppf(rank, a)
 
-    def chords(self, edges: FloatArray, stride: int, accuracy: float) -> Chords:
-        """Tabulate `joint` at every `stride`-th level, for edges that have this `accuracy`."""
-        a, t = edges[:, None], LEVELS[::stride]
+    def chords(self, edges: FloatArray, nodes: FloatArray, accuracy: float) -> Chords:
+        """Tabulate `joint` at a row of nodes for each edge or for all; edges have an `accuracy`."""
+        a, t = edges[:, None], np.atleast_2d(nodes)
+        before, after = t[:, :-1], t[:, 1:]
         values, slopes = self.joint(a, t), self.given(a, t)
         low, high = (f(slopes[:, :-1], slopes[:, 1:]) for f in (np.minimum, np.maximum))
         if isinstance(self.copula, copulas.StudentT):
             df, rho = self.copula.df, self.copula.correlation
             turn = or_else(special.stdtr(df, quotient(-rho * df, special.stdtrit(df, a))), 0.5)
-            at_turn = np.where((t[:-1] <= turn) & (turn <= t[1:]), self.given(a, turn), np.nan)
+            at_turn = np.where((before <= turn) & (turn <= after), self.given(a, turn), np.nan)
             low, high = np.fmin(low, at_turn), np.fmax(high, at_turn)
         # The formulas do not give the limits at 0 and 1.
-        low[:, [0, -1]], high[:, [0, -1]] = 0.0, 1.0
+        ranges = np.where((before > 0) & (after < 1), high - low, 1.0)
         inside = (a > 0) & (a < 1)
-        error = _COPULA_ERROR * values[:, 1:] + np.minimum(accuracy * np.minimum(a, 1 - a), t[1:])
-        return Chords(values, (high - low) * np.diff(t) * inside, error * inside)
+        error = _COPULA_ERROR * values[:, 1:] + np.minimum(accuracy * np.minimum(a, 1 - a), after)
+        return Chords(values, ranges * (after - before) * inside, error * inside)
 
     def least_favourable(self, ranks: FloatArray, start: float, stop: float) -> FloatArray:
         """Return the `position` of the largest tail probability that each rank has on a cell."""

@@ -1,9 +1,8 @@
 """A joint law with the pairs of a star: in each cell of the hub, a shuffle of conditional ranks."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,16 +17,16 @@ from riskbounds.evidence._guards import indexes, require
 from riskbounds.evidence.given._fit import narrowed
 from riskbounds.evidence.given._kinds import Model
 from riskbounds.evidence.given._question import Question
-from riskbounds.evidence.given.star._grid import LEVELS, STEPS, excess, floors, rounded
+from riskbounds.evidence.given.star._grid import excess, floors, rounded
 from riskbounds.evidence.given.star._link import Link
 from riskbounds.evidence.given.star._star import Star
 from riskbounds.knowledge.internal import Block, CopulaBlock, Knowledge, agree, copula_covariance
 from riskbounds.numerics.decimals import Lattice
 from riskbounds.numerics.roots import bisect
-from riskbounds.numerics.rounding import ALMOST_ONE, LONG_SUM, TINY, or_else, sum_error
+from riskbounds.numerics.rounding import ALMOST_ONE, TINY, or_else, sum_error
 
-# A draw in a pooled cell is found by bisection between these log-odds.
-_LOG_ODDS = (-700.0, 37.0)
+# A draw in a pooled cell is found by bisection between these log-odds, to within 1e-9.
+_LOG_ODDS, _HALVINGS = (-700.0, 37.0), 40
 # A loss as rare as this share of the tail all but surely puts the total into the tail as well.
 _CAPPED = 1e-3
 
@@ -154,7 +153,9 @@ class StarCoupling(Model):
         self, star: Star, tables: list[FloatArray]
     ) -> Iterator[tuple[FloatArray, FloatArray]]:
         """Yield for each cell the probability of each row, and the least signed total there."""
-        links = {link: [i for i, own in enumerate(star.links) if own == link] for link in star.links}
+        links = {
+            link: [i for i, own in enumerate(star.links) if own == link] for link in star.links
+        }
         for cell, rows in enumerate(self.cells):
             start, stop = self.edges[cell : cell + 2]
             ranks, totals = rows.ranks(), np.full(rows.weights.size, tables[0][cell])
@@ -171,18 +172,21 @@ def loss_cap(law: Marginal, question: Question) -> float:
     return float(rounded(law, np.array([1 - _CAPPED * question.tail]), -1)[0])
 
 
-def _pooled_inverse(link: Link, ranks: FloatArray, start: FloatArray, stop: FloatArray) -> FloatArray:
+def _pooled_inverse(
+    link: Link, ranks: FloatArray, start: FloatArray, stop: FloatArray
+) -> FloatArray:
     def is_below(log_odds: FloatArray) -> np.ndarray:
         t = special.expit(log_odds)
         return link.joint(stop, t) - link.joint(start, t) < ranks * (stop - start)
 
     if not ranks.size:
         return ranks
-    return special.expit(bisect(is_below, *(np.full(ranks.size, end) for end in _LOG_ODDS), 40)[1])
+    low, high = (np.full(ranks.size, end) for end in _LOG_ODDS)
+    return special.expit(bisect(is_below, low, high, _HALVINGS)[1])
 
 
 def _shortfall(totals: FloatArray, masses: FloatArray, question: Question, beyond: float) -> float:
-    """Return the ES of a discrete law, plus a mean excess `beyond` it, rounded to the inner side."""
+    """Return the ES of a discrete law, plus a mean excess `beyond` it, rounded inwards."""
     order = np.argsort(-totals)
     at = np.searchsorted(running_sums(masses[order])[1:-1], question.tail)
     pivot, above = float(totals[order[at]]), order[:at]

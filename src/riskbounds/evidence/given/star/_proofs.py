@@ -1,9 +1,8 @@
 """Outer ends by conditioning on the hub: in each of its cells, a bound that is a sum over risks."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -13,10 +12,14 @@ from riskbounds.evidence._guards import require
 from riskbounds.evidence.given._kinds import Proof
 from riskbounds.evidence.given._question import Question
 from riskbounds.evidence.given.star._grid import ceilings, excess
-from riskbounds.evidence.given.star._star import Star, mean_by_cells
+from riskbounds.evidence.given.star._layers import Layers, mean_of_layers
+from riskbounds.evidence.given.star._star import Star
 from riskbounds.knowledge.internal import Knowledge
 from riskbounds.numerics.decimals import Lattice, least_to_reach
-from riskbounds.numerics.rounding import LONG_SUM, NEAR, outward, sum_error
+from riskbounds.numerics.rounding import LONG_SUM, NEAR, TINY, outward, quotient, sum_error
+
+# Sums of numbers below this do not overflow.
+_HUGE = 1e300
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +30,6 @@ class HubRamps(Proof):
     ----------
     edges : ndarray
         The hub's tail probabilities between the cells.
-    stride : int
-        The copulas are evaluated at every so many levels of the grid.
     feet : ndarray
         Where the ramp of each risk (rows, the hub first) starts in each cell. A cell whose feet
         leave no room below the threshold counts in full.
@@ -38,7 +39,6 @@ class HubRamps(Proof):
 
     hub: int
     edges: FloatArray
-    stride: int
     feet: FloatArray
     threshold: float = 0.0
 
@@ -53,18 +53,14 @@ class HubRamps(Proof):
 
     def probability(self, known: Knowledge, question: Question) -> float:
         """Return at least the probability that the signed total reaches `reach_of`."""
-        star = checked_star(known, question.sign, self.hub, self.edges, self.stride, self.feet)
+        star = checked_star(known, question.sign, self.hub, self.edges, self.feet)
         reach = reach_of(star, question, self.threshold)
         size = abs(self.feet).sum(axis=0) + abs(reach)
-        widths = reach - self.feet.sum(axis=0) - sum_error(known.size) * size
-        used = widths > 0
-
-        def ramp(risk: int, values: FloatArray, cell: int) -> FloatArray:
-            if not used[cell]:
-                return np.zeros(values.size)
-            return np.clip(values - self.feet[risk, cell], 0, widths[cell]) / widths[cell]
-
-        total = _sum_of_means(star, self.edges, self.stride, ramp, math.inf)
+        widths = reach - self.feet.sum(axis=0) - 2 * sum_error(known.size) * size
+        used = widths > sum_error(known.size) * size + TINY
+        tops = self.feet + np.where(used, widths, 0)
+        slopes = np.where(used, quotient(1, tops - self.feet), 0)
+        total = _sum_of_means(star, self.edges, map(Layers, self.feet, tops, slopes))
         return (total + float(np.diff(self.edges) @ ~used)) * (1 + LONG_SUM)
 
 
@@ -77,24 +73,20 @@ class HubPivots(Proof):
 
     hub: int
     edges: FloatArray
-    stride: int
     pivots: FloatArray
 
     def end(self, known: Knowledge, question: Question) -> float:
         require(question.quantity == "worst_es", "pivots bound only the worst ES")
-        star = checked_star(known, 1, self.hub, self.edges, self.stride, self.pivots)
+        star = checked_star(known, 1, self.hub, self.edges, self.pivots)
         rounding = sum_error(known.size) * abs(self.pivots).sum(axis=0)
         pivot = float((self.pivots.sum(axis=0) + rounding).max())
-
-        def stop_loss(risk: int, values: FloatArray, cell: int) -> FloatArray:
-            return np.maximum(values - self.pivots[risk, cell], 0)
-
         # Each risk is capped, and what lies above the cap is charged in full.
         caps = [star.hub_values(self.edges, 1)[0, 1]]
         caps += [ceilings(known, law)[1] for law in star.laws[1:]]
         if not np.isfinite(caps).all():
             return math.inf
-        total = _sum_of_means(star, self.edges, self.stride, stop_loss, np.array(caps))
+        tops = np.maximum(np.array(caps)[:, None], self.pivots)
+        total = _sum_of_means(star, self.edges, map(Layers, self.pivots, tops, np.ones(tops.shape)))
         total += sum(map(excess, star.laws, caps))
         return pivot + total * (1 + LONG_SUM) / question.tail + NEAR * abs(pivot)
 
@@ -117,28 +109,20 @@ def reach_of(star: Star, question: Question, threshold: float) -> float:
 
 
 def checked_star(
-    known: Knowledge, sign: int, hub: int, edges: FloatArray, stride: int, table: FloatArray
+    known: Knowledge, sign: int, hub: int, edges: FloatArray, table: FloatArray
 ) -> Star:
     star = Star.around(known, hub, sign)
-    star.check_cells(edges, stride)
+    star.check_cells(edges)
     star.check_whole_atoms(edges)
     shaped = table.dtype == float and table.shape == (known.size, edges.size - 1)
-    require(shaped and np.isfinite(table).all(), "it lacks a number for a risk in a cell")
+    require(shaped and np.all(abs(table) < _HUGE), "it lacks a number for a risk in a cell")
     return star
 
 
-def _sum_of_means(
-    star: Star,
-    edges: FloatArray,
-    stride: int,
-    function: Callable[[int, FloatArray, int], FloatArray],
-    caps: FloatArray | float,
-) -> float:
-    """Add up E[f(risk, its value, cell)] over the risks, for rising functions of capped values."""
-    caps = np.broadcast_to(caps, len(star.laws))
-    hub = np.minimum(star.hub_values(edges, 1), caps[0])
-    total = float(np.diff(edges) @ [function(0, row, cell).mean() for cell, row in enumerate(hub)])
-    for risk, link in enumerate(star.links, 1):
-        values = np.minimum(ceilings(star.known, star.laws[risk]), caps[risk])
-        total += mean_by_cells(star.chords(link, edges, stride), partial(function, risk, values))
+def _sum_of_means(star: Star, edges: FloatArray, layers: Iterable[Layers]) -> float:
+    """Return at least the mean of a sum of layers, one of each risk."""
+    hub, *leaves = layers
+    total = float(np.diff(edges) @ hub(star.hub_values(edges, 1)).mean(axis=1))
+    for own, law, link in zip(leaves, star.laws[1:], star.links, strict=True):
+        total += mean_of_layers(own, ceilings(star.known, law), link, edges, star.accuracy)
     return total

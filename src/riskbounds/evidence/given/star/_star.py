@@ -1,6 +1,6 @@
-"""A hub, its leaves and their copulas; and means of functions that depend on the hub's cell."""
+"""A hub, its leaves and their copulas; and the cells into which the hub may be cut."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.copulas import Copula, Independence
 from riskbounds.evidence._guards import require
-from riskbounds.evidence.given.star._grid import MARGIN, STEPS, rounded
-from riskbounds.evidence.given.star._link import Chords, Link, is_covered, shares
+from riskbounds.evidence.given.star._grid import LEVELS, MARGIN, STEPS, rounded
+from riskbounds.evidence.given.star._link import Chords, Link, is_covered
 from riskbounds.knowledge.internal import Knowledge, pair_copulas
-from riskbounds.numerics.rounding import LONG_SUM, ROUNDING
+from riskbounds.numerics.rounding import ROUNDING
 
 # The hub is rounded onto so many equal parts of each of its cells.
-HUB_STEPS = 128
+HUB_STEPS = 64
 _INDEXES = np.arange(STEPS + 1.0)
 
 
@@ -28,6 +28,8 @@ class Star:
     laws : list of Marginal
     links : list of Link
         One for each leaf.
+    accuracy : float
+        The share by which an edge may miss the end of an atom of the hub.
     """
 
     def __init__(self, known: Knowledge, hub: int, copulas: Sequence[Copula], sign: int) -> None:
@@ -39,6 +41,7 @@ class Star:
         own = [known.laws[risk] for risk in self.risks]
         self.laws = own if sign > 0 else [law.negated() for law in own]
         self.links = [Link(copula._limit(), sign) for copula in copulas]
+        self.accuracy = 0.0 if own[0].continuous else 2 * own[0].accuracy
 
     @classmethod
     def around(cls, known: Knowledge, hub: int, sign: int) -> "Star":
@@ -61,10 +64,10 @@ class Star:
             inside = both if few else np.concatenate([nearer, low[shared], high[shared]])
         return np.unique(np.concatenate([[0.0, 1.0], inside]))
 
-    def check_cells(self, edges: FloatArray, stride: int) -> None:
+    def check_cells(self, edges: FloatArray, stride: int = 1) -> None:
         """Refuse edges that do not tile the hub, and nodes that do not tile the grid."""
-        tiled = edges.dtype == float and edges.ndim == 1 and edges.size > 1
-        tiled = tiled and edges[0] == 0 and edges[-1] == 1 and np.all(np.diff(edges) > 0)
+        listed = edges.dtype == float and edges.ndim == 1 and edges.size > 1
+        tiled = listed and edges[0] == 0 and edges[-1] == 1 and np.all(np.diff(edges) > 0)
         require(tiled, "its cells do not tile the hub")
         divides = isinstance(stride, int) and stride > 0 and STEPS % stride == 0
         require(divides, "its nodes do not tile the grid")
@@ -79,9 +82,9 @@ class Star:
             require(np.all(miss <= allowed), "one of its cells cuts an atom of the hub")
 
     def chords(self, link: Link, edges: FloatArray, stride: int) -> Chords:
-        accuracy = 0.0 if self.laws[0].continuous else 2 * self.laws[0].accuracy
-        key = ("star chords", link, edges.tobytes(), stride, accuracy)
-        return self.known.cached(key, lambda: link.chords(edges, stride, accuracy))
+        """Return a leaf's chords between every `stride`-th level."""
+        key = ("star chords", link, edges.tobytes(), stride, self.accuracy)
+        return self.known.cached(key, lambda: link.chords(edges, LEVELS[::stride], self.accuracy))
 
     def within_atoms(self, edges: FloatArray) -> NDArray[np.bool_]:
         """Return on which cells the hub is constant."""
@@ -93,7 +96,7 @@ class Star:
     def positions(
         self, link: Link, ranks: FloatArray, start: float, stop: float, stride: int | None
     ) -> FloatArray:
-        """Return where on the grid a leaf's ranks end at worst; with a `stride`, in a pooled cell."""
+        """Return where on the grid a leaf's ranks end at worst; a `stride` pools the cell."""
         found = link.least_favourable(ranks, start, stop)
         if stride is None:
             return found
@@ -114,7 +117,8 @@ def stars_in(known: Knowledge) -> dict[int, tuple[tuple[Copula, ...], set[int]]]
     pairs, stars = pair_copulas(known), {}
     constant = [law.support[0] == law.support[1] for law in known.laws]
     for hub in range(known.size):
-        copulas, used = [], set()
+        copulas: list[Copula] = []
+        used = set()
         for leaf in range(known.size):
             if leaf != hub and constant[leaf]:
                 copulas.append(Independence())
@@ -124,21 +128,3 @@ def stars_in(known: Knowledge) -> dict[int, tuple[tuple[Copula, ...], set[int]]]
         if used and len(copulas) == known.size - 1 and all(map(is_covered, copulas)):
             stars[hub] = tuple(copulas), used
     return stars
-
-
-def mean_by_cells(chords: Chords, function: Callable[[int], FloatArray]) -> float:
-    """Return at least the sum over the cells k of E[f_k; the hub is in cell k], for one leaf.
-
-    ``function(k)`` gives f_k on each step of the grid; it is not negative. Summing by parts lets
-    the error of the chords cancel where neighbouring cells have similar functions.
-    """
-    x = shares(STEPS // chords.bend.shape[1])
-    arch, before, total = x * (1 - x), np.zeros(x.shape), 0.0
-    for cell, nodes in enumerate(np.diff(chords.values, axis=0)):
-        falls = -np.diff(function(cell), append=0.0).reshape(x.shape)
-        far, both = np.einsum("ij,ij->i", falls, x), falls.sum(axis=1)
-        total += both @ nodes[:-1] + far @ np.diff(nodes) + LONG_SUM * (both @ abs(nodes[1:]))
-        change, before = abs(falls - before), falls
-        total += np.einsum("ij,ij->i", change, arch) @ chords.bend[cell]
-        total += change.sum(axis=1) @ chords.error[cell]
-    return float(total)

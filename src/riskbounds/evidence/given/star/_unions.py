@@ -25,6 +25,8 @@ class HubUnions(Proof):
 
     Attributes
     ----------
+    stride : int
+        The copulas are evaluated at every so many levels of the grid.
     tops : ndarray
         For each risk (rows, the hub first) and cell, a share of the cell.
     sizes : ndarray
@@ -42,7 +44,8 @@ class HubUnions(Proof):
 
     def end(self, known: Knowledge, question: Question) -> float:
         require(question.quantity == "best_es", "unions bound only the best ES")
-        star = checked_star(known, 1, self.hub, self.edges, self.stride, self.tops)
+        star = checked_star(known, 1, self.hub, self.edges, self.tops)
+        star.check_cells(self.edges, self.stride)
         masses = np.diff(self.edges)
         shaped = self.sizes.shape == self.kept.shape == masses.shape
         nested = shaped and np.all((self.tops.sum(axis=0) <= self.sizes) & (self.sizes <= 1))
@@ -50,7 +53,7 @@ class HubUnions(Proof):
         require(np.all((self.kept >= 0) & (self.kept <= 1)), "a coin has no probability")
         whole = math.fsum(masses * self.sizes * self.kept)
         require(whole >= question.tail * (1 + LONG_SUM), "its event is smaller than the tail")
-        total, size, cells = 0.0, 0.0, np.flatnonzero(self.sizes * self.kept > 0)
+        total, size, cells = 0.0, 0.0, np.flatnonzero(self.sizes * self.kept > 0).tolist()
         hub, even = star.hub_values(self.edges, -1), np.arange(1, HUB_STEPS + 1) / HUB_STEPS
         for risk, law in enumerate(star.laws):
             values = floors(known, law)[1:] if risk else hub
