@@ -27,8 +27,9 @@ HUGE = 1e150
 _EVEN = 0.03
 # The cells towards either end shrink by this much in log-odds.
 _RUNG = 1.0
-# A proof cuts each cell into so many parts.
-_PARTS = 8
+# A cell is halved, up to so many times, while it is this many times as wide as a neighbour: its
+# average may hide what goes on at that end.
+_GRADINGS, _STEEPEST = 8, 3.0
 # The points at which the cube roots of `spread` are inverted.
 _FINE = log_odds_grid(FIRST, LAST, 4001)
 # The first cells: their edges, their stride, and how far in log-odds they reach beyond a level.
@@ -84,13 +85,13 @@ class Cells:
         """About how large the risks are, in sum."""
         return sum(float(abs(law.isf([0.01, 0.99])).max()) for law in self.star.laws)
 
-    def parts(self) -> tuple[FloatArray, NDArray[np.intp]]:
-        """Return the edges of smaller cells, and in which of these cells each lies.
+    def parts(self, count: int) -> tuple[FloatArray, NDArray[np.intp]]:
+        """Return the edges of `count` parts of each cell, and in which cell each part lies.
 
         A bound may put the hub anywhere in a cell, which costs an error of first order. The parts
         cut that down, and may share their cell's tables for the leaves at one of second order.
         """
-        inside = self.edges[:-1, None] + self.masses[:, None] * np.arange(1, _PARTS) / _PARTS
+        inside = self.edges[:-1, None] + self.masses[:, None] * np.arange(1, count) / count
         edges = np.union1d(self.edges, self.star.snapped(inside.ravel()))
         return edges, np.searchsorted(self.edges, edges[:-1], "right") - 1
 
@@ -176,6 +177,11 @@ def spread(edges: FloatArray, density: FloatArray, count: int) -> FloatArray:
     shares = density / total if 0 < total < np.inf else np.zeros(density.size)
     reached = np.append(0, np.cumsum(shares + _EVEN / density.size))
     roots = np.interp(np.linspace(0, reached[-1], count + 1)[1:-1], reached, _root(edges))
+    for _ in range(_GRADINGS):
+        ends = np.concatenate([[-1.0], roots, [1.0]])
+        widths = np.pad(np.diff(ends), 1, constant_values=np.inf)
+        wide = widths[1:-1] > _STEEPEST * np.minimum(widths[:-2], widths[2:])
+        roots = np.union1d(roots, (ends[:-1] + ends[1:])[wide] / 2)
     inside = special.expit(np.interp(roots, _root(_FINE), special.logit(_FINE)))
     return np.unique([0.0, *inside, 1.0])
 

@@ -71,13 +71,13 @@ def improve(cells: Cells, ramps: Ramps, reach: float, moves: int) -> Ramps:
     return found
 
 
-def in_parts(cells: Cells, ramps: Ramps, reach: float) -> tuple[FloatArray, Ramps]:
+def in_parts(cells: Cells, ramps: Ramps, reach: float, count: int) -> tuple[FloatArray, Ramps]:
     """Return the edges of the cells' parts, and ramps for these.
 
     In each part the hub's foot goes to its highest value, and one leaf's foot or the width takes
     up the difference. A cell that gains nothing by that keeps its ramps.
     """
-    edges, at = cells.parts()
+    edges, at = cells.parts(count)
     kept = Ramps(*(field[..., at] for field in ramps))
     hub = np.clip(cells.star.hub_values(edges, 1)[:, 0], -HUGE, HUGE)
     shift, leaves = kept.feet[0] - hub, len(kept.feet) - 1

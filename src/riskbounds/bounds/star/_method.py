@@ -29,11 +29,18 @@ _WORK_LIMIT = "conditioning on the hub reached its limit of work, at which the g
 _BEST_ES = "conditioning on the hub does not give the sharp best ES"
 
 # The cells of the first coupling. The last has at most so many, and so many rows times leaves.
-_FIRST_SIZE, _MOST_CELLS, _MOST_ENTRIES = 100, 2000, 1.5e7
-# Each entry takes about so many bytes while a coupling is checked.
-_BYTES = 24
-# A VaR gains less from a finer coupling than a probability does, and may take several tries.
-_SHARE_FOR_VAR, _MOST_TRIES = 0.5, 4
+_FIRST_SIZE, _MOST_CELLS, _MOST_ENTRIES = 100, 2000, 1.3e7
+# Each entry takes about so many bytes while a coupling is checked; this size fits any memory.
+_BYTES, _LEAST_SIZE = 24, 10
+# These gain less from a finer coupling than the others, and stop at this share of the size.
+_SHARES = {"worst_var": 0.55, "best_var": 0.55, "best_es": 0.45}
+# The next size is this much more than should just do.
+_CAUTION = 1.5
+# In the log-odds of a tail probability, a coupling loses about the first over its size, and the
+# grid and the outer end lose the second at any size.
+_FIRST_LOSS, _LASTING_LOSS = 8.0, 3e-3
+# The thresholds that are tried for a VaR, at the first size and at the others.
+_MOST_TRIES, _DEAR_TRIES = 8, 3
 # A second hub is proven too if its estimate is within this share of the best.
 _RIVAL = 0.01
 # With more hubs than this, those with the widest laws are tried.
@@ -116,48 +123,53 @@ def _attain(search: Search, outer: Outline | Tail, end: float) -> None:
     """Offer ever finer couplings. Their gap to the star's outer `end` falls as 1 / size."""
     question, leaves = search.question, len(outer.cells.star.links)
     entries = min(_MOST_ENTRIES, search.goal.max_memory / _BYTES)
-    most = min(math.sqrt(entries / (ROWS_PER_CELL * max(leaves, 3) * leaves)), _MOST_CELLS)
-    most *= (
-        1.0
-        if question.measure == "probability" or question.quantity == "worst_es"
-        else _SHARE_FOR_VAR
-    )
-    size, last, gap = min(_FIRST_SIZE, int(most)) + 1, False, 0.0
+    finest = min(math.sqrt(entries / (ROWS_PER_CELL * max(leaves, 3) * leaves)), _MOST_CELLS)
+    most = max(int(finest * _SHARES.get(question.quantity, 1.0)), _LEAST_SIZE)
+    size, gap = min(_FIRST_SIZE, most), math.inf
     while not search.done:
-        value = _offer(search, outer, size, gap)
-        if last or size >= most or value is None:
+        value = _offer(search, outer, size, end, gap)
+        if size == most or value is None:
             break
         gap, allowed = abs(end - value), search.goal.allowed(end, end)
-        wanted = 1.5 * size * gap / allowed if allowed > 0 and math.isfinite(gap) else most
-        finer = int(min(max(wanted, 2 * size), most) if wanted < most / 2 else most)
-        size, last, gap = finer, finer == int(most), gap * size / finer
+        wanted = max(_CAUTION * gap / allowed, 2) * size if allowed > 0 else math.inf
+        finer = int(wanted) if wanted < most / 2 else most
+        size, gap = finer, gap * size / finer
     search.limit = _BEST_ES if question.quantity == "best_es" else _WORK_LIMIT
 
 
-def _offer(search: Search, outer: Outline | Tail, size: int, gap: float) -> float | None:
-    """Offer a coupling of this size and return its end; a VaR is expected to leave this `gap`."""
+def _offer(
+    search: Search, outer: Outline | Tail, size: int, end: float, gap: float
+) -> float | None:
+    """Offer a coupling of this size and return its end, which should be `gap` from the outer."""
     question = search.question
     if isinstance(outer, Tail):
         if question.sign > 0:
             return search.attain(comonotonic_leaves(outer, size), COMONOTONIC)
         model = flattened_leaves(search, outer, size)
-        return search.attain(model, COUPLING) if model else None
-    star = outer.cells.star
-    if question.measure == "probability":
-        found = coupling(search, outer, reach_of(star, question, 0.0), size)
-        return found and search.attain(found[0], COUPLING)
-    lattice = Lattice.of_sum(law._lattice for law in star.laws)
-    gap = gap if 0 < gap < math.inf else 5 / (size * outer.slope)
-    threshold, best = outer.threshold - gap, None
-    threshold = float(lattice.ceil(threshold)) if lattice else threshold
-    for attempt in range(_MOST_TRIES):
+    elif question.measure == "probability":
+        found = coupling(search, outer, reach_of(outer.cells.star, question, 0.0), size)
+        model = found[0] if found else None
+    else:
+        model = _for_level(search, outer, size, end, gap)
+    return search.attain(model, COUPLING) if model else None
+
+
+def _for_level(
+    search: Search, outer: Outline, size: int, end: float, gap: float
+) -> StarCoupling | None:
+    """Return a coupling at the first of some falling thresholds that is reached often enough."""
+    question, first = search.question, math.isinf(gap)
+    lattice = Lattice.of_sum(law._lattice for law in outer.cells.star.laws)
+    gap = _FIRST_LOSS / (size * outer.slope) if first else gap + _LASTING_LOSS / outer.slope
+    threshold = (question.sign * end if math.isfinite(end) else outer.threshold) - gap
+    threshold, model = float(lattice.ceil(threshold)) if lattice else threshold, None
+    for attempt in range(_MOST_TRIES if size <= _FIRST_SIZE else _DEAR_TRIES):
         if not (found := coupling(search, outer, threshold, size)):
             break
-        shift = _shift(outer, found[1], question)
-        if found[1] > level_of(question):
-            best = search.attain(found[0], COUPLING)
-            if shift < gap / 3 or attempt:
-                break
-        threshold += shift - 2**attempt * (abs(shift) + gap) / 12
+        model, chance = found
+        if chance > level_of(question) + 2 * question.on_level:
+            break
+        shift = _shift(outer, chance, question)
+        threshold += shift - 3**attempt * (abs(shift) + gap) / 8
         threshold = float(lattice.floor(threshold)) if lattice else threshold
-    return best
+    return model

@@ -30,6 +30,8 @@ _SIZES, _PARTS = np.concatenate([[0.0], RANKS[(RANKS > 1e-9) & (RANKS < 0.999)][
 _SURPLUS = 1e-9
 # The hub is asked at every so many ranks.
 _EVERY = 4
+# A proof of the worst ES cuts each cell into so many parts.
+_PARTS = 4
 
 
 class Tail(NamedTuple):
@@ -97,7 +99,9 @@ def flattened_leaves(search: Search, tail: Tail, size: int) -> StarCoupling | No
     star = Star(above.known, above.hub, [link.copula for link in above.links], -1)
     mirrored = Cells(star, np.unique(1 - cells.edges), cells.stride * 4)
     at = np.searchsorted(cells.edges, 1 - (mirrored.edges[:-1] + mirrored.edges[1:]) / 2) - 1
-    weights = (cells.masses * tail.nearby)[at]
+    # Rows matter wherever a poor arrangement would reach the tail.
+    at_risk = Comonotonic(cells.masses, cells.quantiles).tails(tail.pivot)
+    weights = (cells.masses * np.maximum(tail.nearby, at_risk))[at]
     plan = Plan(mirrored, weights * tail.variations[at], weights, size, 0.0)
     values = leaf_values(star, cells.size + abs(tail.pivot) + TINY)
     caps = [loss_cap(law, search.question) for law in star.laws]
@@ -125,7 +129,7 @@ def _top_integrals(quantiles: FloatArray) -> FloatArray:
 
 def _split_pivot(cells: Cells, tail: float) -> Tail:
     """In each part of a cell, give all risks the rank at which they add up to the pivot."""
-    edges, at = cells.parts()
+    edges, at = cells.parts(_PARTS)
     masses, quantiles = np.diff(edges), cells.quantiles[:, at]
     t = np.clip(edges[:-1, None] + masses[:, None] * RANKS[::_EVERY], TINY, ALMOST_ONE)
     hub = np.clip(cells.star.laws[0].isf(t), -HUGE, HUGE)

@@ -28,8 +28,10 @@ _FIRST_MOVES, _LATER_MOVES = 6, 8
 # A threshold is settled if its log-odds are this near the level's, at first and at last.
 _ROUGHLY, _CLOSELY = 0.05, 2e-3
 _MOST_TRIES = 12
+# A proof cuts each cell into so many parts; a VaR is less sensitive than a probability.
+_PARTS = {"var": 3, "probability": 7}
 # What the allowances of a proof add, at most as a rule, to the log-odds of its bound.
-_ALLOWANCES = 2e-3
+_ALLOWANCES = 1.5e-3
 # Even where the bound is level, opposed effects of the hub vary by this share per unit of log-odds.
 _HIDDEN = 0.3
 
@@ -116,7 +118,7 @@ def _proof(outline: Outline, question: Question) -> tuple[HubRamps, float]:
     """Return the ramps as evidence, and about what they prove."""
     star = outline.cells.star
     reach = reach_of(star, question, outline.threshold)
-    edges, ramps = in_parts(outline.cells, outline.ramps, reach)
+    edges, ramps = in_parts(outline.cells, outline.ramps, reach, _PARTS[question.measure])
     # Feet that leave no room make a cell count once, where its ramps would count it more often.
     feet = np.where(ramps.bounds < 1, ramps.feet, abs(reach))
     return HubRamps(star.hub, edges, feet, outline.threshold), float(np.diff(edges) @ ramps.chances)

@@ -60,7 +60,10 @@ class HubRamps(Proof):
         used = widths > sum_error(known.size) * size + TINY
         tops = self.feet + np.where(used, widths, 0)
         slopes = np.where(used, quotient(1, tops - self.feet), 0)
-        total = _sum_of_means(star, self.edges, map(Layers, self.feet, tops, slopes))
+        fields = (self.edges, self.feet, tops, slopes)
+        key = ("star ramps", self.hub, *star.links, *(field.tobytes() for field in fields))
+        layers = map(Layers, *fields[1:])
+        total = known.cached(key, lambda: _sum_of_means(star, self.edges, layers))
         return (total + float(np.diff(self.edges) @ ~used)) * (1 + LONG_SUM)
 
 
