@@ -17,7 +17,7 @@ from riskbounds.evidence._guards import indexes, require
 from riskbounds.evidence.given._fit import narrowed
 from riskbounds.evidence.given._kinds import Model
 from riskbounds.evidence.given._question import Question
-from riskbounds.evidence.given.star._grid import excess, floors, rounded
+from riskbounds.evidence.given.star._grid import LEVELS, excess, floors, rounded
 from riskbounds.evidence.given.star._link import Link
 from riskbounds.evidence.given.star._star import Star
 from riskbounds.knowledge.internal import Block, CopulaBlock, Knowledge, agree, copula_covariance
@@ -25,8 +25,8 @@ from riskbounds.numerics.decimals import Lattice
 from riskbounds.numerics.roots import bisect
 from riskbounds.numerics.rounding import ALMOST_ONE, TINY, or_else, sum_error
 
-# A draw in a pooled cell is found by bisection between these log-odds, to within 1e-9.
-_LOG_ODDS, _HALVINGS = (-700.0, 37.0), 40
+# A draw in a pooled cell is interpolated between these levels, to about 1e-6 in probability.
+_NODES = LEVELS[::8]
 # A loss as rare as this share of the tail all but surely puts the total into the tail as well.
 _CAPPED = 1e-3
 
@@ -111,18 +111,18 @@ class StarCoupling(Model):
     ) -> FloatArray:
         star, hub = self._star(known), rng.random(size)
         cells = np.searchsorted(self.edges, hub, "right") - 1
-        ranks, by_cell = np.empty((len(self.copulas), size)), np.argsort(cells, kind="stable")
+        tails, by_cell = np.tile(hub, (known.size, 1)), np.argsort(cells, kind="stable")
         for at in np.split(by_cell, np.flatnonzero(np.diff(cells[by_cell])) + 1):
-            weights, order = self.cells[cells[at[0]]]
+            weights, order = self.cells[cell := cells[at[0]]]
             shares, stops = weights / weights.sum(), np.empty(order.shape)
             np.put_along_axis(stops, order, np.cumsum(shares[order], axis=1), axis=1)
             rows = rng.choice(shares.size, at.size, p=shares)
-            ranks[:, at] = stops[:, rows] - shares[rows] * rng.random(at.size)
-        pooled, tails = self.pooled[cells], [hub]
-        start, stop = self.edges[cells[pooled]], self.edges[cells[pooled] + 1]
-        for link, own in zip(star.links, np.clip(ranks, TINY, ALMOST_ONE), strict=True):
-            tails.append(link.inverse(own, hub))
-            tails[-1][pooled] = _pooled_inverse(link, own[pooled], start, stop)
+            ranks = np.clip(stops[:, rows] - shares[rows] * rng.random(at.size), TINY, ALMOST_ONE)
+            for link, own, t in zip(star.links, ranks, tails[1:], strict=True):
+                if self.pooled[cell]:
+                    t[at] = _pooled_inverse(link, own, *self.edges[cell : cell + 2])
+                else:
+                    t[at] = link.inverse(own, hub[at])
         losses = np.empty((size, known.size))
         for risk, law, t in zip(star.risks, star.laws, tails, strict=True):
             losses[:, risk] = self.sign * law.isf(np.clip(t, TINY, ALMOST_ONE))
@@ -172,17 +172,10 @@ def loss_cap(law: Marginal, question: Question) -> float:
     return float(rounded(law, np.array([1 - _CAPPED * question.tail]), -1)[0])
 
 
-def _pooled_inverse(
-    link: Link, ranks: FloatArray, start: FloatArray, stop: FloatArray
-) -> FloatArray:
-    def is_below(log_odds: FloatArray) -> np.ndarray:
-        t = special.expit(log_odds)
-        return link.joint(stop, t) - link.joint(start, t) < ranks * (stop - start)
-
-    if not ranks.size:
-        return ranks
-    low, high = (np.full(ranks.size, end) for end in _LOG_ODDS)
-    return special.expit(bisect(is_below, low, high, _HALVINGS)[1])
+def _pooled_inverse(link: Link, ranks: FloatArray, start: float, stop: float) -> FloatArray:
+    """Return the leaf's tail probabilities that have these ranks, given a whole cell."""
+    joint = np.maximum.accumulate(link.joint(stop, _NODES) - link.joint(start, _NODES))
+    return np.interp(ranks * (stop - start), joint, _NODES)
 
 
 def _shortfall(totals: FloatArray, masses: FloatArray, question: Question, beyond: float) -> float:
