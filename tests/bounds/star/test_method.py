@@ -38,7 +38,7 @@ def star(copulas, hub=0):
 
 
 def normal_tail(threshold, rho, worst):
-    """Given the hub z, the leaves are normal with the mean rho z, and Makarov's bound is explicit."""
+    """Given the hub z, the leaves are normal about rho z, and Makarov's bound is explicit."""
 
     def given(z):
         score = (threshold - z - 2 * rho * z) / (2 * np.sqrt(1 - rho**2))

@@ -40,15 +40,13 @@ def search(cells: Cells, reach: float, moves: int) -> Ramps:
     """Return good ramps for P(total >= reach), found from nothing with about so many moves."""
     feet, each = cells.quantiles[:, :, ::_EVERY].transpose(0, 2, 1), np.arange(cells.count)
     scale = _scale(cells, reach)
-    starts = [_best(_points(cells, feet, reach - feet.sum(axis=0), each))]
-    starts += [_absorbed(cells, feet, share * scale, reach) for share in _WIDTHS[::2]]
-    starts[-1] = _best(_stacked([starts[-1], _absorbed(cells, feet, _WIDTHS[1] * scale, reach)]))
-    found = Ramps(*(np.concatenate(field, axis=-1) for field in zip(*starts, strict=True)))
-    found = _descend(
-        cells, found, np.tile(each, len(starts)), np.tile(scale, len(starts)) / 16, moves
-    )
-    best = _best(Ramps(*(one.reshape(*one.shape[:-1], len(starts), -1) for one in found)))
-    return improve(cells, best, reach, moves)
+    wide = _best(_points(cells, feet, reach - feet.sum(axis=0), each))
+    narrow = [_absorbed(cells, feet, share * scale, reach) for share in _WIDTHS]
+    # Narrow ramps can always give 1, and would so hide wide ones that have yet to get below it.
+    starts = (wide, narrow[0], _best(_stacked(narrow[1:])))
+    wide, *narrow = (_descend(cells, start, each, scale / 16, moves) for start in starts)
+    found = [improve(cells, one, reach, moves) for one in (wide, _best(_stacked(narrow)))]
+    return _best(_stacked(found))
 
 
 def improve(cells: Cells, ramps: Ramps, reach: float, moves: int) -> Ramps:

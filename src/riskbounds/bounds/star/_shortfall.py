@@ -115,7 +115,7 @@ def flattened_leaves(search: Search, tail: Tail, size: int) -> StarCoupling | No
         for cell in run:
             leaves = Leaves(star, values, *plan.cell(cell))
             if cell == run[0]:
-                shuffle.grow(leaves, 1.0, rests[run[-1]], count)
+                shuffle.grow(leaves, 1.0, rests[run[-1]], max(count, size))
             shuffle.arrange(leaves, 1.0, rests[cell], 2)
             found.append(shuffle.rows(1.0, shuffle.order))
     return plan.model(found)

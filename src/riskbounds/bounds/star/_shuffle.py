@@ -40,6 +40,8 @@ class Leaves:
             # Interpolating between every second node would be off by four times as much.
             bends = abs(found[:-2] + _BETWEEN * (found[2:] - found[:-2]) - found[1:-1])
             tables[link] = np.minimum(found + np.pad(bends, 1) + (1 + link.slack), STEPS)
+            # A sum of weights may fall just short of the rank 1, which stands for the very end.
+            tables[link][-2:] = STEPS
         self._positions, self._values = [tables[link] for link in star.links], values
 
     def __call__(self, leaf: int, ranks: FloatArray) -> FloatArray:

@@ -12,6 +12,7 @@ from riskbounds.bounds.star._cells import (
     Comonotonic,
     first_cells,
     log_odds,
+    middles,
     spread,
     variation,
 )
@@ -27,13 +28,15 @@ _STAGES = ((40, 256, 8), (90, 128, 14))
 _FIRST_MOVES, _LATER_MOVES = 6, 8
 # A threshold is settled if its log-odds are this near the level's, at first and at last.
 _ROUGHLY, _CLOSELY = 0.05, 2e-3
-_MOST_TRIES = 12
+_FAR_OFF, _MOST_TRIES = 0.1, 12
 # A proof cuts each cell into so many parts; a VaR is less sensitive than a probability.
 _PARTS = {"var": 3, "probability": 7}
 # What the allowances of a proof add, at most as a rule, to the log-odds of its bound.
 _ALLOWANCES = 1.5e-3
 # Even where the bound is level, opposed effects of the hub vary by this share per unit of log-odds.
 _HIDDEN = 0.3
+# A cell shares the needs of another, which fade at this rate per unit of log-odds.
+_FADING = 5.0
 
 
 class Outline(NamedTuple):
@@ -55,7 +58,14 @@ class Outline(NamedTuple):
     def variations(self) -> FloatArray:
         """About how much the conditional probability varies over each cell."""
         p, widths = self.ramps.chances, np.diff(log_odds(self.cells.edges))
-        return variation(p) + _HIDDEN * p * (1 - p) * np.minimum(widths, 3)
+        return variation(p) + _HIDDEN * p * self.misses * np.minimum(widths, 3)
+
+    @property
+    def misses(self) -> FloatArray:
+        """1 less the bound, or more near a cell where it is: a bound of 1 may be hard to attain."""
+        places = middles(self.cells.edges)
+        nearness = np.exp(-_FADING * abs(places[:, None] - places))
+        return (nearness * (1 - self.ramps.chances)).max(axis=1)
 
 
 def level_of(question: Question) -> float:
@@ -86,7 +96,7 @@ def refined(outline: Outline, question: Question) -> Outline:
         edges = cells.star.snapped(spread(cells.edges, np.cbrt(errors), count))
         outline = _at(Cells(cells.star, edges, stride), question, *outline[1::2], moves)
         if question.measure == "var":
-            outline = _settled(outline, question, _CLOSELY, None)
+            outline = _settled(outline, question, _CLOSELY, moves)
     return outline
 
 
@@ -145,10 +155,10 @@ def _moved(outline: Outline, question: Question, threshold: float) -> Outline:
     return outline._replace(threshold=threshold, ramps=ramps)
 
 
-def _settled(outline: Outline, question: Question, tolerance: float, moves: int | None) -> Outline:
+def _settled(outline: Outline, question: Question, tolerance: float, moves: int) -> Outline:
     """Find the threshold at which the bound meets the level, by secants within a bracket.
 
-    With `moves`, each threshold is searched from nothing.
+    While it is far off, each threshold is searched from nothing, with so many `moves`.
     """
     lattice, aim = _lattice(outline.cells.star), _odds(level_of(question))
     low, high, slope = -math.inf, math.inf, outline.slope
@@ -166,7 +176,7 @@ def _settled(outline: Outline, question: Question, tolerance: float, moves: int 
             guess = float(lattice.floor((low + high) / 2)) if lattice else (low + high) / 2
         if not low < guess < high or overdue():
             break
-        if moves and abs(miss) > 10 * tolerance:
+        if abs(miss) > _FAR_OFF:
             outline = _at(outline.cells, question, guess, slope, moves)
         else:
             outline = _moved(outline, question, guess)

@@ -32,7 +32,7 @@ def coupling(
     cells, p = outline.cells, outline.ramps.chances
     star, masses = cells.star, cells.masses
     # Rows lose a share of p. Where p is near 1, graded rows lose less, but more than 1 - p.
-    row_losses = masses * p * np.sqrt(np.maximum(1 - p, variation(p)))
+    row_losses = masses * p * np.sqrt(np.maximum(outline.misses, variation(p)))
     stake = outline.chance if star.sign > 0 else max(1 - outline.chance, _RESOLUTION)
     if search.question.measure == "var":
         stake = min(search.question.tail, search.question.argument)

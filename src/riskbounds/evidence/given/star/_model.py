@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
@@ -22,7 +21,6 @@ from riskbounds.evidence.given.star._link import Link
 from riskbounds.evidence.given.star._star import Star
 from riskbounds.knowledge.internal import Block, CopulaBlock, Knowledge, agree, copula_covariance
 from riskbounds.numerics.decimals import Lattice
-from riskbounds.numerics.roots import bisect
 from riskbounds.numerics.rounding import ALMOST_ONE, TINY, or_else, sum_error
 
 # A draw in a pooled cell is interpolated between these levels, to about 1e-6 in probability.
