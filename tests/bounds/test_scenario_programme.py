@@ -47,6 +47,7 @@ def log_normal(size, rho):
     return [stats.lognorm(shape) for shape in shapes], [Covariances(matrix)]
 
 
+@pytest.mark.usefixtures("brief")
 @pytest.mark.parametrize("quantity", ["worst_var", "worst_es"])
 def test_uncorrelated_normal_risks_come_near_cantelli(quantity):
     found = search([stats.norm()] * 4, [Covariances(np.eye(4))], quantity, 0.8, 0.05)
@@ -120,3 +121,9 @@ def test_it_leaves_other_knowledge_alone(record):
 @pytest.mark.parametrize("quantity", ["worst_var", "best_var"])
 def test_the_covariances_of_a_gaussian_copula_are_met(size, rho, quantity):
     assert np.isfinite(search(*log_normal(size, rho), quantity, 0.99).inner.value)
+
+
+@pytest.mark.sweep
+def test_heavy_tails_on_both_sides_do_not_upset_the_solver():
+    found = search([stats.t(3)] * 9, [Covariances(3 * np.eye(9))], "worst_var", 0.999, 0.05)
+    assert found.closed

@@ -57,7 +57,7 @@ class Master:
         self._cells, self._parts = seeds[:, :0], np.empty((len(seeds), 0, PARTS), np.intp)
         self.totals, self.weights, self.work = np.empty((0, PARTS)), np.empty(0), 0.0
         self._payoff: Payoff = np.zeros_like
-        self._roaming = _ROAMING
+        self._roaming, self._sizes = _ROAMING, np.empty(0)
         self._add(seeds, grid.flattened(seeds))
 
     @property
@@ -67,15 +67,16 @@ class Master:
     def aim(self, payoff: Payoff) -> None:
         """Go on with another payoff."""
         self._payoff = payoff
-        costs = np.append(np.full(self._slacks, _PENALTY), -payoff(self.totals).mean(axis=1))
-        self._programme.set_costs(costs)
+        costs = -payoff(self.totals).mean(axis=1) / self._sizes
+        self._programme.set_costs(np.append(np.full(self._slacks, _PENALTY), costs))
 
     def solve(self) -> bool:
         """Return whether the best weights for the present scenarios were found."""
         programme, rows = self._programme, self._lower.size
         solved, pivots = programme.solve(_PIVOTS * rows, min(seconds_left(), 1e9))
         self.work += (pivots + 10) * (programme.entries + rows**2 / 2)
-        self.weights = programme.solution[self._slacks :]
+        if solved:
+            self.weights = programme.solution[self._slacks :] / self._sizes
         return solved
 
     def extend(self) -> bool:
@@ -161,8 +162,12 @@ class Master:
 
     def _add(self, cells: IntArray, parts: IntArray) -> None:
         totals = self._grid.of(self._grid.reach, cells, parts).sum(axis=0)
-        columns = sparse.csc_array(self._columns(cells, parts))
-        self._programme.add(-self._payoff(totals).mean(axis=1), columns)
+        columns = self._columns(cells, parts)
+        # Far in the tails a scenario has huge entries, on which the solver would fail unscaled.
+        sizes = np.sqrt(abs(columns).max(axis=0))
+        costs = -self._payoff(totals).mean(axis=1) / sizes
+        self._programme.add(costs, sparse.csc_array(columns / sizes))
+        self._sizes = np.append(self._sizes, sizes)
         self._cells, self._parts = np.hstack([self._cells, cells]), np.hstack([self._parts, parts])
         self.totals = np.vstack([self.totals, totals])
 
@@ -175,4 +180,6 @@ class Master:
         self._cells, self._parts = (
             np.delete(one, dropped, 1) for one in (self._cells, self._parts)
         )
-        self.totals = np.delete(self.totals, dropped, 0)
+        self.totals, self._sizes = (
+            np.delete(one, dropped, 0) for one in (self.totals, self._sizes)
+        )
