@@ -180,6 +180,5 @@ class Master:
         self._cells, self._parts = (
             np.delete(one, dropped, 1) for one in (self._cells, self._parts)
         )
-        self.totals, self._sizes = (
-            np.delete(one, dropped, 0) for one in (self.totals, self._sizes)
-        )
+        self.totals = np.delete(self.totals, dropped, 0)
+        self._sizes = np.delete(self._sizes, dropped)
