@@ -183,10 +183,14 @@ class _Generation:
         """An ES is the least pivot + E(S - pivot)+ / tail; at the best pivot, that is the VaR."""
         sign, tail = self._search.question.sign, self._search.question.tail
         mass = tail if sign > 0 else 1 - tail
+        mean = self._scaled(sum(law.mean for law in self._search.known.laws))
         # A worst total may have a gap at its VaR, and the pivot then lies within that gap.
         low, high = self._quantile((1 + mass) / 2), self._scaled(self._search.outer.value)
         for left in range(_TRIES, 0, -1):
             pivot = (low + high) / 2 if sign > 0 else self._quantile(mass)
+            if sign < 0 and left > _TRIES // 2:
+                # A total that is flat at its pivot would stay there, so it is drawn to the mean.
+                pivot = max(pivot, (pivot + mean) / 2)
             self._master.aim(partial(_beyond, pivot=pivot, sign=sign))
             self._generate(self._share(left), lambda: False)
             if self._over:
