@@ -30,7 +30,8 @@ def prove_parts(
     """Offer the bound for the totals of some parts, under any dependence between those."""
     question = search.question
     with suppress(UnprovenError):
-        if len(parts) == 1 or question.quantity == "worst_es":
+        separate = sum(len(part.members(search.known)) for part in parts) == search.known.size
+        if len(parts) == 1 or (question.quantity == "worst_es" and separate):
             whole = parts[0] if len(parts) == 1 else Comonotone(tuple(parts))
             return search.prove(Determined(whole), used, method)
         bracket = bracket_of_totals(search, parts, question.sign, sharp)

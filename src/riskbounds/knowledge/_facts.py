@@ -193,6 +193,8 @@ def covariances_by_position(
 def _copula_block(positions: tuple[int, ...], copula: Copula) -> CopulaBlock:
     check_pair_copula(copula, "law")
     plain = copula._limit()
+    if not isinstance(plain, Hashable):
+        raise TypeError(f"law must be hashable, as a frozen dataclass is; {copula!r} is not")
     most = 2 if isinstance(plain, Countermonotonic) else plain._max_dimension()
     if len(positions) > most:
         raise ValueError(

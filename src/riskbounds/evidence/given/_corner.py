@@ -42,6 +42,9 @@ class Corner(Proof):
             shaped and np.all((tails >= 0) & (tails <= 1)), "its corner is not in the unit cube"
         )
         risks = Marginals(signed(known.laws, sign), np.arange(known.size))
+        # Records are about the losses, and so say nothing of a part of an atom.
+        jumps = risks.call("sf", risks.call("isf", tails[:, None]))[:, 0]
+        tails = np.where([law.continuous for law in known.laws], tails, jumps)
         total = float(or_else(risks.total(risks.above("isf", tails[:, None])), np.inf)[0])
         chance = min(
             float(union_by_cdf(known, tails[:, None], sign)[0]), _hunter(known, tails, sign)

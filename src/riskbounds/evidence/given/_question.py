@@ -68,6 +68,17 @@ class Question(NamedTuple):
             value = float(lattice.floor(value) if way > 0 else lattice.ceil(value))
         return float(value) + 0.0
 
+    def off_lattice(self, laws: Sequence[Marginal]) -> "Question":
+        """Return the same question, with a threshold midway between two possible totals."""
+        lattice = Lattice.of_sum(law._lattice for law in laws)
+        if self.measure != "probability" or not lattice:
+            return self
+        lattice = lattice if self.sign > 0 else lattice.negated()
+        reach = least_to_reach(self.sign * self.argument, lattice)
+        if lattice.spacing < LONG_SUM * abs(reach):
+            return self
+        return self._replace(argument=self.sign * (reach - lattice.spacing / 2))
+
     def passes(self, laws: Sequence[Marginal], totals: FloatArray, way: int) -> np.ndarray:
         """Return which totals are in the event of a tail probability: S >= s, or S > s.
 

@@ -64,6 +64,7 @@ class Part(JointLaw, ABC):
     def end(self, known: Knowledge, question: Question, way: int) -> float:
         """Return a bound on the quantity for its total."""
         self.require_means(known, question)
+        question = question.off_lattice([known.laws[risk] for risk in self.members(known)])
         return question.of_law(self.total(known, way), way)
 
     def require_means(self, known: Knowledge, question: Question) -> None:
