@@ -10,7 +10,8 @@ from riskbounds.knowledge._block import TableBlock, distinct_rows
 def glued(tables: Sequence[TableBlock]) -> tuple[TableBlock, bool] | None:
     """Return a table of all their risks, and whether no other law has all of them as margins.
 
-    Each next table must meet the earlier ones within one of them, so there is none for a cycle.
+    Each next table must meet the earlier ones within one of them. So there is none for a cycle,
+    unless some of its tables leave only one law.
     """
     left = sorted(tables, key=lambda table: -len(table.risks))
     taken = [left.pop(0)]
@@ -19,9 +20,10 @@ def glued(tables: Sequence[TableBlock]) -> tuple[TableBlock, bool] | None:
         overlaps = [set(table.risks) & set(whole.risks) for table in left]
         at = max(range(len(left)), key=lambda k: len(overlaps[k]))
         table, shared = left.pop(at), overlaps[at]
-        if len(shared) == len(table.risks):
+        within = any(shared <= set(one.risks) for one in taken)
+        if len(shared) == len(table.risks) and (within or unique):
             continue
-        if not (shared and any(shared <= set(one.risks) for one in taken)):
+        if not (shared and within):
             return None
         whole, forced = _joined(whole, table, sorted(shared))
         taken, unique = [*taken, table], unique and forced
