@@ -157,19 +157,28 @@ def _offer(
 def _for_level(
     search: Search, outer: Outline, size: int, end: float, gap: float
 ) -> StarCoupling | None:
-    """Return a coupling at the first of some falling thresholds that is reached often enough."""
-    question, first = search.question, math.isinf(gap)
+    """Return a coupling at a threshold that is reached often enough, and not much more often."""
+    question, cheap = search.question, size <= _FIRST_SIZE
     lattice = Lattice.of_sum(law._lattice for law in outer.cells.star.laws)
-    gap = _FIRST_LOSS / (size * outer.slope) if first else gap + _LASTING_LOSS / outer.slope
-    threshold = (question.sign * end if math.isfinite(end) else outer.threshold) - gap
-    threshold, model = float(lattice.ceil(threshold)) if lattice else threshold, None
-    for attempt in range(_MOST_TRIES if size <= _FIRST_SIZE else _DEAR_TRIES):
+    gap = _FIRST_LOSS / size / outer.slope if math.isinf(gap) else gap + _LASTING_LOSS / outer.slope
+    high = question.sign * end if math.isfinite(end) else outer.threshold
+    low, threshold, model = -math.inf, high - gap, None
+    if lattice:
+        high, threshold = high + lattice.spacing, float(lattice.ceil(threshold))
+    for attempt in range(_MOST_TRIES if cheap else _DEAR_TRIES):
         if not (found := coupling(search, outer, threshold, size)):
             break
-        model, chance = found
-        if chance > level_of(question) + 2 * question.on_level:
-            break
-        shift = _shift(outer, chance, question)
+        shift = _shift(outer, found[1], question)
+        if found[1] > level_of(question) + 2 * question.on_level:
+            low, model = threshold, found[0]
+            if not cheap or shift * outer.slope < _FIRST_LOSS / size:
+                break
+        else:
+            high, model = threshold, model if math.isfinite(low) else found[0]
         threshold += shift - 3**attempt * (abs(shift) + gap) / 8
+        if math.isfinite(low):
+            threshold = (low + high) / 2
         threshold = float(lattice.floor(threshold)) if lattice else threshold
+        if not low < threshold < high :
+            break
     return model

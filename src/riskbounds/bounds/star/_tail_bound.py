@@ -37,6 +37,8 @@ _ALLOWANCES = 1.5e-3
 _HIDDEN = 0.3
 # A cell shares the needs of another, which fade at this rate per unit of log-odds.
 _FADING = 5.0
+# Ramps that gain less than this share of what all gain would cost a proof more than that.
+_NEGLIGIBLE = 1e-4
 
 
 class Outline(NamedTuple):
@@ -130,7 +132,8 @@ def _proof(outline: Outline, question: Question) -> tuple[HubRamps, float]:
     reach = reach_of(star, question, outline.threshold)
     edges, ramps = in_parts(outline.cells, outline.ramps, reach, _PARTS[question.measure])
     # Feet that leave no room make a cell count once, where its ramps would count it more often.
-    feet = np.where(ramps.bounds < 1, ramps.feet, abs(reach))
+    useful = ramps.bounds < 1 - _NEGLIGIBLE * max(1 - outline.chance, 0)
+    feet = np.where(useful, ramps.feet, abs(reach))
     return HubRamps(star.hub, edges, feet, outline.threshold), float(np.diff(edges) @ ramps.chances)
 
 

@@ -131,6 +131,8 @@ class StarCoupling(Model):
         leaves = [risk for risk in block.risks if risk != self.hub]
         if len(leaves) != 1:
             return False
+        if any(known.laws[risk].support[0] == known.laws[risk].support[1] for risk in block.risks):
+            return True
         return bool(agree(CopulaBlock((self.hub, *leaves), pairs[leaves[0]]), block, known.laws))
 
     def separates(self, known: Knowledge, groups: Sequence[Sequence[int]]) -> bool:
