@@ -16,7 +16,14 @@ from riskbounds.bounds.star._shortfall import (
     refined_tail,
     tail_of,
 )
-from riskbounds.bounds.star._tail_bound import Outline, certificate, level_of, refined, sketch
+from riskbounds.bounds.star._tail_bound import (
+    Outline,
+    certificate,
+    level_of,
+    moved,
+    refined,
+    sketch,
+)
 from riskbounds.bounds.star._tail_coupling import coupling
 from riskbounds.evidence.given import Question
 from riskbounds.evidence.given.star import Star, StarCoupling, reach_of, stars_in
@@ -166,7 +173,7 @@ def _for_level(
     if lattice:
         high, threshold = high + lattice.spacing, float(lattice.ceil(threshold))
     for attempt in range(_MOST_TRIES if cheap else _DEAR_TRIES):
-        if not (found := coupling(search, outer, threshold, size)):
+        if not (found := coupling(search, moved(outer, question, threshold), threshold, size)):
             break
         shift = _shift(outer, found[1], question)
         if found[1] > level_of(question) + 2 * question.on_level:
@@ -179,6 +186,6 @@ def _for_level(
         if math.isfinite(low):
             threshold = (low + high) / 2
         threshold = float(lattice.floor(threshold)) if lattice else threshold
-        if not low < threshold < high :
+        if not low < threshold < high:
             break
     return model

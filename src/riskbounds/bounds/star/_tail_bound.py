@@ -113,7 +113,7 @@ def certificate(outline: Outline, question: Question) -> HubRamps | None:
     fall = min(_odds(level) - _odds(bound) - _ALLOWANCES, _ROUGHLY) / outline.slope
     lower = outline.threshold - fall
     if (lower := float(lattice.ceil(lower)) if lattice else lower) < outline.threshold:
-        bolder = _proof(_moved(outline, question, lower), question)[0]
+        bolder = _proof(moved(outline, question, lower), question)[0]
         if bolder.probability(known, question) < level:
             return bolder
     for attempt in range(_MOST_TRIES):
@@ -121,7 +121,7 @@ def certificate(outline: Outline, question: Question) -> HubRamps | None:
             return proof
         rise = 2**attempt * (1.1 * (_odds(bound) - _odds(level)) + _CLOSELY / 20) / outline.slope
         higher = outline.threshold + rise
-        outline = _moved(outline, question, float(lattice.ceil(higher)) if lattice else higher)
+        outline = moved(outline, question, float(lattice.ceil(higher)) if lattice else higher)
         proof = _proof(outline, question)[0]
     return None
 
@@ -152,7 +152,8 @@ def _at(cells: Cells, question: Question, threshold: float, slope: float, moves:
     return Outline(cells, threshold, ramps, slope)
 
 
-def _moved(outline: Outline, question: Question, threshold: float) -> Outline:
+def moved(outline: Outline, question: Question, threshold: float) -> Outline:
+    """Return the bound at a threshold nearby."""
     reach = reach_of(outline.cells.star, question, threshold)
     ramps = improve(outline.cells, outline.ramps, reach, _LATER_MOVES)
     return outline._replace(threshold=threshold, ramps=ramps)
@@ -182,7 +183,7 @@ def _settled(outline: Outline, question: Question, tolerance: float, moves: int)
         if abs(miss) > _FAR_OFF:
             outline = _at(outline.cells, question, guess, slope, moves)
         else:
-            outline = _moved(outline, question, guess)
+            outline = moved(outline, question, guess)
         secant = (miss + aim - _odds(outline.chance)) / (guess - now)
         slope = min(max(secant, slope / 4), slope * 4)
     return best._replace(slope=slope)
