@@ -4,10 +4,10 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from riskbounds.distributions.copulas import Gaussian
 from scipy import stats
 
 import riskbounds as rb
+from riskbounds.distributions.copulas import Gaussian
 
 SCALES = np.array([1.0, 2.0, 1.5, 3.0])
 RISKS = [stats.norm(centre, scale) for centre, scale in zip((5, 6, 7, 8), SCALES, strict=True)]

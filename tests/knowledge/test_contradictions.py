@@ -3,11 +3,11 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from riskbounds.distributions.copulas import Clayton, Comonotonic, Gaussian, Independence
 from scipy import stats
 
 import riskbounds as rb
 from riskbounds import BlockLaw, CdfBounds, Covariances, JointSample, VarianceCap
+from riskbounds.distributions.copulas import Clayton, Comonotonic, Gaussian, Independence
 
 NORMALS, COINS = [stats.norm()] * 4, [[0, 1]] * 4
 HARMLESS, POSITIVE = VarianceCap(1e9), rb.OrthantDependence()

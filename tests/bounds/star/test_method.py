@@ -119,6 +119,22 @@ def test_a_sample_has_the_pairs_and_attains_the_end(bound, hub):
         assert np.mean(totals > found.upper) < 0.1 + 0.6 * noise
 
 
+def test_counts_must_make_up_for_a_continuous_hub_in_whole_steps():
+    # Two of three leaves are needed if the hub is above 1/2, and all three otherwise.
+    risks = [stats.uniform(), *[stats.bernoulli(0.3)] * 3]
+    found = rb.max_tail_probability(risks, 2.5, given=star([Gaussian(0)] * 3), rtol=0.02)
+    assert found.converged
+    assert found.lower <= (0.9 / 2 + 0.3) / 2 <= found.upper
+
+
+def test_a_constant_leaf_fits_any_copula():
+    found = rb.worst_es([*NORMAL, 2.0], 0.9, given=star([Gaussian(0.6)] * 3), rtol=0.05)
+    assert found.converged
+    assert (
+        found.lower <= 2 + np.hypot(2.2, 1.6) * stats.norm.expect(lb=1.2815516) / 0.1 <= found.upper
+    )
+
+
 def test_the_best_star_among_all_pairs_bounds_the_outer_end():
     risks = [stats.norm(0, scale) for scale in (1, 2, 5)]
     pairs = [rb.BlockLaw(pair, Gaussian(0.3)) for pair in [(0, 1), (0, 2), (1, 2)]]

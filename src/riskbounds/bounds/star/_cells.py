@@ -11,6 +11,7 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import listed_atoms
 from riskbounds.evidence.given import Question
 from riskbounds.evidence.given.star import LEVELS, Star, log_odds_grid
+from riskbounds.numerics.decimals import Lattice
 from riskbounds.numerics.roots import bisect
 from riskbounds.numerics.rounding import TINY, or_else, quotient
 
@@ -27,6 +28,8 @@ HUGE = 1e150
 _EVEN = 0.03
 # The cells towards either end shrink by this much in log-odds.
 _RUNG = 1.0
+# Rounding the leaves' sum to its lattice pays if the spacing is this share of the risks' size.
+_COARSE = 1e-3
 # A cell is halved, up to so many times, while it is this many times as wide as a neighbour: its
 # average may hide what goes on at that end.
 _GRADINGS, _STEEPEST = 8, 3.0
@@ -73,6 +76,7 @@ class Cells:
     def __init__(self, star: Star, edges: FloatArray, stride: int) -> None:
         self.star, self.edges, self.stride = star, edges, stride
         self.masses, self.count = np.diff(edges), edges.size - 1
+        self.hub_tops = np.clip(star.hub_values(edges, 1)[:, 0], -HUGE, HUGE)
         self.tables = [self._table(risk) for risk in range(len(star.laws))]
 
     @cached_property
@@ -84,6 +88,13 @@ class Cells:
     def size(self) -> float:
         """About how large the risks are, in sum."""
         return sum(float(abs(law.isf([0.01, 0.99])).max()) for law in self.star.laws)
+
+    @cached_property
+    def stepped(self) -> bool:
+        """Whether the leaves' sum has a coarse lattice that the total lacks."""
+        leaves = Lattice.of_sum(law._lattice for law in self.star.laws[1:])
+        coarse = leaves is not None and leaves.step and leaves.spacing > _COARSE * self.size
+        return bool(coarse) and not self.star.laws[0]._lattice
 
     def parts(self, count: int) -> tuple[FloatArray, NDArray[np.intp]]:
         """Return the edges of `count` parts of each cell, and in which cell each part lies.

@@ -39,9 +39,9 @@ class Ramps(NamedTuple):
 def search(cells: Cells, reach: float, moves: int) -> Ramps:
     """Return good ramps for P(total >= reach), found from nothing with about so many moves."""
     feet, each = cells.quantiles[:, :, ::_EVERY].transpose(0, 2, 1), np.arange(cells.count)
-    scale = _scale(cells, reach)
-    wide = _best(_points(cells, feet, reach - feet.sum(axis=0), each))
-    narrow = [_absorbed(cells, feet, share * scale, reach) for share in _WIDTHS]
+    scale, aims = _scale(cells, reach), _aims(cells, reach)
+    wide = _best(_points(cells, feet, aims - feet.sum(axis=0), each))
+    narrow = [_absorbed(cells, feet, share * scale, aims) for share in _WIDTHS]
     # Narrow ramps can always give 1, and would so hide wide ones that have yet to get below it.
     starts = (wide, narrow[0], _best(_stacked(narrow[1:])))
     wide, *narrow = (_descend(cells, start, each, scale / 16, moves) for start in starts)
@@ -56,14 +56,16 @@ def improve(cells: Cells, ramps: Ramps, reach: float, moves: int) -> Ramps:
     feet, widths = ramps.feet[:, sources], ramps.widths[sources]
     hub = cells.quantiles[0, :, np.searchsorted(RANKS, 0.5)]
     feet[0] += hub - hub[sources]
-    kept = _best(_points(cells, feet, reach - feet.sum(axis=0), each))
-    start = _best(_stacked([kept, _absorbed(cells, feet, widths, reach)]))
+    aims = _aims(cells, reach)
+    kept = _best(_points(cells, feet, aims - feet.sum(axis=0), each))
+    start = _best(_stacked([kept, _absorbed(cells, feet, widths, aims)]))
     found = _descend(cells, start, each, _scale(cells, reach) / 128, moves)
-    if lattice := Lattice.of_sum(law._lattice for law in cells.star.laws):
+    if lattice := Lattice.of_sum(law._lattice for law in cells.star.laws[cells.stepped :]):
         # The best feet lie on the lattice, and a descent only comes near it.
         origins, spacing = np.array([table.nodes[:1] for table in cells.tables]), lattice.spacing
         feet = origins + spacing * np.rint((found.feet - origins) / spacing)
-        near = _points(cells, feet, reach - feet.sum(axis=0), each)
+        feet[0] = cells.hub_tops if cells.stepped else feet[0]
+        near = _points(cells, feet, aims - feet.sum(axis=0), each)
         near = _descend(cells, near, each, np.full(cells.count, spacing), 1)
         found = _best(_stacked([found, near]))
     return found
@@ -80,8 +82,9 @@ def in_parts(cells: Cells, ramps: Ramps, reach: float, count: int) -> tuple[Floa
     hub = np.clip(cells.star.hub_values(edges, 1)[:, 0], -HUGE, HUGE)
     shift, leaves = kept.feet[0] - hub, len(kept.feet) - 1
     feet = np.repeat(np.vstack([hub, kept.feet[1:]])[:, None], leaves + 1, axis=1)
-    feet[np.arange(1, leaves + 1), np.arange(leaves)] += shift
-    widths = reach - feet.sum(axis=0)
+    aims = cells.star.raised(reach, hub) if cells.stepped else reach
+    feet[np.arange(1, leaves + 1), np.arange(leaves)] += shift + aims - _aims(cells, reach)[at]
+    widths = aims - feet.sum(axis=0)
     bounds = np.minimum(_means(cells, feet, widths, at)[1:].sum(axis=0), 1)
     options = Ramps(
         *(
@@ -91,7 +94,17 @@ def in_parts(cells: Cells, ramps: Ramps, reach: float, count: int) -> tuple[Floa
     )
     costs = [np.bincount(at, np.diff(edges) * np.minimum(row, 1)) for row in options.bounds]
     best = np.argmin(costs, axis=0)[at]
+    if cells.stepped:
+        # The aim jumps from part to part, and holds only with the hub's foot at its top.
+        best = 1 + bounds.argmin(axis=0)
     return edges, Ramps(*(field[..., best, np.arange(at.size)] for field in options))
+
+
+def _aims(cells: Cells, reach: float) -> FloatArray:
+    """Return what the feet and the width must add up to in each cell."""
+    return (
+        cells.star.raised(reach, cells.hub_tops) if cells.stepped else np.full(cells.count, reach)
+    )
 
 
 def _scale(cells: Cells, reach: float) -> FloatArray:
@@ -106,6 +119,8 @@ def _means(cells: Cells, feet: FloatArray, widths: FloatArray, at: NDArray[np.in
     """Return the mean of each risk's ramp; the last axis runs over the cells `at`."""
     pairs = zip(cells.tables, feet, strict=True)
     areas = np.array([table.area(own + widths, at) - table.area(own, at) for table, own in pairs])
+    if cells.stepped:
+        areas[0] = np.clip(cells.hub_tops[at] - feet[0], 0, np.maximum(widths, 0))
     return np.where(widths > _NARROWEST * abs(feet), quotient(areas, widths), np.inf)
 
 
@@ -123,10 +138,10 @@ def _best(options: Ramps) -> Ramps:
     return Ramps(*(field[..., best, np.arange(best.size)] for field in options))
 
 
-def _absorbed(cells: Cells, feet: FloatArray, widths: FloatArray, reach: float) -> Ramps:
-    """Return the best of some options, in each of which one foot moves to make up the `reach`."""
+def _absorbed(cells: Cells, feet: FloatArray, widths: FloatArray, aims: FloatArray) -> Ramps:
+    """Return the best of some options, in each of which one foot moves to make up the `aims`."""
     each, widths = np.arange(cells.count), np.broadcast_to(widths, feet.shape[1:])
-    moved = reach - widths - sum_of_others(np.ones(len(feet)), feet)
+    moved = aims - widths - sum_of_others(np.ones(len(feet)), feet)
     staying = np.minimum(_means(cells, feet, widths, each), len(feet))
     bounds = sum_of_others(np.ones(len(feet)), staying) + _means(cells, moved, widths, each)
     taker = np.equal.outer(np.arange(len(feet)), bounds.argmin(axis=0))

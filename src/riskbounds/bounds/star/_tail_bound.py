@@ -133,7 +133,7 @@ def _proof(outline: Outline, question: Question) -> tuple[HubRamps, float]:
     edges, ramps = in_parts(outline.cells, outline.ramps, reach, _PARTS[question.measure])
     # Feet that leave no room make a cell count once, where its ramps would count it more often.
     useful = ramps.bounds < 1 - _NEGLIGIBLE * max(1 - outline.chance, 0)
-    feet = np.where(useful, ramps.feet, abs(reach))
+    feet = np.where(useful, ramps.feet, abs(reach) + outline.cells.size)
     return HubRamps(star.hub, edges, feet, outline.threshold), float(np.diff(edges) @ ramps.chances)
 
 

@@ -54,7 +54,8 @@ class HubRamps(Proof):
     def probability(self, known: Knowledge, question: Question) -> float:
         """Return at least the probability that the signed total reaches `reach_of`."""
         star = checked_star(known, question.sign, self.hub, self.edges, self.feet)
-        reach = reach_of(star, question, self.threshold)
+        least, hub = reach_of(star, question, self.threshold), star.hub_values(self.edges, 1)[:, 0]
+        reach = np.where(self.feet[0] >= hub, star.raised(least, hub), least)
         size = abs(self.feet).sum(axis=0) + abs(reach)
         widths = reach - self.feet.sum(axis=0) - 2 * sum_error(known.size) * size
         used = widths > sum_error(known.size) * size + TINY

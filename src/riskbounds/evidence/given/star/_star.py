@@ -11,6 +11,7 @@ from riskbounds.evidence._guards import require
 from riskbounds.evidence.given.star._grid import LEVELS, MARGIN, STEPS, rounded
 from riskbounds.evidence.given.star._link import Chords, Link, is_covered
 from riskbounds.knowledge.internal import Knowledge, pair_copulas
+from riskbounds.numerics.decimals import Lattice
 from riskbounds.numerics.rounding import ROUNDING
 
 # The hub is rounded onto so many equal parts of each of its cells.
@@ -104,6 +105,17 @@ class Star:
         reached = Chords(*map(np.vstack, zip(*rows, strict=True))).on_cell(0, -1)
         reached = np.maximum.accumulate(reached) * ((1 - ROUNDING) / (stop - start))
         return np.minimum(found, np.interp(ranks, reached, _INDEXES) + MARGIN)
+
+    def raised(self, reach: float, hub: FloatArray) -> FloatArray:
+        """Return what the leaves and a ceiling of the hub add up to, if the total is `reach`.
+
+        That is more than `reach` where the leaves must go up to the next point of their lattice.
+        """
+        if not (lattice := Lattice.of_sum(law._lattice for law in self.laws[1:])):
+            return np.full(hub.shape, reach)
+        hub = np.where(np.isfinite(hub), hub, np.nan)
+        rounding = ROUNDING * (abs(reach) + abs(hub) + lattice.spacing)
+        return np.fmax(lattice.ceil(reach - hub - rounding) + hub - rounding, reach)
 
     def hub_values(self, edges: FloatArray, way: int) -> FloatArray:
         """Return a bound on the hub in each of `HUB_STEPS` equal parts of each cell (rows)."""
