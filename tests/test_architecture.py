@@ -6,7 +6,8 @@ from pathlib import Path
 
 import riskbounds
 from riskbounds import exact, negative, systems
-from riskbounds.evidence import certificates, couplings
+from riskbounds.evidence import certificates, couplings, given
+from riskbounds.evidence.given import parts
 
 SOURCE = Path(riskbounds.__file__).parent
 NODES = [
@@ -65,7 +66,10 @@ def test_one_class_is_called_portfolio():
 
 
 def test_each_kind_of_evidence_has_its_proof_in_the_manual():
-    page = (Path(__file__).parents[1] / "docs" / "methods.md").read_text(encoding="utf-8")
-    headings = " ".join(line for line in page.splitlines() if line.startswith("### "))
-    kinds = certificates.Certificate.__subclasses__() + couplings.Coupling.__subclasses__()
+    pages = (Path(__file__).parents[1] / "docs").glob("methods*.md")
+    lines = [line for page in pages for line in page.read_text(encoding="utf-8").splitlines()]
+    headings = " ".join(line for line in lines if line.startswith("### "))
+    bases = [certificates.Certificate, couplings.Coupling, given.Proof, given.Model, parts.Part]
+    kinds = [kind for base in bases for kind in base.__subclasses__()]
+    kinds = [kind for kind in kinds if kind.__module__.startswith("riskbounds")]
     assert not [kind.__name__ for kind in kinds if f"`{kind.__name__}`" not in headings]

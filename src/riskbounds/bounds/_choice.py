@@ -5,17 +5,22 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from riskbounds.bounds._blocks import capped_blocks, glued_blocks, separate_blocks
 from riskbounds.bounds._corners import corners
-from riskbounds.bounds._groups import independent_groups
-from riskbounds.bounds._overlaps import overlapping_blocks
-from riskbounds.bounds._plain_laws import last_resort, nearly_comonotonic, plain_laws
 from riskbounds.bounds._programme import linear_programme
-from riskbounds.bounds._scenario_programme import scenario_programme
 from riskbounds.bounds._search import Outer, Search
-from riskbounds.bounds._variance import variance_bound
-from riskbounds.bounds._variance_rearrangement import variance_rearrangement
+from riskbounds.bounds.blocks import (
+    capped_blocks,
+    glued_blocks,
+    independent_groups,
+    last_resort,
+    nearly_comonotonic,
+    overlapping_blocks,
+    plain_laws,
+    separate_blocks,
+)
+from riskbounds.bounds.scenarios import scenario_programme
 from riskbounds.bounds.star import condition_on_hub
+from riskbounds.bounds.variance import variance_bound, variance_rearrangement
 from riskbounds.distributions.internal import is_pandas, labelled, marginals_of, names_of
 from riskbounds.evidence import Bracket
 from riskbounds.evidence.given import AnyCoupling, FromMarginals, GivenEvidence, Question

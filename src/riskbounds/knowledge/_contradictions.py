@@ -11,19 +11,12 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.copulas import Copula, Gaussian, Independence
 from riskbounds.knowledge._block import AGREEMENT, CopulaBlock, TableBlock, agree
-from riskbounds.knowledge._facts import CovarianceTable, Fact, Groups
+from riskbounds.knowledge._facts import Fact, Groups
+from riskbounds.knowledge._impossible_moments import check_covariances, check_variance, indefinite
 from riskbounds.knowledge._joint_cdf import between_atoms, copula_range, frechet, pair_copulas
 from riskbounds.knowledge._knowledge import Knowledge
-from riskbounds.knowledge._known_copula import Box, Points, Subset
-from riskbounds.knowledge._records import OrthantDependence, VarianceCap
-from riskbounds.knowledge._second_moments import (
-    covariance_range,
-    matrix_total,
-    possible_covariances,
-    stated_covariances,
-    variances,
-)
-from riskbounds.numerics.decimals import Lattice
+from riskbounds.knowledge._records import OrthantDependence
+from riskbounds.knowledge._regions import Box, Points, Subset
 
 # The levels at which two statements about a pair are compared, and the most other points.
 _LEVELS, _MOST_POINTS = special.expit(np.linspace(-7, 7, 15)), 400
@@ -37,8 +30,8 @@ def refuse_contradictions(known: Knowledge) -> None:
     _check_copula_values(known)
     if known.size <= _MOST_FOR_TRIANGLES and len(known.blocks) > 1:
         _check_cycles(known)
-    _check_covariances(known)
-    _check_variance(known)
+    check_covariances(known)
+    check_variance(known)
 
 
 def impossible_triangle(
@@ -65,11 +58,6 @@ def impossible_triangle(
     return None
 
 
-def _listed(known: Knowledge, risks: Sequence[int]) -> str:
-    *first, last = (known.labels[risk] for risk in risks)
-    return f"{', '.join(first)} and {last}" if first else last
-
-
 def _check_blocks(known: Knowledge) -> None:
     for (a, one), (b, other) in combinations(known.blocks.items(), 2):
         if len(shared := sorted(set(one.risks) & set(other.risks))) < 2:
@@ -79,7 +67,7 @@ def _check_blocks(known: Knowledge) -> None:
             u = between_atoms(known.laws, _pair_points(known.size, [shared[:2]]), 1)
             same = abs(one.cdf(known.laws, u) - other.cdf(known.laws, u)).max() <= AGREEMENT
         if not same:
-            raise known.contradiction([a, b], f"they give {_listed(known, shared)} two joint laws")
+            raise known.contradiction([a, b], f"they give {known.listed(shared)} two joint laws")
 
 
 def _check_copula_values(known: Knowledge) -> None:
@@ -139,17 +127,17 @@ def _check_cycles(known: Knowledge) -> None:
     if triangle := impossible_triangle(copulas, known.laws, 0.0):
         raise known.contradiction(
             [pairs[pair][1] for pair in combinations(triangle, 2)],
-            f"{_listed(known, triangle)} cannot have these three copulas at once",
+            f"{known.listed(triangle)} cannot have these three copulas at once",
         )
     # The normal scores of continuous risks have a correlation matrix, whatever joins them.
     matrix = np.where(np.eye(known.size), 1.0, np.nan)
     for (i, j), copula in copulas.items():
         if known.laws[i].continuous and known.laws[j].continuous:
             matrix[i, j] = matrix[j, i] = gaussian_correlation(copula)
-    if risks := _indefinite(matrix):
+    if risks := indefinite(matrix):
         raise known.contradiction(
             [pairs[pair][1] for pair in combinations(risks, 2)],
-            f"the correlations of {_listed(known, risks)} are not positive semi-definite",
+            f"the correlations of {known.listed(risks)} are not positive semi-definite",
         )
 
 
@@ -160,112 +148,3 @@ def gaussian_correlation(copula: Copula) -> float:
         return plain.correlation
     limits = {Gaussian(value)._limit(): value for value in (-1.0, 1.0)} | {Independence(): 0.0}
     return next((value for limit, value in limits.items() if plain == limit), math.nan)
-
-
-def _indefinite(correlations: FloatArray) -> list[int]:
-    """Return some risks whose correlations are all known, and have a negative eigenvalue."""
-    stated, tried = ~np.isnan(correlations), set()
-    for start in range(len(correlations)):
-        clique = [start]
-        for risk in np.flatnonzero(stated[start]).tolist():
-            if risk != start and stated[risk, clique].all():
-                clique.append(risk)
-        if len(clique) > 2 and (key := frozenset(clique)) not in tried:
-            tried.add(key)
-            least = np.linalg.eigvalsh(correlations[np.ix_(clique, clique)])[0]
-            if least < -AGREEMENT * len(clique):
-                return sorted(clique)
-        if len(clique) == len(correlations):
-            break
-    return []
-
-
-def _check_covariances(known: Knowledge) -> None:
-    if not (tables := known.each(CovarianceTable)):
-        return
-    own = variances(known).upper
-    with np.errstate(invalid="ignore"):
-        sizes = np.sqrt(np.outer(own, own))
-    rivals = [(-1, possible_covariances(known)), *stated_covariances(known)]
-    for at, table in tables.items():
-        if heavy := [risk for pair in table.pairs for risk in pair if np.isinf(own[risk])]:
-            raise ValueError(
-                f"{known.named([at])}: {known.labels[heavy[0]]} has no finite variance, and so no "
-                "covariances"
-            )
-        for other, (low, high) in rivals:
-            slack = AGREEMENT * sizes
-            if (wrong := (table.matrix < low - slack) | (table.matrix > high + slack)).any():
-                i, j = np.argwhere(wrong)[0].tolist()
-                above = table.matrix[i, j] > high[i, j]
-                limit = f"at most {high[i, j]:.7g}" if above else f"at least {low[i, j]:.7g}"
-                raise known.contradiction(
-                    {at, other} - {-1},
-                    f"the covariance of {_listed(known, [i, j])} is {limit}, and cannot be "
-                    f"{table.matrix[i, j]:.7g}",
-                )
-    low, high, lower_from, upper_from = covariance_range(known)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        correlations = np.where(high - low <= AGREEMENT * sizes, high / sizes, np.nan)
-    np.fill_diagonal(correlations, 1.0)
-    if risks := _indefinite(correlations):
-        raise known.contradiction(
-            lower_from & upper_from | set(tables),
-            f"the covariances of {_listed(known, risks)} are not positive semi-definite",
-        )
-
-
-def _check_variance(known: Knowledge) -> None:
-    if not (caps := known.each(VarianceCap)):
-        return
-    at, own = min(caps, key=lambda at: caps[at].variance), variances(known)
-    widest, cap = int(np.argmax(own.lower)), caps[at].variance
-    others = math.fsum(np.sqrt(np.delete(own.upper, widest)))
-    if math.isinf(own.lower[widest]) and math.isfinite(others):
-        raise known.contradiction([at], f"the variance of {known.labels[widest]} is infinite")
-    if _is_infinite_for_all(known):
-        raise known.contradiction([at], "the variance of the total is infinite for any dependence")
-    if math.isinf(others) or math.isinf(own.upper[widest]):
-        return
-    implied, alone = covariance_range(known), possible_covariances(known).lower
-    floors: list[tuple[float, set[int]]] = [
-        (max(math.sqrt(own.lower[widest]) - others, 0.0) ** 2, set()),
-        (matrix_total(alone, -1), set()),
-        (_least_by_tails(known.laws), set()),
-        (matrix_total(implied.lower, -1), implied.lower_from),
-    ]
-    slack = AGREEMENT * (cap + float(own.upper.sum()) * AGREEMENT)
-    for least, sources in floors:
-        if cap + slack < least:
-            raise known.contradiction(
-                {at} | sources, f"the variance of the total is at least {least:.7g}"
-            )
-
-
-def _is_infinite_for_all(known: Knowledge) -> bool:
-    """A tail without a variance can be offset only by one at the other end."""
-    heavy = np.isinf(variances(known).lower)
-    bounded = np.isfinite([law.support for law in known.laws])
-    return bool(heavy.any() and bounded[heavy].all(axis=0).any())
-
-
-def _least_by_tails(laws: Sequence[Marginal]) -> float:
-    """Return a lower bound on the variance of any total, from its lattice and from its ends.
-
-    On the top t of one risk the others bring at least their lowest t. If the total then lies e
-    above its mean on average, its variance is at least e^2 t / (1 - t).
-    """
-    mean, least = math.fsum(law.mean for law in laws), 0.0
-    size = math.fsum(abs(law.mean) for law in laws)
-    if lattice := Lattice.of_sum(law._lattice for law in laws):
-        below, above = mean - float(lattice.floor(mean)), float(lattice.ceil(mean)) - mean
-        least = max(below - AGREEMENT * size, 0) * max(above - AGREEMENT * size, 0)
-    t = special.expit(np.linspace(-16, 0, 33))
-    ends = {
-        law: np.array([law.integrate_isf(0.0, t), law.integrate_ppf(0.0, t)]) / t
-        for law in set(laws)
-    }
-    tops, feet = np.array([ends[law] for law in laws]).transpose(1, 0, 2)
-    spans, error = (tops - feet).max(axis=0), AGREEMENT * (abs(tops) + abs(feet)).sum(axis=0)
-    excess = np.maximum(feet.sum(axis=0) + spans - mean, mean - tops.sum(axis=0) + spans) - error
-    return max(least, float((np.maximum(excess, 0) ** 2 * t / (1 - t)).max()))

@@ -12,7 +12,7 @@ from riskbounds.distributions import Marginal
 from riskbounds.distributions.copulas import Copula, Countermonotonic
 from riskbounds.distributions.internal import check_pair_copula, finite_atoms, probability
 from riskbounds.knowledge._block import AGREEMENT, Block, CopulaBlock, TableBlock
-from riskbounds.knowledge._known_copula import Box, KnownCopula, Points, Subset
+from riskbounds.knowledge._known_copula import KnownCopula
 from riskbounds.knowledge._records import (
     BlockLaw,
     CdfBounds,
@@ -23,6 +23,7 @@ from riskbounds.knowledge._records import (
     VarianceCap,
     positions_of,
 )
+from riskbounds.knowledge._regions import Box, Points, Subset
 from riskbounds.numerics.rounding import LONG_SUM, NEAR
 
 # The size of a risk is judged at this tail probability.

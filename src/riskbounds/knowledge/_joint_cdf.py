@@ -14,8 +14,8 @@ from riskbounds.distributions.internal import lower_frechet
 from riskbounds.knowledge._block import CopulaBlock, TableBlock
 from riskbounds.knowledge._facts import Fact, Groups
 from riskbounds.knowledge._knowledge import Knowledge
-from riskbounds.knowledge._known_copula import Box, Points, Subset
 from riskbounds.knowledge._records import OrthantDependence
+from riskbounds.knowledge._regions import Box, Points, Subset
 
 
 def frechet(u: FloatArray) -> Bounds:

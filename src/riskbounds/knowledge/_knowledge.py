@@ -112,6 +112,11 @@ class Knowledge:
             texts[_MOST_NAMED:] = [f"{len(texts) - _MOST_NAMED} more"]
         return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
 
+    def listed(self, risks: Sequence[int]) -> str:
+        """Return some risks as a message names them."""
+        *first, last = (self.labels[risk] for risk in risks)
+        return f"{', '.join(first)} and {last}" if first else last
+
     def contradiction(self, positions: Iterable[int], detail: str) -> "ContradictionError":
         error = ContradictionError(
             f"no joint law with these marginals fits {self.named(positions)}: {detail}"

@@ -1,6 +1,6 @@
 """What is known of a copula on part of the unit cube, and the bounds that follow everywhere."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, check_count
-from riskbounds.distributions.copulas import Copula
 from riskbounds.distributions.internal import (
     finite_vector,
     labelled,
@@ -19,85 +18,17 @@ from riskbounds.distributions.internal import (
     stack_coordinates,
 )
 from riskbounds.knowledge._records import Record
-from riskbounds.numerics.arrays import blocks, evaluate, real_array
-from riskbounds.numerics.rounding import NEAR
+from riskbounds.knowledge._regions import (
+    Box,
+    Points,
+    Subset,
+    checked_copula,
+    inside,
+    within_frechet,
+)
+from riskbounds.numerics.arrays import real_array
 
 MAX_GRID = 2**22
-# A user's copula may leave the Frechet bounds by this much before it is refused.
-TOLERANCE = 1e-9
-
-
-# The three kinds of set. Called with points u in columns and a sign, each returns the least of
-# sign * Q(a) + sum (sign * (u - a))_+ over its points a.
-
-
-@dataclass(frozen=True, eq=False)
-class Points:
-    """At each column of `corners` the copula lies between `lower` and `upper`."""
-
-    corners: FloatArray
-    lower: FloatArray
-    upper: FloatArray
-
-    @property
-    def key(self) -> Hashable:
-        return self.corners.tobytes(), self.lower.tobytes(), self.upper.tobytes()
-
-    def __call__(self, u: FloatArray, sign: int) -> FloatArray:
-        least, known = np.full(u.shape[1], np.inf), self.upper if sign > 0 else self.lower
-        for part in blocks(known.size, u.size):
-            way = np.maximum(sign * (u[:, None] - self.corners[:, part, None]), 0).sum(axis=0)
-            least = np.minimum(least, (sign * known[part, None] + way).min(axis=0, initial=np.inf))
-        return least
-
-
-@dataclass(frozen=True, eq=False)
-class Box:
-    """From `low` to `high` the copula is `copula`."""
-
-    copula: Any
-    low: FloatArray
-    high: FloatArray
-
-    @property
-    def key(self) -> Hashable:
-        return self.copula, self.low.tobytes(), self.high.tobytes()
-
-    def values(self, u: FloatArray) -> FloatArray:
-        return _function(self.copula)(u)
-
-    def holds(self, u: FloatArray) -> np.ndarray:
-        """Return which points lie in the set, but for rounding."""
-        return np.all((u >= self.low[:, None] - NEAR) & (u <= self.high[:, None] + NEAR), axis=0)
-
-    def __call__(self, u: FloatArray, sign: int) -> FloatArray:
-        nearest = np.clip(u, self.low[:, None], self.high[:, None])
-        return sign * self.values(nearest) + np.maximum(sign * (u - nearest), 0).sum(axis=0)
-
-
-@dataclass(frozen=True, eq=False)
-class Subset:
-    """Where `contains` says so the copula is `copula`; `on_grid` has some of those points."""
-
-    copula: Any
-    contains: Callable[..., Any]
-    on_grid: Points
-
-    @property
-    def key(self) -> Hashable:
-        return self.copula, self.contains
-
-    def values(self, u: FloatArray) -> FloatArray:
-        return _function(self.copula)(u)
-
-    def holds(self, u: FloatArray) -> np.ndarray:
-        return _inside(self.contains, u)
-
-    def __call__(self, u: FloatArray, sign: int) -> FloatArray:
-        least, own = self.on_grid(u, sign), self.holds(u)
-        if own.any():
-            least[own] = np.minimum(least[own], sign * self.values(u[:, own]))
-        return least
 
 
 @dataclass(frozen=True)
@@ -133,7 +64,7 @@ class KnownCopula(Record):
         The bounds use the point of the box nearest to u. It is the best one if no slope of Q is
         above 1, as for every copula. For a steeper Q, `on_subset` may give tighter bounds.
         """
-        function, corners = _function(copula), stack_coordinates(low=low, high=high)
+        function, corners = checked_copula(copula), stack_coordinates(low=low, high=high)
         if corners.ndim != 2 or corners.shape[1] < 2 or np.any(corners[0] > corners[1]):
             raise ValueError(
                 "low and high must give one probability for each of two or more risks, with "
@@ -166,7 +97,7 @@ class KnownCopula(Record):
         if risks is not None:
             table = marginal_probabilities(risks, table, 0, name="points").T
         corners = stack_coordinates(points=table.T)[0]
-        known = _within_frechet(corners, known, "values")
+        known = within_frechet(corners, known, "values")
         return cls(len(corners), Points(corners, known, known))
 
     @classmethod
@@ -189,7 +120,7 @@ class KnownCopula(Record):
         steps : int
             The number of grid cells along each axis.
         """
-        function, dimension = _function(copula), check_count(dimension, "dimension", 2)
+        function, dimension = checked_copula(copula), check_count(dimension, "dimension", 2)
         if not callable(contains):
             raise TypeError(f"contains must be a function of one array per risk, got {contains!r}")
         if (check_count(steps, "steps") + 1) ** dimension > MAX_GRID:
@@ -198,7 +129,7 @@ class KnownCopula(Record):
                 f"{MAX_GRID:,}; lower steps, or use on_box or at_points"
             )
         grid = np.indices((steps + 1,) * dimension).reshape(dimension, -1) / steps
-        grid = grid[:, _inside(contains, grid)]
+        grid = grid[:, inside(contains, grid)]
         if not grid.size:
             raise ValueError(f"contains holds no point of the grid with steps={steps}")
         values = function(grid)
@@ -242,33 +173,3 @@ def marginal_probabilities(
     for i, (label, _) in enumerate([] if way else given):
         require_known(laws[i], label, losses[..., i], found[i])
     return found
-
-
-def copula_values(function: Callable[..., Any], points: FloatArray) -> FloatArray:
-    """Call a user's stand-in for a copula with one argument per row of `points`."""
-    if np.isnan(values := evaluate(function, points, "copula")).any():
-        raise ValueError("copula must return probabilities, but gave NaN")
-    return values
-
-
-def _inside(contains: Callable[..., Any], u: FloatArray) -> np.ndarray:
-    return np.broadcast_to(np.asarray(contains(*u), bool), u.shape[1:])
-
-
-def _function(copula: Any) -> Callable[[FloatArray], FloatArray]:
-    """Return Q as a function of points in columns, which holds it to the Frechet bounds."""
-    cdf = copula.cdf if isinstance(copula, Copula) else copula
-    if not callable(cdf) or isinstance(cdf, type):
-        raise TypeError(f"copula must be a copula or a function of the u_i, got {copula!r}")
-    return lambda points: _within_frechet(points, copula_values(cdf, points), "copula")
-
-
-def _within_frechet(points: FloatArray, values: FloatArray, name: str) -> FloatArray:
-    low, high = lower_frechet(points), points.min(axis=0)
-    if (wrong := (values < low - TOLERANCE) | (values > high + TOLERANCE)).any():
-        k = int(np.argmax(wrong))
-        raise ValueError(
-            f"{name} must lie within the Frechet bounds, which at u = {points[:, k].tolist()} are "
-            f"[{low[k]:g}, {high[k]:g}]; got {values[k]:g}"
-        )
-    return np.clip(values, low, high)

@@ -25,16 +25,16 @@ from riskbounds.knowledge._facts import (
 from riskbounds.knowledge._gluing import glued
 from riskbounds.knowledge._joint_cdf import copula_range, frechet, pair_copulas
 from riskbounds.knowledge._knowledge import ContradictionError, Given, Knowledge, records_of
-from riskbounds.knowledge._known_copula import (
+from riskbounds.knowledge._known_copula import marginal_probabilities
+from riskbounds.knowledge._least_variance import ForcedTails, forced_tails
+from riskbounds.knowledge._records import Record, check_risks, positions_of
+from riskbounds.knowledge._regions import (
     TOLERANCE,
     Box,
     Points,
     Subset,
     copula_values,
-    marginal_probabilities,
 )
-from riskbounds.knowledge._least_variance import ForcedTails, forced_tails
-from riskbounds.knowledge._records import Record, check_risks, positions_of
 from riskbounds.knowledge._second_moments import (
     block_covariance,
     copula_covariance,

@@ -17,7 +17,8 @@ from riskbounds.evidence.given._fit import narrowed
 from riskbounds.evidence.given._question import Question
 from riskbounds.evidence.given.parts._ceiling import Ceiling, bounding_law, rounded_up
 from riskbounds.evidence.given.parts._composite import Composite
-from riskbounds.evidence.given.parts._joint import normal_total, same_law
+from riskbounds.evidence.given.parts._joint import same_law
+from riskbounds.evidence.given.parts._normal import normal_total
 from riskbounds.evidence.given.parts._part import Single
 from riskbounds.knowledge.internal import (
     Block,

@@ -20,7 +20,8 @@ from riskbounds.evidence.given.parts._conditioning import (
     shared_kernels,
 )
 from riskbounds.evidence.given.parts._convolution import Mesh
-from riskbounds.evidence.given.parts._joint import normal_total, same_law
+from riskbounds.evidence.given.parts._joint import same_law
+from riskbounds.evidence.given.parts._normal import normal_total
 from riskbounds.evidence.given.parts._part import Part, losses
 from riskbounds.knowledge.internal import (
     Block,

@@ -16,7 +16,8 @@ from riskbounds.evidence.given._question import Question
 from riskbounds.evidence.given.parts._ceiling import bounding_law, terms_of
 from riskbounds.evidence.given.parts._composite import Composite
 from riskbounds.evidence.given.parts._convolution import Mesh, independent_ceilings
-from riskbounds.evidence.given.parts._joint import normal_total, same_law
+from riskbounds.evidence.given.parts._joint import same_law
+from riskbounds.evidence.given.parts._normal import normal_total
 from riskbounds.knowledge.internal import (
     Block,
     CopulaBlock,

@@ -7,22 +7,20 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
-from scipy import special, stats
 
 from riskbounds._arguments import Bounds, FloatArray
-from riskbounds.distributions import Discrete, Marginal, as_marginal, copulas, pair_sum
+from riskbounds.distributions import Discrete, Marginal, copulas, pair_sum
 from riskbounds.distributions.internal import (
     check_pair_copula,
     finite_atoms,
     listed_atoms,
-    running_sums,
-    scaled,
     weighted_sum,
 )
 from riskbounds.evidence._guards import indexes, require
 from riskbounds.evidence.given._fit import is_positive_table, narrowed
 from riskbounds.evidence.given._question import Question
-from riskbounds.evidence.given.parts._ceiling import Ceiling, bounding_law, rounded_up, terms_of
+from riskbounds.evidence.given.parts._normal import normal_total
+from riskbounds.evidence.given.parts._pair_cells import MOST_CELLS, cell_table, enclosed_pair
 from riskbounds.evidence.given.parts._part import Part, losses
 from riskbounds.knowledge.internal import (
     MAX_TABLE,
@@ -36,20 +34,14 @@ from riskbounds.knowledge.internal import (
     glued,
     law_of_values,
 )
-from riskbounds.numerics.rounding import LONG_SUM, or_else, sum_of
+from riskbounds.numerics.rounding import LONG_SUM
 
 # Weights are multiples of this, so that they add up to 1 without rounding.
 WEIGHT_UNIT = 2.0**-20
 # Beside a continuous risk, `pair_sum` is quick for up to so many atoms.
 _MOST_ATOMS = 24
-# The most cells of each risk, and the log-odds from among which their edges are picked.
-_MOST_CELLS, _LOG_ODDS = 2**12, np.linspace(-30, 30, 2**16)
-# What a probability of cells, each a difference of a copula, is off by for each edge.
-_EDGE_ERROR = 1e-15
 # `pair_sum` sees whether two risks cancel as far out as this tail probability.
 _RARE = 1e-11
-# The variance of a normal total has cancelled if it is below this share of its terms.
-_CANCELLED = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +72,7 @@ class Joint(Part):
         require(
             whole and len(weights) == len(block.risks), "its weights are not shares of its risks"
         )
-        require(type(self.cells) is int and 0 < self.cells <= _MOST_CELLS, "it has too many cells")
+        require(type(self.cells) is int and 0 < self.cells <= MOST_CELLS, "it has too many cells")
         if isinstance(block, CopulaBlock):
             require(len(block.risks) == 2, "its copula is not that of a pair")
             check_pair_copula(block.copula)
@@ -182,21 +174,10 @@ class Joint(Part):
             size = max(abs(law.isf([_RARE, 1 - _RARE])).max() for law in laws)
             error = 2 * size * sum(law.accuracy for law in laws)
             return Discrete([constant.support[0] + way * error])
-        edges, masses = known.cached(
-            ("cells", block, self.cells), lambda: _cell_table(laws, block.copula, self.cells)
+        table = known.cached(
+            ("cells", block, self.cells), lambda: cell_table(laws, block.copula, self.cells)
         )
-        bounds = []
-        for law, t, weight in zip(laws, edges, self._weights, strict=True):
-            one = terms_of([law], 1)
-            bounds.append(
-                weight
-                * (one.above("isf", t[:-1]) if way > 0 else -one.below("isf_right", t[1:]))[0]
-            )
-        totals = or_else(sum_of(bounds[0][:, None], bounds[1]), np.inf).ravel()
-        order = np.argsort(-totals)
-        tails = running_sums(masses.ravel()[order])[:-1] + _EDGE_ERROR * sum(masses.shape)
-        terms = terms_of([scaled(law, w) for law, w in zip(laws, self._weights, strict=True)], way)
-        return bounding_law(terms, way, [Ceiling(totals[order], rounded_up(tails))])
+        return enclosed_pair(laws, self._weights, *table, way)
 
     def _of_table(self, known: Knowledge, way: int) -> Marginal:
         """Return the law of the total. Weighted decimals are rounded, and so moved by `way`."""
@@ -217,52 +198,3 @@ def is_increasing(copula: copulas.Copula) -> bool:
     if type(copula) in (copulas.Clayton, copulas.Frank, copulas.Gumbel):
         return getattr(copula, "theta", -1) > 0
     return gaussian_correlation(copula) >= 0
-
-
-def normal_total(
-    laws: Sequence[Marginal], correlations: FloatArray, weights: Sequence[float] | float = 1.0
-) -> Marginal | None:
-    """Return the law of a weighted sum of jointly normal risks; None if they are not such."""
-    keys = [law.key for law in laws]
-    rows = [key[2:] for key in keys if isinstance(key, tuple) and key[0] == "Normal"]
-    if len(rows) < len(laws):
-        return None
-    centres, scales = np.transpose(rows) * weights
-    terms = np.outer(scales, scales) * correlations
-    deviation = math.sqrt(max(float(terms.sum()), 0.0)) if np.isfinite(terms).all() else 0.0
-    if not deviation > _CANCELLED**0.5 * math.sqrt(abs(terms).sum()) + _CANCELLED * (
-        abs(centres).sum() - abs(centres.sum())
-    ):
-        return None
-    return as_marginal(stats.norm(math.fsum(centres), deviation))
-
-
-def _cell_table(
-    laws: Sequence[Marginal], copula: copulas.Copula, count: int
-) -> tuple[list[FloatArray], FloatArray]:
-    """Return each risk's edges, as tail probabilities, and the masses of the pairs of cells."""
-    edges = [_even_edges(law, count) for law in laws]
-    # What a risk with few atoms leaves over goes to the other.
-    few = int(edges[1].size < edges[0].size)
-    if edges[few].size < count / 2:
-        edges[1 - few] = _even_edges(
-            laws[1 - few], min(count**2 // edges[few].size, _MOST_CELLS * 4)
-        )
-    corners = copula.joint_tail(edges[0][:, None], edges[1])
-    return edges, np.diff(np.diff(corners, axis=0), axis=1)
-
-
-def _even_edges(law: Marginal, count: int) -> FloatArray:
-    """Cut a law into at most `count` cells whose values span about equal shares of their size."""
-    values = listed_atoms(law) if listed_atoms(law).size else law.isf(special.expit(-_LOG_ODDS))
-    values = np.unique(values[np.isfinite(values)])
-    if values.size > count:
-        spread = float(np.ptp(law.isf([0.001, 0.5]))) / 4 or float(np.ptp(values))
-        places = np.arcsinh((values - float(law.isf(0.5))) / spread)
-        # A gap needs no cells, so the longest steps are cut short.
-        steps = np.diff(places)
-        for _ in range(4):
-            steps = np.minimum(steps, steps.sum() / count)
-        cell = np.floor(np.append(0, np.cumsum(steps)) / steps.sum() * (count - 1))
-        values = values[np.append(np.diff(cell) > 0, True)]
-    return np.unique([0.0, *law.sf(values), 1.0])

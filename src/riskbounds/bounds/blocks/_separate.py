@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from riskbounds.bounds._meshes import conditioned_part, independent_part
-from riskbounds.bounds._offers import attain_parts, fits, prove_parts
 from riskbounds.bounds._search import Search
-from riskbounds.bounds._structure import (
+from riskbounds.bounds.blocks._meshes import conditioned_part, independent_part
+from riskbounds.bounds.blocks._offers import attain_parts, fits, prove_parts
+from riskbounds.bounds.blocks._structure import (
     Plan,
     cells_for,
     components,
@@ -13,7 +13,7 @@ from riskbounds.bounds._structure import (
     plans_for,
     with_singles,
 )
-from riskbounds.bounds._variance_rearrangement import variance_rearrangement
+from riskbounds.bounds.variance import variance_rearrangement
 from riskbounds.evidence.given import Assembled, totals_of
 from riskbounds.evidence.given.parts import Family, Independent, Mesh, Part
 from riskbounds.evidence.internal import UnprovenError

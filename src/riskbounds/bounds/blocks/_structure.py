@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskbounds.bounds._correlations import loadings_for
-from riskbounds.bounds._meshes import Spread
 from riskbounds.bounds._search import Search
+from riskbounds.bounds.blocks._correlations import loadings_for
+from riskbounds.bounds.blocks._meshes import Spread
 from riskbounds.distributions import copulas
 from riskbounds.evidence.given.parts import (
     Comonotone,

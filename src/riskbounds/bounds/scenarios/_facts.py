@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from riskbounds._arguments import FloatArray
-from riskbounds.bounds._scenario_cells import PARTS, Cells, IntArray
+from riskbounds.bounds.scenarios._cells import PARTS, Cells, IntArray
 from riskbounds.distributions.internal import finite_atoms
 from riskbounds.knowledge.internal import Knowledge, Points, TableBlock
 from riskbounds.numerics.rounding import TINY

@@ -7,10 +7,17 @@ import numpy as np
 from scipy import optimize, sparse
 
 from riskbounds._arguments import FloatArray
-from riskbounds.bounds._blocks import REDUCTION, parts_of, plans_of
-from riskbounds.bounds._offers import prove_parts
 from riskbounds.bounds._search import Search
-from riskbounds.bounds._structure import Plan, cells_for, components, maximal, plan_of, with_singles
+from riskbounds.bounds.blocks._offers import prove_parts
+from riskbounds.bounds.blocks._separate import REDUCTION, parts_of, plans_of
+from riskbounds.bounds.blocks._structure import (
+    Plan,
+    cells_for,
+    components,
+    maximal,
+    plan_of,
+    with_singles,
+)
 from riskbounds.evidence.given.parts import WEIGHT_UNIT, Joint
 from riskbounds.knowledge.internal import Block, CopulaBlock
 from riskbounds.systems.internal import proposed_weights, tail_means

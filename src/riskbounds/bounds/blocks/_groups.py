@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from riskbounds.bounds._blocks import plans_of
-from riskbounds.bounds._meshes import Spread, independent_part
-from riskbounds.bounds._offers import attain_parts, prove_parts
-from riskbounds.bounds._overlaps import separate_plans
 from riskbounds.bounds._search import Search
-from riskbounds.bounds._structure import maximal, with_singles
+from riskbounds.bounds.blocks._meshes import Spread, independent_part
+from riskbounds.bounds.blocks._offers import attain_parts, prove_parts
+from riskbounds.bounds.blocks._overlaps import separate_plans
+from riskbounds.bounds.blocks._separate import plans_of
+from riskbounds.bounds.blocks._structure import maximal, with_singles
 from riskbounds.distributions.copulas import Countermonotonic
 from riskbounds.evidence.given import ByShortfall, Determined, Question, mean_below
 from riskbounds.evidence.given.parts import (

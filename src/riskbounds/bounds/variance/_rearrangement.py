@@ -11,8 +11,8 @@ import numpy as np
 from scipy import special
 
 from riskbounds.bounds._search import Search
-from riskbounds.bounds._variance_crowding import Crowding
-from riskbounds.bounds._variance_rows import Rows, scenarios_of
+from riskbounds.bounds.variance._crowding import Crowding
+from riskbounds.bounds.variance._rows import Rows, scenarios_of
 from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.given import ConstantTotal
 from riskbounds.knowledge import VarianceCap

@@ -8,10 +8,16 @@ import numpy as np
 from scipy import special
 
 from riskbounds._arguments import FloatArray
-from riskbounds.bounds._scenario_cells import PARTS, Cells, IntArray
-from riskbounds.bounds._scenario_facts import CapRow, CovarianceRows, FactRows, PointRows, TableRows
-from riskbounds.bounds._scenario_master import Master
 from riskbounds.bounds._search import Search
+from riskbounds.bounds.scenarios._cells import PARTS, Cells, IntArray
+from riskbounds.bounds.scenarios._facts import (
+    CapRow,
+    CovarianceRows,
+    FactRows,
+    PointRows,
+    TableRows,
+)
+from riskbounds.bounds.scenarios._master import Master
 from riskbounds.distributions.internal import finite_atoms
 from riskbounds.knowledge import VarianceCap
 from riskbounds.knowledge.internal import CovarianceTable, Knowledge, Points, TableBlock, variances

@@ -8,8 +8,8 @@ from scipy import optimize, stats
 
 import riskbounds as rb
 from riskbounds.bounds._choice import searched
-from riskbounds.bounds._variance import variance_bound
-from riskbounds.bounds._variance_rearrangement import variance_rearrangement
+from riskbounds.bounds.variance._bound import variance_bound
+from riskbounds.bounds.variance._rearrangement import variance_rearrangement
 from riskbounds.distributions import as_marginal
 from riskbounds.evidence.given import Cantelli, Question
 from riskbounds.evidence.internal import UnprovenError

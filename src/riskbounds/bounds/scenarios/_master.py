@@ -7,8 +7,8 @@ import numpy as np
 from scipy import linalg, sparse
 
 from riskbounds._arguments import FloatArray
-from riskbounds.bounds._scenario_cells import PARTS, Cells, IntArray
-from riskbounds.bounds._scenario_facts import FactRows
+from riskbounds.bounds.scenarios._cells import PARTS, Cells, IntArray
+from riskbounds.bounds.scenarios._facts import FactRows
 from riskbounds.evidence.given import Scenarios
 from riskbounds.numerics.columns import GrowingProgramme
 from riskbounds.sums.internal import seconds_left

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from riskbounds.bounds import _scenario_programme
 from riskbounds.bounds._choice import searched
-from riskbounds.bounds._scenario_programme import scenario_programme
-from riskbounds.bounds._variance import variance_bound
+from riskbounds.bounds.scenarios import _programme
+from riskbounds.bounds.scenarios._programme import scenario_programme
+from riskbounds.bounds.variance._bound import variance_bound
 from riskbounds.distributions import as_marginal
 from riskbounds.distributions.copulas import Gaussian
 from riskbounds.evidence.given import Question
@@ -26,7 +26,7 @@ from riskbounds.sums.internal import Goal
 
 @pytest.fixture
 def brief(monkeypatch):
-    monkeypatch.setattr(_scenario_programme, "_WORK", 3e8)
+    monkeypatch.setattr(_programme, "_WORK", 3e8)
 
 
 def search(risks, records, quantity, argument, rtol=0.02):

@@ -8,10 +8,10 @@ from functools import partial
 import numpy as np
 from scipy import optimize
 
-from riskbounds.bounds._blocks import plans_of, whole_part
-from riskbounds.bounds._offers import fits, quiet
 from riskbounds.bounds._search import Search
-from riskbounds.bounds._structure import Plan, gaussian_plans, maximal, plan_of, with_singles
+from riskbounds.bounds.blocks._offers import fits, quiet
+from riskbounds.bounds.blocks._separate import plans_of, whole_part
+from riskbounds.bounds.blocks._structure import Plan, gaussian_plans, maximal, plan_of, with_singles
 from riskbounds.distributions.copulas import Copula, Gaussian, Independence
 from riskbounds.evidence.given import (
     AnyCoupling,
