@@ -8,6 +8,7 @@ from typing import Any
 from riskbounds.bounds._corners import corners
 from riskbounds.bounds._programme import linear_programme
 from riskbounds.bounds._search import Outer, Search
+from riskbounds.bounds._table_star import condition_on_atoms
 from riskbounds.bounds.blocks import (
     capped_blocks,
     glued_blocks,
@@ -36,6 +37,7 @@ METHODS: list[Callable[[Search], None]] = [
     variance_rearrangement,
     capped_blocks,
     condition_on_hub,
+    condition_on_atoms,
     overlapping_blocks,
     corners,
     nearly_comonotonic,

@@ -13,6 +13,8 @@ from riskbounds.sums.internal import Goal, overdue
 
 # A later method takes over the outer end only if it gains more than this share, which is rounding.
 _NO_GAIN = 1e-12
+# A relative gap that the enclosures of trees and factors cannot better.
+_NEAR = 0.025
 
 
 class Outer(NamedTuple):
@@ -57,6 +59,12 @@ class Search:
     def done(self) -> bool:
         """Whether a method should stop: the gap is closed, or the time is over."""
         return self.closed or overdue()
+
+    @property
+    def near(self) -> bool:
+        """Whether a sharp method has come so close that no ready-made law is worth its work."""
+        gap = abs(self.outer.value - self.inner.value)
+        return bool(self.limit) and gap <= _NEAR * abs(self.outer.value) < math.inf
 
     def prove(self, proof: Proof, used: Iterable[int], method: str) -> float:
         """Offer a proof from the facts at these positions; return its end, trivial if refused."""

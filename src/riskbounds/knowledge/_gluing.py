@@ -4,14 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from riskbounds.distributions import Marginal
 from riskbounds.knowledge._block import TableBlock, distinct_rows
 
 
-def glued(tables: Sequence[TableBlock]) -> tuple[TableBlock, bool] | None:
+def glued(
+    tables: Sequence[TableBlock], opposed: Sequence[Marginal] = ()
+) -> tuple[TableBlock, bool] | None:
     """Return a table of all their risks, and whether no other law has all of them as margins.
 
     Each next table must meet the earlier ones within one of them. So there is none for a cycle,
-    unless some of its tables leave only one law.
+    unless some of its tables leave only one law. Given the laws as `opposed`, a large total so far
+    meets a small one of the next table.
     """
     left = sorted(tables, key=lambda table: -len(table.risks))
     taken = [left.pop(0)]
@@ -25,9 +29,16 @@ def glued(tables: Sequence[TableBlock]) -> tuple[TableBlock, bool] | None:
             continue
         if not (shared and within):
             return None
+        if opposed:
+            whole, table = _by_total(whole, opposed, 1), _by_total(table, opposed, -1)
         whole, forced = _joined(whole, table, sorted(shared))
         taken, unique = [*taken, table], unique and forced
     return whole, unique
+
+
+def _by_total(table: TableBlock, laws: Sequence[Marginal], way: int) -> TableBlock:
+    order = np.argsort(way * table.values(laws).sum(axis=1), kind="stable")
+    return TableBlock(table.risks, table.atoms[order], table.weights[order])
 
 
 def _joined(first: TableBlock, second: TableBlock, shared: list[int]) -> tuple[TableBlock, bool]:

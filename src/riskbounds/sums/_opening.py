@@ -9,7 +9,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from riskbounds.distributions.internal import Marginals
+from riskbounds.distributions.internal import Marginals, listed_atoms
 from riskbounds.evidence.certificates import Certificate, DualBound
 from riskbounds.numerics.rounding import outward
 from riskbounds.sums._deadline import overdue
@@ -27,6 +27,8 @@ from riskbounds.sums.outer import (
 
 # With more risks than these the explicit couplings are close, and far cheaper than any grid.
 _MOST_RISKS = 100
+# With fewer atoms than these, column generation does better than ramps that repeat.
+_MANY_ATOMS = 10_000
 # A better certificate is worth another rearrangement if it gains this share of the allowed gap.
 _WORTH_IT = 0.05
 
@@ -52,7 +54,7 @@ def opening_var(
         lambda outer, _: graded_var(signed, mass, outer, goal),
         lambda _: False,
     )
-    return _smooth(methods, goal) if _suits_grading(signed, mass) else _plain(methods)
+    return _smooth(methods, goal) if _suits_grading(signed, mass) else _rough(methods, signed, goal)
 
 
 def opening_probability(signed: Marginals, threshold: float, goal: Goal) -> tuple[Ends, DualBound]:
@@ -70,12 +72,24 @@ def opening_probability(signed: Marginals, threshold: float, goal: Goal) -> tupl
         lambda outer: outer in (0, 1) or signed.falls_on(outer),
     )
     suits = _suits_grading(signed, 1.0) and not _only_where_falling(signed, threshold)
-    return _smooth(methods, goal) if suits else _plain(methods)
+    return _smooth(methods, goal) if suits else _rough(methods, signed, goal)
 
 
 def _plain(methods: _Methods) -> tuple[Ends, DualBound]:
     outer, windows = methods.dual(best_windows)
     return Ends(outer, windows, methods.explicit(outer, windows)), windows
+
+
+def _rough(methods: _Methods, portfolio: Marginals, goal: Goal) -> tuple[Ends, DualBound]:
+    """Laws of very many atoms are all but smooth, so repeated ramps gain there too."""
+    ends, windows = _plain(methods)
+    fine = all(law.continuous or listed_atoms(law).size >= _MANY_ATOMS for law in portfolio.laws)
+    suits = fine and not portfolio.smooth and 2 < portfolio.size <= _MOST_RISKS
+    if suits and not goal.met(ends.inner.value, ends.outer) and not overdue():
+        outer, proof = methods.rounding(windows) or ends[:2]
+        if outer < ends.outer:
+            ends = ends._replace(outer=outer, certificate=proof)
+    return ends, windows
 
 
 def _smooth(methods: _Methods, goal: Goal) -> tuple[Ends, DualBound]:

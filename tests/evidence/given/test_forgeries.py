@@ -13,8 +13,10 @@ from riskbounds.evidence.given import (
     AnyCoupling,
     AnyFit,
     Assembled,
+    BoundByAtom,
     ByShortfall,
     Corner,
+    CouplingByAtom,
     Determined,
     Explicit,
     FromMarginals,
@@ -23,6 +25,7 @@ from riskbounds.evidence.given import (
     NearlyComonotonic,
     Programme,
     Reduction,
+    TableStar,
 )
 from riskbounds.evidence.given.parts import (
     Comonotone,
@@ -73,6 +76,15 @@ def programme(prices, cuts=(2.0,), **options):
 
 def table(atoms, weights):
     return Joint(TableBlock((0, 1), np.array(atoms), np.array(weights)))
+
+
+STAR = TableStar(0, tuple(TableBlock((0, k), np.eye(2, dtype=int), np.ones(2)) for k in (1, 2)))
+
+
+def by_atom(kind, star, count=2):
+    brackets = [rb.max_tail_probability([[hub], 1 - hub, 1 - hub], 2) for hub in range(count)]
+    role = "proof" if kind is BoundByAtom else "model"
+    return forged(COINS, CAP, **{role: kind(star, 2.0, tuple(brackets))})
 
 
 FORGERIES = [
@@ -139,6 +151,9 @@ FORGERIES = [
         forged(given=[rb.VarianceCap(99)], model=Assembled(SINGLES, AnyCoupling(WORST), 1)),
     ),
     ("no comonotonic body", forged(model=NearlyComonotonic(AnyCoupling(rb.best_var(SMOOTH, 0.9))))),
+    ("no star", by_atom(CouplingByAtom, TableStar(1, STAR.tables))),
+    ("no bracket for each atom", by_atom(CouplingByAtom, STAR, 1)),
+    ("does not give the tables", by_atom(BoundByAtom, STAR)),
     ("infinitely many values", programme(Multipliers(ZEROS, {}), risks=SMOOTH)),
     ("too large", programme(Multipliers(ZEROS, {}), risks=[np.arange(100)] * 3)),
     ("not in order", programme(Multipliers(ZEROS, {}), cuts=(np.nan,))),

@@ -12,8 +12,8 @@ from riskbounds.bounds.blocks._offers import prove_parts
 from riskbounds.bounds.blocks._separate import REDUCTION, parts_of, plans_of
 from riskbounds.bounds.blocks._structure import (
     Plan,
-    cells_for,
     components,
+    cutting_for,
     maximal,
     plan_of,
     with_singles,
@@ -59,8 +59,8 @@ def separate_plans(search: Search, blocks: dict[int, Block]) -> tuple[list[Plan]
                 for at, take in zip(own, _packing(search, list(own.values())), strict=True)
                 if take
             ]
-            cells = cells_for(search, max(search.known.size // 2, 1), False)
-            plans += [plan_of(search.known, own[at], cells) for at in chosen]
+            cutting = cutting_for(search, max(search.known.size // 2, 1), False)
+            plans += [plan_of(search.known, own[at], cutting) for at in chosen]
             used += chosen
     return plans, used
 

@@ -11,7 +11,14 @@ from scipy import optimize
 from riskbounds.bounds._search import Search
 from riskbounds.bounds.blocks._offers import fits, quiet
 from riskbounds.bounds.blocks._separate import plans_of, whole_part
-from riskbounds.bounds.blocks._structure import Plan, gaussian_plans, maximal, plan_of, with_singles
+from riskbounds.bounds.blocks._structure import (
+    Plan,
+    cutting_for,
+    gaussian_plans,
+    maximal,
+    plan_of,
+    with_singles,
+)
 from riskbounds.distributions.copulas import Copula, Gaussian, Independence
 from riskbounds.evidence.given import (
     AnyCoupling,
@@ -44,7 +51,7 @@ _ROOM = 1e-6
 
 def plain_laws(search: Search) -> None:
     """Try the comonotonic and the independent law, and the copula that a record names."""
-    if search.known.each(Groups) and search.inner.model:
+    if search.near or (search.known.each(Groups) and search.inner.model):
         return
     for plan in _plans(search):
         if not search.done and fits(search, plan.build(Mesh())):
@@ -71,7 +78,9 @@ def _plans(search: Search) -> Iterator[Plan]:
             yield Plan(every, partial(Independent, units), f"independence of {what}", False)
     for region in known.facts.values():
         if isinstance(region, Box | Subset) and isinstance(region.copula, Copula):
-            plan = plan_of(known, CopulaBlock(every, region.copula._limit()), 1000)
+            plan = plan_of(
+                known, CopulaBlock(every, region.copula._limit()), cutting_for(search, 1, True)
+            )
             yield plan._replace(name=f"the copula {region.copula!r}")
     if all(isinstance(law.key, tuple) and law.key[0] == "Normal" for law in known.laws):
         yield from _gaussian(known)

@@ -7,8 +7,8 @@ from riskbounds.bounds.blocks._meshes import conditioned_part, independent_part
 from riskbounds.bounds.blocks._offers import attain_parts, fits, prove_parts
 from riskbounds.bounds.blocks._structure import (
     Plan,
-    cells_for,
     components,
+    cutting_for,
     maximal,
     plans_for,
     with_singles,
@@ -71,7 +71,7 @@ def capped_blocks(search: Search) -> None:
 def glued_blocks(search: Search) -> None:
     """Try the joint laws that have all of some overlapping blocks."""
     found = plans_of(search, maximal(search.known.blocks))
-    if not all(found) or all(plans[0].forced for plans in found):
+    if search.near or not all(found) or all(plans[0].forced for plans in found):
         return
     for k in range(max(map(len, found))):
         chosen = [plans[min(k, len(plans) - 1)] for plans in found]
@@ -84,8 +84,8 @@ def glued_blocks(search: Search) -> None:
 def plans_of(search: Search, blocks: dict[int, Block]) -> list[list[Plan]]:
     """Return the plans for each connected set of blocks."""
     connected = components(blocks)
-    cells = cells_for(search, max(len(connected), 1), len(connected) == len(blocks))
-    return [plans_for(search.known, list(own.values()), cells) for own in connected]
+    cutting = cutting_for(search, max(len(connected), 1), len(connected) == len(blocks))
+    return [plans_for(search.known, list(own.values()), cutting) for own in connected]
 
 
 def parts_of(search: Search, plans: Sequence[Plan]) -> tuple[Part, ...]:

@@ -13,6 +13,7 @@ from riskbounds.bounds.blocks._meshes import Spread
 from riskbounds.distributions import copulas
 from riskbounds.evidence.given.parts import (
     Comonotone,
+    Focus,
     Frailty,
     GaussianCopula,
     Independent,
@@ -32,6 +33,16 @@ from riskbounds.knowledge.internal import (
 
 # Pairs of large samples share so many cells of their tables, which is some seconds of work.
 _ALL_CELLS, _MOST_CELLS, _FEW_CELLS = 6e6, 1600, 300
+# What the body of a law counts beside its tail. In a best case all risks but one lie in theirs.
+_BODY = {1: 0.1, -1: 3.0}
+# The families whose copula of many risks gives each pair the same parameter.
+_OF_ANY_NUMBER = (
+    copulas.Clayton,
+    copulas.Frank,
+    copulas.Gumbel,
+    copulas.Comonotonic,
+    copulas.Independence,
+)
 
 
 class Plan(NamedTuple):
@@ -83,19 +94,28 @@ def with_singles(known: Knowledge, parts: Iterable[Part]) -> tuple[Part, ...]:
     return parts + tuple(one for one in singles if one.risk not in covered)
 
 
-def cells_for(search: Search, pairs: int, sharp: bool) -> int:
-    """Return the cells for each of so many pairs whose total may have to be enclosed."""
-    wanted = 2 / search.goal.rtol if search.goal.rtol else _MOST_CELLS
+class Cutting(NamedTuple):
+    """How a pair is cut into cells, if its total has to be enclosed."""
+
+    cells: int = _FEW_CELLS
+    focus: Focus = Focus()
+
+
+def cutting_for(search: Search, pairs: int, sharp: bool) -> Cutting:
+    """Return the cutting for each of so many pairs."""
+    question, rtol = search.question, search.goal.rtol
     most = min((_ALL_CELLS / pairs) ** 0.5, _MOST_CELLS if sharp else _FEW_CELLS)
-    return int(max(min(wanted, most), min(_FEW_CELLS, most)))
+    cells = int(max(min(2 / rtol if rtol else most, most), min(_FEW_CELLS, most)))
+    tail = Focus().tail if question.measure == "probability" else question.tail
+    return Cutting(cells, Focus(tail, _BODY[question.sign]))
 
 
-def plan_of(known: Knowledge, block: Block, cells: int) -> Plan:
+def plan_of(known: Knowledge, block: Block, cutting: Cutting) -> Plan:
     """Return the plan of a single block, which is always the same object."""
-    return known.cached(("plan", block, cells), lambda: _plan_of(block, cells))
+    return known.cached(("plan", block, cutting), lambda: _plan_of(block, cutting))
 
 
-def _plan_of(block: Block, cells: int) -> Plan:
+def _plan_of(block: Block, cutting: Cutting) -> Plan:
     risks, name = block.risks, "the given joint law"
     singles = tuple(map(Single, risks))
     if isinstance(block, CopulaBlock):
@@ -107,14 +127,14 @@ def _plan_of(block: Block, cells: int) -> Plan:
             return Plan(risks, partial(Independent, singles), name, True)
         elif len(risks) > 2:
             return Plan(risks, partial(Frailty, risks, block.copula), name, True, True)  # type: ignore[arg-type]
-    part = Joint(block, cells=cells)
+    part = Joint(block, None, *cutting)
     return Plan(risks, lambda _: part, name, True)
 
 
-def plans_for(known: Knowledge, blocks: Sequence[Block], cells: int) -> list[Plan]:
+def plans_for(known: Knowledge, blocks: Sequence[Block], cutting: Cutting) -> list[Plan]:
     """Return the joint laws that may have all of some connected blocks, the likely best first."""
     if len(blocks) == 1:
-        return [plan_of(known, blocks[0], cells)]
+        return [plan_of(known, blocks[0], cutting)]
     return known.cached(("plans", *blocks), lambda: _plans_for(known, blocks))
 
 
@@ -126,6 +146,9 @@ def _plans_for(known: Knowledge, blocks: Sequence[Block]) -> list[Plan]:
         plans.append(Plan(risks, lambda _: part, "the gluing of the tables", found[1]))
         if found[1]:
             return plans
+        if flat := glued([table for table in tables if table], known.laws):
+            other = Joint(flat[0])
+            plans.append(Plan(risks, lambda _: other, "the opposed gluing of the tables", False))
     links = {
         (min(pair), max(pair)): block.copula
         for block in blocks
@@ -136,7 +159,9 @@ def _plans_for(known: Knowledge, blocks: Sequence[Block]) -> list[Plan]:
         return plans
     if len(kinds := set(links.values())) == 1 and isinstance(kind := kinds.pop(), _OF_ANY_NUMBER):
         name = f"the copula {kind!r} of all these risks"
-        plans.append(_plan_of(CopulaBlock(risks, kind), 1)._replace(name=name, forced=False))
+        plans.append(
+            _plan_of(CopulaBlock(risks, kind), Cutting())._replace(name=name, forced=False)
+        )
     tree = _tree(risks, links) if len(links) == len(risks) - 1 else []
     stated = np.full((known.size, known.size), np.nan)
     for (i, j), copula in links.items():
@@ -168,12 +193,3 @@ def _tree(risks: tuple[int, ...], links: dict[tuple[int, int], copulas.Copula]) 
                 joins.append(copula)
     build = partial(Tree, tuple(order), tuple(parents), tuple(joins))
     return [Plan(tuple(order), build, "the gluing of the pairs along their tree", False, True)]
-
-
-_OF_ANY_NUMBER = (
-    copulas.Clayton,
-    copulas.Frank,
-    copulas.Gumbel,
-    copulas.Comonotonic,
-    copulas.Independence,
-)

@@ -41,6 +41,8 @@ _FIRST_SIZE, _MOST_CELLS, _MOST_ENTRIES = 100, 2000, 1.3e7
 _BYTES, _LEAST_SIZE = 24, 10
 # These gain less from a finer coupling than the others, and stop at this share of the size.
 _SHARES = {"worst_var": 0.55, "best_var": 0.55, "best_es": 0.45}
+# A probability whose first gap calls for it gets up to so many times the size, to reach this gap.
+_STRETCH, _PROMISED = 1.6, 0.006
 # The next size is this much more than should just do.
 _CAUTION = 1.5
 # In the log-odds of a tail probability, a coupling loses about the first over its size, and the
@@ -130,6 +132,7 @@ def _attain(search: Search, outer: Outline | Tail, end: float) -> None:
     """Offer ever finer couplings. Their gap to the star's outer `end` falls as 1 / size."""
     question, leaves = search.question, len(outer.cells.star.links)
     entries = min(_MOST_ENTRIES, search.goal.max_memory / _BYTES)
+    room = search.goal.max_memory / _BYTES / entries
     finest = min(math.sqrt(entries / (ROWS_PER_CELL * max(leaves, 3) * leaves)), _MOST_CELLS)
     most = max(int(finest * _SHARES.get(question.quantity, 1.0)), _LEAST_SIZE)
     size, gap = min(_FIRST_SIZE, most), math.inf
@@ -138,6 +141,9 @@ def _attain(search: Search, outer: Outline | Tail, end: float) -> None:
         if size == most or value is None:
             break
         gap, allowed = abs(end - value), search.goal.allowed(end, end)
+        if question.measure == "probability" and size == _FIRST_SIZE and end > 0:
+            needed = size * gap / end / _PROMISED
+            most = int(max(most, min(needed, _STRETCH * most, most * math.sqrt(room))))
         wanted = max(_CAUTION * gap / allowed, 2) * size if allowed > 0 else math.inf
         finer = int(wanted) if wanted < most / 2 else most
         size, gap = finer, gap * size / finer

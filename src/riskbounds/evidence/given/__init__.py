@@ -4,6 +4,12 @@ None of it is public. docs/methods_given.md proves what each kind claims.
 """
 
 from riskbounds.evidence.given._assembly import AnyFit, Assembled, Explicit
+from riskbounds.evidence.given._by_atom import (
+    BoundByAtom,
+    CouplingByAtom,
+    TableStar,
+    probability_at,
+)
 from riskbounds.evidence.given._cantelli import Cantelli
 from riskbounds.evidence.given._constant_total import ConstantTotal
 from riskbounds.evidence.given._corner import Corner, least_pair_copulas, union_by_cdf

@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
 
 import numpy as np
@@ -20,7 +20,7 @@ from riskbounds.evidence._guards import indexes, require
 from riskbounds.evidence.given._fit import is_positive_table, narrowed
 from riskbounds.evidence.given._question import Question
 from riskbounds.evidence.given.parts._normal import normal_total
-from riskbounds.evidence.given.parts._pair_cells import MOST_CELLS, cell_table, enclosed_pair
+from riskbounds.evidence.given.parts._pair_cells import MOST_CELLS, Focus, cell_table, enclosed_pair
 from riskbounds.evidence.given.parts._part import Part, losses
 from riskbounds.knowledge.internal import (
     MAX_TABLE,
@@ -48,12 +48,14 @@ _RARE = 1e-11
 class Joint(Part):
     """The risks of a block; in its total they may have `weights` of up to 1.
 
-    Where the law of a pair's total is too much work, each risk is cut into so many `cells`.
+    Where the law of a pair's total is too much work, each risk is cut into so many `cells`,
+    which are finest where the `focus` is.
     """
 
     block: Block
     weights: tuple[float, ...] | None = None
     cells: int = 256
+    focus: Focus = field(default_factory=Focus)
 
     def members(self, known: Knowledge) -> Sequence[int]:
         return self.block.risks
@@ -96,6 +98,10 @@ class Joint(Part):
             return True
         tables = [b.table(known.laws) for b in known.blocks.values() if set(b.risks) <= own]
         whole, unique = (any(tables) and glued([one for one in tables if one])) or (None, False)
+        pairs = [set(table.risks) for table in tables if table]
+        if question.quantity == "worst_es" and pairs and not self.weights:
+            # Given the hub of a star of pairs the gluing is comonotonic, which is worst.
+            unique |= bool(set.intersection(*pairs)) and max(map(len, pairs)) == 2
         return bool(whole and unique and same_law(known, whole, self.block))
 
     def has(self, known: Knowledge, block: Block) -> bool:
@@ -175,7 +181,8 @@ class Joint(Part):
             error = 2 * size * sum(law.accuracy for law in laws)
             return Discrete([constant.support[0] + way * error])
         table = known.cached(
-            ("cells", block, self.cells), lambda: cell_table(laws, block.copula, self.cells)
+            ("cells", block, self.cells, self.focus),
+            lambda: cell_table(laws, block.copula, self.cells, self.focus),
         )
         return enclosed_pair(laws, self._weights, *table, way)
 
