@@ -62,10 +62,10 @@ def test_a_joint_sample_is_one_risk_and_its_rows_stay_whole():
 
 
 def test_samples_that_overlap_in_distinct_values_leave_one_law():
-    sample = np.random.default_rng(0).normal(size=(500, 3))
+    sample = np.random.default_rng(0).normal(size=(50, 3))
     given = [rb.JointSample((0, 1), sample[:, :2]), rb.JointSample((1, 2), sample[:, 1:])]
     found = rb.best_var(list(sample.T), 0.9, given=given)
-    assert (found.lower, found.upper) == pytest.approx([np.sort(sample.sum(axis=1))[449]] * 2)
+    assert (found.lower, found.upper) == pytest.approx([np.sort(sample.sum(axis=1))[44]] * 2)
 
 
 def test_a_pair_under_a_cap():

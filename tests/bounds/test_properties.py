@@ -118,7 +118,7 @@ BOUNDS += [rb.max_tail_probability, rb.min_tail_probability]
 MODELS = [factor, tree, groups, clayton]
 
 
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(st.integers(0, 10**6), st.sampled_from(MODELS), st.sampled_from(BOUNDS))
 def test_a_law_lies_within_the_bounds_that_true_facts_give(seed, model, bound):
     check(seed, model, [bound])

@@ -10,7 +10,9 @@ from riskbounds.bounds._programme import linear_programme
 from riskbounds.bounds._table_star import condition_on_atoms
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(k, marks=pytest.mark.sweep) for k in (1, 2, 3))]
+)
 def test_the_ends_meet_at_the_sharp_value(monkeypatch, seed):
     monkeypatch.setattr(_choice, "METHODS", [condition_on_atoms])
     rng = np.random.default_rng(seed)

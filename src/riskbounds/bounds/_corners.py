@@ -28,13 +28,14 @@ _MOST_ALONE = 4
 
 def corners(search: Search) -> None:
     known, sign = search.known, search.question.sign
-    if search.question.measure == "shortfall" or not 1 < known.size <= _MOST_RISKS:
+    if search.near or search.question.measure == "shortfall" or not 1 < known.size <= _MOST_RISKS:
         return
     by_cdf = [
         at
         for at, fact in known.facts.items()
-        if isinstance(fact, OrthantDependence | Points | Box | Subset)
-        or (isinstance(fact, CopulaBlock) and len(fact.risks) > 2)
+        if isinstance(fact, OrthantDependence)
+        or (isinstance(fact, Points | Box | Subset) and (sign > 0 or known.size == 2))
+        or (isinstance(fact, CopulaBlock) and len(fact.risks) > 2 and sign > 0)
     ]
     # Each record is searched alone as well, so that another cannot lead the search astray.
     for used in dict.fromkeys([*((at,) for at in by_cdf[:_MOST_ALONE]), tuple(by_cdf)]):

@@ -188,7 +188,14 @@ def weighted_sum(
     """Return the weighted sum of atoms of `laws`; 0.1 + 0.2 and 3 * 0.1 are both the atom 0.3."""
     parts = [weight * term for weight, term in zip(weights, terms, strict=True)]
     unit = common_unit([law._lattice for law in laws], weights)
-    return onto_unit(sum(parts), unit, sum(map(abs, parts)))
+    total, lost = parts[0], np.zeros(())
+    # What each addition loses is added back, or terms that cancel would leave more than rounding.
+    for part in parts[1:]:
+        before, total = total, total + part
+        if len(parts) > 2:
+            lost = lost + ((before - (total - (total - before))) + (part - (total - before)))
+    total = total + lost
+    return onto_unit(total, unit, sum(map(abs, parts)))
 
 
 def tie_width(laws: Sequence[Marginal], total: float) -> float:

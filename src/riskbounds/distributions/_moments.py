@@ -18,6 +18,8 @@ from riskbounds.numerics.rounding import ALMOST_ONE, EPS, LONG_SUM, TINY, quotie
 _SCORES = np.linspace(-8, 8, 161)
 # The factor on that error and on the outermost terms, and the share of error that counts as small.
 _SAFETY, _GOOD = 10, 1e-6
+# An error beyond this share comes from tails that the scores do not reach, and is no estimate.
+_TRUSTED = 1e-3
 # The cells of a law that is not smooth: under any copula, and under the two monotone ones.
 _CELLS, _MONOTONE_CELLS = 400, 20_000
 # They reach this far in log-odds.
@@ -67,7 +69,8 @@ def covariance(first: Marginal, second: Marginal, copula: Copula) -> Bounds:
         return Bounds(-math.inf, math.inf)
     options = [(0.0, size)]
     if not (first._jumps or second._jumps):
-        options.append(_by_quadrature(first, second, copula._limit()))
+        found = _by_quadrature(first, second, copula._limit())
+        options += [found] * bool(found[1] <= _TRUSTED * size)
     if not options[-1][1] <= _GOOD * size:
         options.append(_by_cells(first, second, copula._limit()))
     value, error = min(options, key=lambda option: option[1])

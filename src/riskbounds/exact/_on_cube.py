@@ -21,6 +21,8 @@ from riskbounds.knowledge.internal import (
     Points,
     Subset,
     TableBlock,
+    covariance_noise,
+    variance_noise,
 )
 
 # The ends of a programme are to come this close, relatively, so that a tie with a level shows.
@@ -63,7 +65,10 @@ class CubeProgramme:
     def _constraints(self, fact: Fact) -> list[Constraint]:
         cube, grid = self._cube, self._grid
         if isinstance(fact, CovarianceTable):
-            return constraints(Covariances(fact.matrix), grid)
+            noise = np.array([covariance_noise(cube.known)[i, j] for i, j in fact.pairs])
+            return _yielding(constraints(Covariances(fact.matrix), grid), noise)
+        if isinstance(fact, VarianceCap):
+            return _yielding(constraints(fact, grid), variance_noise(cube.known, fact.variance))
         if isinstance(fact, Points | Box | Subset):
             cells, low, high = cube.corner_bounds(fact)
             below = np.ones((cells.size, grid.size), bool)
@@ -73,7 +78,7 @@ class CubeProgramme:
             return [Indicators(below, probability_limits(*end, grid.rarest.min())) for end in ends]
         if isinstance(fact, CopulaBlock | TableBlock):
             return [self._block(fact)]
-        assert isinstance(fact, VarianceCap | OrthantDependence)
+        assert isinstance(fact, OrthantDependence)
         rows = constraints(fact, grid)
         for one in rows:
             if isinstance(one, Orthants):
@@ -95,6 +100,13 @@ class CubeProgramme:
         each = zip(self._cube.atoms, self._grid.index, strict=True)
         atoms = np.ravel_multi_index([own[at] for own, at in each], self._atoms.shape)
         return Table(rows.row_of[atoms], rows.limits)
+
+
+def _yielding(rows: list[Constraint], noise: FloatArray | float) -> list[Constraint]:
+    """Let moments that were computed from the floats differ from those of the decimals."""
+    for one in rows:
+        one.limits = one.limits._replace(leeway=one.limits.leeway + noise / 2)
+    return rows
 
 
 def _grid(values: list[FloatArray], masses: list[np.ndarray]) -> Grid:

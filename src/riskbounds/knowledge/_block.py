@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
-from riskbounds.distributions.copulas import Copula, Independence
+from riskbounds.distributions.copulas import Comonotonic, Copula, Independence
 from riskbounds.distributions.internal import Steps, cell_masses, finite_atoms, tidy_weights
 from riskbounds.numerics.arrays import blocks
+from riskbounds.numerics.rounding import EPS
 
 # Two statements of one probability may differ by this share of it, as cut decimals do.
 AGREEMENT = 1e-9
@@ -20,6 +21,10 @@ AGREEMENT = 1e-9
 _CELL_ERROR = 1e-14
 # A copula of risks with atoms is written out as a table if that has at most so many cells.
 MAX_TABLE = 2**18
+# The most coordinates of all corners of those cells.
+_MOST_CORNERS = 2**22
+# What rounding alone makes two ways to one probability differ by, relatively.
+SAME = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +52,9 @@ class CopulaBlock:
         atoms = [finite_atoms(law) for law in own]
         if not 0 < math.prod(float(one.size) for one in atoms) <= MAX_TABLE:
             return None
+        if len(own) * math.prod(one.size + 1.0 for one in atoms) > _MOST_CORNERS:
+            return None
+        error = 0.0
         if type(self.copula) is Independence:
             masses = reduce(np.multiply.outer, map(atom_masses, own))
         elif len(own) == 2:
@@ -57,19 +65,23 @@ class CopulaBlock:
             levels = [np.append(0, law.cdf(x)) for law, x in zip(own, atoms, strict=True)]
             masses = self.copula.cdf(*np.ix_(*levels))
             masses = reduce(lambda table, axis: np.diff(table, axis=axis), range(len(own)), masses)
-        return TableBlock(self.risks, np.argwhere(masses > 0), masses[masses > 0])
+            # The corners of the comonotonic copula are the marginals' own numbers.
+            error = 2 ** len(own) * EPS * (type(self.copula) is not Comonotonic)
+        return TableBlock(self.risks, np.argwhere(masses > 0), masses[masses > 0], error)
 
 
 @dataclass(frozen=True, eq=False)
 class TableBlock:
     """In scenario k, risk ``risks[i]`` takes its atom ``atoms[k, i]``, counted from the least.
 
-    The `weights` of the scenarios are probabilities, or whole counts.
+    The `weights` of the scenarios are probabilities, or whole counts. The probability of any cell,
+    listed or not, may be off by `error`.
     """
 
     risks: tuple[int, ...]
     atoms: NDArray[np.intp]
     weights: np.ndarray
+    error: float = 0.0
 
     @cached_property
     def key(self) -> Hashable:
@@ -85,7 +97,7 @@ class TableBlock:
         columns = self.atoms[:, [self.risks.index(risk) for risk in risks]]
         first, index = distinct_rows(columns)
         weights = np.bincount(index, self.weights).astype(self.weights.dtype)
-        return TableBlock(tuple(risks), columns[first], weights)
+        return TableBlock(tuple(risks), columns[first], weights, self.error)
 
     def values(self, laws: Sequence[Marginal]) -> FloatArray:
         """Return the losses, with a row per scenario."""
@@ -146,8 +158,13 @@ def law_of_values(values: FloatArray, weights: np.ndarray) -> Marginal:
     return Steps(points, merged, (float(points[0]), float(points[-1])))
 
 
-def agree(one: Block, other: Block, laws: Sequence[Marginal]) -> bool | None:
-    """Return whether two blocks give the risks that they share one law; None if that is open."""
+def agree(
+    one: Block, other: Block, laws: Sequence[Marginal], strictly: bool = False
+) -> bool | None:
+    """Return whether two blocks give the risks that they share one law; None if that is open.
+
+    Two statements may differ as cut decimals do, unless they must agree `strictly`.
+    """
     shared = sorted(set(one.risks) & set(other.risks))
     if len(shared) < 2:
         return True
@@ -157,8 +174,15 @@ def agree(one: Block, other: Block, laws: Sequence[Marginal]) -> bool | None:
     first, second = one.table(laws), other.table(laws)
     if first is None or second is None:
         return None
+    a, b = aligned(first, second)
+    if strictly:
+        return not (first.error or second.error) and bool(np.all(abs(a - b) <= SAME * a))
+    rounding = _CELL_ERROR * (isinstance(one, CopulaBlock) or isinstance(other, CopulaBlock))
+    return bool(np.all(abs(a - b) <= AGREEMENT * a + rounding + first.error + second.error))
+
+
+def aligned(first: TableBlock, second: TableBlock) -> list[np.ndarray]:
+    """Return the probabilities that two tables of the same risks give each cell of either."""
     _, index = distinct_rows(np.vstack([first.atoms, second.atoms]))
     parts = zip(np.split(index, [len(first.atoms)]), (first, second), strict=True)
-    a, b = (np.bincount(at, table.probabilities, index.max() + 1) for at, table in parts)
-    rounding = _CELL_ERROR * (isinstance(one, CopulaBlock) or isinstance(other, CopulaBlock))
-    return bool(np.all(abs(a - b) <= AGREEMENT * a + rounding))
+    return [np.bincount(at, table.probabilities, index.max() + 1) for at, table in parts]

@@ -17,6 +17,8 @@ def glued(
     unless some of its tables leave only one law. Given the laws as `opposed`, a large total so far
     meets a small one of the next table.
     """
+    if any(table.error for table in tables):
+        return None
     left = sorted(tables, key=lambda table: -len(table.risks))
     taken = [left.pop(0)]
     whole, unique = taken[0], True

@@ -8,21 +8,25 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
+from riskbounds.distributions.internal import variance
 from riskbounds.knowledge._block import AGREEMENT
 from riskbounds.knowledge._facts import CovarianceTable
 from riskbounds.knowledge._knowledge import Knowledge
 from riskbounds.knowledge._records import VarianceCap
 from riskbounds.knowledge._second_moments import (
+    covariance_noise,
     covariance_range,
     matrix_total,
     possible_covariances,
     stated_covariances,
+    variance_noise,
     variances,
 )
 from riskbounds.numerics.decimals import Lattice
+from riskbounds.numerics.rounding import quotient
 
 
-def indefinite(correlations: FloatArray) -> list[int]:
+def indefinite(correlations: FloatArray, error: float = AGREEMENT) -> list[int]:
     """Return some risks whose correlations are all known, and have a negative eigenvalue."""
     stated, tried = ~np.isnan(correlations), set()
     for start in range(len(correlations)):
@@ -33,7 +37,7 @@ def indefinite(correlations: FloatArray) -> list[int]:
         if len(clique) > 2 and (key := frozenset(clique)) not in tried:
             tried.add(key)
             least = np.linalg.eigvalsh(correlations[np.ix_(clique, clique)])[0]
-            if least < -AGREEMENT * len(clique):
+            if least < -max(error, AGREEMENT) * len(clique):
                 return sorted(clique)
         if len(clique) == len(correlations):
             break
@@ -46,6 +50,7 @@ def check_covariances(known: Knowledge) -> None:
     own = variances(known).upper
     with np.errstate(invalid="ignore"):
         sizes = np.sqrt(np.outer(own, own))
+    slack = AGREEMENT * sizes + covariance_noise(known)
     rivals = [(-1, possible_covariances(known)), *stated_covariances(known)]
     for at, table in tables.items():
         if heavy := [risk for pair in table.pairs for risk in pair if np.isinf(own[risk])]:
@@ -54,7 +59,6 @@ def check_covariances(known: Knowledge) -> None:
                 "covariances"
             )
         for other, (low, high) in rivals:
-            slack = AGREEMENT * sizes
             if (wrong := (table.matrix < low - slack) | (table.matrix > high + slack)).any():
                 i, j = np.argwhere(wrong)[0].tolist()
                 above = table.matrix[i, j] > high[i, j]
@@ -68,7 +72,9 @@ def check_covariances(known: Knowledge) -> None:
     with np.errstate(divide="ignore", invalid="ignore"):
         correlations = np.where(high - low <= AGREEMENT * sizes, high / sizes, np.nan)
     np.fill_diagonal(correlations, 1.0)
-    if risks := indefinite(correlations):
+    if risks := indefinite(
+        correlations, np.nanmax(quotient(slack, np.where(sizes, sizes, np.inf)), initial=0)
+    ):
         raise known.contradiction(
             lower_from & upper_from | set(tables),
             f"the covariances of {known.listed(risks)} are not positive semi-definite",
@@ -94,7 +100,7 @@ def check_variance(known: Knowledge) -> None:
         (_least_by_tails(known.laws), set()),
         (matrix_total(implied.lower, -1), implied.lower_from),
     ]
-    slack = AGREEMENT * (cap + float(own.upper.sum()) * AGREEMENT)
+    slack = AGREEMENT * (cap + float(own.upper.sum()) * AGREEMENT) + variance_noise(known, cap)
     for least, sources in floors:
         if cap + slack < least:
             raise known.contradiction(
@@ -116,7 +122,7 @@ def _least_by_tails(laws: Sequence[Marginal]) -> float:
     above its mean on average, its variance is at least e^2 t / (1 - t).
     """
     mean, least = math.fsum(law.mean for law in laws), 0.0
-    size = math.fsum(abs(law.mean) for law in laws)
+    size = math.fsum(abs(law.mean) + math.sqrt(variance(law).upper) for law in laws)
     if lattice := Lattice.of_sum(law._lattice for law in laws):
         below, above = mean - float(lattice.floor(mean)), float(lattice.ceil(mean)) - mean
         least = max(below - AGREEMENT * size, 0) * max(above - AGREEMENT * size, 0)

@@ -14,6 +14,9 @@ from riskbounds.distributions.copulas import Copula
 from riskbounds.distributions.internal import finite_vector
 from riskbounds.numerics.arrays import real_array
 
+# The absolute difference between two entries of a symmetric matrix that is put down to rounding.
+_ASYMMETRY = 1e-8
+
 
 class Record:
     """A statement about the joint law of the risks."""
@@ -134,7 +137,10 @@ class Covariances(Record):
             self._names = tuple(matrix.columns)
         self.matrix = table = np.array(matrix, float)
         square = table.ndim == 2 and table.shape == table.T.shape
-        if not square or np.isinf(table).any() or not np.allclose(table, table.T, equal_nan=True):
+        # In small units, rounding is small too.
+        atol = _ASYMMETRY * min(np.nan_to_num(abs(table), posinf=0).max(initial=0), 1)
+        mirrored = square and np.allclose(table, table.T, atol=atol, equal_nan=True)
+        if not mirrored or np.isinf(table).any():
             raise ValueError("matrix must be square and symmetric, with numbers or NaN")
 
     def __repr__(self) -> str:

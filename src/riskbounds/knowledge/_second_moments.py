@@ -14,7 +14,7 @@ from riskbounds.knowledge._block import Block, CopulaBlock
 from riskbounds.knowledge._facts import CovarianceTable, Groups
 from riskbounds.knowledge._knowledge import Knowledge
 from riskbounds.knowledge._records import OrthantDependence, VarianceCap
-from riskbounds.numerics.rounding import LONG_SUM, or_else
+from riskbounds.numerics.rounding import EPS, LONG_SUM, TINY, or_else
 
 # With more distinct laws than this, the Cauchy–Schwarz inequality stands in for Hoeffding's bounds.
 _MOST_LAWS = 40
@@ -32,6 +32,20 @@ class Implied(NamedTuple):
 def variances(known: Knowledge) -> Bounds:
     """Return bounds on the variance of each risk."""
     return Bounds(*np.array([variance(law) for law in known.laws]).T)
+
+
+def covariance_noise(known: Knowledge) -> FloatArray:
+    """Return what the rounding of the losses themselves can move each covariance by."""
+    means = np.nan_to_num(np.abs([law.mean for law in known.laws]), posinf=0)
+    noise = np.outer(2 * EPS * means, np.sqrt(np.nan_to_num(variances(known).upper, posinf=0)))
+    return noise + noise.T
+
+
+def variance_noise(known: Knowledge, variance: float) -> float:
+    """Return the same for the variance of the total, if that is about `variance`."""
+    sizes = np.abs([law.mean for law in known.laws]) + np.sqrt(variances(known).upper)
+    deviation = min(2 * EPS * float(np.nan_to_num(sizes, posinf=0).sum()), math.sqrt(1 / TINY))
+    return deviation * (2 * math.sqrt(variance) + deviation)
 
 
 def copula_covariance(known: Knowledge, i: int, j: int, copula: Copula) -> Bounds:

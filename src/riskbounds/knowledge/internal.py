@@ -7,6 +7,7 @@ from riskbounds.knowledge._block import (
     CopulaBlock,
     TableBlock,
     agree,
+    aligned,
     atom_masses,
     law_of_values,
 )
@@ -38,9 +39,11 @@ from riskbounds.knowledge._regions import (
 from riskbounds.knowledge._second_moments import (
     block_covariance,
     copula_covariance,
+    covariance_noise,
     covariance_range,
     matrix_total,
     possible_covariances,
     variance_ceiling,
+    variance_noise,
     variances,
 )

@@ -218,3 +218,13 @@ def test_a_bracket_is_about_its_own_knowledge_and_risks(refuses):
     refuses(honest, [stats.expon(0, 1.01)] * 3, "does not prove")
     sample = rb.worst_var(COINS, 0.9, given=rb.JointSample((0, 1), [[0, 1], [1, 0]]))
     refuses(sample, [[0, 1, 1]] * 3, "contradicts the marginal")
+
+
+def test_a_law_that_is_all_but_the_stated_one_decides_no_tie(refuses):
+    risks, given = COINS[:2], [rb.BlockLaw((0, 1), np.array([[4, 1], [1, 4]]) / 10)]
+    cells, step = [[0, 0], [0, 1], [1, 0], [1, 1]], 1e-11 * np.array([1, -1, -1, 1])
+    near = table(cells, np.array([0.4, 0.1, 0.1, 0.4]) + step)
+    refuses(*forged(risks, given, Determined(near)), "does not give the law")
+    rare = [rb.Discrete([0, 1], [1 - 1e-8, 1e-8])] * 2
+    opposed = Determined(Joint(CopulaBlock((0, 1), copulas.Countermonotonic())))
+    refuses(*forged(rare, STATED, opposed), "does not give the law")

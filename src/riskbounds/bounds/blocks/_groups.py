@@ -31,8 +31,6 @@ from riskbounds.knowledge.internal import Block, CopulaBlock, Groups
 
 _METHOD = "convolution of the independent groups"
 _ENCLOSED = "the convolution has reached its limit of work or of accuracy; raise rtol or atol"
-# A convolution from which no sharp answer can come is enclosed to this tolerance.
-_LOOSE = 3e-3
 # The log-odds between which the level of an ES is sought, and the steps of that search.
 _LOG_ODDS, _STEPS = (-20.0, 25.0), 20
 
@@ -85,11 +83,7 @@ def _convolved(
     build = partial(Independent, groups)
     build(Mesh()).check(known)
     if not free:
-        return (
-            independent_part(
-                search, build, search.goal.rtol if sharp else max(search.goal.rtol, _LOOSE)
-            ),
-        )
+        return (independent_part(search, build, sharp),)
     laws = [known.laws[risk] for risk in np.flatnonzero(number >= 0)]
     return build(Spread(laws, search.question).nested(False)), *free
 

@@ -22,6 +22,10 @@ _FIRST_POINTS, _MOST_POINTS, _MOST_WORK = 2**13, 2**22, 2**24
 _ROUGH, _FINE, _SEVERAL, _NESTED = (2**9, 48), (2**12, 768), (2**12, 384), (2**11, 192)
 # With more risks than this, the cells get fewer.
 _FEW_RISKS = 10
+# A convolution from which no sharp answer can come is enclosed to this tolerance.
+_LOOSE = 3e-3
+# From this tolerance on, a conditioned total gets the mesh of one among others.
+_COARSE_RTOL = 0.02
 
 
 class Spread:
@@ -101,11 +105,15 @@ def conditioned_part(search: Search, build: Callable[[Mesh], Part]) -> Part:
         rough = build(spread.conditioned(spread.whole(_FAR_CONDITIONED), _ROUGH))
         value = Question("worst_var", question.argument).of_law(rough.total(known, 1), 1)
     radii = spread.radii(value, _FAR_CONDITIONED)
-    return build(spread.conditioned(radii, _FINE if len(radii) == 1 else _SEVERAL))
+    fineness = _FINE if len(radii) == 1 else _SEVERAL
+    return build(
+        spread.conditioned(radii, _NESTED if search.goal.rtol >= _COARSE_RTOL else fineness)
+    )
 
 
-def independent_part(search: Search, build: Callable[[Mesh], Part], rtol: float) -> Part:
-    """Return a part of all risks whose answer is enclosed to `rtol`, if that is affordable."""
+def independent_part(search: Search, build: Callable[[Mesh], Part], sharp: bool) -> Part:
+    """Return a part of all risks whose answer is enclosed as asked for, if that is affordable."""
+    rtol = search.goal.rtol if sharp else max(search.goal.rtol, _LOOSE)
     known, question = search.known, search.question
     spread = Spread(known.laws, question)
     radii = spread.whole(_FAR)

@@ -102,7 +102,7 @@ def whole_part(search: Search, plan: Plan) -> Part:
         if plan.conditioned and not plain.exact(search.known):
             return conditioned_part(search, plan.build)
         return (
-            independent_part(search, plan.build, search.goal.rtol)
+            independent_part(search, plan.build, plan.forced)
             if isinstance(plain, Independent)
             else plain
         )

@@ -165,7 +165,8 @@ def _continuous_sum(first: Marginal, second: Marginal, copula: Copula) -> Margin
             grid = np.append(np.linspace(-25, 25, 101), turning_points(first, second))
             sums = opposed_sum(first, second, grid)
             share = max(_CONSTANT, first.accuracy, second.accuracy)
-            if np.ptp(sums) <= share * abs(quantile(first, grid)).max():
+            terms = abs(quantile(first, grid)) + abs(quantile(second, -grid))
+            if np.all(abs(sums - sums[50]) <= share * (terms + terms[[48, 52]].max())):
                 return Discrete([sums[50]])
             limits = opposed_sum(first, second, np.array([-np.inf, np.inf]))
             # Where two infinite tails meet, the sum heads the way of the heavier one.

@@ -156,7 +156,7 @@ class Cube:
         require_shape(y, tuple(self.atoms[risk][-1] + 1 for risk in table.risks))
         index, masses = np.ix_(*self.atoms), table.probabilities
         # Large prices must not gain from a table that misses the marginals by a little.
-        doubt = 0.0
+        doubt = table.error * float(abs(y).sum())
         for axis, (risk, at) in enumerate(zip(table.risks, table.atoms.T, strict=True)):
             own = atom_masses(self.known.laws[risk])
             largest = np.moveaxis(abs(y), axis, 0).reshape(own.size, -1).max(axis=1)

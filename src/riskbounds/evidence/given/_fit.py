@@ -20,9 +20,11 @@ from riskbounds.knowledge.internal import (
     Knowledge,
     Points,
     Subset,
+    covariance_noise,
     frechet,
     matrix_total,
     possible_covariances,
+    variance_noise,
     variances,
 )
 from riskbounds.numerics.rounding import ROUNDING
@@ -82,12 +84,8 @@ class JointLaw:
     def fits(self, known: Knowledge, fact: Fact) -> bool:
         """Return whether a joint law of all risks is shown to fit a fact."""
         if isinstance(fact, VarianceCap):
-            noise = ROUNDING**2 * sum(abs(law.mean) for law in known.laws) ** 2
-            return (
-                self.variance(known)
-                <= fact.variance * (1 + AGREEMENT) + min(noise, 1e300)
-                < math.inf
-            )
+            most = fact.variance * (1 + AGREEMENT) + variance_noise(known, fact.variance)
+            return self.variance(known) <= most
         if isinstance(fact, CovarianceTable):
             return self._has_covariances(known, fact.matrix)
         if isinstance(fact, OrthantDependence):
@@ -108,7 +106,10 @@ class JointLaw:
         (low, high), own = self.covariances(known), variances(known).upper
         i, j = np.nonzero(stated)
         error = CORRELATION_ERROR if any(law.continuous for law in known.laws) else AGREEMENT
-        slack = error * np.sqrt(own[i]) * np.sqrt(own[j])
+        # Skewed laws can reach only a sliver of the negative correlations.
+        reach = np.maximum(-possible_covariances(known).lower, abs(matrix))[stated]
+        slack = error * np.minimum(np.sqrt(own[i]) * np.sqrt(own[j]), reach)
+        slack += covariance_noise(known)[stated]
         inside = (low[stated] >= matrix[stated] - slack) & (high[stated] <= matrix[stated] + slack)
         return bool(np.all(inside & np.isfinite(slack)))
 

@@ -94,6 +94,8 @@ class Question(NamedTuple):
     def of_law(self, law: Marginal, way: int) -> float:
         """Return a bound on the quantity for a total with this law."""
         one = Marginals.grouping([law])
+        if self.measure == "shortfall" and self.tail < law._reach[True]:
+            return self.trivial(way)
         if self.measure == "shortfall":
             return float(one.average(0.0, self.tail, way)[0, 0])
         if self.measure == "var":

@@ -23,6 +23,7 @@ from riskbounds.knowledge.internal import (
     Subset,
     TableBlock,
     agree,
+    aligned,
     variances,
 )
 from riskbounds.numerics.arrays import blocks
@@ -79,7 +80,7 @@ class Scenarios(Model):
             with np.errstate(invalid="ignore"):
                 totals = add(terms)
         totals = or_else(totals, way * np.inf)
-        return question.of_scenarios(known.laws, totals, self.weights, way, self._doubt())
+        return question.of_scenarios(known.laws, totals, self.weights, way, self._doubt(known))
 
     def draw(
         self, known: Knowledge, question: Question, size: int, rng: np.random.Generator
@@ -167,13 +168,17 @@ class Scenarios(Model):
             columns.append(np.searchsorted(atoms, tops)[self.cells[risk]])
         return TableBlock(risks, np.column_stack(columns), self.weights)
 
-    def _doubt(self) -> float:
-        """Return how much probability must move, beyond rounding, to mend the marginals."""
+    def _doubt(self, known: Knowledge) -> float:
+        """Return how much probability must move, beyond rounding, to meet marginals and tables."""
         misses = [
             abs(np.bincount(at, self.weights, t.size - 1) - np.diff(t))
             - (TIE / 10 * np.diff(t) + ROUNDING * t[1:])
             for t, at in zip(self.edges, self.cells, strict=True)
         ]
+        for block in known.blocks.values():
+            if (stated := block.table(known.laws)) and (own := self._table(known, block.risks)):
+                a, b = aligned(stated, own)
+                misses.append(abs(a - b) - TIE / 10 * a + stated.error)
         return float(np.maximum(np.concatenate(misses), 0).sum())
 
     def _shortfall(self, known: Knowledge, tail: float, way: int) -> float:

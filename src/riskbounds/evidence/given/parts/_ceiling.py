@@ -53,7 +53,7 @@ def bounding_law(terms: Marginals, way: int, found: Iterable[Ceiling]) -> Margin
     if last := float(tails[-1]):
         # What is left of the tail is one atom at its mean, which is at most that of the terms' own.
         mean = float(terms.total(terms.average(0.0, last, 1))[0])
-        values = np.append(values, max(mean if mean < _HUGE else top, np.nextafter(top, np.inf)))
+        values = np.append(values, max(mean if mean < math.inf else top, np.nextafter(top, np.inf)))
         tails, top, reach = np.append(tails, 0.0), math.inf, 2 * last
     masses, causes = (
         -np.diff(tails, prepend=1.0),

@@ -81,6 +81,9 @@ class Comonotone(Composite):
     def _singles(self) -> list[int]:
         return [part.risk for part in self.parts if isinstance(part, Single)]
 
+    def _has_copula(self, block: CopulaBlock) -> bool:
+        return len(self._singles) == len(self.parts) and type(block.copula) is copulas.Comonotonic
+
     def _exact(self, known: Knowledge) -> Marginal | None:
         if not (laws := self._exact_terms(known)):
             return None

@@ -84,6 +84,9 @@ class Frailty(Part):
             tails = -np.expm1(-(shocks ** (1 / theta)) * np.exp(-log_frailty / theta))
         return losses(known, self.risks, tails)
 
+    def _has_copula(self, block: CopulaBlock) -> bool:
+        return block.copula == self.family
+
     def _enclosed(self, known: Knowledge, way: int) -> Marginal:
         terms = terms_of([known.laws[risk] for risk in self.risks], way)
         cells = _cells(self.family, cell_edges(self.mesh, 1, self.mesh.cells)[1:-1])

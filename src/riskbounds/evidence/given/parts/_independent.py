@@ -13,11 +13,12 @@ from riskbounds.distributions.internal import (
     weighted_sum,
 )
 from riskbounds.evidence.given._question import Question
-from riskbounds.evidence.given.parts._ceiling import bounding_law, terms_of
+from riskbounds.evidence.given.parts._ceiling import Ceiling, bounding_law, rounded_up, terms_of
 from riskbounds.evidence.given.parts._composite import Composite
 from riskbounds.evidence.given.parts._convolution import Mesh, independent_ceilings
 from riskbounds.evidence.given.parts._joint import same_law
 from riskbounds.evidence.given.parts._normal import normal_total
+from riskbounds.evidence.given.parts._part import Single
 from riskbounds.knowledge.internal import (
     Block,
     CopulaBlock,
@@ -26,6 +27,8 @@ from riskbounds.knowledge.internal import (
     atom_masses,
     law_of_values,
 )
+from riskbounds.numerics.decimals import Lattice
+from riskbounds.numerics.rounding import sum_error
 
 # Tables are added up exactly while that takes at most so many pairs of atoms in all.
 _MOST_PAIRS = 2**22
@@ -95,21 +98,41 @@ class Independent(Composite):
     def draw(self, known: Knowledge, size: int, rng: np.random.Generator) -> FloatArray:
         return np.hstack([part.draw(known, size, rng) for part in self.parts])
 
+    def _has_copula(self, block: CopulaBlock) -> bool:
+        singles = all(isinstance(part, Single) for part in self.parts)
+        return singles and type(block.copula) is copulas.Independence
+
     def _exact(self, known: Knowledge) -> Marginal | None:
-        if not (laws := self._exact_terms(known)):
-            return None
-        if not all(finite_atoms(law).size for law in laws):
-            return normal_total(laws, np.eye(len(laws)))
-        total, work = laws[0], 0
-        for law in laws[1:]:
-            x, y = finite_atoms(total), finite_atoms(law)
-            if (work := work + x.size * y.size) > _MOST_PAIRS:
-                return None
-            masses = np.outer(atom_masses(total), atom_masses(law)).ravel()
-            sums = weighted_sum([x[:, None], y], [1, 1], [total, law]).ravel()
-            total = law_of_values(sums[masses > 0], masses[masses > 0])
-        return total
+        laws = self._exact_terms(known)
+        if not laws or not all(finite_atoms(law).size for law in laws):
+            return normal_total(laws, np.eye(len(laws))) if laws else None
+        # Terms that cancel one after another leave more than the rounding of their total.
+        lows, highs = np.transpose([law.support for law in laws])
+        plain = len(laws) < 3 or lows.min() >= 0 or highs.max() <= 0
+        return _convolved(laws) if plain or Lattice.of_sum(law._lattice for law in laws) else None
 
     def _enclosed(self, known: Knowledge, way: int) -> Marginal:
         terms = self._terms(known, way)
-        return bounding_law(terms, way, independent_ceilings(terms, self.mesh))
+        found = list(independent_ceilings(terms, self.mesh))
+        if all(finite_atoms(law).size for law in terms.laws) and (
+            table := _convolved(terms.marginals)
+        ):
+            atoms, size = (
+                finite_atoms(table),
+                terms.total(np.maximum(-terms.low, terms.high)[:, None]),
+            )
+            found.append(Ceiling(atoms + sum_error(terms.size) * size, rounded_up(table.sf(atoms))))
+        return bounding_law(terms, way, found)
+
+
+def _convolved(laws: Sequence[Marginal]) -> Marginal | None:
+    """Return the independent sum of tables, atom by atom, unless that is too much work."""
+    total, work = laws[0], 0
+    for law in laws[1:]:
+        x, y = finite_atoms(total), finite_atoms(law)
+        if (work := work + x.size * y.size) > _MOST_PAIRS:
+            return None
+        masses = np.outer(atom_masses(total), atom_masses(law)).ravel()
+        sums = weighted_sum([x[:, None], y], [1, 1], [total, law]).ravel()
+        total = law_of_values(sums[masses > 0], masses[masses > 0])
+    return total

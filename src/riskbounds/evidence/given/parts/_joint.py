@@ -9,16 +9,18 @@ from itertools import combinations
 import numpy as np
 
 from riskbounds._arguments import Bounds, FloatArray
-from riskbounds.distributions import Discrete, Marginal, copulas, pair_sum
+from riskbounds.distributions import Marginal, copulas, pair_sum
 from riskbounds.distributions.internal import (
     check_pair_copula,
     finite_atoms,
     listed_atoms,
+    scaled,
     weighted_sum,
 )
 from riskbounds.evidence._guards import indexes, require
 from riskbounds.evidence.given._fit import is_positive_table, narrowed
 from riskbounds.evidence.given._question import Question
+from riskbounds.evidence.given.parts._ceiling import Ceiling, bounding_law, terms_of
 from riskbounds.evidence.given.parts._normal import normal_total
 from riskbounds.evidence.given.parts._pair_cells import MOST_CELLS, Focus, cell_table, enclosed_pair
 from riskbounds.evidence.given.parts._part import Part, losses
@@ -41,7 +43,7 @@ WEIGHT_UNIT = 2.0**-20
 # Beside a continuous risk, `pair_sum` is quick for up to so many atoms.
 _MOST_ATOMS = 24
 # `pair_sum` sees whether two risks cancel as far out as this tail probability.
-_RARE = 1e-11
+_RARE = 2e-11
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +87,8 @@ class Joint(Part):
         positive = block.weights.dtype in (float, np.int64) and block.weights.ndim == 1
         positive = positive and bool(np.all((block.weights > 0) & (block.weights < 2**32)))
         require(
-            listed and positive and not block.misfit(known.laws), "its table lacks the marginals"
+            listed and positive and not (block.error or block.misfit(known.laws)),
+            "its table lacks the marginals",
         )
 
     def shares(self, known: Knowledge) -> FloatArray:
@@ -94,7 +97,7 @@ class Joint(Part):
     def is_implied(self, known: Knowledge, question: Question) -> bool:
         """A fact must state its law, or tables that leave only one way to glue them."""
         own = set(self.block.risks)
-        if any(same_law(known, block, self.block) for block in known.blocks.values()):
+        if any(same_law(known, block, self.block, True) for block in known.blocks.values()):
             return True
         tables = [b.table(known.laws) for b in known.blocks.values() if set(b.risks) <= own]
         whole, unique = (any(tables) and glued([one for one in tables if one])) or (None, False)
@@ -102,7 +105,7 @@ class Joint(Part):
         if question.quantity == "worst_es" and pairs and not self.weights:
             # Given the hub of a star of pairs the gluing is comonotonic, which is worst.
             unique |= bool(set.intersection(*pairs)) and max(map(len, pairs)) == 2
-        return bool(whole and unique and same_law(known, whole, self.block))
+        return bool(whole and unique and same_law(known, whole, self.block, True))
 
     def has(self, known: Knowledge, block: Block) -> bool:
         return same_law(known, self.block, block)
@@ -177,9 +180,11 @@ class Joint(Part):
             return self._of_table(known, way)
         laws = [known.laws[risk] for risk in block.risks]
         if all(law.continuous for law in laws) and (constant := self._pair_sum(known)):
-            size = max(abs(law.isf([_RARE, 1 - _RARE])).max() for law in laws)
-            error = 2 * size * sum(law.accuracy for law in laws)
-            return Discrete([constant.support[0] + way * error])
+            weighted = [scaled(law, w) for law, w in zip(laws, self._weights, strict=True)]
+            size = sum(abs(law.isf([_RARE, 1 - _RARE])).max() for law in weighted)
+            value = way * constant.support[0] + 4 * size * max(law.accuracy for law in laws)
+            found = Ceiling(np.array([value]), np.array([2 * _RARE]))
+            return bounding_law(terms_of(weighted, way), way, [found])
         table = known.cached(
             ("cells", block, self.cells, self.focus),
             lambda: cell_table(laws, block.copula, self.cells, self.focus),
@@ -195,9 +200,9 @@ class Joint(Part):
         return law_of_values(totals + way * LONG_SUM * abs(values).sum(axis=1), table.weights)
 
 
-def same_law(known: Knowledge, whole: Block, part: Block) -> bool:
+def same_law(known: Knowledge, whole: Block, part: Block, strictly: bool = False) -> bool:
     """Return whether one block holds the risks of another, and gives them that one's law."""
-    return set(part.risks) <= set(whole.risks) and bool(agree(whole, part, known.laws))
+    return set(part.risks) <= set(whole.risks) and bool(agree(whole, part, known.laws, strictly))
 
 
 def is_increasing(copula: copulas.Copula) -> bool:

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import stats
 
 from riskbounds._arguments import FloatArray
-from riskbounds.distributions import Marginal, as_marginal
+from riskbounds.distributions import Discrete, Marginal, as_marginal
+from riskbounds.numerics.decimals import add
 
 # The variance of a normal total has cancelled if it is below this share of its terms.
 _CANCELLED = 1e-3
@@ -23,9 +24,10 @@ def normal_total(
         return None
     centres, scales = np.transpose(rows) * weights
     terms = np.outer(scales, scales) * correlations
+    if len(laws) == 2 and correlations[0, 1] == -1 and scales[0] == scales[1]:
+        return Discrete([float(add(centres))])
     deviation = math.sqrt(max(float(terms.sum()), 0.0)) if np.isfinite(terms).all() else 0.0
-    if not deviation > _CANCELLED**0.5 * math.sqrt(abs(terms).sum()) + _CANCELLED * (
-        abs(centres).sum() - abs(centres.sum())
-    ):
+    lost = abs(centres).sum() - abs(centres.sum())
+    if not deviation > math.sqrt(_CANCELLED * abs(terms).sum()) + _CANCELLED * lost:
         return None
     return as_marginal(stats.norm(math.fsum(centres), deviation))

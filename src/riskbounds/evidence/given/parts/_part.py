@@ -12,7 +12,7 @@ from riskbounds.distributions import Marginal
 from riskbounds.evidence._guards import require
 from riskbounds.evidence.given._fit import JointLaw
 from riskbounds.evidence.given._question import Question
-from riskbounds.knowledge.internal import Knowledge, variances
+from riskbounds.knowledge.internal import CopulaBlock, Knowledge, variances
 from riskbounds.numerics.rounding import ALMOST_ONE, LONG_SUM, TINY
 
 # Scenarios with given totals are picked from a pool of at least so many draws, and of this many for
@@ -44,12 +44,13 @@ class Part(JointLaw, ABC):
     def is_implied(self, known: Knowledge, question: Question) -> bool:
         """Return whether, under every joint law that fits, its total bounds the true one.
 
-        That is so if a fact states the joint law of its risks, and it has that law.
+        That is so if a fact states the very copula that joins its risks.
         """
         own = self.members(known)
         return self.is_law and any(
-            set(own) <= set(block.risks) and self.has(known, block.of(own))
+            set(own) <= set(block.risks) and self._has_copula(block)
             for block in known.blocks.values()
+            if isinstance(block, CopulaBlock)
         )
 
     def exact(self, known: Knowledge) -> Marginal | None:
@@ -98,6 +99,9 @@ class Part(JointLaw, ABC):
             by_rank = np.searchsorted(running[:-1], tails, "right")
             at = np.maximum(at, by_rank) if way > 0 else np.minimum(at, by_rank)
         return rows[at.clip(0, len(rows) - 1)]
+
+    def _has_copula(self, block: CopulaBlock) -> bool:
+        return False
 
     def _exact(self, known: Knowledge) -> Marginal | None:
         return None
