@@ -135,3 +135,18 @@ def test_progress_narrows_and_time_runs_out():
     late = rb.worst_var(FEW, 0.99, given=chain, max_seconds=1e-9)
     assert "max_seconds" in late.reason
     assert rb.verify(late, FEW)
+
+
+@pytest.mark.parametrize(
+    ("bound", "argument"), [(rb.best_var, 0.95), (rb.worst_es, 0.95), (rb.max_tail_probability, 90)]
+)
+def test_a_slight_risk_beside_a_star_moves_the_bound_slightly(bound, argument):
+    given, risks = (
+        [rb.BlockLaw((2, leaf), LINK) for leaf in (0, 1)],
+        [*FEW[:3], stats.uniform(0, 0.01)],
+    )
+    star, found = (bound(own, argument, given=given, rtol=0.02) for own in (risks[:3], risks))
+    assert found.lower <= star.upper * 1.001
+    assert star.lower <= found.upper
+    assert found.gap < 0.03 * found.upper
+    assert rb.verify(found, risks)

@@ -82,3 +82,19 @@ def test_huge_units_do_not_cut_off_the_es():
     assert 1.4574155948e140 in rb.worst_es(
         risks, 0.99, given=rb.IndependentGroups(range(3)), **ROUGH
     )
+
+
+def test_a_group_that_is_not_flat_may_be_the_better_hedge():
+    risks = [[4, 8, 9], [1, 2, 6], [6, 6, 7], [0, 0, 14, 14, 17, 18, 18, 18, 18]]
+    found = rb.best_es(risks, 2 / 3, given=rb.IndependentGroups([[0, 1], [2]]))
+    # With the pairs (4, 2), (8, 1), (9, 6) the three largest of nine totals are 32, 33 and 35.
+    assert found.lower <= 100 / 3 + 1e-9
+
+
+def test_a_record_may_repeat_another_but_for_rounding():
+    risks = [rb.Discrete([16, 35], [0.99, 0.01]), rb.Discrete([7, 18], [0.6, 0.4]), [0, 1, 1]]
+    link = copulas.Frank(3)
+    matrix = np.full((3, 3), np.nan)
+    matrix[0, 2] = matrix[2, 0] = 19 * (link.cdf(0.99, 1 / 3) - 0.33) * (1 + 1e-11)
+    given = [rb.BlockLaw((0, 1), link), rb.BlockLaw((0, 2), link), rb.Covariances(matrix)]
+    assert rb.max_tail_probability(risks, 35, given=given).converged

@@ -45,6 +45,10 @@ def tree(rng, size):
 def groups(rng, size):
     cut, link = int(rng.integers(1, size)), rng.choice(LINKS)
     u, facts = rng.random((SIZE, size)), [rb.IndependentGroups([range(cut), range(cut, size)])]
+    if size > 3 and rng.random() < 0.5:
+        # The last risk is in no group, and offsets one that is.
+        u[:, :2], u[:, -1] = link.sample(SIZE, rng), 1 - u[:, 2]
+        return u, [rb.IndependentGroups([(0, 1), *range(2, size - 1)])]
     if cut > 1:
         u[:, :2] = link.sample(SIZE, rng)
         facts.append(rb.BlockLaw((0, 1), link))

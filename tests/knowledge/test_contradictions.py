@@ -41,7 +41,11 @@ def pairs(size, link):
         (COINS, [JointSample((0, 1), [[0, 0], [1, 1], [1, 1]])], "value 0 with probability 0.5"),
         (COINS, [JointSample((0, 1), [[0, 0], [1, 2]])], "never takes the value 2"),
         (NORMALS, [BlockLaw((0, 1), Gaussian(0.1)), rb.IndependentGroups([0, (1, 2)])], "copula"),
-        (NORMALS, [POSITIVE, BlockLaw((2, 3), Gaussian(-0.1))], "copula would have to be"),
+        (
+            NORMALS,
+            [POSITIVE, BlockLaw((2, 3), Gaussian(-0.1))],
+            r"copula of risks\[2\] and risks\[3\] would",
+        ),
         (NORMALS, [CdfBounds([[0, 0, 0, 0]], lower=0.51)], "at least 0.51 and at most 0.5"),
         (NORMALS, [CdfBounds([[0] * 4], lower=0.4), CdfBounds([[1] * 4], upper=0.39)], "0.39"),
         (NORMALS, [POSITIVE, CdfBounds([[0] * 4], upper=0.06)], "at least 0.0625"),

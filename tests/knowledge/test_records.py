@@ -64,6 +64,7 @@ def test_a_known_copula_pickles():
         (SMOOTH, lambda: rb.BlockLaw((0, 1, 2), copulas.Countermonotonic()), "at most 2 risks"),
         (SMOOTH, lambda: rb.BlockLaw((0, 1), np.eye(2) / 2), "infinitely many"),
         (COINS, lambda: rb.BlockLaw((0, 1), np.eye(3) / 3), r"shape \(2, 2\)"),
+        (SMOOTH, lambda: rb.BlockLaw((0, 1), 0.5), "must be a copula"),
         (COINS, lambda: rb.BlockLaw((0, 1), "gaussian"), "must be a copula"),
         (COINS, lambda: rb.IndependentGroups([(0, 1)]), "two or more groups"),
         (COINS, lambda: rb.IndependentGroups([(0, 1), (1, 2)]), "share no risk"),

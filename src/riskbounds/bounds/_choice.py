@@ -20,7 +20,7 @@ from riskbounds.bounds.blocks import (
     separate_blocks,
 )
 from riskbounds.bounds.scenarios import scenario_programme
-from riskbounds.bounds.star import condition_on_hub
+from riskbounds.bounds.star import condition_on_hub, star_with_rest
 from riskbounds.bounds.variance import variance_bound, variance_rearrangement
 from riskbounds.distributions.internal import is_pandas, labelled, marginals_of, names_of
 from riskbounds.evidence import Bracket
@@ -38,6 +38,7 @@ METHODS: list[Callable[[Search], None]] = [
     capped_blocks,
     condition_on_hub,
     condition_on_atoms,
+    star_with_rest,
     overlapping_blocks,
     corners,
     nearly_comonotonic,
@@ -70,7 +71,8 @@ def bracket_of(search: Search, data_frame: bool) -> Bracket:
         if not math.isclose(value, outer.value, rel_tol=_OVERSHOOT, abs_tol=search.goal.atol):
             raise ArithmeticError(
                 f"{inner.name} attains {value!r}, beyond the bound {outer.value!r} by "
-                f"{outer.method}; the knowledge may contradict itself by very little"
+                f"{outer.method}; either the knowledge all but contradicts itself, or this is "
+                "a fault of riskbounds"
             )
         value = outer.value
     converged = inner.model is not None and search.goal.met(value, outer.value)

@@ -125,7 +125,8 @@ class Bracket(Interval):
         That is `lower` for a worst case or a maximum, and `upper` for a best case or a minimum.
 
         The result is an array. For a pandas DataFrame of risks it is a DataFrame, and for a dict
-        an array that has the names as `columns` and gives a risk's column by its name.
+        an array that has the names as `columns` and gives a risk's column by its name. Under
+        knowledge, the rows of a block may come from a large pool, and so can repeat.
 
         Raises
         ------

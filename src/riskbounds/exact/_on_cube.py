@@ -10,10 +10,11 @@ from riskbounds.evidence.given import Cube, Multipliers
 from riskbounds.exact._cells import Cells, Grid
 from riskbounds.exact._constraints import Constraint, Indicators, Orthants, System, Table
 from riskbounds.exact._information import constraints, probability_limits
-from riskbounds.exact._numbers import INFINITY
+from riskbounds.exact._numbers import INFINITY, short
 from riskbounds.exact._programme import maximise
 from riskbounds.knowledge import BlockLaw, Covariances, OrthantDependence, VarianceCap
 from riskbounds.knowledge.internal import (
+    AGREEMENT,
     Box,
     CopulaBlock,
     CovarianceTable,
@@ -23,10 +24,13 @@ from riskbounds.knowledge.internal import (
     TableBlock,
     covariance_noise,
     variance_noise,
+    variances,
 )
 
 # The ends of a programme are to come this close, relatively, so that a tie with a level shows.
 _AIM = 1e-13
+# The share by which a record may be off and still be met; a law then passes the check of its fit.
+_CUT = AGREEMENT / 2
 
 
 class CubeProgramme:
@@ -65,10 +69,13 @@ class CubeProgramme:
     def _constraints(self, fact: Fact) -> list[Constraint]:
         cube, grid = self._cube, self._grid
         if isinstance(fact, CovarianceTable):
-            noise = np.array([covariance_noise(cube.known)[i, j] for i, j in fact.pairs])
-            return _yielding(constraints(Covariances(fact.matrix), grid), noise)
+            deviations = np.sqrt(variances(cube.known).upper)
+            noise = covariance_noise(cube.known) + _CUT * np.outer(deviations, deviations)
+            each = np.array([noise[i, j] for i, j in fact.pairs])
+            return _yielding(constraints(Covariances(fact.matrix), grid), each)
         if isinstance(fact, VarianceCap):
-            return _yielding(constraints(fact, grid), variance_noise(cube.known, fact.variance))
+            noise = variance_noise(cube.known, fact.variance) + _CUT * fact.variance
+            return _yielding(constraints(fact, grid), noise)
         if isinstance(fact, Points | Box | Subset):
             cells, low, high = cube.corner_bounds(fact)
             below = np.ones((cells.size, grid.size), bool)
@@ -77,7 +84,8 @@ class CubeProgramme:
             ends = ((np.clip(low, 0, 1), False), (np.clip(high, 0, 1), True))
             return [Indicators(below, probability_limits(*end, grid.rarest.min())) for end in ends]
         if isinstance(fact, CopulaBlock | TableBlock):
-            return [self._block(fact)]
+            rows = [self._block(fact)]
+            return _yielding(rows, _CUT * short(rows[0].limits.upper))
         assert isinstance(fact, OrthantDependence)
         rows = constraints(fact, grid)
         for one in rows:
@@ -103,7 +111,7 @@ class CubeProgramme:
 
 
 def _yielding(rows: list[Constraint], noise: FloatArray | float) -> list[Constraint]:
-    """Let moments that were computed from the floats differ from those of the decimals."""
+    """Let rows give by a little if they contradict others, as numbers that were rounded do."""
     for one in rows:
         one.limits = one.limits._replace(leeway=one.limits.leeway + noise / 2)
     return rows

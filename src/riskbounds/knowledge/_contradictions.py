@@ -84,10 +84,12 @@ def _check_copula_values(known: Knowledge) -> None:
                 if (wrong := (low > most + AGREEMENT) | (high < least - AGREEMENT)).any():
                     k = int(np.argmax(wrong))
                     own, rest = (low[k], most[k]) if low[k] > most[k] else (high[k], least[k])
+                    risks = np.flatnonzero(u[:, k] < 1).tolist() or list(range(known.size))
                     raise known.contradiction(
                         {at, other} - {-1},
-                        f"at u = {np.round(u[:, k], 6).tolist()} the copula would have to be at "
-                        f"least {max(own, rest):.6g} and at most {min(own, rest):.6g}",
+                        f"at the levels {np.round(u[risks, k], 6).tolist()} the copula of "
+                        f"{known.listed(risks)} would have to be at least {max(own, rest):.7g} "
+                        f"and at most {min(own, rest):.7g}",
                     )
 
 

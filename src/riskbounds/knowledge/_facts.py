@@ -107,13 +107,15 @@ def _block(record: BlockLaw, risks: Risks) -> Fact:
     positions = risks.positions(record.indices)
     if isinstance(record.law, Copula):
         return _copula_block(positions, record.law)
-    shape = tuple(risks.atoms(risk, "a table").size for risk in positions)
     try:
         table = np.array(record.law, float)
     except (TypeError, ValueError):
+        table = np.array(np.nan)
+    if not table.ndim:
         raise TypeError(
             f"law must be a copula such as copulas.Gaussian(0.5) or a table, got {record.law!r}"
-        ) from None
+        )
+    shape = tuple(risks.atoms(risk, "a table").size for risk in positions)
     if table.shape != shape or not np.all(table >= 0) or abs(table.sum() - 1) > AGREEMENT:
         raise ValueError(
             f"the table must have the shape {shape}, be at least 0 and add up to 1; got the shape "

@@ -1,6 +1,6 @@
 """The records in which a user states knowledge. Each checks only what needs no marginals."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sized
 from dataclasses import dataclass
 from numbers import Integral, Number
 from typing import Any, Literal
@@ -38,7 +38,7 @@ class BlockLaw(Record):
         self.indices, self.law = list(check_risks(indices, "indices", 2)), law
 
     def __repr__(self) -> str:
-        law = repr(self.law) if isinstance(self.law, Copula) else "a table"
+        law = "a table" if isinstance(self.law, Sized) else repr(self.law)
         return f"BlockLaw({tuple(self.indices)}, {law})"
 
 

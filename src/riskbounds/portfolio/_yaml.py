@@ -123,7 +123,8 @@ def _values(entry: yaml.Node, given: dict[str, yaml.Node]) -> tuple[Any, FloatAr
     only_keys(entry, ("name", "count", "values", "probabilities"), "a risk with values")
     values = np.array([number(one) for one in numbers(given["values"], "such as [0, 10, 50]")])
     if "probabilities" not in given:
-        return values, values
+        # A single value is a constant, not a short sample.
+        return values if values.size > 1 else Discrete(values), values
     node = given["probabilities"]
     masses = [probability(one) for one in numbers(node, "such as [0.9, 0.08, 0.02]")]
     try:

@@ -25,6 +25,7 @@ from riskbounds.evidence.given import (
     NearlyComonotonic,
     Programme,
     Reduction,
+    Split,
     TableStar,
 )
 from riskbounds.evidence.given.parts import (
@@ -154,6 +155,20 @@ FORGERIES = [
     ("no star", by_atom(CouplingByAtom, TableStar(1, STAR.tables))),
     ("no bracket for each atom", by_atom(CouplingByAtom, STAR, 1)),
     ("does not give the tables", by_atom(BoundByAtom, STAR)),
+    (
+        "hedge the others less",
+        forged(proof=Reduction((Flattest(SINGLES[:2]), THREE), WORST), quantity="best_es"),
+    ),
+    (
+        "does not give the law",
+        forged(proof=Determined(Flattest((Flattest(SINGLES[:2]), THREE))), quantity="best_es"),
+    ),
+    (
+        "not one of the risks",
+        forged(proof=Split((0, 1, 7), Trivial(), rb.worst_var(SMOOTH[:1], 0.99))),
+    ),
+    ("does not add up", forged(proof=Split((0, 1), Trivial(), rb.worst_var(SMOOTH[:1], 0.8)))),
+    ("does not add up", forged(proof=Split((0, 1), Trivial(), rb.best_var(SMOOTH[:1], 0.01)))),
     ("infinitely many values", programme(Multipliers(ZEROS, {}), risks=SMOOTH)),
     ("too large", programme(Multipliers(ZEROS, {}), risks=[np.arange(100)] * 3)),
     ("not in order", programme(Multipliers(ZEROS, {}), cuts=(np.nan,))),

@@ -53,6 +53,8 @@ def _convolve(search: Search, groups: Groups, stated: list[int]) -> None:
     plans, used = separate_plans(search, inside)
     units = with_singles(known, (plan.nested(search) for plan in plans))
     stand_in: Join = {"worst_es": Comonotone, "best_es": Flattest}.get(question.quantity, Envelope)
+    if stand_in is Flattest and number.min() < 0:
+        stand_in = Envelope
     each = [number[unit.members(known)[0]] for unit in units]
     whole = all(each.count(group) == 1 for group in range(len(groups.members)))
     sharp = whole or stand_in is Comonotone

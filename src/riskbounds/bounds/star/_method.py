@@ -56,7 +56,7 @@ _RIVAL = 0.01
 _MOST_HUBS = 10
 
 
-def condition_on_hub(search: Search) -> None:
+def condition_on_hub(search: Search, attain: bool = True) -> None:
     """Bound the total by the best star that the knowledge holds, and attain that if it is all."""
     known, question = search.known, search.question
     if known.size < 3 or (question.measure == "shortfall" and not _has_means(search)):
@@ -64,7 +64,7 @@ def condition_on_hub(search: Search) -> None:
     stars = stars_in(known)
     side = 1 if question.measure == "shortfall" else question.sign
     candidates = _distinct([Star(known, hub, stars[hub][0], side) for hub in stars])
-    fitting = {star.hub for star in candidates if _fits(search, star)}
+    fitting = {star.hub for star in candidates if attain and _fits(search, star)}
     sketches = [_sketch(star, question) for star in candidates if not search.done]
     sketches.sort(key=lambda one: _estimate(one, question))
     for place, one in enumerate(sketches):

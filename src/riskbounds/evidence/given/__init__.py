@@ -28,5 +28,6 @@ from riskbounds.evidence.given._reduction import (
     totals_of,
 )
 from riskbounds.evidence.given._scenarios import Scenarios
+from riskbounds.evidence.given._split import Split, among, remaining
 
 __all__: list[str] = []

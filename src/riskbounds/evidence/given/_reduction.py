@@ -26,6 +26,8 @@ class Reduction(Proof):
 
     def end(self, known: Knowledge, question: Question) -> float:
         _require_implied(self.parts, known, question)
+        flattened = any(part.is_flattened for part in self.parts)
+        require(not flattened, "a flattened total may hedge the others less than the true one")
         return checked_ends(self.bracket, totals_of(self.parts, known, question.sign), question)[1]
 
 

@@ -64,6 +64,10 @@ class Composite(Family, Part):
     def is_law(self) -> bool:
         return all(part.is_law for part in self.parts)
 
+    @property
+    def is_flattened(self) -> bool:
+        return any(part.is_flattened for part in self.parts)
+
     def check(self, known: Knowledge) -> None:
         for part in self.parts:
             part.check(known)

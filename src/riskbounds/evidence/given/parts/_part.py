@@ -17,7 +17,7 @@ from riskbounds.numerics.rounding import ALMOST_ONE, LONG_SUM, TINY
 
 # Scenarios with given totals are picked from a pool of at least so many draws, and of this many for
 # each one asked for, while the pool holds no more than the last number of losses.
-_POOL, _PER_DRAW, _MOST_LOSSES = 2**18, 4, 2**25
+_POOL, _PER_DRAW, _MOST_LOSSES = 2**18, 16, 2**24
 
 
 class Part(JointLaw, ABC):
@@ -30,6 +30,11 @@ class Part(JointLaw, ABC):
     def is_law(self) -> bool:
         """Whether it is a joint law of its risks, which can be drawn from."""
         return True
+
+    @property
+    def is_flattened(self) -> bool:
+        """Whether its total is smaller in convex order alone, and so a poorer hedge of others."""
+        return False
 
     def check(self, known: Knowledge) -> None:
         """Refuse fields with which it is not what its kind says."""
@@ -95,8 +100,12 @@ class Part(JointLaw, ABC):
         else:
             at = np.searchsorted(keys, -totals + rounding, "right") - 1
         if not law.continuous:
-            tails = rng.uniform(law.sf(totals), law.sf_left(totals))
-            by_rank = np.searchsorted(running[:-1], tails, "right")
+            # An atom takes the rows at its ranks, or the nearest ones on the right side of it.
+            first, last, edges = law.sf(totals), law.sf_left(totals), np.append(0, running)
+            push = (
+                np.maximum(edges[at] - first, 0) if way > 0 else np.minimum(edges[at + 1] - last, 0)
+            )
+            by_rank = np.searchsorted(running[:-1], rng.uniform(first, last) + push, "right")
             at = np.maximum(at, by_rank) if way > 0 else np.minimum(at, by_rank)
         return rows[at.clip(0, len(rows) - 1)]
 

@@ -29,7 +29,9 @@ class Envelope(Composite):
         return False
 
     def is_implied(self, known: Knowledge, question: Question) -> bool:
-        return question.measure != "shortfall" and self.all_implied(known, question)
+        # Under a worst ES the parts may be larger in convex order alone, which bounds no quantile.
+        plain = question.quantity != "worst_es" and not self.is_flattened
+        return plain and self.all_implied(known, question)
 
     def _enclosed(self, known: Knowledge, way: int) -> Marginal:
         return bounding_law(self._terms(known, way), way, [])
@@ -43,8 +45,13 @@ class Flattest(Composite):
     def is_law(self) -> bool:
         return False
 
+    @property
+    def is_flattened(self) -> bool:
+        return True
+
     def is_implied(self, known: Knowledge, question: Question) -> bool:
-        return question.quantity == "best_es" and self.all_implied(known, question)
+        plain = not any(part.is_flattened for part in self.parts)
+        return question.quantity == "best_es" and plain and self.all_implied(known, question)
 
     def _enclosed(self, known: Knowledge, way: int) -> Marginal:
         """On the top t of one part, the others bring at least their lowest t."""
