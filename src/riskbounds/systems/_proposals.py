@@ -36,17 +36,18 @@ def proposed_weights(
     tail: float,
     upper: bool,
     shortfall: bool,
-) -> FloatArray:
+) -> tuple[FloatArray, float]:
     """Return weights with a row per block, from a few descents, one of them from `start`.
 
     They are for the VaR that the total (or minus it) exceeds with the probability `tail`, or for
-    the worst ES there.
+    the worst ES there. An estimate of that bound comes with them.
     """
     covered = {risk for block in blocks for risk in block.risks}
     others = [Single(risk, law) for risk, law in enumerate(laws) if risk not in covered]
     system = System([*(_as_block(laws, block) for block in blocks), *others])
     start = np.vstack([start, np.ones((len(others), len(laws)))]) * system._free
-    return WeightSearch(system, upper).propose_quickly(tail, start, shortfall)[: len(blocks)]
+    weights, value = WeightSearch(system, upper).propose_quickly(tail, start, shortfall)
+    return weights[: len(blocks)], value
 
 
 def _as_block(laws: Sequence[Marginal], block: KnownBlock) -> Block:

@@ -124,8 +124,10 @@ class WeightSearch:
         # The search only approaches a weight of 0, which needs no table.
         return system._share_out(np.where(weights < _NO_WEIGHT * weights.max(axis=0), 0.0, weights))
 
-    def propose_quickly(self, tail: float, incumbent: FloatArray, shortfall: bool) -> FloatArray:
-        """Return the same from a few starts; or weights for the ES, whose window is the tail."""
+    def propose_quickly(
+        self, tail: float, incumbent: FloatArray, shortfall: bool
+    ) -> tuple[FloatArray, float]:
+        """Return the same from a few starts, or weights for the ES; and about their bound."""
         system, tail = self._system, float(np.clip(tail, *_TAILS))
         rough = _Surrogate(system, tail, self._upper, _ROUGH)
         starts = self._starts(rough, incumbent, not shortfall)[:_FEW_STARTS]
@@ -139,9 +141,11 @@ class WeightSearch:
         rows = np.flatnonzero((weights > _SLIGHT * weights.max(axis=0)).any(axis=1))
         fewer = System([system.blocks[row] for row in rows])
         start = found[1][0][rows], found[1][1][np.append(0, 1 + rows)]
-        roots = _Surrogate(fewer, tail, self._upper, _MIDDLING).descend(start, _ROUGH_STEPS)[1][0]
+        value, (roots, _) = _Surrogate(fewer, tail, self._upper, _MIDDLING).descend(
+            start, _ROUGH_STEPS
+        )
         weights[:], weights[rows] = 0, fewer._share_out(roots**2)
-        return weights
+        return weights, value if self._upper else -value
 
     def _starts(self, bound: _Surrogate, incumbent: FloatArray, favour: bool = True) -> list[Point]:
         """Return the incumbent, equal weights, and weights that favour each block in turn."""

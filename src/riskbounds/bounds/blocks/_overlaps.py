@@ -28,6 +28,8 @@ _MOST_BLOCKS, _PER_RISK = 120, 5
 _LEAST_WEIGHT = 0.01
 # The tail probabilities that the scenarios of a block resolve.
 _TAILS = (1e-9, 0.5)
+# The share by which the estimate of a bound may be off.
+_DOUBT = 0.005
 # The nodes that the search for the best separate blocks may visit.
 _MOST_NODES = 200
 
@@ -41,10 +43,10 @@ def overlapping_blocks(search: Search) -> None:
     plans, used = separate_plans(search, blocks)
     prove_parts(search, parts_of(search, plans), used, REDUCTION, len(known.blocks) <= known.size)
     # The best weights for a threshold are the best for the VaR at the level that they lead to.
-    for _ in range(1 + (search.question.measure == "probability")):
-        if not search.done:
-            with suppress(ValueError):
-                _share_out(search, blocks, used)
+    with suppress(ValueError):
+        for _ in range(1 + (search.question.measure == "probability")):
+            if search.done or not _share_out(search, blocks, used):
+                break
 
 
 def separate_plans(search: Search, blocks: dict[int, Block]) -> tuple[list[Plan], list[int]]:
@@ -65,7 +67,8 @@ def separate_plans(search: Search, blocks: dict[int, Block]) -> tuple[list[Plan]
     return plans, used
 
 
-def _share_out(search: Search, blocks: dict[int, Block], separate: list[int]) -> None:
+def _share_out(search: Search, blocks: dict[int, Block], separate: list[int]) -> bool:
+    """Offer the bound under the best weights found, unless it would gain nothing; say which."""
     known, question = search.known, search.question
     pieces = [(at, piece) for at, block in blocks.items() for piece in _pieces(block)]
     gains = [np.inf if at in separate else _gain(search, piece) for at, piece in pieces]
@@ -73,10 +76,15 @@ def _share_out(search: Search, blocks: dict[int, Block], separate: list[int]) ->
     pieces = [pieces[k] for k in np.sort(np.argsort(np.negative(gains), kind="stable")[:most])]
     start = np.outer([at in separate for at, _ in pieces], np.ones(known.size))
     upper, tail = question.sign > 0, _tail(search)
-    weights = proposed_weights(
+    weights, estimate = proposed_weights(
         *(known.laws, [piece for _, piece in pieces], start),
         *(tail if upper else 1 - tail, upper, question.quantity == "worst_es"),
     )
+    # The weights for the best VaR serve the best ES, for which nothing is estimated.
+    rival = question.argument if question.measure == "probability" else search.outer.value
+    promising = question.sign * (estimate - rival) <= _DOUBT * abs(rival)
+    if not (len(pieces) <= 2 * known.size if question.quantity == "best_es" else promising):
+        return False
     parts, used = [], []
     for (at, piece), row in zip(pieces, _rounded(weights), strict=True):
         if risks := [risk for risk in piece.risks if row[risk]]:
@@ -92,6 +100,7 @@ def _share_out(search: Search, blocks: dict[int, Block], separate: list[int]) ->
         "reduction to weighted totals of the blocks",
         False,
     )
+    return True
 
 
 def _rounded(weights: FloatArray) -> FloatArray:

@@ -7,7 +7,7 @@ from scipy import special
 
 from riskbounds.bounds._search import Search
 from riskbounds.evidence.given import Cantelli
-from riskbounds.knowledge.internal import forced_tails, variance_ceiling
+from riskbounds.knowledge.internal import CopulaBlock, forced_tails, variance_ceiling, variances
 from riskbounds.numerics.rounding import SMALLEST, TINY
 
 # So many halvings take a range down to its last digit.
@@ -23,6 +23,8 @@ _LOG_ODDS = math.log(2 * SMALLEST), 36.0
 def variance_bound(search: Search) -> None:
     """Prove the nearest end that the variance allows, given the tails of the marginals."""
     known, question, sign = search.known, search.question, search.question.sign
+    if _is_hopeless(search):
+        return
     variance, used = variance_ceiling(known)
     if math.isinf(variance) or not used or not (tails := forced_tails(known)):
         return
@@ -48,6 +50,22 @@ def variance_bound(search: Search) -> None:
         log_odds = _nearest(lambda x: holds(float(special.expit(x))), *_LOG_ODDS[::sign])
         bound = float(special.expit(log_odds))
     search.prove(Cantelli(bound), used, "Cantelli's inequality")
+
+
+def _is_hopeless(search: Search) -> bool:
+    """Return whether only positive copulas are known, and even independence would gain nothing.
+
+    Their covariances are then not worth their quadrature.
+    """
+    known, question = search.known, search.question
+    copulas = [block.copula for block in known.each(CopulaBlock).values()]
+    if len(copulas) < len(known.facts) or any(one.cdf(0.5, 0.5) < 0.25 for one in copulas):
+        return False
+    deviation, outer = math.sqrt(variances(known).lower.sum()), search.outer.value
+    if question.quantity == "best_es" or not (tails := forced_tails(known)):
+        return True
+    usable = math.isfinite(deviation) and outer != question.trivial(question.sign)
+    return usable and not Cantelli(outer).holds(tails, deviation, question)
 
 
 def _nearest(holds: Callable[[float], bool], near: float, far: float) -> float:
