@@ -58,6 +58,8 @@ def cases():
     yield "chain of 10", ten, linked(chain, GAUSSIAN)
     yield "chain of 8, mixed laws and copulas", mixed, linked(chain[:7], *links)
     yield "all pairs of 8", log_normals(8), linked(combinations(range(8), 2), GAUSSIAN)
+    graded = [copulas.StudentT(0.3 + 0.02 * i, 5) for i, _ in combinations(range(8), 2)]
+    yield "all pairs of 8, t copulas", mixed, linked(combinations(range(8), 2), *graded)
     yield "all pairs of 10", ten, linked(combinations(range(10), 2), GAUSSIAN)
 
 
