@@ -69,6 +69,7 @@ def measure(bound, risks, argument, given):
     assert rb.verify(found, risks, given=given)
     nearer = min(abs(found.lower), abs(found.upper))
     gap = f"{100 * found.gap / nearer:.2f}%" if found.gap < nearer else "over 100%"
+    gap = gap if found.attained_by else "no law"
     return found, f"{gap if found.gap else '0'}, {seconds(taken)}"
 
 
@@ -79,7 +80,9 @@ def main(words):
         if not words or any(word in name for word in words):
             found = [measure(bound, risks, LEVEL, given) for bound in BOUNDS]
             # These thresholds leave the probabilities at about 1%.
-            high, low = found[0][0].lower, 0.99 * found[1][0].lower
+            worst, best = found[0][0], found[1][0]
+            high = worst.lower if worst.attained_by else worst.upper
+            low = 0.99 * (best.upper if best.attained_by else best.lower)
             found.append(measure(rb.max_tail_probability, risks, high, given))
             found.append(measure(rb.min_tail_probability, risks, low, given))
             row(name, *(cell for _, cell in found))
