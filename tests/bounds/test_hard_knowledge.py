@@ -98,3 +98,10 @@ def test_a_record_may_repeat_another_but_for_rounding():
     matrix[0, 2] = matrix[2, 0] = 19 * (link.cdf(0.99, 1 / 3) - 0.33) * (1 + 1e-11)
     given = [rb.BlockLaw((0, 1), link), rb.BlockLaw((0, 2), link), rb.Covariances(matrix)]
     assert rb.max_tail_probability(risks, 35, given=given).converged
+
+
+def test_a_hub_with_an_atom_too_rare_for_a_table():
+    risks = [rb.Discrete([0, 1, 2, 3], [0.5, 1e-20, 0.25, 0.25]), *[stats.binom(120, 0.3)] * 2]
+    given = [rb.BlockLaw((0, leaf), copulas.Gaussian(0.5)) for leaf in (1, 2)]
+    found = rb.max_tail_probability(risks, 85, given=given, rtol=1e-4, max_memory=2**20)
+    assert rb.verify(found, risks)

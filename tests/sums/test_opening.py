@@ -126,3 +126,11 @@ def test_a_large_shift_does_not_make_a_gap_rounding():
     scales = [1.87, 3.7, 3.56, 3.16, 2.79, 2.43, 3.21, 1.73, 1.01]
     risks = [stats.lognorm(s, 1e6, scale) for s, scale in zip(shapes, scales, strict=True)]
     assert rb.best_var(risks, 0.5, rtol=0, atol=0.02).converged
+
+
+def test_ramps_that_repeat_serve_laws_of_many_atoms():
+    losses = np.round(np.random.default_rng(0).lognormal(0, 0.7, (3, 20_000)) * 1e4)
+    found = rb.best_var(list(losses), 0.95, rtol=1e-5, max_memory=2**16)
+    assert found.lower > rb.dual_var(list(losses), 0.95, side="lower")
+    assert found.lower.is_integer()
+    assert rb.verify(found, list(losses))

@@ -60,7 +60,9 @@ def _star_of(known: Knowledge) -> tuple[TableStar, list[int]] | None:
                 blocks[at], covered = block, covered | set(block.risks)
         if len(covered) == known.size and len(blocks) > 1:
             tables = [table for block in blocks.values() if (table := block.table(known.laws))]
-            if len(tables) == len(blocks):
+            # Rounding may leave a copula's table without a scenario for a rare atom.
+            held = [np.unique(one.atoms[:, one.risks.index(hub)]).size for one in tables]
+            if held == [sizes[hub]] * len(blocks) and not any(one.error for one in tables):
                 return TableStar(hub, tuple(tables)), list(blocks)
     return None
 

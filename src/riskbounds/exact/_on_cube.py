@@ -11,7 +11,7 @@ from riskbounds.exact._cells import Cells, Grid
 from riskbounds.exact._constraints import Constraint, Indicators, Orthants, System, Table
 from riskbounds.exact._information import constraints, probability_limits
 from riskbounds.exact._numbers import INFINITY, short
-from riskbounds.exact._programme import maximise
+from riskbounds.exact._programme import NO_SOLUTION, maximise
 from riskbounds.knowledge import BlockLaw, Covariances, OrthantDependence, VarianceCap
 from riskbounds.knowledge.internal import (
     AGREEMENT,
@@ -33,6 +33,10 @@ _AIM = 1e-13
 _CUT = AGREEMENT / 2
 
 
+class InfeasibleError(ValueError):
+    """The programme was shown to have no solution."""
+
+
 class CubeProgramme:
     """The joint laws on a cube that fit its facts, all of which must be linear."""
 
@@ -50,8 +54,13 @@ class CubeProgramme:
         def aim(value: Decimal) -> float:
             return _AIM * max(abs(float(value)), float(self._grid.rarest.min()))
 
-        with self._grid.precision():
-            best = maximise(self._system, gains.ravel(), seconds, aim)
+        try:
+            with self._grid.precision():
+                best = maximise(self._system, gains.ravel(), seconds, aim)
+        except ValueError as error:
+            if str(error).startswith(NO_SOLUTION):
+                raise InfeasibleError from None
+            raise
         count = len(self._cube.shape)
         rest, prices = iter(best.multipliers[count:]), {}
         for at, rows in self._rows.items():

@@ -22,6 +22,7 @@ from riskbounds.exact._solver import REAL, Aim, Answer, Solver
 from riskbounds.numerics.linear import TOLERANCE
 from riskbounds.numerics.rounding import SMALLEST, TINY, quotient
 
+NO_SOLUTION = "there is no such distribution"
 # An answer is exact if its ends are this close, relatively. Refinement aims ten times closer.
 EXACT = 1e-9
 _AIM = EXACT / 10
@@ -43,10 +44,6 @@ _PATIENCE, _ROUNDS = 24, 400
 _LAST_MENDS = 3
 # Beyond this many cells the independent coupling takes too long to check.
 _MAX_INDEPENDENT = 100_000
-
-
-class InfeasibleError(ValueError):
-    """The programme was shown to have no solution."""
 
 
 class UndecidedError(ValueError, ArithmeticError):
@@ -297,8 +294,8 @@ class _Search:
             return False
         ray = np.where(abs(answer.ray) > TOLERANCE, answer.ray, 0) / request.row_scale
         if proof.contradicts(system, np.where(self._unbounded(ray), 0, ray)):
-            raise InfeasibleError(
-                "there is no such distribution: the information contradicts itself or the marginals"
+            raise ValueError(
+                f"{NO_SOLUTION}: the information contradicts itself or the marginals"
                 + ("" if system.grid.exact else ", as they are after discretisation")
             )
         doubt, leeway = system.limits.doubt, system.limits.leeway

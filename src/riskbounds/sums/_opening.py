@@ -47,9 +47,14 @@ def opening_var(
     signed: Marginals, level: float, sign: int, mass: float, goal: Goal
 ) -> tuple[Ends, DualBound]:
     """Return ends of the largest sign * VaR, with a coupling of the top `mass`; and the windows."""
+
+    def rounding(windows: DualBound) -> tuple[float, Certificate] | None:
+        found = rounding_var(signed, windows)
+        return found and (signed.round_down(found[0]), found[1])
+
     methods = _Methods(
         partial(var_ceiling, signed, level, sign),
-        partial(rounding_var, signed),
+        rounding,
         lambda outer, windows: explicit_var(signed, mass, windows, outward(outer, -1, SHARP)),
         lambda outer, _: graded_var(signed, mass, outer, goal),
         lambda _: False,
