@@ -27,7 +27,7 @@ from riskbounds.knowledge.internal import (
     variance_noise,
     variances,
 )
-from riskbounds.numerics.rounding import ROUNDING
+from riskbounds.numerics.rounding import LONG_SUM, ROUNDING
 
 # A covariance that is found by quadrature fits if it is right to this much of a correlation.
 CORRELATION_ERROR = 1e-6
@@ -115,8 +115,8 @@ class JointLaw:
 
 
 def at_least(one: FloatArray, other: FloatArray) -> np.ndarray:
-    """Compare probabilities, each to a share of its smaller tail."""
-    return one >= other - AGREEMENT * np.minimum(other, abs(1 - other)) - ROUNDING * other
+    """Compare probabilities, each to a share of its smaller tail and to the rounding of a sum."""
+    return one >= other - AGREEMENT * np.minimum(other, abs(1 - other)) - LONG_SUM * other
 
 
 def orthants(table: np.ndarray, upper: bool) -> FloatArray:
@@ -134,7 +134,7 @@ def is_positive_table(cells: np.ndarray, masses: FloatArray, kind: str) -> bool:
     shape = cells.max(axis=0) + 1
     if math.prod(map(float, shape)) > MAX_DENSE:
         return False
-    table = np.zeros(shape)
+    table, masses = np.zeros(shape), masses / masses.sum()
     np.add.at(table, tuple(cells.T), masses)
     independent = reduce(np.multiply.outer, [np.bincount(at, masses) for at in cells.T])
     sides = {"PUOD": [True], "PLOD": [False], "PQD": [True, False]}[kind]
