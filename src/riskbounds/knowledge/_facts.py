@@ -56,6 +56,11 @@ class Groups:
             numbers[list(group)] = number
         return numbers
 
+    def apart(self, count: int) -> np.ndarray:
+        """Return which pairs of `count` risks lie in two different groups."""
+        number = self.number(count)
+        return (number[:, None] != number) & (np.minimum.outer(number, number) >= 0)
+
 
 @dataclass(frozen=True, eq=False)
 class CovarianceTable:

@@ -70,8 +70,7 @@ def pair_copulas(known: Knowledge) -> dict[tuple[int, int], tuple[Copula, int]]:
             pairs = [(i, j) for i in fact.risks for j in fact.risks if i < j]
             found = dict.fromkeys(pairs, (fact.copula, at)) | found
         elif isinstance(fact, Groups):
-            number = fact.number(known.size)
-            apart = np.triu((number[:, None] != number) & (np.minimum.outer(number, number) >= 0))
+            apart = np.triu(fact.apart(known.size))
             pairs = [(i, j) for i, j in np.argwhere(apart).tolist()]
             found = dict.fromkeys(pairs, (Independence(), at)) | found
     return found

@@ -103,9 +103,7 @@ def stated_covariances(known: Knowledge) -> Iterator[tuple[int, Bounds]]:
         if isinstance(fact, CovarianceTable):
             yield at, Bounds(fact.matrix, fact.matrix)
         elif isinstance(fact, Groups):
-            number = fact.number(size)
-            apart = (number[:, None] != number) & (np.minimum.outer(number, number) >= 0)
-            yield at, Bounds(*[np.where(apart, 0.0, np.nan)] * 2)
+            yield at, Bounds(*[np.where(fact.apart(size), 0.0, np.nan)] * 2)
         elif isinstance(fact, OrthantDependence):
             yield at, Bounds(np.where(np.eye(size), np.nan, 0.0), np.full((size, size), np.nan))
     for at, block in known.blocks.items():

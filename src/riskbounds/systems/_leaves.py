@@ -9,21 +9,11 @@ from scipy import special
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Discrete, Marginal, copulas
-from riskbounds.distributions.internal import Steps, Tabulated, atoms_of, quantile
+from riskbounds.distributions.internal import CONDITIONABLE, Steps, Tabulated, atoms_of, quantile
 from riskbounds.numerics.arrays import blocks
 from riskbounds.numerics.quadrature import integrate_rows
 from riskbounds.numerics.rounding import SNAP, quotient
 
-# Under these, P(V > v | U = u) is monotone in u, in the same direction for every v.
-_MONOTONE = (
-    copulas.Independence,
-    copulas.Comonotonic,
-    copulas.Countermonotonic,
-    copulas.Gaussian,
-    copulas.Clayton,
-    copulas.Frank,
-    copulas.Gumbel,
-)
 # A law with more atoms than this is rounded up onto so many.
 _MAX_STEPS = 2000
 # Values up to this size can be multiplied.
@@ -64,7 +54,7 @@ class Leaf:
     """
 
     def __init__(self, law: Marginal, copula: copulas.Copula, upper: bool) -> None:
-        if type(copula) not in (*_MONOTONE, copulas.StudentT):
+        if type(copula) not in CONDITIONABLE:
             raise TypeError(
                 "the conditioning method has to know where a conditional law is extreme, and "
                 f"knows that for the built-in copulas only; system has {copula!r}"
@@ -90,8 +80,7 @@ class Leaf:
         tail = self._law.sf(y) if self._upper else self._law.sf_left(-y)
         turn = None
         if isinstance(self._copula, copulas.StudentT):
-            df, rho = self._copula.df, self._copula.correlation
-            turn = special.stdtr(df, quotient(-rho * df, special.stdtrit(df, tail)))
+            turn = self._copula._turn(tail)
         found = [self._copula.conditional_tail(tail, at) for at in self._places(cells, turn)]
         value = self._extreme(found, cells)
         return value if self._upper else 1 - value

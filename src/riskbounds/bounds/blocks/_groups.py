@@ -28,6 +28,7 @@ from riskbounds.evidence.given.parts import (
 from riskbounds.evidence.internal import UnprovenError
 from riskbounds.knowledge import VarianceCap
 from riskbounds.knowledge.internal import Block, CopulaBlock, Groups
+from riskbounds.numerics.roots import bisect
 
 _METHOD = "convolution of the independent groups"
 _ENCLOSED = "the convolution has reached its limit of work or of accuracy; raise rtol or atol"
@@ -100,16 +101,13 @@ def _by_shortfall(
     proof = Determined(parts[0] if len(parts) == 1 else Comonotone(parts))
     if question.measure == "probability":
 
-        def too_high(log_odds: float) -> bool:
+        def is_below(log_odds: float) -> bool:
             worst = Question("worst_es", float(special.expit(log_odds)))
             bound = proof.part.end(known, worst, 1)
-            return (
-                bound if question.sign > 0 else mean_below(known, worst, bound)
-            ) >= question.argument
+            bound = bound if question.sign > 0 else mean_below(known, worst, bound)
+            return not bound >= question.argument
 
-        low, high = _LOG_ODDS
-        for _ in range(_STEPS):
-            low, high = (low, middle) if too_high(middle := (low + high) / 2) else (middle, high)
+        low, high = bisect(is_below, *_LOG_ODDS, _STEPS)
         level = float(special.expit(low if question.sign > 0 else high))
     search.prove(ByShortfall(level, proof), used, "the worst ES of the independent groups")
 

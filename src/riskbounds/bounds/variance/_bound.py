@@ -8,6 +8,7 @@ from scipy import special
 from riskbounds.bounds._search import Search
 from riskbounds.evidence.given import Cantelli
 from riskbounds.knowledge.internal import CopulaBlock, forced_tails, variance_ceiling, variances
+from riskbounds.numerics.roots import bisect
 from riskbounds.numerics.rounding import SMALLEST, TINY
 
 # So many halvings take a range down to its last digit.
@@ -70,7 +71,5 @@ def _is_hopeless(search: Search) -> bool:
 
 def _nearest(holds: Callable[[float], bool], near: float, far: float) -> float:
     """Return the point nearest to `near` at which a condition was seen to hold, or `far`."""
-    for _ in range(_HALVINGS):
-        middle = float(near / 2 + far / 2)
-        near, far = (near, middle) if holds(middle) else (middle, far)
-    return float(far)
+    ends = bisect(lambda x: not holds(float(x)), near, far, _HALVINGS, lambda a, b: a / 2 + b / 2)
+    return float(ends[1])

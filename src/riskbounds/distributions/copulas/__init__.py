@@ -23,3 +23,16 @@ __all__ = [
     "Independence",
     "StudentT",
 ]
+
+# The families whose conditional laws have known extremes. P(V > v | U = u) is monotone in u, in the
+# same direction for every v; but under the t copula it turns once.
+CONDITIONABLE = (
+    Independence,
+    Comonotonic,
+    Countermonotonic,
+    Gaussian,
+    StudentT,
+    Clayton,
+    Frank,
+    Gumbel,
+)

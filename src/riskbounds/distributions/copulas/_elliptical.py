@@ -22,7 +22,7 @@ from riskbounds.distributions.copulas._copula import (
 )
 from riskbounds.numerics.arrays import blocks
 from riskbounds.numerics.quadrature import gauss
-from riskbounds.numerics.rounding import EPS
+from riskbounds.numerics.rounding import EPS, quotient
 
 _NODES, _WEIGHTS = gauss(14)
 # A panel is at most this wide, and the radial factor falls by at most exp(-_DROP) across it.
@@ -187,6 +187,11 @@ class StudentT(_Elliptical):
 
     def _decay_inverse(self, decay: FloatArray) -> FloatArray:
         return np.expm1(2 / self.df * decay)
+
+    def _turn(self, v: FloatArray) -> FloatArray:
+        """Return the u at which P(V <= v | U = u) is extreme, and likewise for tails; or NaN."""
+        df = self.df
+        return special.stdtr(df, quotient(-self.correlation * df, special.stdtrit(df, v)))
 
     def _conditional_cdf(self, v: FloatArray, u: FloatArray) -> FloatArray:
         x, y = self._score(u), self._score(v)

@@ -22,19 +22,8 @@ from riskbounds.evidence.given.parts._convolution import (
     convolved,
     discretised,
 )
-from riskbounds.numerics.rounding import EPS, LONG_SUM, quotient
+from riskbounds.numerics.rounding import EPS, LONG_SUM
 
-# Under these, P(V > v | U = u) is monotone in u; under the t copula it turns once.
-CONDITIONABLE = (
-    copulas.Independence,
-    copulas.Comonotonic,
-    copulas.Countermonotonic,
-    copulas.Gaussian,
-    copulas.Clayton,
-    copulas.Frank,
-    copulas.Gumbel,
-    copulas.StudentT,
-)
 # Cells reach to these normal scores, and are about even within this distance of their crowd.
 _FAR, _CROWD = 7.0, 1.5
 # A risk on which nothing is conditioned costs little, and gets so many times the cells.
@@ -65,8 +54,7 @@ def conditional_range(
     at_ends = tail(edges, given[:, None])
     low, high = np.minimum(at_ends[:-1], at_ends[1:]), np.maximum(at_ends[:-1], at_ends[1:])
     if isinstance(copula, copulas.StudentT):
-        df, rho = copula.df, copula.correlation
-        turns = np.nan_to_num(special.stdtr(df, quotient(-rho * df, special.stdtrit(df, edges))))
+        turns = np.nan_to_num(copula._turn(edges))
         at = np.searchsorted(given[1:-1], turns), np.arange(edges.size)
         at_turns = tail(edges, turns)
         low[at], high[at] = np.minimum(low[at], at_turns), np.maximum(high[at], at_turns)

@@ -77,8 +77,7 @@ class Independent(Composite):
 
     def narrow_covariances(self, known: Knowledge, low: FloatArray, high: FloatArray) -> None:
         super().narrow_covariances(known, low, high)
-        number = Groups(tuple(tuple(part.members(known)) for part in self.parts)).number(known.size)
-        apart = (number[:, None] != number) & (np.minimum.outer(number, number) >= 0)
+        apart = Groups(tuple(tuple(part.members(known)) for part in self.parts)).apart(known.size)
         low[apart] = high[apart] = 0.0
 
     def variance(self, known: Knowledge) -> float:

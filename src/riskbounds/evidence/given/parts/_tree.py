@@ -8,10 +8,11 @@ import numpy as np
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.copulas import Copula
+from riskbounds.distributions.internal import CONDITIONABLE
 from riskbounds.evidence._guards import require
 from riskbounds.evidence.given._fit import narrowed
 from riskbounds.evidence.given.parts._ceiling import bounding_law, terms_of
-from riskbounds.evidence.given.parts._conditioning import CONDITIONABLE, tree_ceilings
+from riskbounds.evidence.given.parts._conditioning import tree_ceilings
 from riskbounds.evidence.given.parts._convolution import Mesh
 from riskbounds.evidence.given.parts._joint import is_increasing, same_law
 from riskbounds.evidence.given.parts._part import Part, losses

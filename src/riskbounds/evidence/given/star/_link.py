@@ -9,25 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import copulas
+from riskbounds.distributions.internal import CONDITIONABLE
 from riskbounds.evidence.given.star._grid import LEVELS, MARGIN, STEPS, position
 from riskbounds.numerics.rounding import or_else, quotient
 
-# Under all but the t copula, a conditional law is monotone in the condition. Under that, it turns
-# once. No other copula is covered, since it is not known where its conditional laws are extreme.
-_COVERED = (
-    copulas.Independence,
-    copulas.Comonotonic,
-    copulas.Countermonotonic,
-    copulas.Gaussian,
-    copulas.StudentT,
-    copulas.Clayton,
-    copulas.Frank,
-    copulas.Gumbel,
-)
 # The relative error that is allowed for in a value of a copula.
 _COPULA_ERROR = 1e-12
 # With fewer degrees of freedom, the quantiles of the t law overflow on the grid.
@@ -36,7 +24,7 @@ _INDEXES = np.arange(1.0, STEPS)
 
 
 def is_covered(copula: copulas.Copula) -> bool:
-    return type(copula) in _COVERED and getattr(copula, "df", _LEAST_DF) >= _LEAST_DF
+    return type(copula) in CONDITIONABLE and getattr(copula, "df", _LEAST_DF) >= _LEAST_DF
 
 
 class Chords(NamedTuple):
@@ -101,8 +89,7 @@ class Link:
         values, slopes = self.joint(a, t), self.given(a, t)
         low, high = (f(slopes[:, :-1], slopes[:, 1:]) for f in (np.minimum, np.maximum))
         if isinstance(self.copula, copulas.StudentT):
-            df, rho = self.copula.df, self.copula.correlation
-            turn = or_else(special.stdtr(df, quotient(-rho * df, special.stdtrit(df, a))), 0.5)
+            turn = or_else(self.copula._turn(a), 0.5)
             at_turn = np.where((before <= turn) & (turn <= after), self.given(a, turn), np.nan)
             low, high = np.fmin(low, at_turn), np.fmax(high, at_turn)
         # The formulas do not give the limits at 0 and 1.
