@@ -2,7 +2,7 @@
 
 import pytest
 
-from riskbounds.portfolio._column import Column
+from riskbounds.portfolio.tables._column import Column
 
 DAYS = "20240131 20240101 20241201 20240615 20240301"
 

@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from riskbounds.portfolio import _table, read
+from riskbounds.portfolio import read
+from riskbounds.portfolio.tables import Options, _table
 
 CLEAN = "fire,café\n1.5,20\n1200.25,7\n-3,4.5\n"
 LOSSES = {"fire": [1.5, 1200.25, -3], "café": [20, 7, 4.5]}
@@ -150,10 +151,10 @@ def test_an_option_or_a_file_that_does_not_fit_is_refused(load, content, options
 def test_a_table_may_reach_each_limit_and_not_pass_it(monkeypatch, what, size):
     cells = [["a", "b"], ["1", "2"], ["3", "4"]]
     monkeypatch.setitem(_table.LIMITS, what, size)
-    _table.read_table(cells, None, None, prefer_point=True)
+    _table.read_table(cells, Options(), prefer_point=True)
     monkeypatch.setitem(_table.LIMITS, what, size - 1)
     with pytest.raises(ValueError, match=f"more than {size - 1} {what}"):
-        _table.read_table(cells, None, None, prefer_point=True)
+        _table.read_table(cells, Options(), prefer_point=True)
 
 
 def test_options_settle_it(load):
@@ -193,5 +194,5 @@ def test_numbers_survive_across_blocks(seed, marks):
     ]
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_table, "_BLOCK_CELLS", 30)
-        found = _table.read_table(cells, None, None, prefer_point=marks[0] == ",")
+        found = _table.read_table(cells, Options(), prefer_point=marks[0] == ",")
     assert np.array_equal(np.transpose(found.risks), table)

@@ -1,7 +1,10 @@
 """What was read from a file, and how much may be."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from riskbounds.knowledge.internal import Record
 
@@ -54,6 +57,12 @@ class Portfolio:
         What was read in one way, and may have been meant in another.
     dependence : list of Entry
         What is known besides the marginals, in the order of the file.
+    observed_total : array, Discrete or None
+        The total of each row or period, if these are joint observations of several risks.
+    sample_sizes : list
+        For each risk the number of losses, scenarios or periods behind it; None for a distribution.
+    files : list of Path
+        The file that was read, and the data files that it names.
     """
 
     names: list[str]
@@ -61,6 +70,14 @@ class Portfolio:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     dependence: list[Entry] = field(default_factory=list)
+    observed_total: Any = field(default=None, repr=False)
+    sample_sizes: list[int | None] = field(default_factory=list, repr=False)
+    files: list[Path] = field(default_factory=list, repr=False)
+
+    def __post_init__(self) -> None:
+        if not self.sample_sizes:
+            sizes = [risk.size if isinstance(risk, np.ndarray) else None for risk in self.risks]
+            object.__setattr__(self, "sample_sizes", sizes)
 
     @property
     def given(self) -> list[Record]:

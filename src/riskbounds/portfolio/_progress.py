@@ -13,7 +13,7 @@ _QUIET = 2.0
 class Status:
     """Writes the line over and over if it is `shown`, and wipes it at the end of a with block."""
 
-    def __init__(self, rungs: int, shown: bool) -> None:
+    def __init__(self, shown: bool, rungs: int = 0) -> None:
         self._rungs, self._shown = rungs, shown
         self._due, self._width = time.monotonic() + _QUIET, 0
 
@@ -24,14 +24,17 @@ class Status:
         if self._width:
             print(f"\r{'':{self._width}}\r", end="", file=sys.stderr, flush=True)
 
+    def say(self, text: str) -> None:
+        if self._shown and time.monotonic() >= self._due:
+            self._write(text)
+
     def of(self, rung: int, quantity: str) -> Progress:
         """Return the argument `progress` of one search."""
         case = quantity.replace("_var", " VaR").replace("_es", " ES")
         title = f"Rung {rung} of {self._rungs}, {case}" if rung else f"The {case}"
 
         def show(steps: int, lower: float, upper: float) -> None:
-            if time.monotonic() >= self._due:
-                self._write(f"{title}: {lower:,.6g} to {upper:,.6g}")
+            self.say(f"{title}: {lower:,.6g} to {upper:,.6g}")
 
         return show if self._shown else False
 

@@ -1,13 +1,20 @@
 """The choice of a reader for a file."""
 
 import os
-import stat
 from collections.abc import Sequence
 from pathlib import Path
 
-from riskbounds._arguments import check_choice
-from riskbounds.portfolio._csv import read_csv
-from riskbounds.portfolio._portfolio import YAML_SUFFIXES, Portfolio, check_size
+from riskbounds.portfolio._portfolio import YAML_SUFFIXES, Portfolio
+from riskbounds.portfolio._progress import Status
+from riskbounds.portfolio.tables import (
+    Options,
+    UnsettledError,
+    Where,
+    command_line,
+    is_workbook,
+    read_table_file,
+    regular_file,
+)
 
 
 def read(
@@ -17,6 +24,13 @@ def read(
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    by: str | None = None,
+    period: str | None = None,
+    periods: int | None = None,
+    where: Where | None = None,
+    weights: str | None = None,
+    gains: bool = False,
+    progress: bool = False,
 ) -> Portfolio:
     """Read risks and their dependence from YAML, or a column of losses per risk from CSV or xlsx.
 
@@ -33,40 +47,65 @@ def read(
         The decimal mark.
     encoding : str, optional
         The code page of a text file that is not Unicode. By default, cp1252.
+    by : str, optional
+        For long format: the column that names the risk of each row.
+    period : str, optional
+        The column of the period, such as a year, within which the losses are added up.
+    periods : int, optional
+        The number of periods. One that is absent from the table had no loss.
+    where : dict or list of str, optional
+        The rows to keep: for each column a value or a list of values, or texts "COLUMN=VALUE".
+    weights : str, optional
+        The column with the probability or the weight of each row.
+    gains : bool
+        Whether the numbers are profits, so that a loss is negative.
+    progress : bool
+        Whether a long read keeps a line on stderr up to date, as suits a terminal.
 
     Raises
     ------
     ValueError
-        If the file cannot be read in exactly one way. The message names the cell or the line.
+        If the file cannot be read in exactly one way. The message names the cell or the line,
+        or lists the columns and the options that would settle it.
     """
     path = Path(file).expanduser()
-    if decimal is not None:
-        check_choice(decimal, "decimal", (".", ","))
-    if isinstance(columns, str):
-        raise TypeError(f"columns must be a list of headings, got {columns!r}")
+    options = Options.of(
+        columns=columns,
+        sheet=sheet,
+        decimal=decimal,
+        encoding=encoding,
+        by=by,
+        period=period,
+        periods=periods,
+        where=where,
+        weights=weights,
+        gains=gains,
+    )
+
+    def command(options: Options) -> str:
+        return command_line(["riskbounds", "bounds", str(path), *options.as_flags()])
+
     try:
-        status = path.stat()
-        if not stat.S_ISREG(status.st_mode):
-            raise ValueError("it is not a regular file")
-        check_size(status.st_size, "bytes")
-        with path.open("rb") as stream:
-            start = stream.read(4)
-        if start == b"PK\x03\x04":
-            from riskbounds.portfolio._xlsx import read_xlsx
-
-            return read_xlsx(path, columns, sheet, decimal)
-        if start == b"\xd0\xcf\x11\xe0":
-            raise ValueError("it is an old .xls workbook or has a password; save it as plain xlsx")
-        if sheet is not None:
-            raise ValueError("it is not a workbook, so the option sheet does not apply")
-        if path.suffix.lower() not in YAML_SUFFIXES:
-            return read_csv(path, columns, decimal, encoding)
-        if columns is not None or decimal is not None:
-            raise ValueError("it is not a table, so the options columns and decimal do not apply")
-        from riskbounds.portfolio._yaml import read_yaml
-
-        return read_yaml(path, encoding)
+        with Status(progress) as status:
+            found = _read(path, options, status)
     except OSError as error:
         raise ValueError(f"{path}: {error.strerror or error}") from None
+    except UnsettledError as error:
+        raise error.spelt(f"{path}: ", command) from None
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
+    found.files.insert(0, path)
+    return found
+
+
+def _read(path: Path, options: Options, status: Status) -> Portfolio:
+    regular_file(path)
+    if is_workbook(path) or path.suffix.lower() not in YAML_SUFFIXES:
+        return read_table_file(path, options, status)
+    if options.sheet is not None:
+        raise ValueError("it is not a workbook, so the option sheet does not apply")
+    if given := [key for key in options.given() if key != "encoding"]:
+        raise ValueError(f"it is not a table, so the option {given[0]} does not apply")
+    from riskbounds.portfolio._yaml import read_yaml
+
+    return read_yaml(path, options.encoding, status)

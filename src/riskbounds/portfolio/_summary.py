@@ -126,7 +126,7 @@ def summarise(
             "and may understate the true tails."
         )
     known, comonotonic = checked_knowledge(portfolio, laws), comonotonic_var(laws, level)
-    with Status(len(known), progress) as status:
+    with Status(progress, len(known)) as status:
         worst, least_var, most_var, least_es = (
             bound(laws, level, rtol=rtol, progress=status.of(0, bound.__name__))
             for bound in (worst_es, best_var, worst_var, best_es)

@@ -23,6 +23,7 @@ from riskbounds.portfolio._nodes import (
     text,
 )
 from riskbounds.portfolio._portfolio import Portfolio, check_size, clean_name, quoted
+from riskbounds.portfolio._progress import Status
 from riskbounds.portfolio._roster import Roster
 
 _FAMILIES = {
@@ -35,7 +36,7 @@ _FORM = "such as - {name: fire, distribution: lomax, parameters: {c: 2}}"
 _TWO_LISTS = "put the risks under risks: and the entries under dependence:, and indent neither word"
 
 
-def read_yaml(path: Path, encoding: str | None) -> Portfolio:
+def read_yaml(path: Path, encoding: str | None, status: Status) -> Portfolio:
     check_size(path.stat().st_size, "bytes of YAML")
     encoding, _, notes = detect(path, encoding)
     # Text pasted from a web page has no-break spaces, which YAML takes for letters.

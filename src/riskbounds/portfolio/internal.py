@@ -2,3 +2,4 @@
 
 from riskbounds.portfolio._ladder import rungs_used
 from riskbounds.portfolio._portfolio import YAML_SUFFIXES
+from riskbounds.portfolio.tables import Options, UnsettledError, command_line

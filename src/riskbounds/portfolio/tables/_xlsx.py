@@ -4,25 +4,25 @@ import re
 import warnings
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import openpyxl
 
-from riskbounds.portfolio._header import LOOK_AHEAD
 from riskbounds.portfolio._numbers import is_number
 from riskbounds.portfolio._portfolio import Portfolio, check_size, quoted
-from riskbounds.portfolio._table import read_table
+from riskbounds.portfolio._progress import Status
+from riskbounds.portfolio.tables._header import LOOK_AHEAD
+from riskbounds.portfolio.tables._options import Options
+from riskbounds.portfolio.tables._table import read_table
 
 _DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, IndexError, TypeError, SyntaxError)
 _UNCOMPUTED = re.compile(rb"(?:</f>|<f\b[^>]*/>)\s*(?:<v ?/>|<v></v>)?\s*</c>")
 
 
-def read_xlsx(
-    path: Path, columns: Sequence[str] | None, sheet: str | None, decimal: str | None
-) -> Portfolio:
+def read_xlsx(path: Path, options: Options, status: Status) -> Portfolio:
     try:
         with path.open("rb") as stream, warnings.catch_warnings():
             # They are about styles and extensions, which we do not read.
@@ -31,9 +31,9 @@ def read_xlsx(
             unpacked = sum(part.file_size for part in archive.infolist())
             check_size(unpacked, "bytes", " when unpacked")
             book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
-            chosen = _choose(book, sheet)
+            chosen = _choose(book, options.sheet)
             _refuse_uncomputed(archive, chosen)
-            found = read_table(_rows(chosen), columns, decimal, prefer_point=False)
+            found = read_table(_rows(chosen), options, prefer_point=False)
     except _DAMAGED as error:
         raise ValueError(f"it is not an xlsx workbook, or is damaged ({error})") from None
     if len(book.sheetnames) > 1:

@@ -2,28 +2,28 @@
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 from typing import TextIO
 
 from riskbounds.portfolio._encoding import detect
-from riskbounds.portfolio._header import LOOK_AHEAD
 from riskbounds.portfolio._numbers import is_number
 from riskbounds.portfolio._portfolio import LIMITS, Portfolio, check_size
-from riskbounds.portfolio._table import read_table
+from riskbounds.portfolio._progress import Status
+from riskbounds.portfolio.tables._header import LOOK_AHEAD
+from riskbounds.portfolio.tables._options import Options
+from riskbounds.portfolio.tables._table import read_table
 
 
-def read_csv(
-    path: Path, columns: Sequence[str] | None, decimal: str | None, encoding: str | None
-) -> Portfolio:
-    encoding, count, notes = detect(path, encoding)
+def read_csv(path: Path, options: Options, status: Status) -> Portfolio:
+    encoding, count, notes = detect(path, options.encoding)
     check_size(count, "rows")
     with path.open(encoding=encoding, newline="") as stream:
         delimiter = _delimiter(list(islice(filter(str.strip, _lines(stream)), LOOK_AHEAD)))
         stream.seek(0)
         rows = _rows(_lines(stream), delimiter)
-        found = read_table(rows, columns, decimal, prefer_point=delimiter == ",")
+        found = read_table(rows, options, prefer_point=delimiter == ",")
     found.notes.extend(notes)
     return found
 

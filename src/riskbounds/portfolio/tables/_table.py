@@ -8,10 +8,11 @@ from itertools import chain, islice, zip_longest
 import numpy as np
 
 from riskbounds._arguments import FloatArray
-from riskbounds.portfolio._column import MARKS, TOTALS, Column
-from riskbounds.portfolio._header import LOOK_AHEAD, Row, find_header, width
 from riskbounds.portfolio._numbers import is_number, is_text, letter, resembles_number
 from riskbounds.portfolio._portfolio import LIMITS, Portfolio, check_size, clean_name, quoted
+from riskbounds.portfolio.tables._column import MARKS, TOTALS, Column
+from riskbounds.portfolio.tables._header import LOOK_AHEAD, Row, find_header, width
+from riskbounds.portfolio.tables._options import Options
 
 _BLOCK_CELLS = 200_000
 _FOOTER_ROWS = 20
@@ -20,11 +21,11 @@ _WORD = re.compile(r"[^\W\d]{3}")
 
 def read_table(
     cells: Iterable[list[str]],
-    wanted: Sequence[str] | None,
-    decimal: str | None,
+    options: Options,
     prefer_point: bool,
 ) -> Portfolio:
     """Return the columns of losses. With `prefer_point`, 1.234 alone is not ambiguous."""
+    wanted, decimal = options.columns, options.decimal
     rows = _filled(cells)
     first = list(islice(rows, LOOK_AHEAD))
     names, start, notes = find_header(first)
