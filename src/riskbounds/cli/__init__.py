@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import riskbounds
-from riskbounds.cli._bounds import add_bounds_arguments, print_bounds
+from riskbounds.cli._bounds import print_bounds
+from riskbounds.cli._flags import add_bounds_arguments
 from riskbounds.cli._reproduce import reproduce
 
 __all__ = ["main"]
@@ -25,8 +26,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     command = commands.add_parser("reproduce", help=about, description=about)
     command.add_argument("folder", metavar="DIR", type=Path)
     command.add_argument("rest", metavar="...", nargs=argparse.REMAINDER, help="for Snakemake")
-    args = parser.parse_args(arguments)
     try:
+        args = parser.parse_args(arguments)
         if args.command == "reproduce":
             return reproduce(args.folder, args.rest)
         print_bounds(args)

@@ -1,7 +1,6 @@
 """``riskbounds bounds``: a portfolio's bounds as a table or as JSON."""
 
 import argparse
-import csv
 import json
 import math
 import sys
@@ -12,10 +11,15 @@ from typing import Any
 import numpy as np
 
 import riskbounds
-from riskbounds._arguments import check_level
 from riskbounds.cli._figure import figure_path, write_figure
-from riskbounds.portfolio import Portfolio, Rung, Summary, read, summarise
-from riskbounds.portfolio.internal import YAML_SUFFIXES, rungs_used
+from riskbounds.cli._flags import command_with, levels_of, reading_options, rtol_of
+from riskbounds.portfolio import Portfolio, Rung, Summary, read
+from riskbounds.portfolio.internal import (
+    YAML_SUFFIXES,
+    UnsettledError,
+    rungs_used,
+    summarise_levels,
+)
 
 # The number of risks that the table names.
 _LISTED = 30
@@ -23,32 +27,16 @@ _CASES = ("best", "comonotonic", "worst")
 _BRACKET_KEYS = ("lower", "upper", "converged", "reason")
 
 
-def add_bounds_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "file",
-        metavar="FILE",
-        help="YAML list of risks and their dependence, or CSV or xlsx table of losses",
-    )
-    add("--level", type=float, default=0.99, help="of VaR and ES (default: %(default)s)")
-    add("--rtol", type=float, default=1e-3, help="relative width to aim for (default: %(default)s)")
-    add("--json", action="store_true", help="print JSON")
-    add("--figure", metavar="FILE", help="draw the ranges into an SVG, PNG or PDF file")
-    add = parser.add_argument_group("for files that are ambiguous").add_argument
-    add("--columns", metavar="A,B", help="the headings of the columns of losses")
-    add("--sheet", help="the sheet of a workbook")
-    add("--decimal", metavar="MARK", choices=[".", ","], help="the decimal mark: . or ,")
-    add("--encoding", help="the code page of a text file, such as cp1250")
-
-
 def print_bounds(args: argparse.Namespace) -> None:
-    check_level(args.level)
+    levels, shown = levels_of(args), sys.stderr.isatty()
     figure = None if args.figure is None else figure_path(args.figure)
-    columns = None if args.columns is None else next(csv.reader([args.columns]))
-    portfolio = read(
-        args.file, columns=columns, sheet=args.sheet, decimal=args.decimal, encoding=args.encoding
-    )
-    summary = summarise(portfolio, args.level, rtol=args.rtol, progress=sys.stderr.isatty())
+    for warning in args.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    try:
+        portfolio = read(args.file, progress=shown, **reading_options(args))
+    except UnsettledError as error:
+        raise error.spelt("", lambda options: command_with(args, options)) from None
+    summary, *_ = summarise_levels(portfolio, levels, rtol=rtol_of(args), progress=shown)
     from_table = Path(args.file).suffix.lower() not in YAML_SUFFIXES
     text = _json(portfolio, summary) if args.json else _table(portfolio, summary, from_table)
     encoding = sys.stdout.encoding or "utf-8"

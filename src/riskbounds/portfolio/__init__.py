@@ -1,8 +1,9 @@
 """One's own portfolio: read it from YAML, CSV or xlsx, and bound its VaR and ES."""
 
+from riskbounds.portfolio._contributions import Contribution
 from riskbounds.portfolio._ladder import Rung
 from riskbounds.portfolio._portfolio import Entry, Portfolio
 from riskbounds.portfolio._read import read
 from riskbounds.portfolio._summary import Summary, summarise
 
-__all__ = ["Entry", "Portfolio", "Rung", "Summary", "read", "summarise"]
+__all__ = ["Contribution", "Entry", "Portfolio", "Rung", "Summary", "read", "summarise"]

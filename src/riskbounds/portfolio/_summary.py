@@ -2,6 +2,7 @@
 
 import html
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +10,8 @@ import numpy as np
 
 from riskbounds._arguments import check_level, complement
 from riskbounds.bounds import best_es, best_var, worst_es, worst_var
-from riskbounds.distributions import Marginal, as_marginals
+from riskbounds.distributions import Marginal, as_marginal, as_marginals
+from riskbounds.portfolio._contributions import Contribution, contributions_to, var_and_es
 from riskbounds.portfolio._digits import bracket_text, number_text
 from riskbounds.portfolio._figure import ladder_figure
 from riskbounds.portfolio._ladder import MARGINALS, Rung, checked_knowledge, ladder_of
@@ -40,6 +42,10 @@ class Summary:
     ladder : list of Rung
         The marginals alone, and then a rung for each entry of the portfolio's dependence. It is
         empty if there is none.
+    observed_var, observed_es : float or None
+        Of the portfolio's `observed_total`, if it has one.
+    contributions : list of Contribution
+        One for each risk.
     """
 
     level: float
@@ -51,6 +57,9 @@ class Summary:
     worst_es: Bracket
     warnings: list[str]
     ladder: list[Rung] = field(default_factory=list)
+    observed_var: float | None = None
+    observed_es: float | None = None
+    contributions: list[Contribution] = field(default_factory=list)
 
     def figure(self) -> Any:
         """Return a Matplotlib figure of the range of the VaR and of the ES on each rung."""
@@ -111,12 +120,61 @@ def summarise(
     ValueError
         If entries are shown to contradict each other or the marginals; it names their lines.
     """
-    tail, laws = complement(level := check_level(level)), _named_marginals(portfolio)
-    needed, warnings = math.ceil(_TAIL_LOSSES / tail - 1e-6), list(portfolio.warnings)
+    return summarise_levels(portfolio, [level], rtol=rtol, progress=progress)[0]
+
+
+def summarise_levels(
+    portfolio: Portfolio,
+    levels: Sequence[float],
+    *,
+    rtol: float = 1e-3,
+    progress: bool = False,
+    ladder: bool = True,
+    contributions: bool = True,
+) -> list[Summary]:
+    """Return a summary for each level, sorting samples once; the last two parts are optional."""
+    levels = list(map(check_level, levels))
+    laws = _named_marginals(portfolio)
+    listed = list(laws.values()) if isinstance(laws, dict) else laws
+    known = checked_knowledge(portfolio, laws) if ladder else []
+    total = None if portfolio.observed_total is None else as_marginal(portfolio.observed_total)
+    found = []
+    with Status(progress, len(known)) as status:
+        for level in levels:
+            comonotonic = comonotonic_var(laws, level)
+            worst, least_var, most_var, least_es = (
+                bound(laws, level, rtol=rtol, progress=status.of(0, bound.__name__))
+                for bound in (worst_es, best_var, worst_var, best_es)
+            )
+            seen = (None, None) if total is None else var_and_es(total, level)
+            alone = Rung(MARGINALS, least_var, most_var, least_es, worst)
+            found.append(
+                Summary(
+                    level,
+                    least_var,
+                    comonotonic,
+                    most_var,
+                    least_es,
+                    worst.lower / 2 + worst.upper / 2,
+                    worst,
+                    _warnings(portfolio, level, worst),
+                    ladder_of(alone, portfolio.dependence, known, rtol, status) if known else [],
+                    seen[0],
+                    seen[1],
+                    contributions_to(most_var, portfolio.names, listed, level)
+                    if contributions
+                    else [],
+                )
+            )
+    return found
+
+
+def _warnings(portfolio: Portfolio, level: float, worst: Bracket) -> list[str]:
+    needed, warnings = math.ceil(_TAIL_LOSSES / complement(level) - 1e-6), list(portfolio.warnings)
     short = [
-        f"{quoted(name)} has {risk.size:,}"
-        for name, risk in zip(portfolio.names, portfolio.risks, strict=True)
-        if isinstance(risk, np.ndarray) and risk.size < needed
+        f"{quoted(name)} has {size:,}"
+        for name, size in zip(portfolio.names, portfolio.sample_sizes, strict=True)
+        if size is not None and size < needed
     ]
     if short:
         warnings.append(
@@ -125,29 +183,11 @@ def summarise(
             f"{', among others' * (len(short) > 5)}. The bounds hold for the samples as they are, "
             "and may understate the true tails."
         )
-    known, comonotonic = checked_knowledge(portfolio, laws), comonotonic_var(laws, level)
-    with Status(progress, len(known)) as status:
-        worst, least_var, most_var, least_es = (
-            bound(laws, level, rtol=rtol, progress=status.of(0, bound.__name__))
-            for bound in (worst_es, best_var, worst_var, best_es)
-        )
-        alone = Rung(MARGINALS, least_var, most_var, least_es, worst)
-        ladder = ladder_of(alone, portfolio.dependence, known, rtol, status) if known else []
     if not worst.converged:
         warnings.append(
             f"The comonotonic ES is the worst ES, and is known only to be {bracket_text(worst)}."
         )
-    return Summary(
-        level,
-        alone.best_var,
-        comonotonic,
-        alone.worst_var,
-        alone.best_es,
-        worst.lower / 2 + worst.upper / 2,
-        worst,
-        warnings,
-        ladder,
-    )
+    return warnings
 
 
 def _named_marginals(portfolio: Portfolio) -> dict[str, Marginal] | list[Marginal]:
