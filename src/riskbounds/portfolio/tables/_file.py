@@ -31,9 +31,9 @@ def read_table_file(path: Path, options: Options, status: Status) -> Portfolio:
     """Read a table. The caller puts the path into the message of a ValueError or an OSError."""
     regular_file(path)
     if is_workbook(path):
-        from riskbounds.portfolio.tables._xlsx import read_xlsx
+        from riskbounds.portfolio.tables.workbook import read_workbook
 
-        return read_xlsx(path, options, status)
+        return read_workbook(path, options, status)
     if options.sheet is not None:
         raise ValueError("it is not a workbook, so the option sheet does not apply")
     return read_csv(path, options, status)
