@@ -5,5 +5,15 @@ from riskbounds.portfolio._ladder import Rung
 from riskbounds.portfolio._portfolio import Entry, Portfolio
 from riskbounds.portfolio._read import read
 from riskbounds.portfolio._summary import Summary, summarise
+from riskbounds.portfolio.page import html_report
 
-__all__ = ["Contribution", "Entry", "Portfolio", "Rung", "Summary", "read", "summarise"]
+__all__ = [
+    "Contribution",
+    "Entry",
+    "Portfolio",
+    "Rung",
+    "Summary",
+    "html_report",
+    "read",
+    "summarise",
+]

@@ -1,6 +1,7 @@
 """The ladder as a Matplotlib figure."""
 
 import math
+import sys
 import textwrap
 from collections.abc import Sequence
 from typing import Any
@@ -19,7 +20,7 @@ _NAME_WIDTH, _NAME_LINES = 30, 2
 _MARGIN = 0.3
 # Outside these sizes, numbers are shown in a unit.
 _PLAIN = 0.1, 1e4
-_UNITS = {3: "thousands", 6: "millions", 9: "billions"}
+_UNITS = {3: "thousands", 6: "millions", 9: "billions", 12: "trillions"}
 
 
 def ladder_figure(ladder: Sequence[Rung], level: float) -> Any:
@@ -55,17 +56,23 @@ def ladder_figure(ladder: Sequence[Rung], level: float) -> Any:
     return figure
 
 
+def unit_of(size: float) -> tuple[float, str]:
+    """Return a unit that keeps numbers up to this size short, and words for it unless it is 1."""
+    if not size or _PLAIN[0] <= size < _PLAIN[1]:
+        return 1.0, ""
+    power = max(3 * math.floor(math.log10(size) / 3), sys.float_info.min_10_exp)
+    return 10.0**power, f"in {_UNITS.get(power, f'units of 1e{power}')}"
+
+
 def _in_units(bars: list[Bar], size: float) -> tuple[list[Bar], str]:
     """Return the bars in a unit that keeps their numbers short, and words for it."""
-    if not size or _PLAIN[0] <= size < _PLAIN[1]:
-        return bars, ""
-    power = 3 * math.floor(math.log10(size) / 3)
+    unit, words = unit_of(size)
 
     def scaled(ends: tuple[float, float]) -> tuple[float, float]:
-        return ends[0] / 10.0**power, ends[1] / 10.0**power
+        return ends[0] / unit, ends[1] / unit
 
     found = [Bar(scaled(bar.proven), bar.attained and scaled(bar.attained)) for bar in bars]
-    return found, f", in {_UNITS.get(power, f'units of 1e{power}')}"
+    return found, words and f", {words}"
 
 
 def _draw(axes: Any, bars: list[Bar]) -> None:

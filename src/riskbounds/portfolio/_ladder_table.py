@@ -25,7 +25,7 @@ class Layout(NamedTuple):
 
 
 def ladder_text(ladder: Sequence[Rung], level: float) -> str:
-    title, tables, remarks = _layout(ladder, level)
+    title, tables, remarks = ladder_layout(ladder, level)
     names = [
         textwrap.wrap(label(at, rung), _NAME_WIDTH, subsequent_indent="    ")
         for at, rung in enumerate(ladder)
@@ -51,7 +51,7 @@ def ladder_text(ladder: Sequence[Rung], level: float) -> str:
 
 
 def ladder_html(ladder: Sequence[Rung], level: float) -> str:
-    title, tables, remarks = _layout(ladder, level)
+    title, tables, remarks = ladder_layout(ladder, level)
     parts = [f"<p>{title}</p><table>"]
     for measure, rows in tables.items():
         both = (f'<th colspan="2">{case} {measure}</th>' for case in ("best", "worst"))
@@ -67,7 +67,7 @@ def ladder_html(ladder: Sequence[Rung], level: float) -> str:
     return "".join([*parts, f"</table><p>{'<br>'.join(map(html.escape, remarks))}</p>"])
 
 
-def _layout(ladder: Sequence[Rung], level: float) -> Layout:
+def ladder_layout(ladder: Sequence[Rung], level: float) -> Layout:
     marks: dict[str, str] = {}
     tables, brackets = {}, []
 

@@ -21,7 +21,7 @@ from riskbounds.portfolio._progress import Status
 from riskbounds.sums import Bracket, comonotonic_var
 
 # A sample with fewer losses than this beyond its VaR gets a warning.
-_TAIL_LOSSES = 10
+TAIL_LOSSES = 10
 # A relative gap that six digits do not show.
 _SIX_DIGITS = 1e-6
 
@@ -170,7 +170,7 @@ def summarise_levels(
 
 
 def _warnings(portfolio: Portfolio, level: float, worst: Bracket) -> list[str]:
-    needed, warnings = math.ceil(_TAIL_LOSSES / complement(level) - 1e-6), list(portfolio.warnings)
+    needed, warnings = math.ceil(TAIL_LOSSES / complement(level) - 1e-6), list(portfolio.warnings)
     short = [
         f"{quoted(name)} has {size:,}"
         for name, size in zip(portfolio.names, portfolio.sample_sizes, strict=True)
@@ -179,7 +179,7 @@ def _warnings(portfolio: Portfolio, level: float, worst: Bracket) -> list[str]:
     if short:
         warnings.append(
             f"Too short a sample for the level {level}: it takes {needed:,} losses to see "
-            f"{_TAIL_LOSSES} beyond the VaR, and {', '.join(short[:5])}"
+            f"{TAIL_LOSSES} beyond the VaR, and {', '.join(short[:5])}"
             f"{', among others' * (len(short) > 5)}. The bounds hold for the samples as they are, "
             "and may understate the true tails."
         )
