@@ -15,6 +15,8 @@ _DECORATION = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|am/pm|a/p|(?<=
 # A place for a digit, or a letter that no date has, as in CHF, USD and General.
 _NO_DATE = re.compile(r"[0#?cfi-lo-ru-x]")
 _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
+# So many digits survive a double.
+_DIGITS = 15
 _SECONDS_A_DAY = 86_400
 
 
@@ -43,13 +45,12 @@ def _is_date(code: str) -> bool:
 
 
 def number_text(stored: str) -> str:
-    if stored.isdecimal():
-        return stored
     if (value := float(stored)).is_integer():
-        return f"{value:.0f}"
-    text = repr(value)
+        return stored if stored.isdecimal() else f"{value:.0f}"
+    # Excel stores 1.1 as 1.1000000000000001.
+    text = repr(value) if len(stored) > _DIGITS else stored
     # The exponent says that the point in 1.234 is a decimal one.
-    return text + "e0" if text[-4:-3] == "." and abs(value) >= 1 else text
+    return text + "e0" if text[-4:-3] == "." and abs(value) >= 1 and "e" not in text.lower() else text
 
 
 def date_text(stored: str, from_1904: bool) -> str:
