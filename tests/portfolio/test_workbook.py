@@ -78,7 +78,7 @@ def strict(parts):
 
 def cells(parts):
     book = Book(io.BytesIO(packed(parts)), _progress.Status(False))
-    return list(Sheet(book, book.tabs[0], lambda _: False).rows())
+    return list(Sheet(book, book.tabs[0]).rows())
 
 
 @pytest.fixture

@@ -6,6 +6,8 @@ from xml.etree.ElementTree import Element
 
 from riskbounds.portfolio._progress import Status
 from riskbounds.portfolio.tables.workbook._archive import Archive, as_damage, is_set, local
+from riskbounds.portfolio.tables.workbook._merges import merged_ranges
+from riskbounds.portfolio.tables.workbook._places import Range
 from riskbounds.portfolio.tables.workbook._values import Formats, string_text
 
 
@@ -31,6 +33,7 @@ class Book:
 
     def __init__(self, stream: BinaryIO, status: Status) -> None:
         self.archive, self._status = Archive(stream), status
+        self._merged: dict[Tab, set[Range]] = {}
         main = self.archive.workbook()
         root, links = self.archive.tree(main), self.archive.links(main)
         parts = {kind: part for kind, part in links.values() if part in self.archive}
@@ -53,6 +56,12 @@ class Book:
             for _, batch in self.archive.children(strings, "*", self.meter("the workbook's text")):
                 for string in batch:
                     self.strings[str(len(self.strings))] = string_text(string)
+
+    def merged(self, tab: Tab) -> set[Range]:
+        if tab not in self._merged:
+            with as_damage():
+                self._merged[tab] = set(merged_ranges(self.archive, tab.part))
+        return self._merged[tab]
 
     def meter(self, what: str) -> Callable[[float], None]:
         """Return a function that shows the share that has been read, whenever it changes."""

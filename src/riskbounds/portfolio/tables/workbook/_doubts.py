@@ -15,6 +15,7 @@ from riskbounds.portfolio._portfolio import Portfolio, quoted
 from riskbounds.portfolio.tables._options import Options
 from riskbounds.portfolio.tables._table import read_table
 from riskbounds.portfolio.tables.workbook._archive import DamagedError
+from riskbounds.portfolio.tables.workbook._columns import Columns
 from riskbounds.portfolio.tables.workbook._places import Place, listed
 from riskbounds.portfolio.tables.workbook._sheet import Sheet
 
@@ -31,7 +32,9 @@ _SUMS = ("SUM", "SUBTOTAL")
 Outcome = Portfolio | ValueError
 
 
-def read_sheet(new_sheet: Callable[[], Sheet], options: Options) -> tuple[Portfolio, Sheet]:
+def read_sheet(
+    new_sheet: Callable[[], Sheet], columns: Columns, options: Options
+) -> tuple[Portfolio, Sheet]:
     """Return the table of a sheet, and the pass that read it. Each call starts another pass."""
     sheet = new_sheet()
     found = _outcome(sheet.rows(), options)
@@ -41,14 +44,13 @@ def read_sheet(new_sheet: Callable[[], Sheet], options: Options) -> tuple[Portfo
         if not (places := [place for place in places if place.row not in totals]):
             return None
         # Whatever stands in for it, a cell that a filter tests would fail the test.
-        filters = [column for column, _ in options.where]
-        tested = {k for k in {place.column for place in places} if sheet.is_under(k, filters)}
-        if tested:
-            return min(place for place in places if place.column in tested)
+        if tested := [place for place in places if place.column in columns.tested]:
+            return min(tested)
         other = _outcome(new_sheet().rows(_made_up(places)), options)
-        return None if _same(found, other) else _likeliest(places, sheet, found, other)
+        return None if _same(found, other) else _likeliest(places, columns, found, other)
 
-    errors = [place for place, text in sheet.errors.items() if text != _NOT_AVAILABLE]
+    # Within a period, a missing loss would count as 0.
+    errors = [p for p, text in sheet.errors.items() if text != _NOT_AVAILABLE or options.period]
     zeros = formulas.zeros(alive=False) if sheet.book.pending else ()
     unknown = sorted(p for p in {*formulas.absent, *errors, *zeros} if p.row not in totals)
     if place := culprit(unknown):
@@ -67,16 +69,16 @@ def read_sheet(new_sheet: Callable[[], Sheet], options: Options) -> tuple[Portfo
         )
     if unknown:
         found.notes.append(f"Not used, and without a value: cell {listed(unknown)}.")
-    found.warnings.extend(_slight_doubts(sheet, options, culprit))
+    found.warnings.extend(_slight_doubts(sheet, columns.used(), culprit))
     return found, sheet
 
 
 def _slight_doubts(
-    sheet: Sheet, options: Options, culprit: Callable[[Iterable[Place]], Place | None]
+    sheet: Sheet, chosen: set[int], culprit: Callable[[Iterable[Place]], Place | None]
 ) -> Iterator[str]:
-    book, formulas, chosen = sheet.book, sheet.formulas, options.columns
+    book, formulas = sheet.book, sheet.formulas
     missing = [place for place, text in sheet.errors.items() if text == _NOT_AVAILABLE]
-    if missing := [p for p in missing if chosen is None or sheet.is_under(p.column, chosen)]:
+    if missing := [place for place in missing if place.column in chosen]:
         yield f"#N/A was read as missing, not as 0: cell {listed(missing)}."
     if place := culprit(p for p, function in sheet.summaries.items() if function not in _SUMS):
         yield f"Cell {place} was read as a loss, though its formula sums up others of its column."
@@ -138,10 +140,10 @@ def _equal(one: Any, other: Any) -> bool:
     )
 
 
-def _likeliest(places: list[Place], sheet: Sheet, one: Outcome, other: Outcome) -> Place:
+def _likeliest(places: list[Place], columns: Columns, one: Outcome, other: Outcome) -> Place:
     """Return the cell to name: under the heading of a risk that changed, where there is one."""
     read = [found for found in (one, other) if isinstance(found, Portfolio)]
     names = _changed(*read) if len(read) == 2 else {n for found in read for n in found.names}
-    counts = Counter(place.column for place in places)
-    column = max(sorted(counts), key=lambda column: (sheet.is_under(column, names), counts[column]))
+    counts, used = Counter(place.column for place in places), columns.used(names)
+    column = max(sorted(counts), key=lambda column: (column in used, counts[column]))
     return min(place for place in places if place.column == column)

@@ -1,10 +1,10 @@
 """Merged cells, which show the value of their first cell over several."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from riskbounds.portfolio._numbers import is_number
-from riskbounds.portfolio.tables.workbook._archive import Archive, as_damage
+from riskbounds.portfolio.tables.workbook._archive import Archive
 from riskbounds.portfolio.tables.workbook._places import Place, Range
 
 _BLOCK = 2**20
@@ -22,11 +22,10 @@ class Merges:
         The cells that hold a number of their own, which a merged cell hides.
     """
 
-    def __init__(self, archive: Archive, part: str, is_label: Callable[[int], bool]) -> None:
-        with as_damage():
-            self._waiting = sorted(set(_ranges(archive, part)), reverse=True)
+    def __init__(self, ranges: Iterable[Range], labels: Collection[int]) -> None:
+        self._waiting = sorted(ranges, reverse=True)
         self._open: list[tuple[Range, str]] = []
-        self._is_label = is_label
+        self._labels = labels
         self.amounts: list[Place] = []
         self.covered: list[Place] = []
 
@@ -37,7 +36,7 @@ class Merges:
         while self._waiting and (first := self._waiting[-1].first).row <= row:
             merge = self._waiting.pop()
             text = "".join(cells[first.column : first.column + 1]) if first.row == row else ""
-            if merge.last.row > row and is_number(text) and not self._is_label(first.column):
+            if merge.last.row > row and is_number(text) and first.column not in self._labels:
                 self.amounts.append(first)
                 text = ""
             if merge.last.row >= row:
@@ -51,7 +50,7 @@ class Merges:
                 cells[first.column] = text
 
 
-def _ranges(archive: Archive, part: str) -> Iterator[Range]:
+def merged_ranges(archive: Archive, part: str) -> Iterator[Range]:
     # They follow the rows, and a search finds them in a tenth of the time that a parser takes.
     text = b""
     for block in archive.blocks(part, _BLOCK):

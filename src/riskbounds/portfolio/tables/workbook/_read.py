@@ -1,16 +1,16 @@
 """The choice of a sheet."""
 
-from collections.abc import Callable
 from functools import partial
 from itertools import islice
 from pathlib import Path
 
 from riskbounds.portfolio._numbers import is_number
-from riskbounds.portfolio._portfolio import Portfolio, clean_name, quoted
+from riskbounds.portfolio._portfolio import Portfolio, quoted
 from riskbounds.portfolio._progress import Status
 from riskbounds.portfolio.tables._header import LOOK_AHEAD
 from riskbounds.portfolio.tables._options import Options
 from riskbounds.portfolio.tables.workbook._book import Book, Tab
+from riskbounds.portfolio.tables.workbook._columns import Columns
 from riskbounds.portfolio.tables.workbook._doubts import read_sheet
 from riskbounds.portfolio.tables.workbook._places import runs
 from riskbounds.portfolio.tables.workbook._remarks import remarks
@@ -24,10 +24,11 @@ def read_workbook(path: Path, options: Options, status: Status) -> Portfolio:
             tab, passed_over = _only_table(book)
         else:
             tab, passed_over = _named(book, options.sheet), []
-        found, sheet = read_sheet(partial(Sheet, book, tab, _labels(options)), options)
+        columns = Columns(Sheet(book, tab), options)
+        found, sheet = read_sheet(partial(Sheet, book, tab, columns.labels), columns, options)
     if sheet.totals:
         found.notes.append(f"Skipped as a total: row {runs(sheet.totals)}.")
-    found.warnings.extend(remarks(sheet, found, options))
+    found.warnings.extend(remarks(sheet, columns.names, columns.used(found.names)))
     if tab.hidden and options.sheet is None:
         found.warnings.append(f"The sheet {quoted(tab.title)} is hidden. No other has a table.")
     if len(book.tabs) > 1:
@@ -35,13 +36,6 @@ def read_workbook(path: Path, options: Options, status: Status) -> Portfolio:
     if passed_over:
         found.notes.append(f"Skipped as hidden: sheet {_titles(passed_over)}.")
     return found
-
-
-def _labels(options: Options) -> Callable[[str], bool]:
-    """Return the test for a heading under which a merged number holds for each of its rows."""
-    names = [options.by, options.period, *(column for column, _ in options.where)]
-    names += [options.weights] if options.period else []
-    return {clean_name(name).casefold() for name in names if name}.__contains__
 
 
 def _named(book: Book, name: str) -> Tab:
@@ -83,7 +77,7 @@ def _with_cells(book: Book) -> list[Tab]:
 
 def _rows_of_numbers(book: Book, tab: Tab) -> int:
     """Count them among the first rows. A formula without its value may be a number."""
-    sheet = Sheet(book, tab, lambda _: False)
+    sheet = Sheet(book, tab)
     first = islice(sheet.filled(), LOOK_AHEAD)
     rows = {number for number, cells in first if any(map(is_number, cells))}
     return len(rows | {place.row for place in sheet.formulas.absent})

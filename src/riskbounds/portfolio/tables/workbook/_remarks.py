@@ -3,31 +3,20 @@
 from collections.abc import Iterator
 
 from riskbounds.portfolio._numbers import letter
-from riskbounds.portfolio._portfolio import Portfolio, clean_name, quoted
-from riskbounds.portfolio.tables._options import Options
+from riskbounds.portfolio._portfolio import quoted
 from riskbounds.portfolio.tables.workbook._places import LAST_ROW, listed, runs
 from riskbounds.portfolio.tables.workbook._sheet import Sheet
 
 
-def remarks(sheet: Sheet, found: Portfolio, options: Options) -> Iterator[str]:
-    """Yield the warnings for a sheet that has been read to its end."""
-    names = {clean_name(name).casefold(): name for name in options.columns or found.names}
-    headings = {column: texts for column, texts in sheet.headings.items() if texts}
-    # Where a risk is not named as one cell has it, as in long format, any column may be its source.
-    traced = names.keys() <= set().union(*headings.values()) and not options.by
-    used = {column for column, texts in headings.items() if not traced or texts & names.keys()}
-
+def remarks(sheet: Sheet, headings: list[str], used: set[int]) -> Iterator[str]:
+    """Yield the warnings for a sheet that has been read to its end, from the columns `used`."""
     if rows := sheet.hidden_rows:
         yield (
             f"Hidden or filtered rows were read like the others: row {runs(rows)}. To leave them "
             "out, delete them or set the option where."
         )
     if hidden := sorted(sheet.hidden_columns & used):
-        titles = [[names[text] for text in sorted(headings[k] & names.keys())] for k in hidden]
-        columns = listed(
-            letter(k) + (f" ({quoted(title[0])})" if title and not options.by else "")
-            for k, title in zip(hidden, titles, strict=True)
-        )
+        columns = listed(f"{letter(k)} ({quoted(headings[k])})" for k in hidden)
         yield (
             f"Hidden columns were read like the others: column {columns}. To leave them out, set "
             "the option columns."

@@ -1,14 +1,12 @@
 """One pass over the rows of a sheet."""
 
-from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 from itertools import repeat
 from string import digits
 from xml.etree.ElementTree import Element
 
 from riskbounds.portfolio._numbers import is_number
-from riskbounds.portfolio._portfolio import LIMITS, check_size, clean_name, quoted
-from riskbounds.portfolio.tables._header import LOOK_AHEAD
+from riskbounds.portfolio._portfolio import LIMITS, check_size, quoted
 from riskbounds.portfolio.tables.workbook._archive import as_damage, is_set, local
 from riskbounds.portfolio.tables.workbook._book import Book, Tab
 from riskbounds.portfolio.tables.workbook._formulas import Formulas, is_row_of_totals
@@ -27,12 +25,10 @@ _BOOLEANS = {"0": "FALSE", "false": "FALSE", "1": "TRUE", "true": "TRUE"}
 class Sheet:
     """Yields the cells as text, and meanwhile collects what the text does not show.
 
-    `is_label` says of a heading whether the numbers under it name rows, as years do.
+    In the columns `labels` a merged number is repeated down its rows, as a text is everywhere.
 
     Attributes
     ----------
-    headings : dict
-        For each column the texts of its first rows, in lower case. Its heading is among them.
     errors : dict
         The text of each cell that holds an error, such as #DIV/0!.
     totals : list of int
@@ -43,13 +39,10 @@ class Sheet:
         For a column and a currency, the first cell whose format shows that.
     """
 
-    def __init__(self, book: Book, tab: Tab, is_label: Callable[[str], bool]) -> None:
+    def __init__(self, book: Book, tab: Tab, labels: Collection[int] = ()) -> None:
         self.book, self.tab = book, tab
-        self.headings: dict[int, set[str]] = defaultdict(set)
         self.formulas = Formulas()
-        self.merges = Merges(
-            book.archive, tab.part, lambda column: any(map(is_label, self.headings[column]))
-        )
+        self.merges = Merges(book.merged(tab), labels)
         self.errors: dict[Place, str] = {}
         self.totals: list[int] = []
         self.summaries: dict[Place, str] = {}
@@ -58,26 +51,26 @@ class Sheet:
         self.hidden_columns: set[int] = set()
         self.filled_rows = self.last_row = 0
 
-    def is_under(self, column: int, names: Collection[str]) -> bool:
-        return any(clean_name(name).casefold() in self.headings[column] for name in names)
-
     def rows(self, change: Callable[[int, list[str]], None] | None = None) -> Iterator[list[str]]:
         """Yield every row from the first, after `change` has seen its number and its cells."""
         for number, cells in self.filled():
-            check_size(number, "rows")
-            if len(cells) > LIMITS["columns"] and cells[-1].strip():
-                check_size(len(cells), "columns", f", up to cell {Place(number, len(cells) - 1)}")
             if change:
                 change(number, cells)
-            self.merges.fill(number, cells)
-            if self.filled_rows < LOOK_AHEAD:
-                self._note_headings(cells)
             yield from repeat([], number - self.last_row - 1)
             self.filled_rows, self.last_row = self.filled_rows + 1, number
             yield cells
 
     def filled(self) -> Iterator[tuple[int, list[str]]]:
-        """Yield the rows that hold something. The size that the sheet declares may be wrong."""
+        """Yield the number and the cells of each row that holds something."""
+        for number, cells in self._stored():
+            check_size(number, "rows")
+            if len(cells) > LIMITS["columns"] and cells[-1].strip():
+                check_size(len(cells), "columns", f", up to cell {Place(number, len(cells) - 1)}")
+            self.merges.fill(number, cells)
+            yield number, cells
+
+    def _stored(self) -> Iterator[tuple[int, list[str]]]:
+        # The size that a sheet declares may be wrong, and is not used.
         meter, number = self.book.meter(f"the sheet {quoted(self.tab.title)}"), 0
         with as_damage():
             for root, batch in self.book.archive.children(self.tab.part, "*/{*}sheetData", meter):
@@ -148,11 +141,6 @@ class Sheet:
         if (text := known.get(stored.strip())) is None:
             raise ValueError(f"cell {place} has no valid value")
         return text
-
-    def _note_headings(self, cells: list[str]) -> None:
-        for column, text in enumerate(cells):
-            if text:
-                self.headings[column].add(clean_name(text).casefold())
 
 
 def _row_number(row: Element, default: int) -> int:

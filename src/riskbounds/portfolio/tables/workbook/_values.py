@@ -50,7 +50,9 @@ def number_text(stored: str) -> str:
     # Excel stores 1.1 as 1.1000000000000001.
     text = repr(value) if len(stored) > _DIGITS else stored
     # The exponent says that the point in 1.234 is a decimal one.
-    return text + "e0" if text[-4:-3] == "." and abs(value) >= 1 and "e" not in text.lower() else text
+    return (
+        text + "e0" if text[-4:-3] == "." and abs(value) >= 1 and "e" not in text.lower() else text
+    )
 
 
 def date_text(stored: str, from_1904: bool) -> str:

@@ -1,0 +1,49 @@
+"""Which columns of a sheet the options and the risks refer to."""
+
+from collections.abc import Collection, Iterable
+from itertools import islice
+
+from riskbounds.portfolio._portfolio import clean_name
+from riskbounds.portfolio.tables._header import LOOK_AHEAD, find_header
+from riskbounds.portfolio.tables._options import Options
+from riskbounds.portfolio.tables.workbook._sheet import Sheet
+
+
+class Columns:
+    """The headings of a sheet, from a pass over its first rows.
+
+    Attributes
+    ----------
+    names : list of str
+    tested : set of int
+        The columns that the option `where` names.
+    labels : set of int
+        The columns whose numbers name rows, as years do, so that a merged one holds for each.
+    """
+
+    def __init__(self, sheet: Sheet, options: Options) -> None:
+        first = list(islice(sheet.filled(), LOOK_AHEAD))
+        try:
+            self.names = find_header([row for row in first if any(map(str.strip, row[1]))])[0]
+        except ValueError:
+            # Reading the table will say why.
+            self.names = []
+        self._options = options
+        self.tested = self._named(column for column, _ in options.where)
+        roles = [options.by, options.period, options.weights if options.period else None]
+        self.labels = self.tested | self._named(filter(None, roles))
+
+    def used(self, risks: Collection[str] = ()) -> set[int]:
+        """Return the columns that these risks come from; or all that they may come from."""
+        options = self._options
+        roles = self.labels | self._named(filter(None, [options.weights]))
+        if options.columns is not None:
+            return self._named(options.columns) | roles
+        # In long format, and under equal headings, a risk is not named as its column is.
+        if risks and not options.by and set(risks) <= set(self.names):
+            return self._named(risks) | roles
+        return set(range(len(self.names)))
+
+    def _named(self, names: Iterable[str]) -> set[int]:
+        wanted = {clean_name(name).casefold() for name in names}
+        return {index for index, name in enumerate(self.names) if name.casefold() in wanted}
