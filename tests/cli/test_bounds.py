@@ -33,7 +33,7 @@ def test_json_matches_closed_forms(bounds):
 def test_a_table_names_its_columns_and_warns_of_a_short_sample(bounds):
     out, err = bounds("id,a,b\n1,0,0\n2,0,0\n3,0,0\n4,1,1\n", "--level", "0.75", name="x.csv")
     assert "Columns used: a (4 losses), b (4 losses)" in out
-    assert [line.split() for line in out.splitlines() if "worst" in line] == [["worst", "1", "2"]]
+    assert ["worst", "1", "2"] in [line.split() for line in out.splitlines()]
     assert "it takes 40 losses" in err
 
 
@@ -83,6 +83,7 @@ def test_only_a_file_with_dependence_gets_a_ladder(bounds):
     plain = json.loads(bounds(LOANS.split("dependence")[0], "--json").out)
     found = json.loads(bounds(LOANS, "--json").out)
     alone, apart = found.pop("ladder")
+    assert found["levels"][0].pop("ladder") == [alone, apart]
     assert found == plain
     assert (alone["line"], apart["name"], apart["line"]) == (None, "apart", 4)
     assert plain["var"]["worst"].items() <= alone["var"]["worst"].items()

@@ -1,101 +1,128 @@
-"""``riskbounds bounds``: a portfolio's bounds as a table or as JSON."""
+"""``riskbounds bounds``: read a portfolio, bound it, write the files and print the answer."""
 
 import argparse
-import json
-import math
+import os
 import sys
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-import riskbounds
-from riskbounds.cli._figure import figure_path, write_figure
+from riskbounds.cli._figure import check_figure, figure_bytes
 from riskbounds.cli._flags import command_with, levels_of, reading_options, rtol_of
-from riskbounds.portfolio import Portfolio, Rung, Summary, read
+from riskbounds.cli._json import json_text
+from riskbounds.cli._output import output_path, refuse_overwriting, write_whole
+from riskbounds.cli._scenarios import scenarios_text, write_scenarios
+from riskbounds.portfolio import Portfolio, Summary, html_report, read
 from riskbounds.portfolio.internal import (
     YAML_SUFFIXES,
+    Status,
     UnsettledError,
-    rungs_used,
     summarise_levels,
+    summary_text,
+    with_marginals,
 )
 
-# The number of risks that the table names.
+# The number of risks that the first line names.
 _LISTED = 30
-_CASES = ("best", "comonotonic", "worst")
-_BRACKET_KEYS = ("lower", "upper", "converged", "reason")
+_FILE_FLAGS = ("--scenarios", "--html", "--figure")
+
+
+@dataclass
+class _Written:
+    """What the answer says of the files: the scenarios' facts, and a line for each other one."""
+
+    scenarios: dict[str, Any] | None = None
+    lines: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
 
 
 def print_bounds(args: argparse.Namespace) -> None:
-    levels, shown = levels_of(args), sys.stderr.isatty()
-    figure = None if args.figure is None else figure_path(args.figure)
-    for warning in args.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+    levels, rtol, outputs = levels_of(args), rtol_of(args), _outputs(args)
+    _warn(args.warnings)
+    shown = sys.stderr is not None and sys.stderr.isatty()
+    with Status(shown) as status:
+        status.say(f"Reading {args.file}")
+        portfolio = _read(args, shown)
+        refuse_overwriting(outputs, portfolio.files)
+        status.say("Preparing the risks")
+        # This lets go of the unsorted samples before the searches need the memory.
+        portfolio = with_marginals(portfolio)
+        summaries = summarise_levels(portfolio, levels, rtol=rtol, progress=shown)
+        written = _write(args, outputs, portfolio, summaries, shown)
+    if args.json:
+        text = json_text(portfolio, summaries, written.scenarios)
+    else:
+        text = _text(args.file, portfolio, summaries, written)
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     try:
-        portfolio = read(args.file, progress=shown, **reading_options(args))
+        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    finally:
+        _warn([warning for summary in summaries for warning in summary.warnings])
+        if written.problems:
+            raise ValueError("; ".join(written.problems))
+
+
+def _outputs(args: argparse.Namespace) -> dict[str, Path]:
+    if args.figure is not None:
+        check_figure(args.figure)
+    names = {flag: getattr(args, flag.removeprefix("--")) for flag in _FILE_FLAGS}
+    outputs = {flag: output_path(flag, name) for flag, name in names.items() if name is not None}
+    refuse_overwriting(outputs, [Path(os.path.expanduser(args.file))])
+    return outputs
+
+
+def _read(args: argparse.Namespace, shown: bool) -> Portfolio:
+    try:
+        return read(args.file, progress=shown, **reading_options(args))
     except UnsettledError as error:
         raise error.spelt("", lambda options: command_with(args, options)) from None
-    summary, *_ = summarise_levels(portfolio, levels, rtol=rtol_of(args), progress=shown)
-    from_table = Path(args.file).suffix.lower() not in YAML_SUFFIXES
-    text = _json(portfolio, summary) if args.json else _table(portfolio, summary, from_table)
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
-    for warning in summary.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
-    if figure:
-        write_figure(summary, figure)
 
 
-def _table(portfolio: Portfolio, summary: Summary, from_table: bool) -> str:
+def _write(
+    args: argparse.Namespace,
+    outputs: dict[str, Path],
+    portfolio: Portfolio,
+    summaries: list[Summary],
+    shown: bool,
+) -> _Written:
+    """Write each file. One that fails costs neither the others nor the answer."""
+    written, status = _Written(), Status(shown)
+    for flag, path in outputs.items():
+        try:
+            if flag == "--scenarios":
+                facts = write_scenarios(portfolio, summaries[0], path, status)
+                written.scenarios = {"file": args.scenarios, **facts}
+            elif flag == "--html":
+                status.say("Writing the report")
+                page = html_report(portfolio, summaries, rtol=rtol_of(args), progress=shown)
+                write_whole(path, [page.encode(errors="backslashreplace")])
+                written.lines.append(f"Wrote the report to {args.html}.")
+            else:
+                status.say("Drawing the figure")
+                write_whole(path, [figure_bytes(summaries[0], args.figure)])
+                written.lines.append(f"Drew the level {summaries[0].level} into {args.figure}.")
+        except (ValueError, ArithmeticError) as error:
+            written.problems.append(f"{flag}: {error}")
+    return written
+
+
+def _text(file: str, portfolio: Portfolio, summaries: list[Summary], written: _Written) -> str:
     used = [
-        name + (f" ({risk.size:,} losses)" if isinstance(risk, np.ndarray) else "")
-        for name, risk in zip(portfolio.names, portfolio.risks, strict=True)
+        name + ("" if size is None else f" ({size:,} losses)")
+        for name, size in zip(portfolio.names, portfolio.sample_sizes, strict=True)
     ]
-    kind = "Columns used" if from_table else "Risks"
+    kind = "Risks" if Path(file).suffix.lower() in YAML_SUFFIXES else "Columns used"
     more = f", and {len(used) - _LISTED:,} more" * (len(used) > _LISTED)
-    listed = f"{kind}: {', '.join(used[:_LISTED])}{more}"
+    parts = ["\n".join([f"{kind}: {', '.join(used[:_LISTED])}{more}", *portfolio.notes])]
     # The warnings go to stderr.
-    return "\n".join([listed, *portfolio.notes, "", repr(replace(summary, warnings=[]))])
+    parts += [summary_text(replace(one, warnings=[]), one is summaries[0]) for one in summaries]
+    if written.scenarios:
+        parts.append(scenarios_text(written.scenarios, bool(portfolio.dependence)))
+    return "\n\n".join(filter(None, [*parts, "\n".join(written.lines)]))
 
 
-def _json(portfolio: Portfolio, summary: Summary) -> str:
-    document = {
-        "format": 1,
-        "version": riskbounds.__version__,
-        "level": summary.level,
-        "risks": [
-            {"name": name, "sample_size": risk.size if isinstance(risk, np.ndarray) else None}
-            for name, risk in zip(portfolio.names, portfolio.risks, strict=True)
-        ],
-        "var": {case: _plain(getattr(summary, f"{case}_var")) for case in _CASES},
-        "es": {case: _plain(getattr(summary, f"{case}_es")) for case in _CASES},
-        "notes": portfolio.notes,
-        "warnings": summary.warnings,
-    }
-    if summary.ladder:
-        document["ladder"] = [_rung(rung, summary.ladder) for rung in summary.ladder]
-    return json.dumps(document, indent=2, allow_nan=False)
-
-
-def _rung(rung: Rung, ladder: list[Rung]) -> dict[str, Any]:
-    def told(bracket: riskbounds.Bracket) -> dict[str, Any]:
-        return _plain(bracket) | {
-            "method": bracket.method,
-            "used": rungs_used(ladder, bracket),
-            "attained_by": bracket.attained_by or None,
-        }
-
-    return {
-        "name": rung.entry.name,
-        "line": rung.entry.line,
-        "var": {"best": told(rung.best_var), "worst": told(rung.worst_var)},
-        "es": {"best": told(rung.best_es), "worst": told(rung.worst_es)},
-    }
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, riskbounds.Bracket):
-        return {key: _plain(getattr(value, key)) for key in _BRACKET_KEYS}
-    # JSON has no infinity. Python's float() and JavaScript's Number() read this word.
-    return json.dumps(value) if isinstance(value, float) and not math.isfinite(value) else value
+def _warn(warnings: Sequence[str]) -> None:
+    # Without a stderr, `print` would put them after the JSON.
+    for warning in dict.fromkeys(warnings) if sys.stderr else ():
+        print(f"Warning: {warning}", file=sys.stderr)

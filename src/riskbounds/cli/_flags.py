@@ -14,7 +14,7 @@ _READING = (
     *("columns", "sheet", "decimal", "encoding"),
     *("by", "period", "periods", "where", "weights", "gains"),
 )
-_ANSWERING = ("levels", "rtol", "json", "figure")
+_ANSWERING = ("levels", "rtol", "json", "html", "scenarios", "figure")
 
 
 class _Once(argparse.Action):
@@ -51,6 +51,9 @@ def add_bounds_arguments(parser: argparse.ArgumentParser) -> None:
 
     group = parser.add_argument_group("the answer")
     group.add_argument("--json", action="store_true", help="print JSON, and nothing else")
+    add("--html", "FILE", "write a report as one page that needs no network")
+    about = "write as CSV the scenarios that attain the worst VaR at the first level"
+    add("--scenarios", "FILE", about)
     add("--figure", "FILE", "draw the ranges at the first level: SVG, PNG or PDF", _Last)
 
     group = parser.add_argument_group("the shape of a table")

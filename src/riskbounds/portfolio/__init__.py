@@ -4,6 +4,7 @@ from riskbounds.portfolio._contributions import Contribution
 from riskbounds.portfolio._ladder import Rung
 from riskbounds.portfolio._portfolio import Entry, Portfolio
 from riskbounds.portfolio._read import read
+from riskbounds.portfolio._scenarios import Scenarios
 from riskbounds.portfolio._summary import Summary, summarise
 from riskbounds.portfolio.page import html_report
 
@@ -12,6 +13,7 @@ __all__ = [
     "Entry",
     "Portfolio",
     "Rung",
+    "Scenarios",
     "Summary",
     "html_report",
     "read",

@@ -1,13 +1,17 @@
 """Each risk's own figures, and its part in the worst cases."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-from riskbounds._arguments import complement
+import numpy as np
+
+from riskbounds._arguments import FloatArray, complement
 from riskbounds.distributions import Marginal
+from riskbounds.distributions.internal import MAX_DOUBT, Marginals
 from riskbounds.evidence import Bracket
 from riskbounds.evidence.internal import lowest_tail_means
+from riskbounds.numerics.rounding import LONG_SUM, difference
+from riskbounds.portfolio._portfolio import Portfolio
 
 
 @dataclass(frozen=True)
@@ -36,16 +40,39 @@ class Contribution:
     worst_var: float | None
 
 
-def contributions_to(
-    worst_var: Bracket, names: Sequence[str], laws: Sequence[Marginal], level: float
-) -> list[Contribution]:
-    own = {law: (law.mean, *var_and_es(law, level)) for law in dict.fromkeys(laws)}
+def contributions_to(worst_var: Bracket, portfolio: Portfolio, level: float) -> list[Contribution]:
+    """Return them for a portfolio whose risks are marginals."""
+    laws, tail = Marginals.grouping(portfolio.risks), complement(level)
+    var = laws.call(*_quantile(level))[:, 0] + 0.0
+    own = np.column_stack([_known_mean(laws, 1.0), var, np.maximum(_known_mean(laws, tail), var)])
     return [
-        Contribution(name, *own[law], float(part) if math.isfinite(part) else None)
-        for name, law, part in zip(names, laws, lowest_tail_means(worst_var), strict=True)
+        Contribution(name, mean, var, es, part if math.isfinite(part) else None)
+        for name, (mean, var, es), part in zip(
+            portfolio.names,
+            own[laws.index].tolist(),
+            lowest_tail_means(worst_var).tolist(),
+            strict=True,
+        )
     ]
 
 
 def var_and_es(law: Marginal, level: float) -> tuple[float, float]:
-    tail = complement(level)
-    return float(law.isf(tail)), float(law.integrate_isf(0.0, tail)) / tail
+    (method, argument), tail = _quantile(level), complement(level)
+    var = float(getattr(law, method)(argument))
+    return var, max(float(law.integrate_isf(0.0, tail)) / tail, var)
+
+
+def _quantile(level: float) -> tuple[str, float]:
+    """Return the method that gives the left quantile from its nearer end, and its argument."""
+    return ("isf", complement(level)) if level > 0.5 else ("ppf", level)
+
+
+def _known_mean(laws: Marginals, tail: float) -> FloatArray:
+    """Return the mean of the top of each law, or NaN where the law leaves it in doubt."""
+    low, mean, high = (laws.average(0.0, tail, way)[:, 0] for way in (-1, 0, 1))
+    spread = abs(difference(*laws.call("isf", [0.25, 0.75]).T))
+    doubt = difference(high, low)
+    known = (low == high) | (np.isfinite(doubt) & (doubt <= MAX_DOUBT * (abs(mean) + spread)))
+    # The two halves of a symmetric law cancel but for rounding.
+    zero = (low <= 0) & (high >= 0) | (abs(mean) <= LONG_SUM * spread)
+    return np.where(known, np.where(zero, 0.0, mean), np.nan)

@@ -3,6 +3,7 @@
 import html
 import textwrap
 from collections.abc import Sequence
+from itertools import cycle
 from typing import NamedTuple
 
 from riskbounds.evidence import Bracket
@@ -10,6 +11,7 @@ from riskbounds.portfolio._bars import bars, label
 from riskbounds.portfolio._digits import end_text, shared_places
 from riskbounds.portfolio._ladder import MEASURES, Rung, cases, is_trivial, rungs_used
 from riskbounds.portfolio._numbers import letter
+from riskbounds.portfolio._order import Number, in_order, is_exact, value_of
 
 _HEADINGS = ["proven", "attained", "attained", "proven"]
 # A longer name of an entry is wrapped, and so is a longer sentence.
@@ -81,9 +83,10 @@ def ladder_layout(ladder: Sequence[Rung], level: float) -> Layout:
         pairs = [cases(rung, measure) for rung in ladder]
         brackets += (own := [bracket for pair in pairs for bracket in pair])
         places = shared_places(end for one in own for end in (one.lower, one.upper))
+        ends = _ends(own, places)
         tables[measure] = [
-            [*_ends(best, 1, places), *_ends(worst, -1, places), mark(best), mark(worst)]
-            for best, worst in pairs
+            [*ends[4 * at : 4 * at + 4], mark(best), mark(worst)]
+            for at, (best, worst) in enumerate(pairs)
         ]
     remarks = [
         "Proven: no joint law that fits gives a value beyond this.",
@@ -101,9 +104,21 @@ def ladder_layout(ladder: Sequence[Rung], level: float) -> Layout:
     )
 
 
-def _ends(bracket: Bracket, inner: int, places: int | None) -> list[str]:
-    """Return the lower and the upper end, rounded outwards; one that says nothing is "none"."""
+def _ends(brackets: Sequence[Bracket], places: int | None) -> list[str]:
+    """Return the ends of best and worst cases in turn; one that says nothing is "none"."""
+    ends = [end for bracket in brackets for end in _outward(bracket, places)]
+    texts = iter(in_order(ends, places))
     return [
-        "none" if is_trivial(bracket, way, way == inner) else end_text(end, way, places)
-        for end, way in ((bracket.lower, -1), (bracket.upper, 1))
+        "none" if is_trivial(bracket, way, way == inner) else text
+        for bracket, inner in zip(brackets, cycle((1, -1)))
+        for way, text in zip((-1, 1), texts, strict=False)
     ]
+
+
+def _outward(bracket: Bracket, places: int | None) -> list[Number]:
+    """Return the two ends. An exact 10 stays 10, though its bracket allows for rounding."""
+    lower, upper = bracket.lower, bracket.upper
+    nearest = value_of(end_text(lower / 2 + upper / 2, 0, places))
+    if is_exact(bracket) and lower <= nearest <= upper:
+        lower = upper = nearest
+    return [Number(lower, -1), Number(upper, 1)]

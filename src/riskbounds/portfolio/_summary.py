@@ -1,29 +1,31 @@
 """The range of a portfolio's VaR and ES."""
 
-import html
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
-
-from riskbounds._arguments import check_level, complement
+from riskbounds._arguments import check_level
 from riskbounds.bounds import best_es, best_var, worst_es, worst_var
-from riskbounds.distributions import Marginal, as_marginal, as_marginals
+from riskbounds.distributions import as_marginal, as_marginals
+from riskbounds.evidence.internal import attaining_table
 from riskbounds.portfolio._contributions import Contribution, contributions_to, var_and_es
-from riskbounds.portfolio._digits import bracket_text, number_text
+from riskbounds.portfolio._digits import ONE_NUMBER, bracket_text
 from riskbounds.portfolio._figure import ladder_figure
-from riskbounds.portfolio._ladder import MARGINALS, Rung, checked_knowledge, ladder_of
-from riskbounds.portfolio._ladder_table import ladder_html, ladder_text
-from riskbounds.portfolio._portfolio import Portfolio, quoted
+from riskbounds.portfolio._ladder import (
+    MARGINALS,
+    MEASURES,
+    Rung,
+    cases,
+    checked_knowledge,
+    ladder_of,
+)
+from riskbounds.portfolio._portfolio import Portfolio
 from riskbounds.portfolio._progress import Status
+from riskbounds.portfolio._scenarios import Scenarios
+from riskbounds.portfolio._short_samples import short_samples
+from riskbounds.portfolio._summary_table import summary_html, summary_text, total_layout
 from riskbounds.sums import Bracket, comonotonic_var
-
-# A sample with fewer losses than this beyond its VaR gets a warning.
-TAIL_LOSSES = 10
-# A relative gap that six digits do not show.
-_SIX_DIGITS = 1e-6
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,8 @@ class Summary:
         The marginals alone, and then a rung for each entry of the portfolio's dependence. It is
         empty if there is none.
     observed_var, observed_es : float or None
-        Of the portfolio's `observed_total`, if it has one.
+        Of the portfolio's `observed_total`, if it has one. They lie between the outer ends of the
+        best and the worst case.
     contributions : list of Contribution
         One for each risk.
     """
@@ -66,40 +69,21 @@ class Summary:
         alone = Rung(MARGINALS, self.best_var, self.worst_var, self.best_es, self.worst_es)
         return ladder_figure(self.ladder or [alone], self.level)
 
+    def scenarios(self) -> Scenarios:
+        """Return scenarios that attain the worst VaR from the marginals alone."""
+        table = attaining_table(self.worst_var)
+        losses = table.rows(0, table.weights.size)
+        return Scenarios(table.weights, losses, table.var, table.exact)
+
     def __repr__(self) -> str:
-        title, rows, remarks = self._layout()
-        a, b, c = (max(map(len, column)) for column in zip(*rows, strict=True))
-        table = (f"  {case:<{a}}   {var:>{b}}   {es:>{c}}" for case, var, es in rows)
-        ladder = ["", ladder_text(self.ladder, self.level)] if self.ladder else []
-        return "\n".join([title, "", *table, "", *remarks, *ladder])
+        return summary_text(self)
 
     def _repr_html_(self) -> str:
-        title, rows, remarks = self._layout()
-        table = "".join("<tr><th>{}</th><td>{}</td><td>{}</td></tr>".format(*row) for row in rows)
-        below = "<br>".join(map(html.escape, remarks))
-        ladder = ladder_html(self.ladder, self.level) if self.ladder else ""
-        return f"<p>{title}</p><table>{table}</table><p>{below}</p>{ladder}"
+        return summary_html(self)
 
     def _layout(self) -> tuple[str, list[list[str]], list[str]]:
-        """Return the title, the rows of the table, and the sentences below it."""
-        worst = self.worst_es
-        # The comonotonic ES is the worst one, and is known no better.
-        sure = worst.gap <= _SIX_DIGITS * abs(worst.lower) < np.inf
-        shortfall = number_text(self.comonotonic_es) if sure else bracket_text(worst)
-        rows = [
-            ["", "VaR", "ES"],
-            ["best", bracket_text(self.best_var), bracket_text(self.best_es)],
-            ["comonotonic", number_text(self.comonotonic_var), shortfall],
-            ["worst", bracket_text(self.worst_var), bracket_text(worst)],
-        ]
-        remarks = ["Where a range is shown, the exact value lies within it."]
-        for name in ("best VaR", "worst VaR", "best ES", "worst ES"):
-            bracket = getattr(self, name.lower().replace(" ", "_"))
-            if not bracket.converged:
-                wide = f"The range of the {name} holds, but is wider than asked for"
-                remarks.append(f"{wide}: {bracket.reason}.")
-        title = f"The total at level {self.level}, over all dependence between the risks:"
-        return title, rows, remarks + [f"Warning: {warning}" for warning in self.warnings]
+        """Return the title, the rows of the table of the total, and the sentences below it."""
+        return total_layout(self)
 
 
 def summarise(
@@ -133,66 +117,83 @@ def summarise_levels(
     contributions: bool = True,
 ) -> list[Summary]:
     """Return a summary for each level, sorting samples once; the last two parts are optional."""
-    levels = list(map(check_level, levels))
-    laws = _named_marginals(portfolio)
-    listed = list(laws.values()) if isinstance(laws, dict) else laws
-    known = checked_knowledge(portfolio, laws) if ladder else []
-    total = None if portfolio.observed_total is None else as_marginal(portfolio.observed_total)
-    found = []
-    with Status(progress, len(known)) as status:
-        for level in levels:
-            comonotonic = comonotonic_var(laws, level)
+    levels, found = list(map(check_level, levels)), []
+    with Status(progress, len(portfolio.dependence)) as status:
+        status.say("Preparing the risks")
+        portfolio = with_marginals(portfolio)
+        named = dict(zip(portfolio.names, portfolio.risks, strict=True))
+        # Messages use the names, unless one is used twice.
+        laws = named if len(named) == len(portfolio.risks) else portfolio.risks
+        known = checked_knowledge(portfolio, laws) if ladder else []
+        # This refuses a level at which a law is not known, before any long work.
+        comonotonic = {level: comonotonic_var(laws, level) for level in levels}
+        for number, level in enumerate(levels, start=1):
+            status.topic = f"Level {level} ({number} of {len(levels)}). " * (len(levels) > 1)
             worst, least_var, most_var, least_es = (
                 bound(laws, level, rtol=rtol, progress=status.of(0, bound.__name__))
                 for bound in (worst_es, best_var, worst_var, best_es)
             )
-            seen = (None, None) if total is None else var_and_es(total, level)
             alone = Rung(MARGINALS, least_var, most_var, least_es, worst)
-            found.append(
-                Summary(
-                    level,
-                    least_var,
-                    comonotonic,
-                    most_var,
-                    least_es,
-                    worst.lower / 2 + worst.upper / 2,
-                    worst,
-                    _warnings(portfolio, level, worst),
-                    ladder_of(alone, portfolio.dependence, known, rtol, status) if known else [],
-                    seen[0],
-                    seen[1],
-                    contributions_to(most_var, portfolio.names, listed, level)
-                    if contributions
-                    else [],
-                )
-            )
+            rungs = ladder_of(alone, portfolio.dependence, known, rtol, status) if known else []
+            status.say("The contributions")
+            parts = contributions_to(most_var, portfolio, level) if contributions else []
+            found.append(_summary(portfolio, level, alone, comonotonic[level], rungs, parts))
     return found
 
 
-def _warnings(portfolio: Portfolio, level: float, worst: Bracket) -> list[str]:
-    needed, warnings = math.ceil(TAIL_LOSSES / complement(level) - 1e-6), list(portfolio.warnings)
-    short = [
-        f"{quoted(name)} has {size:,}"
-        for name, size in zip(portfolio.names, portfolio.sample_sizes, strict=True)
-        if size is not None and size < needed
-    ]
-    if short:
-        warnings.append(
-            f"Too short a sample for the level {level}: it takes {needed:,} losses to see "
-            f"{TAIL_LOSSES} beyond the VaR, and {', '.join(short[:5])}"
-            f"{', among others' * (len(short) > 5)}. The bounds hold for the samples as they are, "
-            "and may understate the true tails."
-        )
+def with_marginals(portfolio: Portfolio) -> Portfolio:
+    """Return the portfolio with its samples sorted into laws, which every bound takes at once."""
+    named = dict(zip(portfolio.names, portfolio.risks, strict=True))
+    laws = as_marginals(named if len(named) == len(portfolio.risks) else portfolio.risks)
+    total = portfolio.observed_total
+    total = None if total is None else as_marginal(total, "observed_total")
+    return replace(portfolio, risks=laws, observed_total=total)
+
+
+def _summary(
+    portfolio: Portfolio,
+    level: float,
+    alone: Rung,
+    comonotonic: float,
+    ladder: list[Rung],
+    contributions: list[Contribution],
+) -> Summary:
+    worst, warnings = alone.worst_es, [*portfolio.warnings, *short_samples(portfolio, level)]
     if not worst.converged:
         warnings.append(
             f"The comonotonic ES is the worst ES, and is known only to be {bracket_text(worst)}."
         )
-    return warnings
+    observed_var, observed_es = _observed(portfolio, level, alone)
+    return Summary(
+        level,
+        alone.best_var,
+        comonotonic,
+        alone.worst_var,
+        alone.best_es,
+        worst.lower / 2 + worst.upper / 2,
+        worst,
+        warnings,
+        ladder,
+        observed_var,
+        observed_es,
+        contributions,
+    )
 
 
-def _named_marginals(portfolio: Portfolio) -> dict[str, Marginal] | list[Marginal]:
-    """Return the laws by name, so that messages use the names, unless a name is used twice."""
-    named = dict(zip(portfolio.names, portfolio.risks, strict=True))
-    if len(named) < len(portfolio.risks):
-        return as_marginals(portfolio.risks)
-    return dict(zip(named, as_marginals(named), strict=True))
+def _observed(portfolio: Portfolio, level: float, alone: Rung) -> list[float | None]:
+    """Return the VaR and the ES of the observed total, which rounding keeps within the bounds."""
+    if portfolio.observed_total is None:
+        return [None, None]
+    found: list[float | None] = []
+    ends = [[abs(end) for end in law.support if math.isfinite(end)] for law in portfolio.risks]
+    rounding = ONE_NUMBER * sum(max(own, default=0.0) for own in ends)
+    for measure, value in zip(MEASURES, var_and_es(portfolio.observed_total, level), strict=True):
+        best, worst = cases(alone, measure)
+        found.append(within := min(max(value, best.lower), worst.upper))
+        if abs(within - value) > rounding + ONE_NUMBER * abs(value):
+            raise ValueError(
+                f"observed_total is not a total of these risks: its {measure} at {level} is "
+                f"{value:.6g}, and no dependence gives less than {best.lower:.6g} or more than "
+                f"{worst.upper:.6g}"
+            )
+    return found

@@ -4,8 +4,9 @@ import html
 
 import cmarkgfm
 
+from riskbounds.portfolio.internal import escape_cell
 from riskbounds.reporting import escape_label, escape_markdown
-from riskbounds.reporting.publishing.text import escape_cell, escape_latex, markdown_table
+from riskbounds.reporting.publishing.text import escape_latex, markdown_table
 
 
 def test_markdown_shows_the_text_as_it_is():

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from riskbounds._arguments import FloatArray
 from riskbounds.evidence._guards import indexes, require
 from riskbounds.evidence.couplings._coupling import Coupling
+from riskbounds.evidence.couplings._lowest import Weighted, as_one, mean_of_lowest
 from riskbounds.evidence.couplings._slices import Slices
 
 
@@ -32,6 +33,13 @@ class Blocks(Coupling):
         for block, own in self._split(slices):
             values[:, block.risks] = block.coupling.draw(own, where, rng)
         return values
+
+    def lowest(self, slices: Slices, rng: np.random.Generator) -> Weighted:
+        """Those in which each block is at its lowest."""
+        means = np.empty(slices.size)
+        for block, own in self._split(slices):
+            means[block.risks] = mean_of_lowest(*block.coupling.lowest(own, rng))
+        return as_one(means)
 
     def tail_probability(self, slices: Slices, threshold: float) -> float:
         reached = [b.coupling.tail_probability(own, b.value) for b, own in self._split(slices)]

@@ -8,8 +8,12 @@ import numpy as np
 from riskbounds._arguments import Bounds, FloatArray
 from riskbounds.distributions import Marginal
 from riskbounds.evidence._guards import require
+from riskbounds.evidence.couplings._lowest import Weighted, stratified
 from riskbounds.evidence.couplings._slices import Slices
 from riskbounds.numerics.rounding import quotient
+
+# The lowest scenarios are looked for among at most so many draws, with at most so many numbers.
+_MOST_DRAWS, _MOST_NUMBERS = 20_000, 2_000_000
 
 
 class Coupling(ABC):
@@ -23,6 +27,11 @@ class Coupling(ABC):
     @abstractmethod
     def draw(self, slices: Slices, where: FloatArray, rng: np.random.Generator) -> FloatArray:
         """Return a scenario for each of `where`, which are uniform between 0 and the width."""
+
+    def lowest(self, slices: Slices, rng: np.random.Generator) -> Weighted:
+        """Return scenarios among which are those with the lowest total; by default, a sample."""
+        count = max(min(_MOST_DRAWS, _MOST_NUMBERS // slices.size), 1)
+        return np.ones(count), self.draw(slices, slices.width * stratified(count, rng), rng)
 
     def tail_probability(self, slices: Slices, threshold: float) -> float:
         """Return at most the probability on the slices of S >= threshold: the width, if certain."""

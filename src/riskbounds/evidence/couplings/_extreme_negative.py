@@ -8,6 +8,7 @@ import numpy as np
 from riskbounds._arguments import Bounds, FloatArray
 from riskbounds.evidence._guards import require
 from riskbounds.evidence.couplings._coupling import Coupling
+from riskbounds.evidence.couplings._lowest import TIED, Weighted, as_one
 from riskbounds.evidence.couplings._mixing import settle
 from riskbounds.evidence.couplings._slices import NODES, Slice, Slices
 from riskbounds.numerics.rounding import EPS, LONG_SUM, NEAR, or_else, quotient
@@ -38,9 +39,13 @@ class ExtremeNegative(Coupling):
             values[:, part.risks] = np.where(ranks < taking[:, [k]], highs[:, [k]], lows[:, [k]])
         return values
 
+    def lowest(self, slices: Slices, rng: np.random.Generator) -> Weighted:
+        """All scenarios tie if the total is large beside each step."""
+        constant = _widest_step(slices) <= TIED * abs(slices.mean) < math.inf
+        return as_one(slices.means) if constant else super().lowest(slices, rng)
+
     def tail_probability(self, slices: Slices, threshold: float) -> float:
-        step = max(float(p.law.isf(p.start)) - float(p.law.isf_right(p.stop)) for p in slices.parts)
-        return slices.reached(slices.width, slices.mean - step, threshold)
+        return slices.reached(slices.width, slices.mean - _widest_step(slices), threshold)
 
     def shortfall(self, slices: Slices, tail: float, pivot: float) -> Bounds:
         """With values Z apart, the total exceeds its mean plus c by at most (Z - c)^2 / (4 Z)."""
@@ -58,6 +63,10 @@ class ExtremeNegative(Coupling):
         masses = np.diff(np.concatenate([[0], wider[1:], [1]]))
         excess = np.where(spans > shift, (spans - shift) * (1 - quotient(shift, spans)), 0) / 4
         return Bounds(-math.inf, pivot + float(masses @ excess + size * moments[0]) / tail)
+
+
+def _widest_step(slices: Slices) -> float:
+    return max(float(p.law.isf(p.start)) - float(p.law.isf_right(p.stop)) for p in slices.parts)
 
 
 def _two_values(part: Slice, size: int, rng: np.random.Generator) -> list[FloatArray]:

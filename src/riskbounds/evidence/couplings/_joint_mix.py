@@ -7,6 +7,7 @@ import numpy as np
 from riskbounds._arguments import FloatArray
 from riskbounds.evidence._guards import SLACK, require
 from riskbounds.evidence.couplings._coupling import Coupling
+from riskbounds.evidence.couplings._lowest import Weighted, as_one
 from riskbounds.evidence.couplings._mixing import mix_steps
 from riskbounds.evidence.couplings._slices import NODES, Slices
 from riskbounds.numerics.rounding import or_else, outward, quotient
@@ -40,6 +41,18 @@ class JointMix(Coupling):
             short[:, part.risks], long[:, part.risks], origins[part.risks] = a, b, end
             chances[:, part.risks] = np.clip(or_else(quotient(mean - a, b - a), 0), 0, 1)
         return origins + way * mix_steps(short, long, chances, rng)[:, :-2]
+
+    def lowest(self, slices: Slices, rng: np.random.Generator) -> Weighted:
+        """All tie if the total is constant. Else the widest rising slice is lowest at its foot."""
+        way, _, lack = _dense_ends(slices)
+        if lack <= SLACK * abs(slices.mean):
+            return as_one(slices.means)
+        weights, losses = super().lowest(slices, rng)
+        if way > 0:
+            return weights, losses
+        tops, feet = np.array([p.law.isf([p.start, p.stop]) for p in slices.each]).T
+        deepest = np.where(np.arange(slices.size) == np.argmax(tops - feet), feet, tops)
+        return np.append(weights, 1), np.vstack([losses, deepest])
 
     def tail_probability(self, slices: Slices, threshold: float) -> float:
         return slices.reached(slices.width, self.pieces(slices)[1], threshold)

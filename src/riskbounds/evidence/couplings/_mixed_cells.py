@@ -6,6 +6,7 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
+from riskbounds.evidence.couplings._lowest import Weighted
 from riskbounds.evidence.couplings._mixing import uniform_shares
 from riskbounds.evidence.couplings._slices import Slices
 from riskbounds.evidence.couplings._weighted import WeightedScenarios
@@ -29,6 +30,11 @@ class MixedCells(WeightedScenarios):
         tops, feet = slices.width * np.transpose([x[:, rows] for x in self._shares()], (1, 2, 0))
         heights = np.transpose([_line(*cells)[1][rows] for cells in self._cells(slices)])
         return slices.values(feet - uniform_shares(heights, rng) * (feet - tops))
+
+    def lowest(self, slices: Slices, rng: np.random.Generator) -> Weighted:
+        """The middle of each cell, about which its risks offset each other."""
+        middles = np.transpose([cells.mean(axis=0) for cells in self._shares()])
+        return self.weights, slices.values(slices.width * middles)
 
     def tail_probability(self, slices: Slices, threshold: float) -> float:
         feet, highest, rest = np.zeros((3, self.weights.size))

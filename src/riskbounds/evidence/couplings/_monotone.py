@@ -7,6 +7,7 @@ import numpy as np
 from riskbounds._arguments import Bounds, FloatArray
 from riskbounds.evidence._guards import require
 from riskbounds.evidence.couplings._coupling import Coupling, es_cells
+from riskbounds.evidence.couplings._lowest import Weighted
 from riskbounds.evidence.couplings._slices import Slices
 
 
@@ -16,6 +17,9 @@ class Comonotonic(Coupling):
 
     def draw(self, slices: Slices, where: FloatArray, rng: np.random.Generator) -> FloatArray:
         return slices.values(where[:, None])
+
+    def lowest(self, slices: Slices, rng: np.random.Generator) -> Weighted:
+        return np.ones(1), slices.values(np.full((1, 1), slices.width), above=True)
 
     def tail_probability(self, slices: Slices, threshold: float) -> float:
         feet = np.repeat([p.law.isf_right(p.stop) for p in slices.parts], slices.counts.astype(int))
@@ -37,6 +41,17 @@ class Countermonotonic(Coupling):
 
     def draw(self, slices: Slices, where: FloatArray, rng: np.random.Generator) -> FloatArray:
         return slices.values(np.column_stack([where, slices.width - where]))
+
+    def lowest(self, slices: Slices, rng: np.random.Generator) -> Weighted:
+        """Both ends of each cell, where one risk is above any jump and the other below."""
+        (a, b), pair, ends = self._cells(slices), slices.each, []
+        # The very top may be infinite.
+        top = np.where(a > 0, a, b / 2)
+        for way in (1, -1):
+            high, low = pair[::way]
+            ends.append([high.law.isf(high.start + top), low.law.isf_right(low.stop - top)][::way])
+            ends.append([high.law.isf_right(high.start + b), low.law.isf(low.stop - b)][::way])
+        return np.tile(b - a, 4), np.hstack(ends).T
 
     def tail_probability(self, slices: Slices, threshold: float) -> float:
         (a, b), pair = self._cells(slices), slices.each
@@ -82,6 +97,10 @@ class OrdinalSum(Coupling):
             own = slices.between(self.start, self.stop)
             values[inside] = self.inner.draw(own, where[inside] - self.start, rng)
         return values
+
+    def lowest(self, slices: Slices, rng: np.random.Generator) -> Weighted:
+        """Those of the slice, since all risks are higher above it."""
+        return self.inner.lowest(slices.between(self.start, self.stop), rng)
 
     def tail_probability(self, slices: Slices, threshold: float) -> float:
         require(0 <= self.start <= self.stop <= slices.width, "its slice is not within the laws")

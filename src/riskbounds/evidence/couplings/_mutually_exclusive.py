@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from riskbounds._arguments import FloatArray
 from riskbounds.evidence._guards import indexes, require
 from riskbounds.evidence.couplings._coupling import Coupling, es_cells
+from riskbounds.evidence.couplings._lowest import Weighted
 from riskbounds.evidence.couplings._slices import Slices
 from riskbounds.numerics.rounding import sum_of_others
 
@@ -41,6 +42,11 @@ class MutuallyExclusive(Coupling):
         if not outer.all():
             values[~outer] = self.centre.draw(centre, where[~outer] - budgets[-1], rng)
         return values
+
+    def lowest(self, slices: Slices, rng: np.random.Generator) -> Weighted:
+        """Those of the centre, down to whose total the others fall."""
+        *_, centre = self._split(slices)
+        return self.centre.lowest(centre, rng) if centre.width else super().lowest(slices, rng)
 
     def tail_probability(self, slices: Slices, threshold: float) -> float:
         slices, spent, rest, centre = self._split(slices)

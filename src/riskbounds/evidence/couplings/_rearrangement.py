@@ -12,6 +12,7 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
 from riskbounds.evidence._guards import indexes, require
 from riskbounds.evidence.couplings._coupling import Coupling, es_cells
+from riskbounds.evidence.couplings._lowest import Weighted
 from riskbounds.evidence.couplings._slices import Slices
 
 
@@ -29,6 +30,14 @@ class Rearrangement(Coupling):
             cell[order] = np.arange(steps)
             taken[:, risk] = cell[rows]
         return slices.values(slices.width * (taken + within[:, None]) / steps)
+
+    def lowest(self, slices: Slices, rng: np.random.Generator) -> Weighted:
+        """The foot of each cell: the rows of the rearranged matrix."""
+        steps = self.order.shape[1]
+        feet = slices.values(slices.width * (np.arange(1, steps + 1)[:, None] / steps), above=True)
+        for order, column in zip(self.order, feet.T, strict=True):
+            column[order] = column.copy()
+        return np.ones(steps), feet
 
     def tail_probability(self, slices: Slices, threshold: float) -> float:
         floors = self._totals(slices, lambda law, _, stops: law.isf_right(stops))

@@ -78,6 +78,14 @@ class Slices:
         """The mean of the total on the slices, whatever couples them."""
         return sum(len(part.risks) * part.mean for part in self.parts)
 
+    @property
+    def means(self) -> FloatArray:
+        """The mean of each risk on its slice."""
+        means = np.empty(self.size)
+        for part in self.parts:
+            means[part.risks] = part.mean
+        return means
+
     def between(self, a: float, b: float) -> "Slices":
         """Return what lies from `a` to `b` below the top of each slice."""
         return Slices([p._replace(start=p.start + a, stop=p.start + b) for p in self.parts], b - a)
@@ -108,10 +116,13 @@ class Slices:
         )
         return math.fsum(masses[enough]) if masses[~enough].any() else self.width
 
-    def values(self, depths: FloatArray) -> FloatArray:
-        """Return the risks' values at these depths below the tops: a column per risk, or one."""
+    def values(self, depths: FloatArray, above: bool = False) -> FloatArray:
+        """Return the risks' values at these depths below the tops: a column per risk, or one.
+
+        On a jump that is the value below it, or the one `above`.
+        """
         values = np.array(np.broadcast_to(depths, (len(depths), self.size)))
         for part in self.parts:
             tails = np.clip(part.start + values[:, part.risks], TINY, ALMOST_ONE)
-            values[:, part.risks] = part.law.isf(tails)
+            values[:, part.risks] = part.law.isf_right(tails) if above else part.law.isf(tails)
         return values

@@ -11,6 +11,7 @@ from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import running_sums
 from riskbounds.evidence._guards import indexes, require
 from riskbounds.evidence.couplings._coupling import Coupling, es_cells
+from riskbounds.evidence.couplings._lowest import Weighted
 from riskbounds.evidence.couplings._slices import Slices
 from riskbounds.numerics.rounding import ALMOST_ONE
 
@@ -31,6 +32,11 @@ class WeightedScenarios(Coupling):
         within = rng.random(where.size)
         depths = [a[rows] + within * (b - a)[rows] for a, b in self._shares()]
         return slices.values(slices.width * np.transpose(depths))
+
+    def lowest(self, slices: Slices, rng: np.random.Generator) -> Weighted:
+        """The foot of each cell."""
+        feet = np.transpose([b for _, b in self._shares()])
+        return self.weights, slices.values(slices.width * feet, above=True)
 
     def tail_probability(self, slices: Slices, threshold: float) -> float:
         floors = slices.total([law.isf_right(b) for law, _, b in self._cells(slices)])

@@ -14,7 +14,8 @@ from riskbounds.portfolio._contributions import var_and_es
 from riskbounds.portfolio._ladder import MARGINALS, Rung
 from riskbounds.portfolio._portfolio import Portfolio
 from riskbounds.portfolio._progress import Status
-from riskbounds.portfolio._summary import TAIL_LOSSES, Summary
+from riskbounds.portfolio._short_samples import TAIL_LOSSES
+from riskbounds.portfolio._summary import Summary
 from riskbounds.sums import comonotonic_var
 
 # The picture has at least so many levels, of which those not asked for are among the usual ones.

@@ -7,11 +7,11 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
+from riskbounds.portfolio.internal import escape_cell
 from riskbounds.reporting.claims.digits import rounded
 from riskbounds.reporting.claims.schema import unknown
 from riskbounds.reporting.files import write_csv
 from riskbounds.reporting.publishing.text import (
-    escape_cell,
     escape_latex,
     escape_markdown,
     markdown_table,

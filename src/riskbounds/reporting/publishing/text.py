@@ -45,11 +45,6 @@ def escape_latex(text: str, literal: bool = False) -> str:
     return "".join(part if i % 2 else part.translate(_LATEX) for i, part in enumerate(parts))
 
 
-def escape_cell(text: str) -> str:
-    """Return `text` so that a spreadsheet does not run it as a formula."""
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
-
-
 def markdown_table(
     header: Sequence[str], rows: Iterable[Sequence[str]], right: Iterable[int] = ()
 ) -> str:
