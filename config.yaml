@@ -4,12 +4,20 @@
 # Where results/, figures/ and logs/ go. Send experiments elsewhere, to keep the committed results.
 output_dir: .
 
-# Name a file, and the run adds a notebook with the bounds for it. See docs/portfolio.md.
+# Name a file, and the run adds a notebook with the bounds for it. See docs/portfolio_report.md.
 portfolio:
   file: null                  # YAML, CSV or xlsx, such as examples/losses.csv
   level: 0.99
   rtol: 0.001                 # relative width to aim for
+  # levels: [0.99, 0.995]     # several levels, in the place of level
   # For a table that is ambiguous: columns (a list), sheet, decimal ("." or ","), encoding.
+  # For a table of another shape than a column of losses for each risk:
+  # by: line                  # long format: this column names the risk
+  # period: year              # add the losses up within each period
+  # periods: 1000             # there are so many periods, and an absent one had no loss
+  # where: {region: [north, east]}               # keep these rows
+  # weights: probability      # this column has the probability or the weight of each row
+  # gains: true               # the numbers are profits, so a loss is negative
 
 rueschendorf_2017:
   atoms: 12                   # Section 2: values of each of the three risks in the programmes

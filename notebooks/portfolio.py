@@ -9,34 +9,51 @@
 # %% tags=["parameters"]
 portfolio_file = "examples/portfolio.yaml"
 level = 0.99
+levels = None
 rtol = 0.001
 columns = None
 sheet = None
 decimal = None
 encoding = None
+by = None
+period = None
+periods = None
+where = None
+weights = None
+gains = False
 output_dir = "scratch"
 
 # %%
-from pathlib import Path
-
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
 import riskbounds as rb
 from riskbounds.portfolio import read, summarise
-from riskbounds.reporting import Report, escape_label, escape_markdown, style
+from riskbounds.reporting import Report, escape_label, escape_markdown, outwards, style
 
 report = Report("portfolio", output_dir)
-portfolio = read(portfolio_file, columns=columns, sheet=sheet, decimal=decimal, encoding=encoding)
-summary = summarise(portfolio, level, rtol=rtol)
-
-report.text(
-    f"Read {len(portfolio.names):,} risks from {escape_markdown(Path(portfolio_file).name)}."
+portfolio = read(
+    portfolio_file,
+    columns=columns,
+    sheet=sheet,
+    decimal=decimal,
+    encoding=encoding,
+    by=by,
+    period=period,
+    periods=periods,
+    where=where,
+    weights=weights,
+    gains=gains,
 )
+summaries = [summarise(portfolio, one, rtol=rtol) for one in levels or [level]]
+summary, level = summaries[0], summaries[0].level
+
+count, files = len(portfolio.names), ", ".join(file.name for file in portfolio.files)
+report.text(f"Read {count:,} risk{'s' * (count > 1)} from {escape_markdown(files)}.")
 for note in portfolio.notes:
     report.text(escape_markdown(note))
-for warning in summary.warnings:
+for warning in dict.fromkeys(warning for one in summaries for warning in one.warnings):
     report.text(f"**Warning.** {escape_markdown(warning)}")
 
 # %% [markdown]
@@ -65,19 +82,103 @@ report.table(
     "bounds", table, f"**The total** at the level {level}, to seven digits.", formats=",.7g"
 )
 laws = [rb.as_marginal(risk) for risk in portfolio.risks]
-for name, bracket in brackets.items():
-    rb.verify(bracket, laws)
-    if not bracket.converged:
-        report.text(f"The range of the {name} is wider than asked for: {bracket.reason}.")
+
+
+def cases(answer):
+    """The best and the worst case of each measure, from a summary or from a rung."""
+    return {"VaR": (answer.best_var, answer.worst_var), "ES": (answer.best_es, answer.worst_es)}
+
+
+for one in summaries:
+    for measure, both in cases(one).items():
+        for case, bracket in zip(("best", "worst"), both, strict=True):
+            rb.verify(bracket, laws)
+            if not bracket.converged:
+                report.text(
+                    f"The range of the {case} {measure} at the level {one.level} is wider than "
+                    f"asked for: {escape_markdown(bracket.reason)}."
+                )
 report.text("Both ends of every range were derived again from their evidence, by separate code.")
+
+# %%
+ROUNDING = "Ends are rounded outwards, unless both equal the number shown to nine digits."
+
+
+def telling_ends(bracket):
+    """An infinite end says nothing, unless a joint law was found and the other end is the same."""
+    ends, short = (bracket.lower, bracket.upper), float(f"{bracket.upper:.7g}")
+    if bracket.attained_by and np.allclose(ends, short, rtol=5e-10, atol=0):
+        return [short, short]
+    shown = zip(map(float, outwards(*ends, ".7g")), (-np.inf, np.inf), strict=True)
+    return ["none" if end == trivial else end for end, trivial in shown]
+
+
+ends = ["best, proven", "best, attained", "worst, attained", "worst, proven"]
+observed = summary.observed_var is not None
+if observed or len(summaries) > 1:
+    rows = [
+        (measure, str(one.level), *telling_ends(best), seen, comonotonic, *telling_ends(worst))
+        for one in summaries
+        for (measure, (best, worst)), seen, comonotonic in zip(
+            cases(one).items(),
+            (one.observed_var, one.observed_es),
+            (one.comonotonic_var, one.comonotonic_es),
+            strict=True,
+        )
+    ]
+    headings = ["measure", "level", *ends[:2], "observed", "comonotonic", *ends[2:]]
+    report.table(
+        "levels",
+        pd.DataFrame(rows, columns=headings).dropna(axis="columns", how="all"),
+        "**The total at each level.** "
+        + "*Observed* is the sum of the losses in each row or period of the data. " * observed
+        + ROUNDING,
+        formats=",.7g",
+    )
 
 
 # %%
-def telling_ends(bracket):
-    """An infinite end says nothing, unless a joint law was found and the other end is the same."""
-    exact = bracket.attained_by and not bracket.gap
-    ends = (bracket.lower, -np.inf), (bracket.upper, np.inf)
-    return ["none" if end == trivial and not exact else end for end, trivial in ends]
+def show_ladder(summary, suffix):
+    steps = [f"{k} {'+ ' * (k > 0)}{rung.entry.name}" for k, rung in enumerate(summary.ladder)]
+    ranges, proofs, given = {}, [], []
+    for step, rung in zip(steps, summary.ladder, strict=True):
+        given += rung.entry.records
+        for measure, (best, worst) in cases(rung).items():
+            ranges[measure, step] = [*telling_ends(best), *telling_ends(worst)]
+            for case, bracket in (("best", best), ("worst", worst)):
+                rb.verify(bracket, laws, given=given)
+                used = [
+                    str(k)
+                    for k, other in enumerate(summary.ladder)
+                    if any(a is b for a in other.entry.records for b in bracket.used)
+                ]
+                law = bracket.attained_by or "none found"
+                proofs.append((step, f"{case} {measure}", bracket.method, ", ".join(used), law))
+    ladder = pd.DataFrame(ranges, index=ends).T.rename_axis(["measure", "rung"])
+    for measure in cases(summary):
+        report.table(
+            f"ladder_{measure.lower()}{suffix}",
+            ladder.loc[measure],
+            f"**The {measure} on each rung** at the level {summary.level}. {ROUNDING} *None*: no "
+            "finite bound, or no joint law that fits, was found.",
+            formats=",.7g",
+            literal=True,
+        )
+    report.figure(
+        f"ladder{suffix}",
+        summary.figure(),
+        "**The ladder.** The numbers are the proven ends.",
+        data=ladder,
+        literal=True,
+    )
+    report.table(
+        f"ladder_evidence{suffix}",
+        pd.DataFrame(
+            proofs[4:], columns=["rung", "case", "proven by", "from rungs", "attained by"]
+        ),
+        "**The evidence.** Each end was derived again from it, under that rung's knowledge.",
+        literal=True,
+    )
 
 
 if summary.ladder:
@@ -90,50 +191,8 @@ if summary.ladder:
         by one that was found to fit. The best or the worst case lies between the two.
         """
     )
-    steps = [f"{k} {'+ ' * (k > 0)}{rung.entry.name}" for k, rung in enumerate(summary.ladder)]
-    ends = ["best, proven", "best, attained", "worst, attained", "worst, proven"]
-    ranges, proofs, given = {}, [], []
-    for step, rung in zip(steps, summary.ladder, strict=True):
-        given += rung.entry.records
-        cases = {"VaR": (rung.best_var, rung.worst_var), "ES": (rung.best_es, rung.worst_es)}
-        for measure, (best, worst) in cases.items():
-            ranges[measure, step] = [*telling_ends(best), *telling_ends(worst)]
-            for case, bracket in (("best", best), ("worst", worst)):
-                rb.verify(bracket, laws, given=given)
-                used = [
-                    str(k)
-                    for k, other in enumerate(summary.ladder)
-                    if any(a is b for a in other.entry.records for b in bracket.used)
-                ]
-                law = bracket.attained_by or "none found"
-                proofs.append((step, f"{case} {measure}", bracket.method, ", ".join(used), law))
-    ladder = pd.DataFrame(ranges, index=ends).T.rename_axis(["measure", "rung"])
-    for measure in cases:
-        report.table(
-            f"ladder_{measure.lower()}",
-            ladder.loc[measure],
-            f"**The {measure} on each rung**, rounded outwards. *None*: no finite bound, or no "
-            "joint law that fits, was found.",
-            formats=",.7g",
-            literal=True,
-            lower=ends[::2],
-            upper=ends[1::2],
-        )
-    report.figure(
-        "ladder",
-        summary.figure(),
-        "**The ladder.** The numbers are the proven ends.",
-        data=ladder,
-        literal=True,
-    )
-    report.table(
-        "ladder_evidence",
-        pd.DataFrame(
-            proofs[4:], columns=["rung", "case", "proven by", "from rungs", "attained by"]
-        ),
-        "**The evidence.** Each end was derived again from it, under that rung's knowledge.",
-        literal=True,
-    )
+    for place, one in enumerate(summaries, start=1):
+        show_ladder(one, f"_{place}" * (place > 1))
 
 # %% [markdown]
 # ## The risks
@@ -145,14 +204,32 @@ if summary.ladder:
 own = pd.DataFrame(
     {
         "risk": portfolio.names,
-        "losses": [risk.size if isinstance(risk, np.ndarray) else None for risk in portfolio.risks],
-        "mean": [law.mean for law in laws],
-        "VaR": [float(law.ppf(level)) for law in laws],
-        "ES": [rb.worst_es([law], level).upper for law in laws],
+        "losses": portfolio.sample_sizes,
+        "mean": [risk.mean for risk in summary.contributions],
+        "VaR": [risk.var for risk in summary.contributions],
+        "ES": [risk.es for risk in summary.contributions],
     }
-).dropna(axis="columns", how="all")
+).astype({"losses": "Int64"})
+if not any(portfolio.sample_sizes):
+    del own["losses"]
 report.table(
     "risks", own, f"**Each risk alone** at the level {level}.", formats=",.6g", literal=True
+)
+report.table(
+    "contributions",
+    pd.DataFrame(
+        [
+            (str(one.level), risk.name, risk.es, risk.worst_var)
+            for one in summaries
+            for risk in one.contributions
+        ],
+        columns=["level", "risk", "to the worst ES", "to the worst VaR"],
+    ),
+    "**Each risk's contribution.** To the worst ES it is the risk's own ES. To the worst VaR it is "
+    "the risk's mean over the lowest tail scenarios of the dependence that was found, and is not "
+    "rescaled. That is one worst case among several: another may divide the same total otherwise.",
+    formats=",.6g",
+    literal=True,
 )
 
 # %%

@@ -38,7 +38,8 @@ def _run(args: argparse.Namespace) -> list[str]:
             return list(differences(project, out, load_papers(project)))
         case "draft":
             given = read_yaml(args.configfile) if args.configfile else None
-            config = resolve_config(project, given or {}, load_papers(project))
+            files = [args.configfile] if args.configfile else []
+            config = resolve_config(project, given or {}, load_papers(project), files)
             for key in keys:
                 if key not in config:
                     raise InputError(f"found no {claims_file(project, key)}")

@@ -33,6 +33,13 @@ def test_config_notebook_and_claims_hold_the_same_parameters(key):
         ({"rueschendorf_2017": {"theta": float("nan")}}, "rueschendorf_2017.theta"),
         ({"rueschendorf_2017": {"clayton_levels": [0.9, 99]}}, r"clayton_levels\[1\]"),
         ({"portfolio": {"file": "missing.csv"}}, "portfolio.file"),
+        ({"portfolio": {"by": 2021}}, "portfolio.by: .* in quotes"),
+        ({"portfolio": {"where": {"open": False}}}, "portfolio.where.open: .* in quotes"),
+        ({"portfolio": {"where": {7: "x"}}}, "portfolio.where: a heading .* in quotes"),
+        ({"portfolio": {"gains": "perhaps"}}, "portfolio.gains: must be true or false"),
+        ({"portfolio": {"periods": "2.5"}}, "portfolio.periods"),
+        ({"portfolio": {"levels": ["0.9", "99"]}}, r"portfolio.levels\[1\]"),
+        ({"portfolio": {"level": 0.9, "levels": [0.5]}}, "replaces the level 0.9"),
     ],
 )
 def test_a_bad_key_or_value_is_refused_by_name(config, message):
@@ -44,6 +51,30 @@ def test_exponents_that_yaml_leaves_as_text_are_numbers():
     block = {"points": "1e2", "tail_start": "9e-1"}
     found = resolve_config(ROOT, {"rueschendorf_2017": block}, PAPERS)["rueschendorf_2017"]
     assert (repr(found["points"]), found["tail_start"]) == ("100", 0.9)
+
+
+def test_the_command_line_s_texts_become_numbers_only_where_numbers_belong():
+    texts = {"by": "2021", "period": "007", "where": {"no": ["true", "1.10"]}, "weights": "1e3"}
+    block = texts | {"periods": "1e3", "gains": "false", "levels": ["0.9", "0.5"], "level": 0.99}
+    found = resolve_config(ROOT, {"portfolio": block}, PAPERS)["portfolio"]
+    assert found == texts | {"periods": 1000, "gains": False, "levels": [0.9, 0.5], "level": 0.99}
+
+
+def test_headings_and_values_in_a_file_stay_as_they_were_typed(tmp_path):
+    def resolved(block):
+        (file := tmp_path / "config.yaml").write_text(f"portfolio: {block}")
+        return resolve_config(ROOT, read_yaml(file), PAPERS, [file])["portfolio"]
+
+    where = "{007: [no, 1.10, 12:30, 2021-01-05], open: True, x: null}"
+    assert resolved(f"{{by: 010, sheet: null, periods: 0100, gains: yes, where: {where}}}") == {
+        "by": "010",
+        "sheet": None,
+        "periods": 100,
+        "gains": True,
+        "where": {"007": ["no", "1.10", "12:30", "2021-01-05"], "open": "True", "x": "null"},
+    }
+    with pytest.raises(ValueError, match="in quotes"):
+        resolved("{where: {a: 007, b: 7}}")
 
 
 def test_the_runner_refuses_a_parameter_that_the_notebook_lacks(tmp_path):

@@ -5,16 +5,17 @@ from collections.abc import Iterable
 
 from riskbounds.portfolio._figure import unit_of
 
-# An axis has at most so many steps, and one more at each end where it is rounded outwards.
-_STEPS = 6
-# It spans at least this share of its numbers, so that a tick has no more than six digits.
+# An axis spans at least this share of its numbers, so that a tick has no more than six digits.
 _NARROWEST = 1e-3
 
 
 class Axis:
-    """Spans the finite values, from 0 unless they lie far from it. `unit` is words, or empty."""
+    """Spans the finite values, from 0 unless they lie far from it. `unit` is words, or empty.
 
-    def __init__(self, values: Iterable[float]) -> None:
+    They take at most so many `steps`, and rounding the ends outwards may add one.
+    """
+
+    def __init__(self, values: Iterable[float], steps: int) -> None:
         finite = list(filter(math.isfinite, values)) or [0.0]
         self._scale, self.unit = unit_of(max(map(abs, finite)))
         low, high = min(finite) / self._scale, max(finite) / self._scale
@@ -25,7 +26,7 @@ class Axis:
             high = 1.0
         elif high - low < _NARROWEST * size:
             low, high = low - _NARROWEST * size, high + _NARROWEST * size
-        least = (high - low) / _STEPS
+        least = (high - low) / steps
         power = math.floor(math.log10(least))
         self._step = next(k * 10.0**power for k in (1, 2, 5, 10) if k * 10.0**power >= least)
         self._first, self._last = math.floor(low / self._step), math.ceil(high / self._step)

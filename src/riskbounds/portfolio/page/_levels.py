@@ -21,6 +21,8 @@ from riskbounds.sums import comonotonic_var
 # The picture has at least so many levels, of which those not asked for are among the usual ones.
 _FEWEST = 5
 _USUAL = (0.5, 0.75, 0.9, 0.95, 0.975, 0.99, 0.995, 0.999)
+# A higher level counts as so much farther, since its range can dwarf the one that was asked for.
+_UPHILL = 1.5
 # A picture shows no finer share than this, and so a search for it need not go on.
 _COARSE = 0.01
 # Bytes for each added search. This limits its work, and unlike a time limit it gives the same
@@ -59,7 +61,8 @@ def _added_levels(asked: list[float], sizes: Sequence[int | None]) -> list[float
     def remoteness(level: float) -> tuple[bool, float]:
         if shortest * complement(level) < TAIL_LOSSES:
             return True, level
-        return False, min(abs(logit(level) - logit(one)) for one in asked)
+        steps = [logit(level) - logit(one) for one in asked]
+        return False, min(max(-step, _UPHILL * step) for step in steps)
 
     free = sorted((level for level in _USUAL if level not in asked), key=remoteness)
     return sorted(free[: max(_FEWEST - len(asked), 0)])

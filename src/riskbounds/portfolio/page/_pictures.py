@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import chain
 
 from riskbounds.portfolio._bars import Bar, bars_of, label
 from riskbounds.portfolio._digits import end_text
@@ -14,6 +15,8 @@ from riskbounds.portfolio.page._words import figures, percent
 
 # The VaR and the ES share an axis, unless one reaches this many times as far as the other.
 _ALIKE = 4
+# The steps of an upright axis, and of one whose numbers must fit side by side on a phone.
+_UPRIGHT, _ACROSS = 6, 4
 _MARKS = {"comonotonic": "comonotonic VaR", "observed": "observed total"}
 _ENDLESS = "no finite bound"
 
@@ -23,7 +26,7 @@ def level_picture(ranges: Sequence[Ranges]) -> list[Markup]:
     rungs = [one.rung for one in ranges]
     bars = {measure: bars_of(rungs, measure) for measure in MEASURES}
     panels, shown = [], set()
-    for measure, axis in _axes(bars).items():
+    for measure, axis in _axes(bars, _UPRIGHT).items():
         columns = [
             Column(percent(one.level), bar.proven, one.marks[measure], one.asked)
             for one, bar in zip(ranges, bars[measure], strict=True)
@@ -34,8 +37,8 @@ def level_picture(ranges: Sequence[Ranges]) -> list[Markup]:
         panels.append(_panel(measure, axis, column_chart(columns, axis, words), across))
     keys = {"proven": "proven range"}
     caption = (
-        "Whatever the dependence, the value lies within the bar. The levels are evenly spaced, "
-        "and the picture says nothing of those in between."
+        "Whatever the dependence, the value lies within the bar. The levels are not spaced to "
+        "scale, and the picture says nothing of those in between."
     )
     if added := [percent(one.level) for one in ranges if not one.asked]:
         keys["added"] = "proven range at an added level"
@@ -57,7 +60,7 @@ def level_picture(ranges: Sequence[Ranges]) -> list[Markup]:
 def ladder_picture(ladder: Sequence[Rung], level: float) -> Markup:
     bars = {measure: bars_of(ladder, measure) for measure in MEASURES}
     panels = []
-    for measure, axis in _axes(bars).items():
+    for measure, axis in _axes(bars, _ACROSS).items():
         rows = [
             [tag("p", rung_name(at, rung)), range_row(bar, axis)]
             for at, (rung, bar) in enumerate(zip(ladder, bars[measure], strict=True))
@@ -73,15 +76,15 @@ def rung_name(number: int, rung: Rung) -> Content:
     return [label(number, rung).removesuffix(rung.entry.name), isolated(rung.entry.name)]
 
 
-def _axes(bars: dict[str, list[Bar]]) -> dict[str, Axis]:
+def _axes(bars: dict[str, list[Bar]], steps: int) -> dict[str, Axis]:
     ends = {
         measure: [end for bar in found for end in bar.proven if math.isfinite(end)]
         for measure, found in bars.items()
     }
     sizes = [max(map(abs, own)) for own in ends.values() if own]
     if not sizes or max(sizes) <= _ALIKE * min(sizes):
-        return dict.fromkeys(ends, Axis(end for own in ends.values() for end in own))
-    return {measure: Axis(own) for measure, own in ends.items()}
+        return dict.fromkeys(ends, Axis(chain(*ends.values()), steps))
+    return {measure: Axis(own, steps) for measure, own in ends.items()}
 
 
 def _panel(measure: str, axis: Axis, *content: Content) -> Markup:

@@ -21,11 +21,13 @@ _WORDS = [
     "may give the same total and divide it differently, so it is no rule for allocating capital. "
     "The contributions are not rescaled, and their sum can differ from the worst VaR.",
 ]
+_WITHOUT_LADDER = "These worst cases leave out what is stated of the dependence."
 
 
 def risk_tables(summaries: Sequence[Summary]) -> list[Content]:
     tables = [_at_level(summary) for summary in summaries if summary.contributions]
-    return [[tag("p", words) for words in _WORDS], tables] if tables else []
+    words = _WORDS + [_WITHOUT_LADDER] * bool(summaries[0].ladder)
+    return [[tag("p", one) for one in words], tables] if tables else []
 
 
 def _at_level(summary: Summary) -> list[Content]:

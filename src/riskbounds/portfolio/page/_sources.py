@@ -52,7 +52,12 @@ def _messages(texts: Iterable[str], files: Sequence[Path]) -> list[Markup]:
     for file in files:
         for parts in (file.parts, Path(os.path.abspath(file)).parts):
             for path in (Path(*parts[start:]) for start in range(len(parts) - 1)):
-                spellings = str(path), path.as_posix(), shlex.quote(str(path))
+                spellings = (
+                    str(path),
+                    path.as_posix(),
+                    "\\".join(path.parts),
+                    shlex.quote(str(path)),
+                )
                 names |= dict.fromkeys(spellings, file.name)
     found = list(dict.fromkeys(texts))
     for spelling in sorted(names, key=len, reverse=True):

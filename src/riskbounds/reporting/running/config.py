@@ -1,6 +1,6 @@
 """Validation of the workflow's configuration."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -8,17 +8,30 @@ from riskbounds.reporting.claims.paper import Paper
 from riskbounds.reporting.claims.schema import coerce, validate
 from riskbounds.reporting.files import PORTFOLIO, InputError, read_yaml
 
+# The level of config.yaml as it comes, which `levels` may replace without a word.
+_USUAL_LEVEL = 0.99
+
 
 def resolve_config(
-    project: Path, config: Mapping[str, Any], papers: Mapping[str, Paper]
+    project: Path,
+    config: Mapping[str, Any],
+    papers: Mapping[str, Paper],
+    files: Iterable[str | Path] = (),
 ) -> dict[str, Any]:
-    """Return `output_dir` and each notebook's parameters; what is omitted is the paper's own."""
+    """Return `output_dir` and each notebook's parameters; what is omitted is the paper's own.
+
+    The `files` are those from which `config` was read.
+    """
+    from riskbounds.reporting.running._spelling import as_typed
+
     schema = read_yaml(project / "workflow" / "schemas" / "config.schema.yaml")
     schema["properties"] |= {key: paper.schema for key, paper in papers.items()}
     # A block whose every line is commented out reads as null.
     given = {k: v for k, v in config.items() if v is not None or k not in schema["properties"]}
     if isinstance(given.get("output_dir"), int):
         given["output_dir"] = str(given["output_dir"])
+    if isinstance(given.get(PORTFOLIO), Mapping):
+        given[PORTFOLIO] = as_typed(given[PORTFOLIO], files)
     given = coerce(given, schema, "")
     validate(given, schema, "The configuration")
 
@@ -26,6 +39,13 @@ def resolve_config(
     if (file := portfolio.pop("file", None)) is not None:
         portfolio["portfolio_file"] = str(Path(file).expanduser())
         if not (project / portfolio["portfolio_file"]).is_file():
-            raise InputError(f"The configuration is not valid:\n  portfolio.file: no file {file!r}")
+            raise _refusal("file", f"no file {file!r}")
+    level, levels = portfolio.get("level", _USUAL_LEVEL), portfolio.get("levels")
+    if levels and level not in (_USUAL_LEVEL, *levels):
+        raise _refusal("levels", f"replaces the level {level}; add that to the list, or remove it")
     resolved = {key: paper.values | given.get(key, {}) for key, paper in papers.items()}
     return {"output_dir": given.get("output_dir", "."), PORTFOLIO: portfolio, **resolved}
+
+
+def _refusal(key: str, problem: str) -> InputError:
+    return InputError(f"The configuration is not valid:\n  {PORTFOLIO}.{key}: {problem}")

@@ -11,6 +11,7 @@ from riskbounds.reporting.claims.outcome import Outcome
 from riskbounds.reporting.claims.paper import claims_file, load_papers
 from riskbounds.reporting.files import PORTFOLIO, InputError, manual_files
 from riskbounds.reporting.publishing.wording import terminal_verdict
+from riskbounds.reporting.running._refusal import Refusal
 from riskbounds.reporting.running.config import resolve_config
 
 
@@ -23,6 +24,8 @@ class Plan:
         The folder of the Snakefile.
     config : mapping
         Snakemake's configuration.
+    configfiles : list of paths, optional
+        The files that it came from, which tell how a heading such as 007 was typed.
 
     Attributes
     ----------
@@ -39,12 +42,15 @@ class Plan:
         If the configuration or a claims file is not valid.
     """
 
-    def __init__(self, project: Path, config: Mapping[str, Any]) -> None:
+    def __init__(
+        self, project: Path, config: Mapping[str, Any], *, configfiles: Iterable[str | Path] = ()
+    ) -> None:
         self._project, self._papers = project, load_papers(project)
-        resolved = resolve_config(project, config, self._papers)
+        resolved = resolve_config(project, config, self._papers, configfiles)
         self.out = Path(resolved["output_dir"]).expanduser()
         if self.out.exists() and not self.out.is_dir():
             raise InputError(f"output_dir must be a folder, but {self.out} is a file")
+        self._refusal = Refusal(self.out)
         self.papers = list(self._papers)
         self.notebooks = self.papers + [PORTFOLIO] * ("portfolio_file" in resolved[PORTFOLIO])
         self._parameters = {key: resolved[key] for key in self.notebooks}
@@ -74,7 +80,10 @@ class Plan:
         return os.path.relpath(claims_file(self._project, key))
 
     def closing_words(self, published: Iterable[str], site: bool) -> str:
-        """Return the verdict on the notebooks that are up to date, and where to read on."""
+        """Return the verdict on the notebooks that are up to date, and where to read on.
+
+        If this run could not read the portfolio, the reason comes last.
+        """
         done = set(published)
         papers = [paper for key, paper in self._papers.items() if key in done]
         lines = terminal_verdict([Outcome.read(self.out, paper) for paper in papers])
@@ -82,4 +91,8 @@ class Plan:
             pages = [self.path("results/site/index.html"), self.path("results/README.md")]
         else:
             pages = [self.path(f"results/notebooks/{key}.ipynb") for key in sorted(done)]
-        return "\n".join(["", "Verdict", *lines, f"Read {' or '.join(pages)}"]) if done else ""
+        verdict = ["Verdict", *lines] if papers else []
+        words = ["", *verdict, f"Read {' or '.join(pages)}"] if done else []
+        if refusal := self._refusal.of_this_run():
+            words += ["", refusal]
+        return "\n".join(words)

@@ -12,8 +12,9 @@ from typing import Any
 from riskbounds.reporting.claims import checks
 from riskbounds.reporting.claims.outcome import CONTENTS_FILE, Outcome
 from riskbounds.reporting.claims.paper import claims_file, load_paper
-from riskbounds.reporting.files import read_json, write_json, write_text
+from riskbounds.reporting.files import InputError, NotebookError, read_json, write_json, write_text
 from riskbounds.reporting.publishing.pages import notebook_verdict, paper_page
+from riskbounds.reporting.running._refusal import Refusal
 
 # Where a notebook's output waits until it has run to its end.
 _STAGE = "logs/stage"
@@ -27,7 +28,13 @@ def execute(project: Path, out: Path, key: str, parameters: Mapping[str, Any]) -
     shutil.rmtree(stage, ignore_errors=True)
     stage.mkdir(parents=True)
     source = project / "notebooks" / f"{key}.py"
-    execute_notebook(source, {**parameters, "output_dir": str(stage.resolve())}, log, project)
+    try:
+        execute_notebook(source, {**parameters, "output_dir": str(stage.resolve())}, log, project)
+    except NotebookError:
+        # A large file is slow to read, so only a failure has it read again.
+        if "portfolio_file" in parameters and (why := Refusal(out).find(parameters)):
+            raise InputError(why) from None
+        raise
     shutil.copyfile(log, stage / "executed.ipynb")
     write_json(stage / "parameters.json", parameters)
 
