@@ -73,7 +73,7 @@ def test_added_levels_are_named_and_drawn_where_the_axis_puts_the_closed_form():
     assert [name for name in table if "added" not in name] == ["90%"]
     chart = section.find(".//svg[@role='img']")
     heights = [float(line.get("y1")) for line in chart.findall("line")]
-    ticks = [float(text.text) for text in chart.findall("text")]
+    ticks = [float(text.text) for text in chart.findall("text")[:-1]]
     assert len(chart.findall("svg")) == len(table) == 5
     for column, (name, (var, _)) in zip(chart.findall("svg"), table.items(), strict=True):
         level = numbers(name)[0] / 100
@@ -169,7 +169,7 @@ def test_extreme_values_are_drawn_within_the_picture(risks, headline):
     page = page_of(Portfolio(["a", "b"][: len(risks)], risks), 0.9)
     assert headline in words(page.find(".//*[@class='answer']"))
     places = [e.get(key) for e in page.iter() for key in ("x", "y", "height") if key in e.attrib]
-    assert all(-20 <= float(place.rstrip("%")) <= 300 for place in places)
+    assert all(-20 <= float(place.rstrip("%")) <= 320 for place in places)
     assert not re.search(r"\b(nan|inf)\b", words(page))
 
 

@@ -7,6 +7,8 @@ from riskbounds.portfolio._figure import unit_of
 
 # An axis spans at least this share of its numbers, so that a tick has no more than six digits.
 _NARROWEST = 1e-3
+# A value this share of a step beyond a tick, as an exact one is after rounding, adds no step.
+_SLACK = 1e-7
 
 
 class Axis:
@@ -29,7 +31,8 @@ class Axis:
         least = (high - low) / steps
         power = math.floor(math.log10(least))
         self._step = next(k * 10.0**power for k in (1, 2, 5, 10) if k * 10.0**power >= least)
-        self._first, self._last = math.floor(low / self._step), math.ceil(high / self._step)
+        self._first = math.floor(low / self._step + _SLACK)
+        self._last = math.ceil(high / self._step - _SLACK)
 
     def share(self, value: float) -> float:
         """Return where a value lies, from 0 to 1; an infinite one lies at the end."""

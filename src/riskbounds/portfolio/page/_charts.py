@@ -15,7 +15,9 @@ from riskbounds.portfolio.page._markup import Content, Markup, tag
 # In pixels: the room for an arrow above the plot, the plot, a line of text, and a row's bar.
 _HEADROOM, _PLOT, _LINE, _ROW = 26, 220, 16, 18
 # In pixels: the widest column, the width of a digit, and that of a plot on a phone.
-_COLUMN, _DIGIT, _PHONE = 22, 7.5, 270
+_COLUMN, _DIGIT, _PHONE = 22, 8.5, 270
+# A single value stays in sight with this height in pixels, or this share of the width.
+_THINNEST, _NARROWEST = 2, 0.004
 _SHAPES = {
     "comonotonic": "M0-6L6 0L0 6L-6 0Z",
     "observed": "M-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0Z",
@@ -48,14 +50,15 @@ def column_chart(columns: Sequence[Column], axis: Axis, description: str) -> Mar
     room = _PHONE / len(columns)
     width = round(min(_COLUMN, room * 0.7), 1)
     # Labels that would touch on a phone take turns on several lines.
-    lines = math.ceil(_DIGIT * max(len(column.label) for column in columns) / room)
+    longest = _DIGIT * max(len(column.label) for column in columns)
+    lines = min(math.ceil(longest / room), len(columns))
     for at, (label, (low, high), marks, asked) in enumerate(columns):
         top, bottom = y(axis.share(high)), y(axis.share(low))
         drawn: list[Content] = []
         if low < math.inf:
-            # A single value keeps a height, to stay in sight.
-            size = {"width": width, "height": round(max(bottom - top, 1), 1)}
-            drawn.append(tag("rect", x=-width / 2, y=top, **size, class_=_kind(asked)))
+            height = round(max(bottom - top, _THINNEST), 1)
+            place = {"x": -width / 2, "y": round((top + bottom - height) / 2, 1)}
+            drawn.append(tag("rect", **place, width=width, height=height, class_=_kind(asked)))
         if high == math.inf:
             drawn += [_mark("up", 0, top), tag("text", "∞", y=top - 13, text_anchor="middle")]
         if low == -math.inf:
@@ -64,10 +67,12 @@ def column_chart(columns: Sequence[Column], axis: Axis, description: str) -> Mar
         below = y(0) + 8 + _LINE * (1 + at % lines)
         drawn.append(tag("text", label, y=below, text_anchor="middle", class_=_kind(asked)))
         parts.append(tag("svg", drawn, x=_percent((at + 0.5) / len(columns))))
-    height = y(0) + 12 + _LINE * lines
-    chart = tag("svg", parts, width="100%", height=height, role="img", aria_label=description)
-    margin = 8 + _DIGIT * max(len(number) for _, number in ticks)
-    return tag("div", chart, style=f"padding-left:{margin}px")
+    foot = y(0) + 10 + _LINE * (lines + 1)
+    parts.append(tag("text", "level", x="50%", y=foot, text_anchor="middle"))
+    chart = tag("svg", parts, width="100%", height=foot + 8, role="img", aria_label=description)
+    overhang = max(longest - room, 0) / 2
+    left = max(6 + _DIGIT * max(len(number) for _, number in ticks), overhang)
+    return tag("div", chart, style=f"padding:0 {overhang:.0f}px 0 {left:.0f}px")
 
 
 def range_row(bar: Bar, axis: Axis) -> Markup:
@@ -126,11 +131,9 @@ def _kind(asked: bool) -> str:
 
 
 def _span(start: float, stop: float, inset: float, height: float, kind: str) -> Markup:
-    # A rectangle without a width is not drawn, and a single value must stay in sight.
-    width = _percent(max(stop - start, 0.001))
-    return tag(
-        "rect", x=_percent(start), y=inset, width=width, height=height - 2 * inset, class_=kind
-    )
+    width = max(stop - start, _NARROWEST)
+    place = {"x": _percent((start + stop - width) / 2), "y": inset}
+    return tag("rect", **place, width=_percent(width), height=height - 2 * inset, class_=kind)
 
 
 def _mark(shape: str, x: float | str, y: float) -> Markup:

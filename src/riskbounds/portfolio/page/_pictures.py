@@ -33,8 +33,7 @@ def level_picture(ranges: Sequence[Ranges]) -> list[Markup]:
         ]
         shown |= {mark for column in columns for mark in column.marks}
         words = f"The range of the {measure} at each level. The next table has the numbers."
-        across = tag("p", "level", class_="across")
-        panels.append(_panel(measure, axis, column_chart(columns, axis, words), across))
+        panels.append(_panel(measure, axis, column_chart(columns, axis, words)))
     keys = {"proven": "proven range"}
     caption = (
         "Whatever the dependence, the value lies within the bar. The levels are not spaced to "
