@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskbounds.portfolio import read
-from riskbounds.portfolio.tables import Options, _table
+from riskbounds.portfolio.tables import Options, _scan, _table
 
 CLEAN = "fire,café\n1.5,20\n1200.25,7\n-3,4.5\n"
 LOSSES = {"fire": [1.5, 1200.25, -3], "café": [20, 7, 4.5]}
@@ -81,7 +81,7 @@ def test_unequal_columns_are_fine_and_gaps_are_reported(load):
         ("2021,2022\n1.5,2\n", "A1 holds '2021'"),
         ("a,b\n$1,€2\n", "one currency"),
         ("a,b\n1,5\n2,3\n4,7\n7,15\n", "A5.*sums"),
-        ("lfd,b\n1,5\n2,3\n3,7\n4,1\n5,1\n", "A2.*columns"),
+        ("a,b\n1,5\n2,3\n3,7\n4,1\n5,1\n", "(?s)column A.*--columns b"),
         ('a,b,note\n1,2,"open\n3,4,x\n5,6\n', "line 2.*quote"),
         ("a,b\n", "no numbers"),
         ("a,b\n1,2\nc,d,e\n3,4,5\n", "C3 holds 'e'"),
@@ -150,9 +150,9 @@ def test_an_option_or_a_file_that_does_not_fit_is_refused(load, content, options
 @pytest.mark.parametrize(("what", "size"), [("rows", 3), ("cells", 6), ("columns", 2)])
 def test_a_table_may_reach_each_limit_and_not_pass_it(monkeypatch, what, size):
     cells = [["a", "b"], ["1", "2"], ["3", "4"]]
-    monkeypatch.setitem(_table.LIMITS, what, size)
+    monkeypatch.setitem(_scan.LIMITS, what, size)
     _table.read_table(cells, Options(), prefer_point=True)
-    monkeypatch.setitem(_table.LIMITS, what, size - 1)
+    monkeypatch.setitem(_scan.LIMITS, what, size - 1)
     with pytest.raises(ValueError, match=f"more than {size - 1} {what}"):
         _table.read_table(cells, Options(), prefer_point=True)
 
@@ -193,6 +193,6 @@ def test_numbers_survive_across_blocks(seed, marks):
         ),
     ]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(_table, "_BLOCK_CELLS", 30)
+        patch.setattr(_scan, "_BLOCK_CELLS", 30)
         found = _table.read_table(cells, Options(), prefer_point=marks[0] == ",")
     assert np.array_equal(np.transpose(found.risks), table)

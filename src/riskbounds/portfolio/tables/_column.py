@@ -1,26 +1,30 @@
-"""One column of a table: its numbers under either decimal mark, and whether they are losses."""
+"""One column of a table: its numbers under either decimal mark, and its labels."""
 
 import re
+from array import array
 from collections.abc import Sequence
 
 import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.portfolio._numbers import MISSING, currencies, letter, parse, resembles_number
-from riskbounds.portfolio._portfolio import quoted
+from riskbounds.portfolio._portfolio import LIMITS, clean_name, quoted
 
 MARKS = {".": ",", ",": "."}
-TOTALS = re.compile(
-    r"(grand |sub-?)?totals?|sum|summe|gesamt|totale|somme|mean|average|mittelwert", re.IGNORECASE
-)
 
-# The last word of a heading that names rows. A weak one can also end the name of a risk.
-_STRONG = re.compile(r"id|uuid|key|no|nr|number|code|ref|dates?|datum|fecha|datetime|timestamp|#")
-_WEAK = re.compile(
-    r"year|quarter|month|week|day|time|period|scenario|index|idx|row|run|trial|sim|simulation|obs|"
-    r"observation|event|path|n|t|i|jahr|monat|tag|szenario|année|año"
-)
 _PLAIN = {mark: re.compile(rf"[-+0-9{mark}eE \n]*") for mark in MARKS}
+# Cells with a currency sign or grouped thousands: $1,234.5
+_MONEY = {
+    mark: re.compile(
+        rf"(?:(?:-?[$€£]?(?:[1-9]\d{{0,2}}(?:[{other}]\d{{3}})++|\d++)(?:[{mark}]\d++)?)?\n)*+",
+        re.ASCII,
+    )
+    for mark, other in MARKS.items()
+}
+# A date, or a start that no number has. This spares most text the slow test.
+_SURELY_TEXT = re.compile(
+    r"\d{1,4}([./-])\d{1,2}\1\d{2,4}(?:$|[ T])|(?!USD|EUR|GBP|CHF|JPY|(?i:inf))[A-Za-z]"
+)
 
 
 class Column:
@@ -28,100 +32,140 @@ class Column:
 
     Attributes
     ----------
+    keyed : bool
+        Whether an option takes its cells as labels, be they numbers or not.
     unreadable : dict
         For each decimal mark that fails, the first cell that is a number only under the other.
-    two_readings, text, doubtful, gap : str
-        The first cell that is a different number under each mark; that is text; that is text
-        but resembles a number; and that is empty above a number.
+    two_readings, text, doubtful : str
+        The first cell that is a different number under each mark; that is text; and that is text
+        but resembles a number.
+    labels : dict or None
+        The code of each text. None if there are more texts than there may be risks.
     """
 
     def __init__(self, index: int, name: str) -> None:
-        self.letter, self.name = letter(index), name
+        self.index, self.letter, self.name = index, letter(index), name
+        self.keyed = False
         self.unreadable: dict[str, str] = {}
-        self.two_readings = self.text = self.doubtful = self.gap = self._empty = ""
+        self.two_readings = self.text = self.doubtful = ""
         self.currencies: dict[str, str] = {}
-        self._blocks: dict[str, list[FloatArray]] = {mark: [] for mark in MARKS}
+        self.labels: dict[str, int] | None = {}
+        # An `array` grows in place, so that a large table is never held twice.
+        self._numbers, self._codes = array("d"), array("i")
+        self._under_comma = array("q"), array("d")
 
     def __str__(self) -> str:
         return f"column {self.letter}" + (f" ({quoted(self.name)})" if self.name else "")
 
-    def add(self, rows: Sequence[int], cells: Sequence[str]) -> None:
-        if not self._add_plain(rows, cells):
-            self._add_each(rows, cells)
+    def values(self, mark: str = ".") -> FloatArray:
+        """Return the number in each row, or NaN. The mark decides where a cell has two readings."""
+        values = np.frombuffer(self._numbers)
+        if mark == "," and self.two_readings:
+            values = values.copy()
+            values[np.frombuffer(self._under_comma[0], np.int64)] = self._under_comma[1]
+        return values
 
-    def values(self, mark: str) -> FloatArray:
-        """Return the numbers, which are all of them unless `mark` is in `unreadable`."""
-        return np.concatenate([[], *self._blocks[mark]])
+    def codes(self) -> np.ndarray:
+        """Return the code of the label in each row, or -1."""
+        codes = np.frombuffer(self._codes, np.intc)
+        return np.pad(codes, (0, len(self._numbers) - codes.size), constant_values=-1)
 
-    def not_losses(self) -> str:
-        """Return why this column holds no losses, or nothing if it may."""
-        values = max(map(self.values, MARKS), key=len)
-        whole = bool(np.all(values == np.rint(values)))
-        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", self.name).lower()
-        words = re.findall(r"[^\W_]+|#", re.sub(r"\(.*\)|^unnamed: 0$", "", spaced))
-        if not words:
-            return "it numbers the rows" * whole if values.size else "it holds no numbers"
-        in_order = bool(np.all(np.diff(values) >= 0) or np.all(np.diff(values) <= 0))
-        weak = _WEAK.fullmatch(words[-1]) and (len(words) == 1 or in_order)
-        if words[-1].startswith(("dat", "timestamp")) and _STRONG.fullmatch(words[-1]):
-            return "it holds dates"
-        if whole and (_STRONG.fullmatch(words[-1]) or weak):
-            return "it labels the rows"
-        if not values.size:
-            return "" if self.doubtful else "it holds no numbers"
-        month, day = values // 100 % 100, values % 100
-        dated = (abs(values - 2e7) < 1e6) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
-        if whole and values.size > 4 and dated.all():
-            return "it holds dates"
-        return "it is a total" if TOTALS.fullmatch(self.name) else ""
+    def mark(self) -> str | None:
+        """Return the one decimal mark that the cells have shown, if they have."""
+        return MARKS[next(iter(self.unreadable))] if len(self.unreadable) == 1 else None
 
-    def _add_plain(self, rows: Sequence[int], cells: Sequence[str]) -> bool:
+    def add_numbers(self, values: np.ndarray) -> None:
+        """Add cells that are whole, or have the mark that is known already."""
+        self._numbers.frombytes(values.astype(float, copy=False).tobytes())
+
+    def add(self, rows: Sequence[int] | np.ndarray, cells: Sequence[str]) -> None:
+        values = self._plain(rows, cells)
+        plain = values is not None
+        if values is None:
+            values = self._each(rows, cells)
+        if self.keyed or (self.text and not plain):
+            self._add_labels(cells)
+        self.add_numbers(values)
+
+    def _plain(self, rows: Sequence[int] | np.ndarray, cells: Sequence[str]) -> FloatArray | None:
         """Convert a block of plain numbers at once, if one of them settles the decimal mark."""
         joined = "\n".join(cells)
-        mark = "," if "," in joined else "."
-        other, marked = MARKS[mark], mark in joined
+        mark = self.mark() or ("," if "," in joined else ".")
+        other = MARKS[mark]
         if not _PLAIN[mark].fullmatch(joined):
-            return False
+            signs = {sign for sign in "$€£" if sign in joined}
+            known = self.mark() and signs <= self.currencies.keys()
+            if not (known and _MONEY[mark].fullmatch(joined + "\n")):
+                return None
+            joined = joined.translate(dict.fromkeys(map(ord, [other, *signs])))
         try:
-            values = np.array(joined.replace(",", ".").split("\n") if mark == "," else cells, float)
+            texts = joined.replace(",", ".").split("\n")
+            values = np.array([text or "nan" for text in texts], float)
         except ValueError:
-            return False
-        if values.size != len(cells) or not np.isfinite(values).all():
-            return False
-        if marked and other not in self.unreadable:
-            index = next((i for i, cell in enumerate(cells) if parse(cell, other) is None), None)
+            return None
+        if values.size != len(cells) or np.isinf(values).any():
+            return None
+        if mark in joined and other not in self.unreadable:
+            marked = (i for i, cell in enumerate(cells) if mark in cell)
+            index = next((i for i in marked if parse(cells[i], other) is None), None)
             if index is None:
-                return False
+                return None
             self.unreadable[other] = self._cell(rows[index], cells[index])
-        self.gap = self.gap or self._empty
-        for one in (mark,) if marked else MARKS:
-            self._blocks[one].append(values)
-        return True
+        return values
 
-    def _add_each(self, rows: Sequence[int], cells: Sequence[str]) -> None:
-        found: dict[str, list[float]] = {mark: [] for mark in MARKS}
-        for row, cell in zip(rows, map(str.strip, cells), strict=True):
-            if cell.lower() in MISSING:
-                self._empty = self._empty or f"{self.letter}{row}"
-                continue
-            readings = {mark: value for mark in MARKS if (value := parse(cell, mark)) is not None}
-            if not readings:
-                self.text = self.text or self._cell(row, cell)
-                if not self.doubtful and resembles_number(cell):
-                    self.doubtful = self._cell(row, cell)
-                continue
-            self.gap = self.gap or self._empty
-            for symbol in currencies(cell) - self.currencies.keys():
-                self.currencies[symbol] = self._cell(row, cell)
-            for mark in MARKS:
-                if mark in readings:
-                    found[mark].append(readings[mark])
-                elif mark not in self.unreadable:
-                    self.unreadable[mark] = self._cell(row, cell)
-            if not self.two_readings and len(set(readings.values())) > 1:
-                self.two_readings = self._cell(row, cell)
-        for mark, values in found.items():
-            self._blocks[mark].append(np.array(values, float))
+    def _each(self, rows: Sequence[int] | np.ndarray, cells: Sequence[str]) -> FloatArray:
+        first_rows = dict(zip(reversed(cells), reversed(rows), strict=True))
+        read = {cell: self._read(first_rows[cell], cell.strip()) for cell in dict.fromkeys(cells)}
+        point, comma = np.array([read[cell] for cell in cells]).reshape(-1, 2).T
+        differ = np.flatnonzero((point != comma) & ~np.isnan(point))
+        self._under_comma[0].extend((differ + len(self._numbers)).tolist())
+        self._under_comma[1].extend(comma[differ].tolist())
+        return point
+
+    def _read(self, row: int, cell: str) -> tuple[float, float]:
+        """Return the number under a point and under a comma; the same if it has one reading."""
+        if cell.lower() in MISSING or (self.text and _SURELY_TEXT.match(cell)):
+            return np.nan, np.nan
+        readings = {mark: value for mark in MARKS if (value := parse(cell, mark)) is not None}
+        if not readings:
+            self.text = self.text or self._cell(row, cell)
+            if not self.doubtful and resembles_number(cell):
+                self.doubtful = self._cell(row, cell)
+            return np.nan, np.nan
+        for symbol in currencies(cell) - self.currencies.keys():
+            self.currencies[symbol] = self._cell(row, cell)
+        for mark in MARKS.keys() - readings.keys() - self.unreadable.keys():
+            self.unreadable[mark] = self._cell(row, cell)
+        found = list(readings.values())
+        point, comma = found[0], found[-1]
+        if point != comma and not self.two_readings:
+            self.two_readings = self._cell(row, cell)
+        return point, comma
+
+    def _add_labels(self, cells: Sequence[str]) -> None:
+        if (labels := self.labels) is None:
+            return
+        self._codes.extend([-1] * (len(self._numbers) - len(self._codes)))
+        texts = map(str.strip, cells)
+        self._codes.extend([labels.setdefault(t, len(labels)) if t else -1 for t in texts])
+        if len(labels) > LIMITS["risks"] and not self.keyed:
+            self.labels, self._codes = None, array("i")
 
     def _cell(self, row: int, text: str) -> str:
         return f"cell {self.letter}{row} holds {quoted(text)}"
+
+
+def named(columns: Sequence[Column], name: str) -> list[Column]:
+    """Return the columns with this heading, in any letter case."""
+    wanted = clean_name(name).casefold()
+    if not (found := [column for column in columns if column.name.casefold() == wanted]):
+        known = ", ".join(quoted(column.name) for column in columns[:30])
+        raise ValueError(f"it has no column {quoted(wanted)}; the headings are {known}")
+    return found
+
+
+def the_one(columns: Sequence[Column], name: str) -> Column:
+    first, *others = named(columns, name)
+    if others:
+        raise ValueError(f"{first} and {others[0]} have the same heading; rename one")
+    return first

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from riskbounds.portfolio._numbers import is_number, is_text, letter, resembles_number
 from riskbounds.portfolio._portfolio import clean_name, quoted
@@ -45,11 +46,32 @@ def find_header(rows: list[Row]) -> tuple[list[str], int, list[str]]:
     if not ranks:
         return _without_header(rows[with_numbers[0]], with_numbers[0])
     _, below, _, index = max(ranks)
+    cells, used = _completed(rows, index, -below, numbers[-below])
     # A second row of headings, such as one of units, goes with the first.
-    skipped = [str(rows[i][0]) for i in range(-below) if i != index]
+    skipped = [str(rows[i][0]) for i in range(-below) if i not in used]
     notes = [f"Skipped above the losses: row {', '.join(skipped)}."] if skipped else []
-    cells = rows[index][1]
     return [clean_name(cell) for cell in cells[: width(cells)]], -below, notes
+
+
+def _completed(
+    rows: list[Row], index: int, start: int, numeric: set[int]
+) -> tuple[list[str], set[int]]:
+    """Return the headings and their rows, where merged cells have spread them over several.
+
+    A heading over a group of columns gives way to those below it. A title is no heading.
+    """
+    cells, used = list(rows[index][1]), {index}
+    for other in (*range(index + 1, start), *range(index - 1, -1, -1)):
+        number, more = rows[other]
+        pairs = list(zip_longest(cells, more, fillvalue=""))
+        fills = any(j in numeric and b.strip() and not a.strip() for j, (a, b) in enumerate(pairs))
+        near = any(abs(number - rows[i][0]) == 1 for i in used)
+        title = other < index and len({cell.strip() for cell in more} - {""}) < 2
+        if fills and near and not title and not any(map(is_number, more)):
+            lower_first = pairs if other < index else [pair[::-1] for pair in pairs]
+            cells = [lower if lower.strip() else upper for lower, upper in lower_first]
+            used.add(other)
+    return cells, used
 
 
 def _without_header(row: Row, position: int) -> tuple[list[str], int, list[str]]:

@@ -13,6 +13,8 @@ from riskbounds._arguments import check_choice
 from riskbounds.portfolio._portfolio import quoted
 
 Where = Mapping[str, Any] | Sequence[str]
+# Beyond this, the probability of one period is lost in the rounding of the others.
+_MOST_PERIODS = 10**12
 
 
 @dataclass(frozen=True)
@@ -45,11 +47,13 @@ class Options:
                 raise TypeError(f"{key} must be the heading of one column, got {given[key]!r}")
         if (count := given.get("periods")) is not None:
             real = isinstance(count, numbers.Real) and not isinstance(count, bool)
-            if not (real and count >= 1 and float(count).is_integer()):
-                raise ValueError(f"periods must be a whole number from 1, got {count!r}")
+            if not (real and 1 <= count <= _MOST_PERIODS and float(count).is_integer()):
+                raise ValueError(f"periods must be a whole number from 1 to 10^12, got {count!r}")
             given["periods"] = int(count)
         if given.get("gains") not in (None, True, False):
             raise TypeError(f"gains must be True or False, got {given['gains']!r}")
+        if "periods" in given and "period" not in given:
+            raise ValueError("the option periods needs the option period, which names their column")
         given["where"] = _pairs(given.get("where", ()))
         return cls(**given)
 
