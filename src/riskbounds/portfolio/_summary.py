@@ -24,8 +24,9 @@ from riskbounds.portfolio._portfolio import Portfolio
 from riskbounds.portfolio._progress import Status
 from riskbounds.portfolio._scenarios import Scenarios
 from riskbounds.portfolio._short_samples import short_samples
-from riskbounds.portfolio._summary_table import summary_html, summary_text, total_layout
+from riskbounds.portfolio._summary_table import summary_html, summary_text
 from riskbounds.sums import Bracket, comonotonic_var
+from riskbounds.sums.internal import DEFAULT_MEMORY
 
 
 @dataclass(frozen=True)
@@ -81,10 +82,6 @@ class Summary:
     def _repr_html_(self) -> str:
         return summary_html(self)
 
-    def _layout(self) -> tuple[str, list[list[str]], list[str]]:
-        """Return the title, the rows of the table of the total, and the sentences below it."""
-        return total_layout(self)
-
 
 def summarise(
     portfolio: Portfolio, level: float, *, rtol: float = 1e-3, progress: bool = False
@@ -113,6 +110,7 @@ def summarise_levels(
     *,
     rtol: float = 1e-3,
     progress: bool = False,
+    max_memory: float = DEFAULT_MEMORY,
     ladder: bool = True,
     contributions: bool = True,
 ) -> list[Summary]:
@@ -130,7 +128,13 @@ def summarise_levels(
         for number, level in enumerate(levels, start=1):
             status.topic = f"Level {level} ({number} of {len(levels)}). " * (len(levels) > 1)
             worst, least_var, most_var, least_es = (
-                bound(laws, level, rtol=rtol, progress=status.of(0, bound.__name__))
+                bound(
+                    laws,
+                    level,
+                    rtol=rtol,
+                    max_memory=max_memory,
+                    progress=status.of(0, bound.__name__),
+                )
                 for bound in (worst_es, best_var, worst_var, best_es)
             )
             alone = Rung(MARGINALS, least_var, most_var, least_es, worst)

@@ -24,8 +24,8 @@ _SIX_DIGITS = 1e-6
 _ALL, _LARGEST = 25, 15
 # A longer name of a risk loses its middle, and a longer explanation is wrapped.
 _NAME_WIDTH, _TEXT_WIDTH = 40, 100
-_RANGES = "Where a range is shown, the exact value lies within it."
-_OBSERVED = "Observed: the total of the losses as they fell together in the data."
+RANGES = "Where a range is shown, the exact value lies within it."
+OBSERVED = "Observed: the total of the losses as they fell together in the data."
 _PARTS = [
     "A risk's own ES is also its part in the worst ES.",
     "Its part in the worst VaR is its mean over the tail scenarios with the lowest total, and is "
@@ -46,7 +46,7 @@ def summary_text(summary: "Summary", explained: bool = True) -> str:
         below = [
             textwrap.fill(remark, _TEXT_WIDTH) if remark in _PARTS else remark
             for remark in remarks
-            if explained or remark not in (_RANGES, _OBSERVED, *_PARTS)
+            if explained or remark not in (RANGES, OBSERVED, *_PARTS)
         ]
         parts += [title, "\n".join(lines), "\n".join(below)]
     parts += [ladder_text(summary.ladder, summary.level)] if summary.ladder else []
@@ -66,16 +66,16 @@ def summary_html(summary: "Summary") -> str:
 
 
 def total_layout(summary: "Summary") -> Layout:
-    worst, remarks = summary.worst_es, [_RANGES]
+    worst, remarks = summary.worst_es, [RANGES]
     # The comonotonic ES is the worst one, and is known no better.
     sure = worst.gap <= _SIX_DIGITS * abs(worst.lower) < math.inf and not is_exact(worst)
-    cells = {"best": [_ends(summary.best_var), _ends(summary.best_es)]}
+    cells = {"best": [ends_of(summary.best_var), ends_of(summary.best_es)]}
     if summary.observed_var is not None and summary.observed_es is not None:
         cells["observed"] = [[summary.observed_var], [summary.observed_es]]
-        remarks.append(_OBSERVED)
-    shortfall = [summary.comonotonic_es] if sure else _ends(worst)
+        remarks.append(OBSERVED)
+    shortfall = [summary.comonotonic_es] if sure else ends_of(worst)
     cells["comonotonic"] = [[summary.comonotonic_var], shortfall]
-    cells["worst"] = [_ends(summary.worst_var), _ends(worst)]
+    cells["worst"] = [ends_of(summary.worst_var), ends_of(worst)]
     for var_or_es in (0, 1):
         _cap(cells["best"][var_or_es], cells["worst"][var_or_es][-1])
     for var, es in (cells["best"], cells["worst"]):
@@ -105,7 +105,7 @@ def _layouts(summary: "Summary") -> list[Layout]:
     return [total_layout(summary), *([_risk_layout(summary)] if summary.contributions else [])]
 
 
-def _ends(bracket: Bracket) -> list[float]:
+def ends_of(bracket: Bracket) -> list[float]:
     """Return the one number that a bracket stands for, or else its ends."""
     lower, upper = bracket.lower, bracket.upper
     if not is_exact(bracket):
@@ -119,21 +119,25 @@ def _cap(ends: list[float], most: float) -> None:
         ends[-1] = most
 
 
+def shown_and_rest(risks: list[Contribution]) -> tuple[list[Contribution], list[Contribution]]:
+    """Return all of a few risks in their order; or of many the largest by ES, and the others."""
+    if len(risks) <= _ALL:
+        return risks, []
+    ranked = sorted(risks, key=lambda risk: math.inf if math.isnan(risk.es) else -risk.es)
+    return ranked[:_LARGEST], ranked[_LARGEST:]
+
+
 def _risk_layout(summary: "Summary") -> Layout:
-    risks, title = summary.contributions, f"Each risk at level {summary.level}"
-    rest: list[Contribution] = []
-    if len(risks) > _ALL:
-        ranked = sorted(risks, key=lambda risk: math.inf if math.isnan(risk.es) else -risk.es)
-        risks, rest = ranked[:_LARGEST], ranked[_LARGEST:]
-        title += ", the largest ES first"
+    risks, rest = shown_and_rest(summary.contributions)
+    title = f"Each risk at level {summary.level}" + ", the largest ES first" * bool(rest)
     rows = [["", "mean", "VaR", "ES", "part in the worst VaR"]]
-    rows += [_sums(_shortened(risk.name), [risk]) for risk in risks]
-    rows += [_sums(f"{len(rest):,} others", rest)] if rest else []
-    rows += [_sums("sum", summary.contributions)] if len(risks) > 1 else []
+    rows += [row_of(_shortened(risk.name), [risk]) for risk in risks]
+    rows += [row_of(f"{len(rest):,} others", rest)] if rest else []
+    rows += [row_of("sum", summary.contributions)] if len(risks) > 1 else []
     return f"{title}:", rows, _PARTS
 
 
-def _sums(name: str, risks: Sequence[Contribution]) -> list[str]:
+def row_of(name: str, risks: Sequence[Contribution]) -> list[str]:
     columns = zip(*((r.mean, r.var, r.es, r.worst_var) for r in risks), strict=True)
     sums = (sum(math.nan if term is None else term for term in column) for column in columns)
     return [name, *("n/a" if math.isnan(total) else number_text(total) for total in sums)]

@@ -85,13 +85,13 @@ def test_added_levels_are_named_and_drawn_where_the_axis_puts_the_closed_form():
 
 
 def test_a_level_that_a_law_refuses_is_left_out(monkeypatch):
-    def refuse_far_out(laws, level, **options):
-        if level > 0.95:
+    def refuse_far_out(portfolio, levels, **options):
+        if levels[0] > 0.95:
             raise ValueError("too far out")
-        return bound(laws, level, **options)
+        return summarise_levels(portfolio, levels, **options)
 
-    bound = _levels.worst_es
-    monkeypatch.setattr(_levels, "worst_es", refuse_far_out)
+    summarise_levels = _levels.summarise_levels
+    monkeypatch.setattr(_levels, "summarise_levels", refuse_far_out)
     table = part(page_of(Portfolio(["a"], [stats.expon()]), 0.9), "levels").find("table")
     assert [numbers(name)[0] for name in rows(table)] == [50, 75, 90, 95]
 
@@ -132,7 +132,7 @@ def test_contributions_are_shown_as_they_are_and_bars_are_in_proportion():
     parts = zip(summary.contributions, (300.0, -100.0, None), strict=True)
     summary = replace(summary, contributions=[replace(one, worst_var=v) for one, v in parts])
     table = part(parsed(html_report(portfolio, summary)), "risks").find("table")
-    assert [cells[-1] for cells in rows(table).values()] == ["300", "-100", "unknown", "unknown"]
+    assert [cells[-1] for cells in rows(table).values()] == ["300", "-100", "n/a", "n/a"]
     bars = [(bar.get("x"), bar.get("width")) for bar in table.findall(".//td[4]//rect")]
     assert bars == [("25.00%", "75.00%"), ("0.00%", "25.00%")]
 

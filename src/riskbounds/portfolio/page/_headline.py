@@ -4,10 +4,13 @@ import math
 from collections.abc import Sequence
 
 from riskbounds.evidence import Bracket
-from riskbounds.portfolio._digits import end_text, number_text
+from riskbounds.portfolio._digits import number_text
 from riskbounds.portfolio._summary import Summary
 from riskbounds.portfolio.page._markup import Content, Markup, tag
-from riskbounds.portfolio.page._words import figures, percent
+from riskbounds.portfolio.page._words import figures, percent, proven_range, range_texts
+
+# A range wider than this share of its ends reads better with so many digits less than a table.
+_WIDE, _SPARED = 0.01, 2
 
 
 def headline(summaries: Sequence[Summary]) -> Markup:
@@ -36,23 +39,25 @@ def headline(summaries: Sequence[Summary]) -> Markup:
                 ".",
             ]
         )
-    if others:
-        sentences.append(f"Also in this report: {', '.join(percent(s.level) for s in others)}.")
-    return tag("div", (tag("p", one) for one in sentences), class_="answer")
+    more = f" Also in this report: {', '.join(percent(one.level) for one in others)}."
+    remark = tag("p", "Ranges are rounded outwards.", more if others else "", class_="remark")
+    return tag("div", (tag("p", one) for one in sentences), remark, class_="answer")
 
 
 def _range(best: Bracket, worst: Bracket) -> Content:
     """Return what the proven ends say, as the rest of a sentence."""
-    low, high = end_text(best.lower, -1), end_text(worst.upper, 1)
-    if low == high:
-        return ["is ", tag("strong", "infinite") if best.lower == math.inf else _strong(low)]
+    least, most = proven_range(best, worst)
+    wide = most - least > _WIDE * max(abs(least), abs(most)) or most == math.inf
+    low, *rest = range_texts(least, most, _SPARED * wide)
+    if not rest:
+        return ["is ", tag("strong", "infinite") if least == math.inf else _strong(low)]
     if worst.upper == math.inf:
         endless = "can be infinite" if worst.lower == math.inf else "has no proven upper bound"
-        least = ["is at least ", _strong(low), " and "] if best.lower > -math.inf else ""
-        return [least, tag("strong", endless)]
+        floor = ["is at least ", _strong(low), " and "] if best.lower > -math.inf else ""
+        return [floor, tag("strong", endless)]
     if best.lower == -math.inf:
-        return ["is at most ", _strong(high)]
-    return ["lies between ", _strong(low), " and ", _strong(high)]
+        return ["is at most ", _strong(rest[0])]
+    return ["lies between ", _strong(low), " and ", _strong(rest[0])]
 
 
 def _strong(number: str) -> Markup:

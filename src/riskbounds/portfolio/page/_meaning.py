@@ -1,5 +1,6 @@
 """What the numbers do and do not mean, for a reader who has not seen the program."""
 
+import math
 from collections.abc import Sequence
 
 from riskbounds._arguments import complement
@@ -43,8 +44,11 @@ def meaning(portfolio: Portfolio, summaries: Sequence[Summary]) -> list[Content]
             "adds up the losses of each row or period of the data. It shows one dependence among "
             "all that the range covers, and is right only if those losses belong together."
         )
-    if first.worst_es.lower == float("inf"):
+    if first.worst_es.lower == math.inf:
         terms["An infinite ES"] = "means that a risk's tail is so heavy that it has no mean."
+    parts = (risk for one in summaries for risk in one.contributions)
+    if any(r.worst_var is None or math.isnan(r.mean) or math.isnan(r.es) for r in parts):
+        terms["n/a"] = "stands for a figure that does not exist, or could not be computed."
     return [_listed(terms), tag("h3", "What they do not mean"), _listed(limits)]
 
 

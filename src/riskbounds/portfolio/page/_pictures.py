@@ -4,14 +4,14 @@ import math
 from collections.abc import Sequence
 from itertools import chain
 
-from riskbounds.portfolio._bars import Bar, bars_of, label
-from riskbounds.portfolio._digits import end_text
+from riskbounds.evidence import Bracket
+from riskbounds.portfolio._bars import bars_of, label
 from riskbounds.portfolio._ladder import MEASURES, Rung
+from riskbounds.portfolio._summary import Summary
 from riskbounds.portfolio.page._axis import Axis
 from riskbounds.portfolio.page._charts import Column, axis_row, column_chart, legend, range_row
-from riskbounds.portfolio.page._levels import Ranges
 from riskbounds.portfolio.page._markup import Content, Markup, isolated, table, tag
-from riskbounds.portfolio.page._words import figures, percent
+from riskbounds.portfolio.page._words import figures, percent, proven_range, range_texts
 
 # The VaR and the ES share an axis, unless one reaches this many times as far as the other.
 _ALIKE = 4
@@ -21,16 +21,15 @@ _MARKS = {"comonotonic": "comonotonic VaR", "observed": "observed total"}
 _ENDLESS = "no finite bound"
 
 
-def level_picture(ranges: Sequence[Ranges]) -> list[Markup]:
+def level_picture(asked: Sequence[Summary], added: Sequence[Summary]) -> list[Markup]:
     """Return the ranges drawn against the level, and the table of their ends."""
-    rungs = [one.rung for one in ranges]
-    bars = {measure: bars_of(rungs, measure) for measure in MEASURES}
+    summaries = sorted([*asked, *added], key=lambda one: one.level)
+    wanted = {one.level for one in asked}
+    found = [_columns(one, one.level in wanted) for one in summaries]
+    ends = {measure: [both[measure].proven for both in found] for measure in MEASURES}
     panels, shown = [], set()
-    for measure, axis in _axes(bars, _UPRIGHT).items():
-        columns = [
-            Column(percent(one.level), bar.proven, one.marks[measure], one.asked)
-            for one, bar in zip(ranges, bars[measure], strict=True)
-        ]
+    for measure, axis in _axes(ends, _UPRIGHT).items():
+        columns = [both[measure] for both in found]
         shown |= {mark for column in columns for mark in column.marks}
         words = f"The range of the {measure} at each level. The next table has the numbers."
         panels.append(_panel(measure, axis, column_chart(columns, axis, words)))
@@ -39,34 +38,36 @@ def level_picture(ranges: Sequence[Ranges]) -> list[Markup]:
         "Whatever the dependence, the value lies within the bar. The levels are not spaced to "
         "scale, and the picture says nothing of those in between."
     )
-    if added := [percent(one.level) for one in ranges if not one.asked]:
+    if added:
+        levels = ", ".join(percent(one.level) for one in added)
         keys["added"] = "proven range at an added level"
         caption += (
-            f" Added for this picture, from the marginals alone: {', '.join(added)}. A shorter "
+            f" Added for this picture, from the marginals alone: {levels}. A shorter "
             "search was made there, so those ranges hold but may be wider than need be."
         )
     keys |= {mark: words for mark, words in _MARKS.items() if mark in shown}
-    if any(math.inf in bar.proven for found in bars.values() for bar in found):
+    if math.inf in chain(*chain(*ends.values())):
         keys["up"] = _ENDLESS
     rows = [
-        [percent(one.level) + " (added)" * (not one.asked), *map(_proven_text, both)]
-        for one, *both in zip(ranges, *bars.values(), strict=True)
+        [var.label + " (added)" * (not var.asked), _range_text(var), _range_text(es)]
+        for var, es in (both.values() for both in found)
     ]
-    ends = table("The proven ranges, rounded outwards", ["Level", *MEASURES], rows, "cases")
-    return [_figure(keys, panels, caption), ends]
+    numbers = table("The proven ranges, rounded outwards", ["Level", *MEASURES], rows, "cases")
+    return [_figure(keys, panels, caption), numbers]
 
 
 def ladder_picture(ladder: Sequence[Rung], level: float) -> Markup:
     bars = {measure: bars_of(ladder, measure) for measure in MEASURES}
+    ends = {measure: [bar.proven for bar in found] for measure, found in bars.items()}
     panels = []
-    for measure, axis in _axes(bars, _ACROSS).items():
+    for measure, axis in _axes(ends, _ACROSS).items():
         rows = [
             [tag("p", rung_name(at, rung)), range_row(bar, axis)]
             for at, (rung, bar) in enumerate(zip(ladder, bars[measure], strict=True))
         ]
         panels.append(_panel(measure, axis, tag("div", rows, axis_row(axis), class_="rungs")))
     keys = {"proven": "proven range", "attained": "from the least to the largest value attained"}
-    if any(math.inf in bar.proven for found in bars.values() for bar in found):
+    if math.inf in chain(*chain(*ends.values())):
         keys["right"] = _ENDLESS
     return _figure(keys, panels, f"The ladder at {percent(level)}. The tables have the numbers.")
 
@@ -75,11 +76,22 @@ def rung_name(number: int, rung: Rung) -> Content:
     return [label(number, rung).removesuffix(rung.entry.name), isolated(rung.entry.name)]
 
 
-def _axes(bars: dict[str, list[Bar]], steps: int) -> dict[str, Axis]:
-    ends = {
-        measure: [end for bar in found for end in bar.proven if math.isfinite(end)]
-        for measure, found in bars.items()
+def _columns(summary: Summary, asked: bool) -> dict[str, Column]:
+    """The comonotonic ES is the top of its range, and gets no mark."""
+
+    def column(best: Bracket, worst: Bracket, **marks: float | None) -> Column:
+        known = {mark: value for mark, value in marks.items() if value is not None}
+        return Column(percent(summary.level), proven_range(best, worst), known, asked)
+
+    marks = {"comonotonic": summary.comonotonic_var, "observed": summary.observed_var}
+    return {
+        "VaR": column(summary.best_var, summary.worst_var, **marks),
+        "ES": column(summary.best_es, summary.worst_es, observed=summary.observed_es),
     }
+
+
+def _axes(ranges: dict[str, list[tuple[float, float]]], steps: int) -> dict[str, Axis]:
+    ends = {measure: list(filter(math.isfinite, chain(*own))) for measure, own in ranges.items()}
     sizes = [max(map(abs, own)) for own in ends.values() if own]
     if not sizes or max(sizes) <= _ALIKE * min(sizes):
         return dict.fromkeys(ends, Axis(chain(*ends.values()), steps))
@@ -96,6 +108,5 @@ def _figure(keys: dict[str, str], panels: list[Markup], caption: str) -> Markup:
     )
 
 
-def _proven_text(bar: Bar) -> Markup:
-    ends = (end_text(end, way) for end, way in zip(bar.proven, (-1, 1), strict=True))
-    return figures(" to ".join(dict.fromkeys(ends)))
+def _range_text(column: Column) -> Markup:
+    return figures(" to ".join(range_texts(*column.proven)))

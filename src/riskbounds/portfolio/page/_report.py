@@ -7,7 +7,7 @@ import riskbounds
 from riskbounds.portfolio._portfolio import Portfolio
 from riskbounds.portfolio._summary import Summary
 from riskbounds.portfolio.page._headline import headline
-from riskbounds.portfolio.page._levels import ranges_by_level
+from riskbounds.portfolio.page._levels import added_summaries
 from riskbounds.portfolio.page._markup import Content, Markup, isolated, section, tag
 from riskbounds.portfolio.page._meaning import meaning
 from riskbounds.portfolio.page._pictures import level_picture
@@ -48,11 +48,11 @@ def html_report(
         If there is no summary, or one is of other risks.
     """
     found = _checked(portfolio, summaries)
-    ranges = ranges_by_level(portfolio, found, Goal(rtol).rtol, progress)
+    added = added_summaries(portfolio, [one.level for one in found], Goal(rtol).rtol, progress)
     parts: dict[str, tuple[str, Content]] = {
         "read": ("What was read", what_was_read(portfolio)),
         "total": ("The total", total_tables(found)),
-        "levels": ("The ranges against the level", level_picture(ranges)),
+        "levels": ("The ranges against the level", level_picture(found, added)),
         "risks": ("The risks and their contributions", risk_tables(found)),
         "ladder": ("What is known of the dependence", ladders(found)),
         "meaning": ("What the numbers mean", meaning(portfolio, found)),

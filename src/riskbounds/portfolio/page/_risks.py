@@ -1,17 +1,14 @@
 """Each risk's own figures and its contributions, with bars."""
 
-import math
 from collections.abc import Sequence
 
 from riskbounds.portfolio._contributions import Contribution
-from riskbounds.portfolio._digits import number_text
 from riskbounds.portfolio._summary import Summary
+from riskbounds.portfolio._summary_table import row_of, shown_and_rest
 from riskbounds.portfolio.page._charts import amount_bars
 from riskbounds.portfolio.page._markup import Content, Markup, isolated, table, tag
 from riskbounds.portfolio.page._words import counted, figures, percent
 
-# Of more risks than the first number, a table shows as many as the second, and folds the rest.
-_ALL, _LARGEST = 25, 15
 _HEADINGS = ["Risk", "Mean", "Own VaR", "To the worst ES", "To the worst VaR, in one worst case"]
 _WORDS = [
     "The mean and the VaR are those of each risk alone. A risk's contribution to the worst ES is "
@@ -31,34 +28,28 @@ def risk_tables(summaries: Sequence[Summary]) -> list[Content]:
 
 
 def _at_level(summary: Summary) -> list[Content]:
-    risks, caption = summary.contributions, f"At {percent(summary.level)}"
-    rest: list[Contribution] = []
-    if len(risks) > _ALL:
-        ranked = sorted(risks, key=lambda risk: (math.isnan(risk.es), -risk.es))
-        risks, rest = ranked[:_LARGEST], ranked[_LARGEST:]
-        caption += f": the {_LARGEST} risks with the largest ES"
+    risks, rest = shown_and_rest(summary.contributions)
+    caption, others = f"At {percent(summary.level)}", f"The other {counted(len(rest), 'risk')}"
     bars = zip(
         amount_bars([risk.es for risk in risks], "attained"),
         amount_bars([risk.worst_var for risk in risks], "proven"),
         strict=True,
     )
     rows = [_row(isolated(risk.name), [risk], both) for risk, both in zip(risks, bars, strict=True)]
-    others = f"The other {counted(len(rest), 'risk')}"
-    rows += [_row(others, rest)] if rest else []
-    rows.append(_row("Sum", summary.contributions))
-    shown = table(caption, _HEADINGS, rows, "risks summed")
+    total = _row("Sum", summary.contributions)
     if not rest:
-        return [shown]
+        return [table(caption, _HEADINGS, [*rows, total], "risks summed")]
+    largest = f"{caption}: the {len(risks)} risks with the largest ES"
     each = (_row(isolated(risk.name), [risk]) for risk in rest)
-    folded = table(f"At {percent(summary.level)}: {others.lower()}", _HEADINGS, each, "risks")
-    return [shown, tag("details", tag("summary", f"{others}, one by one"), folded)]
+    folded = table(f"{caption}: {others.lower()}", _HEADINGS, each, "risks")
+    return [
+        table(largest, _HEADINGS, [*rows, _row(others, rest), total], "risks summed"),
+        tag("details", tag("summary", f"{others}, one by one"), folded),
+    ]
 
 
 def _row(
     name: Content, risks: Sequence[Contribution], bars: Sequence[Markup] = (Markup(), Markup())
 ) -> list[Content]:
-    """Return the sums of these risks' figures; a sum is unknown if one of its terms is."""
-    columns = zip(*((r.mean, r.var, r.es, r.worst_var) for r in risks), strict=True)
-    sums = (sum(math.nan if one is None else one for one in column) for column in columns)
-    mean, var, es, worst = (figures(number_text(total)) for total in sums)
+    _, mean, var, es, worst = map(figures, row_of("", risks))
     return [name, mean, var, [es, bars[0]], [worst, bars[1]]]

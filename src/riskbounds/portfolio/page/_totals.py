@@ -1,10 +1,11 @@
 """The tables of the total: at each level, and on each rung of the ladder."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from riskbounds.portfolio._digits import number_text
 from riskbounds.portfolio._ladder_table import ladder_layout
 from riskbounds.portfolio._summary import Summary
+from riskbounds.portfolio._summary_table import OBSERVED, RANGES, total_layout
 from riskbounds.portfolio.page._markup import Content, bullets, sentence, table, tag
 from riskbounds.portfolio.page._pictures import ladder_picture, rung_name
 from riskbounds.portfolio.page._words import figures, percent
@@ -20,24 +21,17 @@ _CASES = {
 def total_tables(summaries: Sequence[Summary]) -> list[Content]:
     parts: list[Content] = []
     for summary in summaries:
-        _, (_, *cells), remarks = summary._layout()
-        seen = [
-            number_text(v) for v in (summary.observed_var, summary.observed_es) if v is not None
-        ]
-        if seen and all(case != "observed" for case, *_ in cells):
-            cells.insert(1, ["observed", *seen])
+        _, (_, *cells), remarks = total_layout(replace(summary, warnings=[]))
         rows = [
             [[case.capitalize(), " ", tag("small", _CASES.get(case, ""))], *map(figures, both)]
             for case, *both in cells
         ]
         parts.append(table(f"At {percent(summary.level)}", ["Case", "VaR", "ES"], rows, "cases"))
-        own = [remark for remark in remarks[1:] if not remark.startswith("Warning")]
+        # The words above the tables and beside the cases stand for the others.
+        own = [remark for remark in remarks if remark not in (RANGES, OBSERVED)]
         parts += [tag("p", sentence(remark), class_="remark") for remark in own]
-    words = (
-        "The best and the worst case are taken over all dependence between the risks. Where a "
-        "cell shows a range, the exact value lies within it."
-    )
-    return [tag("p", words), parts]
+    words = "The best and the worst case are taken over all dependence between the risks. "
+    return [tag("p", words, RANGES), parts]
 
 
 def ladders(summaries: Sequence[Summary]) -> list[Content]:
