@@ -40,7 +40,7 @@ def test_a_table_names_its_columns_and_warns_of_a_short_sample(bounds):
 def test_bad_yaml_gets_one_clear_line(bounds):
     out, err = bounds("- {distribution: lomax}", code=2)
     assert (out, err.count("\n")) == ("", 1)
-    assert err.endswith("risks.yaml: line 1: lomax needs the parameter c\n")
+    assert "risks.yaml: line 1: lomax needs the parameter c; or write shape and scale" in err
 
 
 def test_a_long_list_of_risks_is_cut_short_and_warnings_stay_out_of_the_table(bounds):

@@ -34,7 +34,7 @@ def test_names_counts_synonyms_and_both_places_for_parameters(load):
         ("- {distribution: describe}", "has no distribution"),
         ("- {distribution: !!python/name:os.getcwd ''}", "has no distribution"),
         ("- {distribution: lomaxx}", "did you mean lomax"),
-        ("- distribution: lomax\n  theta: 2", "line 2: 'theta' is not a parameter; lomax takes c"),
+        ("- distribution: lomax\n  tau: 2", "line 2: 'tau' is not a parameter; .*lomax takes c"),
         ("- {distribution: lomax}", "needs the parameter c"),
         ("- {distribution: lomax, c: -1}", "does not allow"),
         ("- {distribution: lomax, c: 1, c: 2}", "given twice"),

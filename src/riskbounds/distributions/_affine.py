@@ -7,7 +7,7 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions._discrete import Discrete, Steps, weighted_sum
 from riskbounds.distributions._marginal import TAILS, Enclosed, Marginal, ask
 from riskbounds.numerics.decimals import Lattice, common_unit, onto_unit
-from riskbounds.numerics.rounding import NEAR, quotient
+from riskbounds.numerics.rounding import NEAR, ROUNDING, quotient
 
 
 def scaled(law: Marginal, factor: float) -> Marginal:
@@ -41,6 +41,8 @@ class Affine(Enclosed):
         self._noise = factor * law._noise + law.accuracy * abs(shift)
         self._gaps = self._moved(law._gaps)
         self._reach, self._causes = law._reach, law._causes
+        if self._unit and law._lattice:
+            self._lattice = Lattice.of(self._moved(law._lattice.neighbours))
 
     def _moved(self, x: ArrayLike) -> FloatArray:
         with np.errstate(over="ignore"):
@@ -51,8 +53,15 @@ class Affine(Enclosed):
         # The nudge keeps rounding from carrying x across an atom.
         nudge = 0.0 if self.continuous else -NEAR if TAILS[name][1] else NEAR
         with np.errstate(over="ignore"):
-            x = np.multiply(x, 1 + nudge * np.sign(x)) + nudge * abs(self._shift)
-        return ask(self._law, name, quotient(x - self._shift, self._factor))
+            x = np.multiply(x, 1 + nudge * np.sign(x))
+        own = quotient(x + nudge * abs(self._shift) - self._shift, self._factor)
+        if lattice := self._law._lattice:
+            # Where the shift cancels, only the nearest atom itself can tell on which side x is.
+            half = lattice.spacing / 2
+            atom = lattice.floor(own + half)
+            passed = self._moved(atom) < x if TAILS[name][1] else self._moved(atom) <= x
+            own = np.where(abs(own) * ROUNDING < half, atom + np.where(passed, half, -half), own)
+        return ask(self._law, name, own)
 
     def _enclose(self, t: ArrayLike, name: str, way: int) -> FloatArray:
         return self._moved(self._law._enclose(t, name, way))

@@ -45,7 +45,7 @@ def known_quantile(law: Marginal, label: str, level: float) -> float:
     require_reach([law], [label], level)
     name, t = ("isf", complement(level)) if level > 0.5 else ("ppf", level)
     low, value, high = (float(law._enclose(t, name, way)) for way in (-1, 0, 1))
-    if low < high and high - low > MAX_DOUBT * (abs(value) + 10 * np.ptp(law.ppf([0.3, 0.7]))):
+    if low < high and high - low > MAX_DOUBT * (abs(value) + 10 * _spread(law)):
         raise ValueError(
             f"the quantile of {label} at {level} lies between {low:.6g} and {high:.6g}, and its "
             "distribution function is too flat or too rough there to tell where"
@@ -104,6 +104,11 @@ def require_known(law: Marginal, label: str, x: ArrayLike, value: ArrayLike) -> 
             f"the probability at {at:.6g} is known only to within {doubt[unknown][0]:.2g}; "
             + beyond_reach(law, label, upper)
         )
+
+
+def _spread(law: Marginal) -> float:
+    """Return about how wide a law is; that of a rare loss has no body to tell by."""
+    return float(np.ptp(law.ppf([0.3, 0.7]))) or abs(law.mean)
 
 
 def _doubt(law: Marginal, tail: ArrayLike) -> FloatArray:

@@ -19,6 +19,8 @@ _NARROW = 0.05
 _HAIRLINE = 5e-4
 # From this many times sqrt(df) on, Student's tail is a pure power to all digits.
 _PURE_POWER = 1e9
+# While the cubic term of Student's quantile is below this share, the next one is below rounding.
+_NEAR_MEDIAN = 1e-8
 
 
 class Family:
@@ -176,6 +178,10 @@ class Student(Family):
         small = np.minimum(t, 1 - t)
         power = np.sqrt(k) * (small * k * special.beta(k / 2, 0.5)) ** (-1 / k)
         size = np.where(power > _PURE_POWER * np.sqrt(k), power, abs(special.stdtrit(k, small)))
+        # It also fails next to the median, where the quantile is a line but for a cubic term.
+        line = (0.5 - small) * np.sqrt(k) * special.beta(k / 2, 0.5)
+        cubic = (k + 1) / (6 * k) * line**2
+        size = np.where(cubic < _NEAR_MEDIAN, line * (1 + cubic), size)
         return np.where((t < 0.5) == upper, size, -size)
 
     def integral(self, a: FloatArray, b: FloatArray, k: Any, upper: bool) -> FloatArray:

@@ -29,6 +29,7 @@ from riskbounds.distributions._integrals import QuantileIntegrals
 from riskbounds.distributions._marginal import QUANTILES, Enclosed
 from riskbounds.distributions._moments import cell_means, covariance, graded_edges, variance
 from riskbounds.distributions._risks import is_pandas, labelled, marginals_of, names_of
+from riskbounds.distributions._terms import Terms
 from riskbounds.distributions.copulas import CONDITIONABLE, lower_frechet, stack_coordinates
 from riskbounds.distributions.pairs import (
     Tabulated,

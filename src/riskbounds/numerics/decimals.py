@@ -132,6 +132,11 @@ class Lattice:
         """The distance between neighbouring points."""
         return (self.step or 1) / self.unit
 
+    @property
+    def neighbours(self) -> FloatArray:
+        """Two points that span it."""
+        return np.array([self.offset / self.unit, (self.offset + self.step) / self.unit])
+
     def negated(self) -> "Lattice":
         return Lattice(-self.offset, self.step, self.unit)
 

@@ -44,11 +44,22 @@ def items(node: yaml.Node, form: str) -> list[yaml.Node]:
 def text(node: yaml.Node) -> str:
     if not isinstance(node, yaml.ScalarNode):
         raise refusal(node, "expected a single value, not a list or a mapping")
-    return node.value.strip()
+    if node.value.isascii():
+        return node.value.strip()
+    # JSON escapes a rare character as two halves.
+    return node.value.encode("utf-16", "surrogatepass").decode("utf-16", "replace").strip()
 
 
 def is_null(node: yaml.Node) -> bool:
     return isinstance(node, yaml.ScalarNode) and text(node).lower() in _NULL
+
+
+def stated(nodes: dict[str, yaml.Node]) -> dict[str, yaml.Node]:
+    """Return the keys that are not null. One with nothing after it was rather forgotten."""
+    for key, node in nodes.items():
+        if is_null(node) and not text(node):
+            raise refusal(node, f"{key} has no value; give it one, or leave it out")
+    return {key: node for key, node in nodes.items() if not is_null(node)}
 
 
 def word(node: yaml.Node, allowed: Collection[str], what: str) -> str:
@@ -88,8 +99,8 @@ def numbers(node: yaml.Node, form: str) -> list[yaml.Node]:
     return found
 
 
-def suggestion(wrong: str, allowed: Iterable[str]) -> str:
-    near = difflib.get_close_matches(wrong[:50], list(allowed), n=3)
+def suggestion(wrong: str, allowed: Iterable[str], likeness: float = 0.6) -> str:
+    near = difflib.get_close_matches(wrong[:50], list(allowed), 3, likeness)
     return f"; did you mean {' or '.join(near)}?" if near else ""
 
 

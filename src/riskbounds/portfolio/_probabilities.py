@@ -7,7 +7,7 @@ import yaml
 
 from riskbounds._arguments import FloatArray
 from riskbounds.knowledge import BlockLaw, CdfBounds, JointSample, KnownCopula
-from riskbounds.portfolio._nodes import fields, items, number, only_keys, probability, refusal
+from riskbounds.portfolio._nodes import fields, items, number, only_keys, probability, refusal, word
 from riskbounds.portfolio._portfolio import check_size
 from riskbounds.portfolio._statement import Said, Statement
 
@@ -32,12 +32,32 @@ def table(entry: Statement) -> Said:
 
 def scenarios(entry: Statement) -> Said:
     positions, words = entry.several()
+    if isinstance(node := entry.keys["scenarios"], yaml.ScalarNode):
+        word(node, ["observed"], "list of scenarios")
+        return Said([JointSample(positions, _observed_rows(entry))], f"observed rows of {words}")
     for risk in positions:
         _values(entry, risk, "scenarios need")
     rows = items(entry.keys["scenarios"], "with a row of losses for each scenario")
     check_size(len(rows) * len(positions), "numbers in lists")
     sample = [[number(one) for one in entry.row(row, len(positions), "each risk")] for row in rows]
     return Said([JointSample(positions, sample)], f"scenarios of {words}")
+
+
+def _observed_rows(entry: Statement) -> FloatArray:
+    """Return the rows of the one table from which the risks come."""
+    positions, node = entry.risks.positions, entry.keys["risks"]
+    members = [entry.roster.members[risk] for risk in positions]
+    for risk, member in zip(positions, members, strict=True):
+        if member.table is None or member.table is not members[0].table:
+            raise refusal(
+                node,
+                "observed rows need risks from one file, read with the same options and without "
+                f"a probability of no loss; {entry.label(risk)} is not one",
+            )
+        joint = isinstance(total := member.table.observed_total, np.ndarray)
+        if not (joint and isinstance(member.risk, np.ndarray) and member.risk.size == total.size):
+            raise refusal(node, "the rows of their file are not equally likely joint observations")
+    return np.column_stack([member.risk for member in members])
 
 
 def cdf(entry: Statement) -> Said:
@@ -85,7 +105,7 @@ def _points(entry: Statement, key: str) -> list[yaml.Node]:
 
 
 def _values(entry: Statement, risk: int, needs: str) -> FloatArray:
-    if (values := entry.roster.values[risk]) is None:
+    if (values := entry.roster.members[risk].values) is None:
         problem = f"{needs} risks that are given by values, and {entry.label(risk)} is not"
         raise refusal(entry.keys["risks"], problem)
     return values

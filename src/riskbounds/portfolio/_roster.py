@@ -7,7 +7,7 @@ import yaml
 
 from riskbounds._arguments import FloatArray
 from riskbounds.portfolio._nodes import items, listed, refusal, suggestion, text
-from riskbounds.portfolio._portfolio import clean_name, quoted
+from riskbounds.portfolio._portfolio import Portfolio, clean_name, quoted
 
 # An entry without a name of its own is called after at most so many names of risks.
 _MOST_NAMED = 3
@@ -20,30 +20,46 @@ class Chosen(NamedTuple):
     words: str
 
 
-class Roster:
-    """The risks so far. The name of a risk with a `count` stands for all its copies.
+class Member(NamedTuple):
+    """One risk, and what stands behind it.
 
     Attributes
     ----------
-    values : list
-        The values of each risk in the order of the file; None for a distribution.
+    values : array or None
+        Its values, in the order of the file if that lists them; None for a distribution.
+    size : int or None
+        The size of its sample.
+    table : Portfolio or None
+        The data file whose rows it has.
     """
+
+    risk: Any
+    values: FloatArray | None = None
+    size: int | None = None
+    table: Portfolio | None = None
+
+
+class Roster:
+    """The risks so far. The name of an entry stands for all its copies, or all its columns."""
 
     def __init__(self) -> None:
         self.names: list[str] = []
         self.risks: list[Any] = []
-        self.values: list[FloatArray | None] = []
+        self.members: list[Member] = []
         self._meanings: dict[str, list[list[int]]] = {}
 
-    def add(self, name: str, count: int, risk: Any, values: FloatArray | None) -> None:
+    def add(self, name: str, count: int, member: Member) -> None:
         positions = list(range(len(self.risks), len(self.risks) + count))
         names = [f"{name} {i + 1}" for i in range(count)] if count > 1 else [name]
         meanings = {one: [at] for one, at in zip(names, positions, strict=True)} | {name: positions}
         for one, meaning in meanings.items():
-            self._meanings.setdefault(one, []).append(meaning)
+            self.call(one, meaning)
         self.names += names
-        self.risks += [risk] * count
-        self.values += [values] * count
+        self.risks += [member.risk] * count
+        self.members += [member] * count
+
+    def call(self, name: str, positions: list[int]) -> None:
+        self._meanings.setdefault(name, []).append(positions)
 
     def named(self, node: yaml.Node) -> list[int]:
         """Return the positions that one name stands for. Its case counts only where it must."""

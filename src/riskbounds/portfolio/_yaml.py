@@ -6,17 +6,20 @@ from typing import Any
 
 import numpy as np
 import yaml
-from scipy import stats
 
-from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Discrete
+from riskbounds.distributions.internal import Terms
+from riskbounds.portfolio._data import DATA_KEYS, DataFiles
 from riskbounds.portfolio._dependence import add_dependence
+from riskbounds.portfolio._distribution import fitted_law
+from riskbounds.portfolio._document import TWO_LISTS, Document
 from riskbounds.portfolio._encoding import detect
 from riskbounds.portfolio._nodes import (
     fields,
+    line,
+    listed,
     number,
     numbers,
-    only_keys,
     probability,
     refusal,
     suggestion,
@@ -24,120 +27,126 @@ from riskbounds.portfolio._nodes import (
 )
 from riskbounds.portfolio._portfolio import Portfolio, check_size, clean_name, quoted
 from riskbounds.portfolio._progress import Status
-from riskbounds.portfolio._roster import Roster
+from riskbounds.portfolio._roster import Member, Roster
+from riskbounds.portfolio._terms import TERM_KEYS, near_term, take_terms
 
-_FAMILIES = {
-    name: family
-    for name, family in vars(stats).items()
-    if isinstance(family, stats.rv_continuous | stats.rv_discrete) and name != "poisson_binom"
-}
-_SYNONYMS = {"normal": "norm", "lognormal": "lognorm", "exponential": "expon", "binomial": "binom"}
-_FORM = "such as - {name: fire, distribution: lomax, parameters: {c: 2}}"
-_TWO_LISTS = "put the risks under risks: and the entries under dependence:, and indent neither word"
+_FORM = "such as - {name: fire, distribution: lognormal, mean: 100, cv: 2}"
+# The key that makes each kind of risk, and the other keys that it takes; None for parameters.
+_KINDS = {"distribution": None, "values": ("probabilities",), "file": DATA_KEYS}
 
 
 def read_yaml(path: Path, encoding: str | None, status: Status) -> Portfolio:
     check_size(path.stat().st_size, "bytes of YAML")
     encoding, _, notes = detect(path, encoding)
-    # Text pasted from a web page has no-break spaces, which YAML takes for letters.
-    root = _composed(path.read_text(encoding=encoding).replace("\xa0", " "))
-    parts = fields(root, _FORM) if isinstance(root, yaml.MappingNode) else {}
-    if root and parts.keys() & {"risks", "dependence"}:
-        only_keys(root, ("risks", "dependence"), "the file")
-        root = parts.get("risks")
+    document, warnings = Document(path.read_text(encoding=encoding)), list[str]()
+    parts = document.sections(("risks", "dependence"), warnings)
+    root = parts.get("risks") if parts else document.root
     if not isinstance(root, yaml.SequenceNode) or not root.value:
         where = " under risks:" * ("dependence" in parts)
         raise ValueError(f"it must be a list of risks{where}, each {_FORM}")
-    roster = _roster(root.value)
-    portfolio = Portfolio(roster.names, roster.risks, notes)
+    data = DataFiles(path.parent, status, notes, warnings)
+    roster = _roster(root.value, data, notes, warnings)
+    portfolio = Portfolio(
+        *(roster.names, roster.risks, notes, warnings),
+        observed_total=data.observed_total(roster.members),
+        sample_sizes=[member.size for member in roster.members],
+        files=data.paths,
+    )
     if "dependence" in parts:
         add_dependence(portfolio, parts["dependence"], roster)
     return portfolio
 
 
-def _composed(source: str) -> yaml.Node | None:
-    try:
-        return yaml.compose(source, yaml.BaseLoader)
-    except yaml.MarkedYAMLError as error:
-        at = error.problem_mark.line if error.problem_mark else 0
-        stray = "".join(source.splitlines()[at : at + 1]).lower().startswith("depend")
-        problem = _TWO_LISTS if stray else error.problem
-        raise ValueError(f"line {at + 1} is not valid YAML: {problem}") from None
-    except (yaml.YAMLError, RecursionError) as error:
-        raise ValueError(f"it is not valid YAML: {error}") from None
-
-
-def _roster(nodes: list[yaml.Node]) -> Roster:
+def _roster(
+    nodes: list[yaml.Node], data: DataFiles, notes: list[str], warnings: list[str]
+) -> Roster:
     check_size(len(nodes), "risks")
-    roster, listed = Roster(), 0
-    for place, node in enumerate(nodes, start=1):
-        given = fields(node, _FORM)
-        _refuse_stray_dependence(node)
-        name = clean_name(text(given.pop("name"))) if "name" in given else ""
-        count = _count(given.pop("count")) if "count" in given else 1
-        check_size(len(roster.risks) + count, "risks")
-        if "values" in given:
-            risk, values = _values(node, given)
-            check_size(listed := listed + values.size, "numbers in lists")
+    entries = [(node, fields(node, _FORM)) for node in nodes]
+    data.expect([keys for _, keys in entries if "file" in keys])
+    roster, written, held = Roster(), 0, 0
+    for place, (node, keys) in enumerate(entries, start=1):
+        name = clean_name(text(keys.pop("name"))) if "name" in keys else ""
+        count = _count(keys.pop("count")) if "count" in keys else 1
+        terms, kind = take_terms(keys), _kind(node, keys)
+        if kind == "file":
+            members = data.members(keys)
+        elif kind == "values":
+            members = {"": _values(keys)}
+            check_size(written := written + len(keys["values"].value), "numbers in lists")
         else:
-            risk, values = _distribution(node, given), None
-        roster.add(name or f"risk {place}", count, risk, values)
+            members = {"": Member(fitted_law(keys.pop("distribution"), keys, warnings))}
+        check_size(len(roster.risks) + count * len(members), "risks")
+        check_size(held := held + sum(one.size or 0 for one in members.values()), "cells")
+        first = len(roster.risks)
+        for heading, member in members.items():
+            label = f"{name} {heading}".strip() if members.keys() - {heading} else name or heading
+            label = label or f"risk {place}"
+            roster.add(label, count, _after_terms(node, label, member, terms, notes, warnings))
+        if name and len(members) > 1:
+            roster.call(name, list(range(first, len(roster.risks))))
     return roster
 
 
-def _distribution(entry: yaml.Node, keys: dict[str, yaml.Node]) -> Any:
-    if "distribution" not in keys:
-        hint = "".join(suggestion(key, ["distribution", "values"]) for key in list(keys)[:1])
-        raise refusal(entry, f"a risk needs a distribution or values{hint or ', ' + _FORM}")
-    node = keys.pop("distribution")
-    name = text(node).lower()
-    name = _SYNONYMS.get(name, name)
-    if name not in _FAMILIES:
-        hint = suggestion(name, _FAMILIES)
-        raise refusal(node, f"scipy.stats has no distribution {quoted(text(node))}{hint}")
-    family = _FAMILIES[name]
-    shapes = family.shapes.replace(",", " ").split() if family.shapes else []
-    accepted = [*shapes, "loc", *["scale"] * isinstance(family, stats.rv_continuous)]
-    # The hypergeometric laws have both an n and an N, so the exact spelling comes first.
-    spelling = {key.lower(): key for key in accepted} | {key: key for key in accepted}
-    given = [*keys.items()]
-    if "parameters" in keys:
-        given = [*fields(keys.pop("parameters"), _FORM, fold=False).items(), *keys.items()]
-    values: dict[str, float] = {}
-    for key, value in given:
-        known = spelling.get(key, spelling.get(key.lower()))
-        if known is None or known in values:
-            problem = f"{quoted(key)} is " + ("given twice" if known else "not a parameter")
-            raise refusal(value, f"{problem}; {name} takes {', '.join(accepted)}")
-        values[known] = number(value)
-    if missing := [key for key in shapes if key not in values]:
-        raise refusal(node, f"{name} needs the parameter {' and '.join(missing)}")
-    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-        support = (risk := family(**values)).support()
-    if np.isnan(support).any():
-        raise refusal(node, f"{name} does not allow the parameters {values}")
-    return risk
+def _kind(entry: yaml.Node, keys: dict[str, yaml.Node]) -> str:
+    """Return the key that makes this kind of risk, after refusing any that it would not read."""
+    for key, _ in entry.value:
+        if difflib.get_close_matches(text(key)[:50].lower(), ["dependence"], cutoff=0.75):
+            raise refusal(key, f"{quoted(text(key))} is no key of a risk; {TWO_LISTS}")
+    kinds = [key for key in keys if key in _KINDS]
+    if len(kinds) > 1:
+        problem = f"a risk with {kinds[0]} has no key {kinds[1]!r}; start each risk with a dash"
+        raise refusal(keys[kinds[1]], problem)
+    if not kinds:
+        hint = next(filter(None, (suggestion(key, _KINDS) for key in keys)), f", {_FORM}")
+        raise refusal(entry, f"a risk needs a distribution, values or a file{hint}")
+    if own := _KINDS[kinds[0]]:
+        allowed = ["name", "count", *kinds, *own, *TERM_KEYS]
+        for key, value in keys.items():
+            if key not in allowed:
+                hint = f"; {near_term(key) or 'it takes ' + listed(allowed)}"
+                hint = suggestion(key, own, 0.8) or hint
+                raise refusal(value, f"a risk with {kinds[0]} has no key {quoted(key)}{hint}")
+    return kinds[0]
 
 
-def _values(entry: yaml.Node, given: dict[str, yaml.Node]) -> tuple[Any, FloatArray]:
-    """Return a sample, or a law if there are probabilities; and the values as they are listed."""
-    only_keys(entry, ("name", "count", "values", "probabilities"), "a risk with values")
+def _values(given: dict[str, yaml.Node]) -> Member:
+    """Return a sample, or a law if there are probabilities."""
     values = np.array([number(one) for one in numbers(given["values"], "such as [0, 10, 50]")])
     if "probabilities" not in given:
         # A single value is a constant, not a short sample.
-        return values if values.size > 1 else Discrete(values), values
+        sample = values.size > 1
+        return Member(values, values, values.size) if sample else Member(Discrete(values), values)
     node = given["probabilities"]
     masses = [probability(one) for one in numbers(node, "such as [0.9, 0.08, 0.02]")]
     try:
-        return Discrete(values, masses), values
+        return Member(Discrete(values, masses), values)
     except ValueError as error:
         raise refusal(node, str(error)) from None
 
 
-def _refuse_stray_dependence(entry: yaml.Node) -> None:
-    for key, _ in entry.value:
-        if difflib.get_close_matches(text(key)[:50].lower(), ["dependence"]):
-            raise refusal(key, f"{quoted(text(key))} is no key of a risk; {_TWO_LISTS}")
+def _after_terms(
+    entry: yaml.Node, name: str, gross: Member, terms: Terms, notes: list[str], warnings: list[str]
+) -> Member:
+    if terms == Terms():
+        return gross
+    try:
+        risk = terms.of(gross.risk, quoted(name))
+    except ValueError as error:
+        raise refusal(entry, str(error)) from None
+    if terms.is_layer and terms.deductible is None and _ends(gross.risk)[0] < 0:
+        notes.append(f"Line {line(entry)}: under its limit, a gain of {quoted(name)} counts as 0.")
+    if not any(_ends(risk)):
+        warnings.append(f"Line {line(entry)}: after its terms, {quoted(name)} is always 0.")
+    values = None if gross.values is None else terms.paid(gross.values)
+    if values is not None and terms.no_loss:
+        values = np.insert(values, np.count_nonzero(values < 0), 0.0)
+    return Member(risk, values, gross.size, gross.table if isinstance(risk, np.ndarray) else None)
+
+
+def _ends(risk: Any) -> tuple[float, float]:
+    if isinstance(risk, np.ndarray):
+        return risk.min(), risk.max()
+    return risk.support() if callable(risk.support) else risk.support
 
 
 def _count(node: yaml.Node) -> int:

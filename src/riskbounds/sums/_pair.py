@@ -50,7 +50,10 @@ def pair_floor(portfolio: Marginals, mass: float, rtol: float) -> tuple[Attained
         if finer.size == nodes.size:
             break
         nodes = finer
-    floors -= portfolio.error(near)[:, 1:] + portfolio.error(far[other])[other, :-1]
+    errors = portfolio.error(near)[:, 1:] + portfolio.error(far[other])[other, :-1]
+    tied, floors = floors - errors <= floors.min(), floors - errors
+    if _adds_exactly(portfolio):
+        floors[tied] = add([near[:, 1:][tied], far[:, :-1][tied]])
     best = _closed_in(
         portfolio, mass, int(group), nodes[np.clip(at + np.arange(-1, 2), 0, nodes.size - 1)]
     )
@@ -58,6 +61,12 @@ def pair_floor(portfolio: Marginals, mass: float, rtol: float) -> tuple[Attained
     starts[np.argmax(portfolio.index == group)] = best
     inner = Attained(portfolio.round_up(float(floors.min())), Countermonotonic(nodes))
     return inner, DualBound(starts, 0.0).within(mass)
+
+
+def _adds_exactly(portfolio: Marginals) -> bool:
+    """Return whether atoms such as limits must be added as they are, for want of a lattice."""
+    exact = not any(law.continuous or law.accuracy or law._noise for law in portfolio.laws)
+    return exact and not (portfolio.lattice or portfolio.listed)
 
 
 def _closed_in(portfolio: Marginals, mass: float, group: int, around: FloatArray) -> float:

@@ -96,7 +96,7 @@ def _comonotonic_mass(portfolio: Marginals, threshold: float, top: float) -> Att
     """Return the mass on which atoms reach `threshold` together, if they do on all of `top`."""
     if portfolio.lattice or portfolio.listed or not portfolio.atomic:
         return None
-    for mass in top * (1 - _SHORT_OF_JUMP):
+    for mass in [1.0] * (top == 1) + [*top * (1 - _SHORT_OF_JUMP)]:
         atoms = portfolio.call("_enclose", mass, name="isf_right", way=-1)[portfolio.index, 0]
         if add(atoms) >= threshold:
             return Attained(_claimed(portfolio, mass), OrdinalSum(0.0, mass, Comonotonic()))

@@ -78,7 +78,8 @@ class Star:
         hub, inside = self.laws[0], edges[1:-1]
         if not hub.continuous:
             values = hub.isf(inside)
-            miss = np.minimum(abs(hub.sf(values) - inside), abs(hub.sf_left(values) - inside))
+            low, high = hub.sf(values), hub.sf_left(values)
+            miss = np.minimum(abs(low - inside), abs(high - inside)) * (low < high)
             allowed = hub.accuracy * np.minimum(inside, 1 - inside)
             require(np.all(miss <= allowed), "one of its cells cuts an atom of the hub")
 
