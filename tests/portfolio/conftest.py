@@ -27,3 +27,16 @@ def advice(table):
         return [" ".join(shlex.split(line)[3:]) for line in lines]
 
     return advice
+
+
+@pytest.fixture
+def written(tmp_path):
+    """Reads a portfolio file with this text; keywords are CSV files beside it."""
+
+    def written(text, suffix="yaml", **tables):
+        for name, table in tables.items():
+            (tmp_path / f"{name}.csv").write_text(table, encoding="utf-8")
+        (path := tmp_path / f"risks.{suffix}").write_text(text, encoding="utf-8")
+        return read(path)
+
+    return written
