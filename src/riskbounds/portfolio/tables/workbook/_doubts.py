@@ -92,8 +92,8 @@ def _slight_doubts(
         )
     elif not (formulas.computed or book.pending) and (place := culprit(formulas.zeros(False))):
         yield (
-            f"Every formula, such as that in cell {place}, holds 0 or nothing, as it would if it "
-            f"had never been computed. To be sure, {_RECALCULATE}."
+            f"Every formula, such as that in cell {place}, holds 0, as it would if it had "
+            f"never been computed. To be sure, {_RECALCULATE}."
         )
 
 

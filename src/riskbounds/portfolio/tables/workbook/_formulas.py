@@ -16,8 +16,6 @@ _OF_A_COLUMN = re.compile(
 _OF_A_TABLE = re.compile(r"SUBTOTAL\(\d+,[\w.]*\[[^\[\]@]+\]\)")
 _REFERENCE = re.compile(r"\b([A-Z]{1,3})\$?[0-9]")
 _NO_DIGITS = str.maketrans("", "", "0123456789.")
-# What a program that computes nothing stores instead.
-_PLACEHOLDERS = ("0", "-0", "", "FALSE")
 
 
 class Formula(NamedTuple):
@@ -43,7 +41,9 @@ class Formulas:
         The array formulas that reach the current row. Only their first cell holds the formula.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, pending: bool) -> None:
+        # What a program that computes nothing stores instead. An empty string is a usual result.
+        self._placeholders = ("0", "") if pending else ("0",)
         self.absent: list[Place] = []
         self.computed: Place | None = None
         self.arrays: list[Range] = []
@@ -83,7 +83,7 @@ class Formulas:
     def _record(self, place: Place, family: str, text: str | None) -> None:
         if text is None:
             self.absent.append(place)
-        elif text in _PLACEHOLDERS:
+        elif text in self._placeholders:
             self._zeros[place.column, family].append(place)
         else:
             self._alive.add((place.column, family))

@@ -41,7 +41,7 @@ class Sheet:
 
     def __init__(self, book: Book, tab: Tab, labels: Collection[int] = ()) -> None:
         self.book, self.tab = book, tab
-        self.formulas = Formulas()
+        self.formulas = Formulas(book.pending)
         self.merges = Merges(book.merged(tab), labels)
         self.errors: dict[Place, str] = {}
         self.totals: list[int] = []
