@@ -16,8 +16,9 @@ from riskbounds.portfolio.tables.workbook._places import listed
 
 # With larger blocks the garbage collector walks over the elements again and again.
 _BLOCK = 2**13
-# No row or string is longer, and its elements would take twenty times as much memory.
-_LONGEST_ELEMENT = 2**24
+# The bytes of a row or a string, and of a part that is held whole, such as the styles. As
+# elements they take many times as much memory.
+_LONGEST_ELEMENT, _LARGEST_TREE = 2**24, 2**27
 _FAULTS = (
     *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error, EOFError, OSError),
     *(SyntaxError, ValueError, LookupError, OverflowError, RuntimeError),
@@ -112,7 +113,9 @@ class Archive:
         """Return the whole of a small part."""
         parser = XMLParser()
         with as_damage():
-            for block in self.blocks(part):
+            for count, block in enumerate(self.blocks(part)):
+                if count * _BLOCK > _LARGEST_TREE:
+                    raise ValueError(f"the part {quoted(part)} is too large")
                 parser.feed(block)
             return parser.close()
 

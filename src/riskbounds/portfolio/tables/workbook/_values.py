@@ -48,7 +48,7 @@ def number_text(stored: str) -> str:
     if (value := float(stored)).is_integer():
         return stored if stored.isdecimal() else f"{value:.0f}"
     # Excel stores 1.1 as 1.1000000000000001.
-    text = repr(value) if len(stored) > _DIGITS else stored
+    text = repr(value) if len(stored) > _DIGITS else stored.strip()
     # The exponent says that the point in 1.234 is a decimal one.
     return (
         text + "e0" if text[-4:-3] == "." and abs(value) >= 1 and "e" not in text.lower() else text
