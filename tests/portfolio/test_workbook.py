@@ -188,6 +188,8 @@ def test_a_formula_that_no_loss_depends_on_does_not(load, write):
         )
         assert (losses(found), found.warnings) == (LOSSES, [])
         assert "Skipped as a total: row 5." in found.notes
+    rows = [[*row, f"=A{k}+B{k}"] for k, row in enumerate(ROWS[1:], start=2)]
+    assert losses(load(write([[*ROWS[0], "Total"], *rows]))) == LOSSES
     with pytest.raises(ValueError, match="no column 'flood'"):
         load(write(TENFOLD), columns=["flood"])
 
@@ -297,6 +299,55 @@ def test_several_currencies_warn(load):
 
 def merged(rows, *ranges):
     return by_openpyxl(rows, lambda _, sheet: [sheet.merge_cells(name) for name in ranges])
+
+
+@pytest.mark.parametrize(
+    ("top", "ranges"),
+    [
+        ([["fire", "Casualty"], [None, "motor", "liab"]], "A1:A2 B1:C1"),
+        ([["Losses"], ["fire", "Casualty"], [None, "motor", "liab"]], "A1:C1 A2:A3 B2:C2"),
+        ([["fire", "motor", "Other"], [None, None, "liab"]], "A1:A2 B1:B2"),
+        ([["Losses"], [], ["fire", "motor", "liab"]], "A1:C2"),
+    ],
+)
+def test_merged_headings(load, top, ranges):
+    found = load(merged([*top, [1, 5, 7], [2, 3, 1], [3, 9, 4]], *ranges.split()))
+    assert losses(found) == {"fire": [1, 2, 3], "motor": [5, 3, 9], "liab": [7, 1, 4]}
+
+
+def test_a_merged_title_is_no_heading(load):
+    rows = [["Losses"], [None, *ROWS[0]], *([k, *row] for k, row in enumerate(ROWS[1:]))]
+    assert losses(load(merged(rows, "A1:C1"))) == LOSSES
+    with pytest.raises(ValueError, match="no heading"):
+        load(merged([["Losses"], *ROWS[1:]], "A1:B1"))
+
+
+def test_merged_labels_hold_for_each_row(load):
+    rows = [["when", "line", "loss"], [7, "fire", 10], [None, None, 25], [None, "motor", 3]]
+    parts = merged([*rows, [8, None, 40], [None, "fire", 6]], "A2:A4", "A5:A6", "B2:B3", "B4:B5")
+    found = load(parts, by="line", period="when", periods=2)
+    assert (losses(found), found.warnings) == ({"fire": [35, 6], "motor": [3, 40]}, [])
+    assert losses(load(parts, columns=["loss"], where=["when=7", "line=fire"])) == {
+        "loss": [10, 25]
+    }
+    with pytest.raises(ValueError, match="--period period"):
+        load(merged([["period", "loss"], [1, 10], [None, 25], [2, 3], [None, 8]], "A2:A3", "A4:A5"))
+
+
+@pytest.mark.parametrize("cell", ['="fi"&"re"', "#REF!"])
+@pytest.mark.parametrize("options", [{"by": "line"}, {"where": ["line=fire"]}])
+def test_an_unknown_label_stops(load, cell, options):
+    rows = [["line", "loss"], ["fire", 10], [cell, 25], ["motor", 3], ["fire", 8]]
+    with pytest.raises(ValueError, match="cell A3 holds"):
+        load(by_openpyxl(rows), **options)
+
+
+def test_an_unknown_weight_or_loss_of_a_period_stops(load):
+    rows = [["year", "weight", "loss"], [1, 2, 10], [2, "=1+2", 25], [3, 1, 3]]
+    with pytest.raises(ValueError, match="B3 holds a formula"):
+        load(written(rows), weights="weight")
+    with pytest.raises(ValueError, match="B3 holds '#N/A'"):
+        load(by_openpyxl([["year", "loss"], [1, 10], [1, "#N/A"], [2, 3]]), period="year")
 
 
 def test_a_merged_loss_counts_once(load):

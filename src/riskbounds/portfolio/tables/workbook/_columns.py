@@ -4,9 +4,12 @@ from collections.abc import Collection, Iterable
 from itertools import islice
 
 from riskbounds.portfolio._portfolio import clean_name
+from riskbounds.portfolio.tables import _headings as words
 from riskbounds.portfolio.tables._header import LOOK_AHEAD, find_header
 from riskbounds.portfolio.tables._options import Options
 from riskbounds.portfolio.tables.workbook._sheet import Sheet
+
+_PERIODS = words.YEARS, words.PARTS_OF_YEARS, words.PERIODS, words.TRIALS, words.EVENTS
 
 
 class Columns:
@@ -31,12 +34,15 @@ class Columns:
         self._options = options
         self.tested = self._named(column for column, _ in options.where)
         roles = [options.by, options.period, options.weights if options.period else None]
-        self.labels = self.tested | self._named(filter(None, roles))
+        # Unless they repeat, nothing shows that several rows may belong to one period.
+        periods = self._named(name for name in self.names if _names_periods(name))
+        self._roles = self.tested | self._named(filter(None, roles))
+        self.labels = self._roles | (periods - self._named(options.columns or ()))
 
     def used(self, risks: Collection[str] = ()) -> set[int]:
         """Return the columns that these risks come from; or all that they may come from."""
         options = self._options
-        roles = self.labels | self._named(filter(None, [options.weights]))
+        roles = self._roles | self._named(filter(None, [options.weights]))
         if options.columns is not None:
             return self._named(options.columns) | roles
         # In long format, and under equal headings, a risk is not named as its column is.
@@ -47,3 +53,9 @@ class Columns:
     def _named(self, names: Iterable[str]) -> set[int]:
         wanted = {clean_name(name).casefold() for name in names}
         return {index for index, name in enumerate(self.names) if name.casefold() in wanted}
+
+
+def _names_periods(heading: str) -> bool:
+    """Return whether a heading is such as "year" or "accident year", but not "cost per year"."""
+    short = len(words.words_of(heading)) <= 2 and not words.names_losses(heading)
+    return short and words.ends_in(heading, *_PERIODS) and not words.says(heading, words.AMOUNTS)

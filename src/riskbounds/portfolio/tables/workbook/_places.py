@@ -52,7 +52,9 @@ def column_index(letters: str) -> int:
 
 def listed(things: Iterable[object]) -> str:
     names = list(map(str, things))
-    return ", ".join(names[:_LISTED]) + ", ..." * (len(names) > _LISTED)
+    return ", ".join(names[:_LISTED]) + f" and {len(names) - _LISTED:,} more" * (
+        len(names) > _LISTED
+    )
 
 
 def runs(rows: list[int]) -> str:
