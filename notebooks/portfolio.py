@@ -24,6 +24,8 @@ gains = False
 output_dir = "scratch"
 
 # %%
+import math
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -101,16 +103,18 @@ for one in summaries:
 report.text("Both ends of every range were derived again from their evidence, by separate code.")
 
 # %%
-ROUNDING = "Ends are rounded outwards, unless both equal the number shown to nine digits."
+ROUNDING = "An end is rounded outwards, unless it equals the number shown to eight digits."
 
 
 def telling_ends(bracket):
     """An infinite end says nothing, unless a joint law was found and the other end is the same."""
-    ends, short = (bracket.lower, bracket.upper), float(f"{bracket.upper:.7g}")
-    if bracket.attained_by and np.allclose(ends, short, rtol=5e-10, atol=0):
-        return [short, short]
-    shown = zip(map(float, outwards(*ends, ".7g")), (-np.inf, np.inf), strict=True)
-    return ["none" if end == trivial else end for end, trivial in shown]
+    exact, ends = bracket.attained_by and not bracket.gap, (bracket.lower, bracket.upper)
+    shown = []
+    for end, rounded, trivial in zip(ends, outwards(*ends, ".7g"), (-np.inf, np.inf), strict=True):
+        nearest = float(f"{end:.7g}")
+        number = nearest if math.isclose(end, nearest, rel_tol=5e-9) else float(rounded)
+        shown.append("none" if end == trivial and not exact else number)
+    return shown
 
 
 ends = ["best, proven", "best, attained", "worst, attained", "worst, proven"]

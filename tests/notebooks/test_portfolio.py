@@ -37,3 +37,18 @@ def test_it_writes_the_ladder_as_tables_and_as_a_figure(tmp_path, monkeypatch):
         [f"loan {k}", "2", "10", "10"] for k in (1, 2)
     ]
     assert Path("scratch/figures/portfolio/ladder.svg").is_file()
+
+
+def test_it_reads_a_period_table_of_profits_and_shows_the_observed_total(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rows = ["1,fire,x,-10", "1,fire,x,-5", "1,motor,x,-1", "2,motor,x,-30", "2,fire,y,-900"]
+    Path("mine.csv").write_text("\n".join(["year,line,book,result", *rows]))
+    shape = {"by": "line", "period": "year", "periods": 4, "where": {"book": "x"}, "gains": True}
+    run(portfolio_file="mine.csv", level=0.75, **shape)
+    # The years' losses are (15, 1), (0, 30), and twice (0, 0).
+    assert [row[4] for row in table("levels")] == ["observed", "16", "30"]
+    assert table("risks")[1:] == [
+        ["fire", "4", "3.75", "0", "15"],
+        ["motor", "4", "7.75", "1", "30"],
+    ]
+    assert [row[1:3] for row in table("contributions")[1:]] == [["fire", "15"], ["motor", "30"]]

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
+import yaml
 
 from riskbounds.reporting import InputError, Plan
 from riskbounds.reporting.files import NotebookError
@@ -36,3 +37,13 @@ def test_the_reason_closes_its_own_run_and_no_later_one(fail):
     plan, error = fail({"file": "mine.csv"})
     assert str(error) == "a cell raised"
     assert plan.closing_words([], site=False) == ""
+
+
+def test_each_remedy_for_an_ambiguous_table_is_a_block_of_the_configuration(fail):
+    Path("a: b.csv").write_text("line,loss\nfire,10\nmotor,30\nfire,20\nmotor,40\n")
+    _, error = fail({"file": "a: b.csv"})
+    assert "riskbounds bounds" not in str(error)
+    lines = [line for line in str(error).splitlines() if line.startswith("  portfolio:")]
+    blocks = [yaml.safe_load(line)["portfolio"] for line in lines]
+    assert blocks[0]["by"] == "line"
+    assert {str(fail(block)[1]) for block in blocks} == {"a cell raised"}

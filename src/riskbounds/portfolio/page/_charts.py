@@ -19,8 +19,8 @@ _COLUMN, _DIGIT, _PHONE = 22, 8.5, 270
 # A single value stays in sight with this height in pixels, or this share of the width.
 _THINNEST, _NARROWEST = 2, 0.004
 _SHAPES = {
-    "comonotonic": "M0-6L6 0L0 6L-6 0Z",
-    "observed": "M-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0Z",
+    "comonotonic": "M0-7.5L7.5 0L0 7.5L-7.5 0Z",
+    "observed": "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0Z",
     "up": "M-7 0L0-10L7 0Z",
     "down": "M-7 0L0 10L7 0Z",
     "left": "M0-7L-9 0L0 7Z",
