@@ -122,19 +122,25 @@ class DataFiles:
 
     def _request(self, keys: Keys) -> _Request:
         node = keys["file"]
-        if is_null(node) or not text(node).isprintable():
-            problem = f"{quoted(text(node))} is no path such as losses.csv"
-            raise refusal(node, f"{problem}; part folders with /, also on Windows")
-        path = self._folder / os.path.expanduser(text(node))
-        # A file that was written on Windows works elsewhere too.
-        if "\\" in text(node) and not os.path.lexists(path):
-            path = self._folder / text(node).replace("\\", "/")
+        path = data_path(self._folder, node)
         try:
             return _Request(path, _options(keys))
         except LineError:
             raise
         except ValueError as error:
             raise refusal(node, str(error)) from None
+
+
+def data_path(folder: Path, node: yaml.Node) -> Path:
+    """Return the file that the key `file` names, in a portfolio file in this folder."""
+    if is_null(node) or not text(node).isprintable():
+        problem = f"{quoted(text(node))} is no path such as losses.csv"
+        raise refusal(node, f"{problem}; part folders with /, also on Windows")
+    path = folder / os.path.expanduser(text(node))
+    # A file that was written on Windows works elsewhere too.
+    if "\\" in text(node) and not os.path.lexists(path):
+        path = folder / text(node).replace("\\", "/")
+    return path
 
 
 def _options(keys: Keys) -> Options:

@@ -1,7 +1,8 @@
-"""What the command uses of this package, besides its public names. None of it is public."""
+"""What the command and the workflow use besides the public names. None of it is public."""
 
 from riskbounds.portfolio._digits import number_text
 from riskbounds.portfolio._ladder import rungs_used
+from riskbounds.portfolio._named_files import named_files
 from riskbounds.portfolio._portfolio import YAML_SUFFIXES
 from riskbounds.portfolio._progress import Status
 from riskbounds.portfolio._scenarios import csv_blocks, escape_cell, headings

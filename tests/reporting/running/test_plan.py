@@ -1,12 +1,15 @@
 """What the rules learn of a run."""
 
+import hashlib
 import json
 from pathlib import Path
 
 import pytest
 
+from riskbounds.portfolio import read
 from riskbounds.reporting import InputError, Plan
 from riskbounds.reporting.claims.checks import write_checks
+from riskbounds.reporting.publishing.summary import write_summary
 
 
 def test_papers_come_before_supplements_and_the_portfolio_last(example):
@@ -24,6 +27,27 @@ def test_papers_come_before_supplements_and_the_portfolio_last(example):
     ]
     with pytest.raises(InputError, match="is a file"):
         Plan(example, {"output_dir": "mine.csv"})
+
+
+def test_a_portfolio_s_data_files_are_inputs_and_the_manifest_has_their_checksums(example):
+    Path("books/data").mkdir(parents=True)
+    Path("books/data/a.csv").write_text("fire,motor\n1.5,2.5\n4.5,0.5\n")
+    source = "x-base: &base {File: data/a.csv}\nrisks:\n- {<<: *base, column: fire}\n"
+    Path("books/mine.yaml").write_text(source + "- {file: ./data/a.csv, column: motor}\n")
+    plan = Plan(example, {"portfolio": {"file": "books/mine.yaml"}})
+    assert plan.data("portfolio") == ["books/mine.yaml", "books/data/a.csv"]
+    assert plan.data("portfolio") == list(map(str, read("books/mine.yaml").files))
+
+    Path("results/notebooks").mkdir(parents=True)
+    Path("results/notebooks/portfolio.ipynb").touch()
+    write_summary(example, [], {"portfolio": json.loads(plan.parameters("portfolio"))})
+    described = json.loads(Path("results/manifest.json").read_text())["config"]["portfolio"]
+    checksum = hashlib.sha256(Path("books/data/a.csv").read_bytes()).hexdigest()
+    assert described["data_files"] == [{"file": "a.csv", "sha256": checksum}]
+    # The notebook's reader names the line of what is missing or broken.
+    for broken in ("- {file: gone.csv}", "- {file: [", "file: 1", "# file:"):
+        Path("books/mine.yaml").write_text(broken)
+        assert plan.data("portfolio") == "books/mine.yaml"
 
 
 def test_a_run_depends_on_modules_and_templates_and_in_a_checkout_on_the_manual(example):

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import riskbounds
+from riskbounds.portfolio.internal import named_files
 from riskbounds.reporting.claims.checks import CHECKS_FILE, write_checks
 from riskbounds.reporting.claims.outcome import Outcome
 from riskbounds.reporting.files import PORTFOLIO, write_json, write_text
@@ -53,7 +54,9 @@ def _manifest(out: Path, config: Mapping[str, Any]) -> dict[str, Any]:
     shown = {key: dict(block) for key, block in config.items()}
     if PORTFOLIO in config:
         source = Path(shown[PORTFOLIO].pop("portfolio_file"))
-        shown[PORTFOLIO] |= {"file": source.name, "sha256": _checksum(source)}
+        shown[PORTFOLIO] |= _described(source)
+        if named := named_files(source, config[PORTFOLIO].get("encoding")):
+            shown[PORTFOLIO]["data_files"] = list(map(_described, named))
     seeds = {f"{k}.{name}": config[k][name] for k in config for name in config[k] if "seed" in name}
     return {
         "format": 1,
@@ -64,6 +67,10 @@ def _manifest(out: Path, config: Mapping[str, Any]) -> dict[str, Any]:
         "seeds": seeds,
         "sha256": {name: _checksum(out / name) for name in files},
     }
+
+
+def _described(file: Path) -> dict[str, str]:
+    return {"file": file.name, "sha256": _checksum(file)}
 
 
 def _checksum(file: Path) -> str:

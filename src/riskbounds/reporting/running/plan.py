@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import riskbounds
+from riskbounds.portfolio.internal import named_files
 from riskbounds.reporting.claims.outcome import Outcome
 from riskbounds.reporting.claims.paper import claims_file, load_papers
 from riskbounds.reporting.files import PORTFOLIO, InputError, manual_files
@@ -73,10 +74,15 @@ class Plan:
         """Return the parameters of one notebook, or of all by key, as JSON."""
         return json.dumps(self._parameters[key] if key else self._parameters)
 
-    def data(self, key: str) -> str:
-        """Return the file that a notebook reads: its claims, or the user's portfolio."""
+    def data(self, key: str) -> str | list[str]:
+        """Return the file that a notebook reads: its claims, or the user's portfolio.
+
+        For a portfolio file that names data files, return a list of it and them.
+        """
         if key == PORTFOLIO:
-            return str(self._parameters[key]["portfolio_file"])
+            file: str = self._parameters[key]["portfolio_file"]
+            named = named_files(Path(file), self._parameters[key].get("encoding"))
+            return [file, *map(str, named)] if named else file
         return os.path.relpath(claims_file(self._project, key))
 
     def closing_words(self, published: Iterable[str], site: bool) -> str:
