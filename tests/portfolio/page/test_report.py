@@ -173,6 +173,11 @@ def test_extreme_values_are_drawn_within_the_picture(risks, headline):
     assert not re.search(r"\b(nan|inf)\b", words(page))
 
 
+def test_beside_an_infinite_es_no_finite_one_looks_the_largest():
+    table = part(page_of(Portfolio(["a", "b"], [stats.pareto(0.8), stats.expon()]), 0.9), "risks")
+    assert [len(table.findall(f".//td[{column}]//rect")) for column in (3, 4)] == [0, 2]
+
+
 def test_summaries_that_do_not_fit_are_refused():
     portfolio = Portfolio(["a"], [stats.expon()])
     with pytest.raises(ValueError, match="at least one level"):

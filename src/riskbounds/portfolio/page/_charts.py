@@ -100,7 +100,9 @@ def axis_row(axis: Axis) -> Markup:
 
 
 def amount_bars(values: Sequence[float | None], kind: str) -> list[Markup]:
-    """Return bars from 0 on one scale. What is unknown or infinite has none."""
+    """Return bars from 0 on one scale. What is unknown has none, and no scale holds infinity."""
+    if math.inf in values:
+        return [Markup()] * len(values)
     finite = [value if value is not None and math.isfinite(value) else 0.0 for value in values]
     size = max(map(abs, finite), default=0.0) or 1.0
     low, high = min([0.0, *finite]) / size, max([0.0, *finite]) / size
