@@ -42,8 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _INTERRUPTED
     except BrokenPipeError:
-        # The reader has left. Python would complain once more when it flushes at the end.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_unwritten()
         return _BROKEN_PIPE
     except ModuleNotFoundError as error:
         problem = f"this needs {error.name}; install riskbounds with the extra [workflow]"
@@ -59,5 +58,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
     else:
         return 0
     with suppress(OSError):
-        print(f"riskbounds: {problem}", file=sys.stderr)
+        if sys.stderr:
+            print(f"riskbounds: {problem}", file=sys.stderr)
+    _drop_unwritten()
     return status
+
+
+def _drop_unwritten() -> None:
+    """Empty a stream that takes no more, of which Python would complain again as it exits."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -16,11 +16,11 @@ from riskbounds.cli._scenarios import scenarios_text, write_scenarios
 from riskbounds.portfolio import Portfolio, Summary, html_report, read
 from riskbounds.portfolio.internal import (
     YAML_SUFFIXES,
+    Prepared,
     Status,
     UnsettledError,
     summarise_levels,
     summary_text,
-    with_marginals,
 )
 
 # The number of risks that the first line names.
@@ -47,13 +47,13 @@ def print_bounds(args: argparse.Namespace) -> None:
         refuse_overwriting(outputs, portfolio.files)
         status.say("Preparing the risks")
         # This lets go of the unsorted samples before the searches need the memory.
-        portfolio = with_marginals(portfolio)
+        portfolio = Prepared.of(portfolio)
         summaries = summarise_levels(portfolio, levels, rtol=rtol, progress=shown)
         written = _write(args, outputs, portfolio, summaries, shown)
     if args.json:
         text = json_text(portfolio, summaries, written.scenarios)
     else:
-        text = _text(args.file, portfolio, summaries, written)
+        text = _text(args, portfolio, summaries, written)
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     try:
         print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
@@ -107,12 +107,16 @@ def _write(
     return written
 
 
-def _text(file: str, portfolio: Portfolio, summaries: list[Summary], written: _Written) -> str:
+def _text(
+    args: argparse.Namespace, portfolio: Portfolio, summaries: list[Summary], written: _Written
+) -> str:
+    unit = "periods" if args.period else "scenarios" if args.weights else "losses"
     used = [
-        name + ("" if size is None else f" ({size:,} losses)")
+        name + ("" if size is None else f" ({size:,} {unit})")
         for name, size in zip(portfolio.names, portfolio.sample_sizes, strict=True)
     ]
-    kind = "Risks" if Path(file).suffix.lower() in YAML_SUFFIXES else "Columns used"
+    in_columns = args.by is None and Path(args.file).suffix.lower() not in YAML_SUFFIXES
+    kind = "Columns used" if in_columns else "Risks"
     more = f", and {len(used) - _LISTED:,} more" * (len(used) > _LISTED)
     parts = ["\n".join([f"{kind}: {', '.join(used[:_LISTED])}{more}", *portfolio.notes])]
     # The warnings go to stderr.

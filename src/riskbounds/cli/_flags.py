@@ -7,6 +7,7 @@ from typing import Any
 
 from riskbounds._arguments import check_level
 from riskbounds.portfolio.internal import Options, command_line
+from riskbounds.sums.internal import Goal
 
 _LEVEL, _RTOL = 0.99, 1e-3
 # The flags that are options of `read`, and those that say what to do with what was read.
@@ -45,7 +46,7 @@ def add_bounds_arguments(parser: argparse.ArgumentParser) -> None:
         group.add_argument(flag, metavar=metavar, help=about, action=action, **more)
 
     group = parser.add_argument_group("the question")
-    add("--level", "LEVEL", f"of VaR and ES (default: {_LEVEL})", "append", type=float)
+    add("--level", "LEVEL", f"of VaR and ES (default: {_LEVEL})", "append", type=_level)
     add("--levels", "A,B,...", "several levels in one run, such as 0.99,0.995", "append")
     add("--rtol", "RTOL", f"relative width to aim for (default: {_RTOL})", _Last, type=float)
 
@@ -84,7 +85,8 @@ def reading_options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def rtol_of(args: argparse.Namespace) -> float:
-    return _RTOL if args.rtol is None else float(args.rtol)
+    """Return the tolerance, checked as a search would check it."""
+    return Goal(_RTOL if args.rtol is None else args.rtol).rtol
 
 
 def levels_of(args: argparse.Namespace) -> list[float]:
@@ -137,6 +139,15 @@ def _listed_levels(text: str) -> list[float]:
             raise ValueError(f"--levels has the level {number} twice")
         levels.append(number)
     return levels
+
+
+def _level(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"it takes one number such as 0.995, and --levels takes several; got {text!r}"
+        ) from None
 
 
 def _number(text: str) -> float:

@@ -11,7 +11,7 @@ from riskbounds.distributions.internal import MAX_DOUBT, Marginals
 from riskbounds.evidence import Bracket
 from riskbounds.evidence.internal import lowest_tail_means
 from riskbounds.numerics.rounding import LONG_SUM, difference
-from riskbounds.portfolio._portfolio import Portfolio
+from riskbounds.portfolio._prepared import Prepared
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,7 @@ class Contribution:
     worst_var: float | None
 
 
-def contributions_to(worst_var: Bracket, portfolio: Portfolio, level: float) -> list[Contribution]:
-    """Return them for a portfolio whose risks are marginals."""
+def contributions_to(worst_var: Bracket, portfolio: Prepared, level: float) -> list[Contribution]:
     laws, tail = Marginals.grouping(portfolio.risks), complement(level)
     var = laws.call(*_quantile(level))[:, 0] + 0.0
     own = np.column_stack([_known_mean(laws, 1.0), var, np.maximum(_known_mean(laws, tail), var)])
@@ -72,7 +71,9 @@ def _known_mean(laws: Marginals, tail: float) -> FloatArray:
     low, mean, high = (laws.average(0.0, tail, way)[:, 0] for way in (-1, 0, 1))
     spread = abs(difference(*laws.call("isf", [0.25, 0.75]).T))
     doubt = difference(high, low)
-    known = (low == high) | (np.isfinite(doubt) & (doubt <= MAX_DOUBT * (abs(mean) + spread)))
+    known = (low == high) | (
+        np.isfinite(doubt) & (doubt <= MAX_DOUBT * np.maximum(abs(mean), spread))
+    )
     # The two halves of a symmetric law cancel but for rounding.
     zero = (low <= 0) & (high >= 0) | (abs(mean) <= LONG_SUM * spread)
     return np.where(known, np.where(zero, 0.0, mean), np.nan)

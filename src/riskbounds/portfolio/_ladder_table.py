@@ -11,7 +11,7 @@ from riskbounds.portfolio._bars import bars, label
 from riskbounds.portfolio._digits import end_text, shared_places
 from riskbounds.portfolio._ladder import MEASURES, Rung, cases, is_trivial, rungs_used
 from riskbounds.portfolio._numbers import letter
-from riskbounds.portfolio._order import Number, in_order, is_exact, value_of
+from riskbounds.portfolio._order import Number, in_order, is_exact, middle_of, value_of
 
 _HEADINGS = ["proven", "attained", "attained", "proven"]
 # A longer name of an entry is wrapped, and so is a longer sentence.
@@ -118,7 +118,7 @@ def _ends(brackets: Sequence[Bracket], places: int | None) -> list[str]:
 def _outward(bracket: Bracket, places: int | None) -> list[Number]:
     """Return the two ends. An exact 10 stays 10, though its bracket allows for rounding."""
     lower, upper = bracket.lower, bracket.upper
-    nearest = value_of(end_text(lower / 2 + upper / 2, 0, places))
+    nearest = value_of(end_text(middle_of(bracket), 0, places))
     if is_exact(bracket) and lower <= nearest <= upper:
         lower = upper = nearest
     return [Number(lower, -1), Number(upper, 1)]

@@ -10,10 +10,6 @@ from riskbounds.evidence import Bracket
 from riskbounds.numerics.rounding import outward
 from riskbounds.portfolio._digits import ALL_DIGITS, ONE_NUMBER, end_text, is_closed
 
-# A converged bracket that holds 0 and lies within this is an exact 0. Its terms cancel, so it has
-# no size of its own to judge its allowances by.
-_ZERO = 1e-9
-
 
 class Number(NamedTuple):
     """A value, and whether it is an upper end (1), a lower end (-1), or stands alone (0)."""
@@ -23,9 +19,17 @@ class Number(NamedTuple):
 
 
 def is_exact(bracket: Bracket) -> bool:
-    """Return whether a bracket stands for one number."""
+    """Return whether a bracket stands for one number.
+
+    No relative tolerance can be met around 0, so one that converged there holds only rounding.
+    """
     lower, upper = bracket.lower, bracket.upper
-    return is_closed(lower, upper) or (bracket.converged and -_ZERO <= lower <= 0 <= upper <= _ZERO)
+    return is_closed(lower, upper) or (bracket.converged and lower <= 0 <= upper)
+
+
+def middle_of(bracket: Bracket) -> float:
+    """Return the number that an exact bracket stands for."""
+    return 0.0 if bracket.lower <= 0 <= bracket.upper else bracket.lower / 2 + bracket.upper / 2
 
 
 def in_order(numbers: Sequence[Number], places: int | None = None) -> list[str]:

@@ -6,7 +6,8 @@ import numpy as np
 
 from riskbounds._arguments import complement
 from riskbounds.distributions import Discrete, Marginal
-from riskbounds.portfolio._portfolio import Portfolio, quoted
+from riskbounds.portfolio._portfolio import quoted
+from riskbounds.portfolio._prepared import Prepared
 
 # A sample with fewer losses than this beyond its VaR gets a warning, which names so many risks.
 TAIL_LOSSES, _NAMED = 10, 5
@@ -15,33 +16,35 @@ _WHOLE = 1e-6
 _MEANING = "The bounds hold for the {} as they are, and may understate the true tails."
 
 
-def short_samples(portfolio: Portfolio, level: float) -> list[str]:
-    """Return the warnings for a portfolio whose risks are marginals.
+def short_samples(portfolio: Prepared, level: float) -> list[str]:
+    """Return the warnings for equally likely losses or periods, and for weighted ones.
 
-    A period counts as one loss, also if it had none. Weights may crowd few scenarios into the
-    tail, so there the values beyond the VaR are counted.
+    Weights may crowd few scenarios into the tail, so there the values beyond the VaR are counted.
     """
     tail = complement(level)
-    needed, short, few = math.ceil(TAIL_LOSSES / tail - _WHOLE), [], []
-    for name, law, size in zip(
-        portfolio.names, portfolio.risks, portfolio.sample_sizes, strict=True
+    needed, few = math.ceil(TAIL_LOSSES / tail - _WHOLE), []
+    short: dict[str, list[str]] = {"losses": [], "periods or scenarios": []}
+    for name, law, size, plain in zip(
+        portfolio.names, portfolio.risks, portfolio.sample_sizes, portfolio.plain, strict=True
     ):
         if size is None or size >= needed:
             continue
-        if not _is_weighted(law, size):
-            short.append(f"{quoted(name)} has {size:,}")
+        if plain or not _is_weighted(law, size):
+            short["losses" if plain else "periods or scenarios"].append(
+                f"{quoted(name)} has {size:,}"
+            )
         elif (beyond := int(np.sum(law.values > law.isf(tail)))) < TAIL_LOSSES:
             few.append(f"{quoted(name)} has {beyond}")
-    warnings = []
-    if short:
-        warnings.append(
-            f"Too short a sample for the level {level}: it takes {needed:,} losses to see "
-            f"{TAIL_LOSSES} beyond the VaR, and {_some(short)}. {_MEANING.format('samples')}"
-        )
+    warnings = [
+        f"Too short a sample for the level {level}: it takes {needed:,} {unit} to see "
+        f"{TAIL_LOSSES} beyond the VaR, and {_some(risks)}. {_MEANING.format('samples')}"
+        for unit, risks in short.items()
+        if risks
+    ]
     if few:
         warnings.append(
-            f"Few weighted scenarios reach the level {level}: of different losses beyond its VaR, "
-            f"{_some(few)}. {_MEANING.format('scenarios')}"
+            f"Few weighted scenarios lie beyond the VaR at the level {level}: counting different "
+            f"losses there, {_some(few)}. {_MEANING.format('scenarios')}"
         )
     return warnings
 

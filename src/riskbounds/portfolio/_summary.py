@@ -1,26 +1,24 @@
 """The range of a portfolio's VaR and ES."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from riskbounds._arguments import check_level
 from riskbounds.bounds import best_es, best_var, worst_es, worst_var
-from riskbounds.distributions import as_marginal, as_marginals
 from riskbounds.evidence.internal import attaining_table
-from riskbounds.portfolio._contributions import Contribution, contributions_to, var_and_es
-from riskbounds.portfolio._digits import ONE_NUMBER, bracket_text
+from riskbounds.portfolio._contributions import Contribution, contributions_to
+from riskbounds.portfolio._digits import bracket_text
 from riskbounds.portfolio._figure import ladder_figure
 from riskbounds.portfolio._ladder import (
     MARGINALS,
-    MEASURES,
     Rung,
-    cases,
     checked_knowledge,
     ladder_of,
 )
+from riskbounds.portfolio._observed import observed
 from riskbounds.portfolio._portfolio import Portfolio
+from riskbounds.portfolio._prepared import Prepared, by_name
 from riskbounds.portfolio._progress import Status
 from riskbounds.portfolio._scenarios import Scenarios
 from riskbounds.portfolio._short_samples import short_samples
@@ -118,10 +116,8 @@ def summarise_levels(
     levels, found = list(map(check_level, levels)), []
     with Status(progress, len(portfolio.dependence)) as status:
         status.say("Preparing the risks")
-        portfolio = with_marginals(portfolio)
-        named = dict(zip(portfolio.names, portfolio.risks, strict=True))
-        # Messages use the names, unless one is used twice.
-        laws = named if len(named) == len(portfolio.risks) else portfolio.risks
+        portfolio = Prepared.of(portfolio)
+        laws = by_name(portfolio)
         known = checked_knowledge(portfolio, laws) if ladder else []
         # This refuses a level at which a law is not known, before any long work.
         comonotonic = {level: comonotonic_var(laws, level) for level in levels}
@@ -145,17 +141,8 @@ def summarise_levels(
     return found
 
 
-def with_marginals(portfolio: Portfolio) -> Portfolio:
-    """Return the portfolio with its samples sorted into laws, which every bound takes at once."""
-    named = dict(zip(portfolio.names, portfolio.risks, strict=True))
-    laws = as_marginals(named if len(named) == len(portfolio.risks) else portfolio.risks)
-    total = portfolio.observed_total
-    total = None if total is None else as_marginal(total, "observed_total")
-    return replace(portfolio, risks=laws, observed_total=total)
-
-
 def _summary(
-    portfolio: Portfolio,
+    portfolio: Prepared,
     level: float,
     alone: Rung,
     comonotonic: float,
@@ -167,7 +154,7 @@ def _summary(
         warnings.append(
             f"The comonotonic ES is the worst ES, and is known only to be {bracket_text(worst)}."
         )
-    observed_var, observed_es = _observed(portfolio, level, alone)
+    seen = observed(portfolio, level, alone)
     return Summary(
         level,
         alone.best_var,
@@ -176,28 +163,9 @@ def _summary(
         alone.best_es,
         worst.lower / 2 + worst.upper / 2,
         worst,
-        warnings,
+        [*warnings, *seen.warnings],
         ladder,
-        observed_var,
-        observed_es,
+        seen.var,
+        seen.es,
         contributions,
     )
-
-
-def _observed(portfolio: Portfolio, level: float, alone: Rung) -> list[float | None]:
-    """Return the VaR and the ES of the observed total, which rounding keeps within the bounds."""
-    if portfolio.observed_total is None:
-        return [None, None]
-    found: list[float | None] = []
-    ends = [[abs(end) for end in law.support if math.isfinite(end)] for law in portfolio.risks]
-    rounding = ONE_NUMBER * sum(max(own, default=0.0) for own in ends)
-    for measure, value in zip(MEASURES, var_and_es(portfolio.observed_total, level), strict=True):
-        best, worst = cases(alone, measure)
-        found.append(within := min(max(value, best.lower), worst.upper))
-        if abs(within - value) > rounding + ONE_NUMBER * abs(value):
-            raise ValueError(
-                f"observed_total is not a total of these risks: its {measure} at {level} is "
-                f"{value:.6g}, and no dependence gives less than {best.lower:.6g} or more than "
-                f"{worst.upper:.6g}"
-            )
-    return found

@@ -10,7 +10,7 @@ from riskbounds.evidence import Bracket
 from riskbounds.portfolio._contributions import Contribution
 from riskbounds.portfolio._digits import number_text
 from riskbounds.portfolio._ladder_table import ladder_html, ladder_text
-from riskbounds.portfolio._order import Number, in_order, is_exact
+from riskbounds.portfolio._order import Number, in_order, is_exact, middle_of
 
 if TYPE_CHECKING:
     from riskbounds.portfolio._summary import Summary
@@ -107,10 +107,7 @@ def _layouts(summary: "Summary") -> list[Layout]:
 
 def ends_of(bracket: Bracket) -> list[float]:
     """Return the one number that a bracket stands for, or else its ends."""
-    lower, upper = bracket.lower, bracket.upper
-    if not is_exact(bracket):
-        return [lower, upper]
-    return [0.0 if lower <= 0 <= upper else lower / 2 + upper / 2]
+    return [middle_of(bracket)] if is_exact(bracket) else [bracket.lower, bracket.upper]
 
 
 def _cap(ends: list[float], most: float) -> None:

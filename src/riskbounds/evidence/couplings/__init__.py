@@ -5,7 +5,7 @@ from riskbounds.evidence.couplings._coupling import Coupling, chord_shortfall, e
 from riskbounds.evidence.couplings._elliptical import Elliptical
 from riskbounds.evidence.couplings._extreme_negative import ExtremeNegative
 from riskbounds.evidence.couplings._joint_mix import JointMix
-from riskbounds.evidence.couplings._lowest import mean_of_lowest, stratified
+from riskbounds.evidence.couplings._lowest import can_add, mean_of_lowest, stratified
 from riskbounds.evidence.couplings._mixed_cells import MixedCells
 from riskbounds.evidence.couplings._monotone import Comonotonic, Countermonotonic, OrdinalSum
 from riskbounds.evidence.couplings._mutually_exclusive import MutuallyExclusive

@@ -5,26 +5,36 @@ import numpy as np
 from riskbounds._arguments import FloatArray
 from riskbounds.numerics.rounding import EPS, sum_error
 
-# A search makes totals nearly equal, to the default tolerance. Those this close count as tied.
+# However wide a bracket is, totals that are further apart than this share do not tie.
 TIED = 1e-3
+# Losses below this leave room in a float for sums over all risks, and for weights up to 1e15.
+_LARGEST = 1e280
 # Weights, which need not add up to 1; and for each a scenario, or the mean of some.
 Weighted = tuple[FloatArray, FloatArray]
 
 
 def mean_of_lowest(
-    weights: np.ndarray, losses: FloatArray, lowest: FloatArray | None = None
+    weights: np.ndarray, losses: FloatArray, gap: float = np.inf, lowest: FloatArray | None = None
 ) -> FloatArray:
-    """Return the mean of the scenarios that tie with the `lowest`; NaN if none is finite."""
-    usable = np.isfinite(losses).all(axis=1) & (weights > 0)
+    """Return the mean of the scenarios that tie with the `lowest`; NaN if none is finite.
+
+    A search leaves totals only nearly equal, so those tie that its `gap` cannot tell apart.
+    """
+    usable = can_add(losses) & (weights > 0)
     if not usable.any():
         return np.full(losses.shape[1], np.nan)
     totals = np.where(usable, losses.sum(axis=1, where=usable[:, None]), np.inf)
     lowest = losses[np.argmin(totals)] if lowest is None else lowest
     rounding = sum_error(lowest.size) * abs(lowest).sum()
     excess = totals - lowest.sum()
-    tied = (excess >= -rounding) & (excess <= TIED * abs(lowest.sum()) + rounding)
+    tied = (excess >= -rounding) & (excess <= min(gap, TIED * abs(lowest.sum())) + rounding)
     # Counted from one scenario, a loss that is the same in all stays exact.
     return np.asarray(lowest + np.average(losses[tied] - lowest, axis=0, weights=weights[tied]))
+
+
+def can_add(losses: FloatArray) -> np.ndarray:
+    """Return for each scenario whether its losses are so small that no sum of them overflows."""
+    return np.asarray(abs(losses).max(axis=1) < _LARGEST)
 
 
 def as_one(means: FloatArray) -> Weighted:

@@ -121,8 +121,9 @@ class Slices:
 
         On a jump that is the value below it, or the one `above`.
         """
-        values = np.array(np.broadcast_to(depths, (len(depths), self.size)))
+        values = np.empty((len(depths), self.size))
         for part in self.parts:
-            tails = np.clip(part.start + values[:, part.risks], TINY, ALMOST_ONE)
+            own = depths if depths.shape[1] == 1 else depths[:, part.risks]
+            tails = np.clip(part.start + own, TINY, ALMOST_ONE)
             values[:, part.risks] = part.law.isf_right(tails) if above else part.law.isf(tails)
         return values

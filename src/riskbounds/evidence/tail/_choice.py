@@ -28,10 +28,11 @@ def lowest_tail_means(bracket: Bracket) -> FloatArray:
     Exchanging risks of one law gives another coupling with the same total, so they share a mean.
     """
     tail = Tail.of(bracket)
+    gap = 0.0 if tail.lower == tail.upper else tail.upper - tail.lower
     if (top := exact_top(tail, _QUICK)) is None:
-        means = mean_of_lowest(*tail.coupling.lowest(tail.top, np.random.default_rng(_SEED)))
+        means = mean_of_lowest(*tail.coupling.lowest(tail.top, np.random.default_rng(_SEED)), gap)
     else:
-        means = mean_of_lowest(top.units, top.losses, top.losses[var_row(top, tail)])
+        means = mean_of_lowest(top.units, top.losses, gap, top.losses[var_row(top, tail)])
     for part in tail.whole.parts:
         if np.any(means[part.risks] != means[part.risks[0]]):
             means[part.risks] = means[part.risks].mean()

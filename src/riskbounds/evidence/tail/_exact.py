@@ -12,7 +12,13 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import listed_atoms
-from riskbounds.evidence.couplings import Comonotonic, OrdinalSum, Rearrangement, WeightedScenarios
+from riskbounds.evidence.couplings import (
+    Comonotonic,
+    OrdinalSum,
+    Rearrangement,
+    WeightedScenarios,
+    can_add,
+)
 from riskbounds.evidence.tail._atoms import (
     ONE,
     Atoms,
@@ -56,6 +62,8 @@ def exact_top(tail: Tail, most: float) -> Listed | None:
         return None
     # The lowest scenario weighs no more than the tail, so nothing below twice that is used.
     laws, width = _atoms(tail, 2 * tail.top.width), round(tail.tail * ONE)
+    if not can_add(np.array([law.values[[0, -1]] for law in laws])).all():
+        return None
     cells = _cells(tail)[1]
     count = sum(law.jumps(0, width).size for law in laws) + (cells.weights.size if cells else 1)
     if count * len(laws) > most or not 0 < width < ONE:

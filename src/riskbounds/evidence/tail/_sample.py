@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from riskbounds.evidence.couplings import stratified
+from riskbounds.evidence.couplings import can_add, stratified
 from riskbounds.evidence.tail._table import ScenarioTable, Tail
 
 # The numbers of scenarios, of which the largest is taken that keeps a table within so many numbers.
@@ -29,6 +29,8 @@ def sampled_table(tail: Tail, rng: np.random.Generator) -> ScenarioTable:
         weights[count:] = (1 - weights[:count].sum()) / (size - count)
     width = tail.top.width
     top = tail.coupling.draw(tail.top, width * stratified(count, rng), rng)
+    if not can_add(top).all():
+        raise ValueError("the losses of some scenarios are too large for floating point")
     top = top[np.argsort(-top.sum(axis=1), kind="stable")]
     if top[-1].sum() > tail.upper:
         # The lowest scenarios are too rare to be drawn. They go on both sides of the level.
