@@ -16,6 +16,7 @@ from riskbounds.portfolio import Entry, Portfolio, Rung, Summary, _progress, sum
 from riskbounds.portfolio._ladder_table import ladder_layout
 from riskbounds.portfolio._order import Number, in_order, value_of
 from riskbounds.portfolio._progress import Status
+from riskbounds.portfolio._summary_table import total_layout
 
 
 def bracket(lower, upper):
@@ -31,7 +32,7 @@ def table_of(*columns):
 def test_the_observed_total_has_the_left_quantile_and_the_mean_beyond_it():
     found = summarise(table_of([0, 1, 2, 9], [5, 0, 1, 3]), 0.5)
     assert (found.observed_var, found.observed_es) == (3, 8.5)
-    assert [row[0] for row in found._layout()[1]][1:3] == ["best", "observed"]
+    assert [row[0] for row in total_layout(found)[1]][1:3] == ["best", "observed"]
     assert "Observed: " in repr(found)
 
 
@@ -97,7 +98,7 @@ def test_the_warning_of_a_short_sample_counts_periods_and_minds_weights(law, siz
 def test_the_best_es_is_not_shown_above_the_worst():
     best, worst = bracket(1_071_539.0, 1_071_541.0), bracket(1_071_543.0, 1_071_543.0)
     found = Summary(0.9, bracket(1, 1), 2.0, bracket(3, 3), best, worst.upper, worst, [])
-    shortfalls = [row[2] for row in found._layout()[1][1:]]
+    shortfalls = [row[2] for row in total_layout(found)[1][1:]]
     assert shortfalls == ["1,071,530 to 1,071,541", "1,071,543", "1,071,543"]
 
 
@@ -122,7 +123,7 @@ def test_an_exact_number_is_shown_as_itself_and_a_ladder_keeps_its_order():
     ten, zero = bracket(10 - 1e-8, 10 + 1e-8), bracket(-2e-3, 1e-5)
     near = bracket(20.0001, 20.0002), bracket(20.0006, 20.0007)
     found = Summary(0.9, zero, 10.0, ten, ten, 10.0, ten, [])
-    assert found._layout()[1][1] == ["best", "0", "10"]
+    assert total_layout(found)[1][1] == ["best", "0", "10"]
     rows = ladder_layout([Rung(Entry("a", ()), ten, ten, *near)], 0.9).rows
     assert rows["VaR"][0][:4] == ["10.000"] * 4
     assert rows["ES"][0][:4] == ["20.000", "20.0002", "20.0006", "20.001"]

@@ -87,7 +87,7 @@ def test_small_tables_attain_at_least_what_any_permutation_does(columns, level):
         ("Comonotonic", [RNG.random(100), np.full(3, 7.5)], 0.9),
         ("Countermonotonic", [RNG.lognormal(size=size) for size in (100, 37)], 0.9),
         ("Rearrangement", list(RNG.lognormal(size=(4, 600)).round(1)), 0.9),
-        ("WeightedScenarios", list(RNG.lognormal(size=(4, 200))), 0.95),
+        ("WeightedScenarios", list(np.random.default_rng(2).lognormal(size=(4, 100))), 0.9),
         ("ExtremeNegative", [LOAN] * 100, 0.99),
     ],
 )

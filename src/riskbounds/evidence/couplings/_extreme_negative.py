@@ -16,6 +16,8 @@ from riskbounds.numerics.rounding import EPS, LONG_SUM, NEAR, or_else, quotient
 # Where the two sides of a law are tabulated, as shares of their probability. The bound holds on
 # any grid; this one is eight times as fine as that of the search.
 _GRID = np.union1d(np.geomspace(1e-30, 1, 20000), np.linspace(0, 1, 4000))
+# Slices so much wider give some dozens of draws to what had almost no probability.
+_WIDER = 1.003
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,20 @@ class ExtremeNegative(Coupling):
         return values
 
     def lowest(self, slices: Slices, rng: np.random.Generator) -> Weighted:
-        """All scenarios tie if the total is large beside each step."""
-        constant = _widest_step(slices) <= TIED * abs(slices.mean) < math.inf
-        return as_one(slices.means) if constant else super().lowest(slices, rng)
+        """All scenarios tie if the total is large beside each step.
+
+        Beyond a jump the lowest may be too rare to draw, and wider slices show them.
+        """
+        if (step := _widest_step(slices)) <= TIED * abs(slices.mean) < math.inf:
+            return as_one(slices.means)
+        weights, losses = super().lowest(slices, rng)
+        if not any(part.law._jumps for part in slices.parts):
+            return weights, losses
+        width = min(slices.width * _WIDER, *(1 - part.start for part in slices.parts))
+        more = super().lowest(slices.between(0.0, width), rng)[1]
+        totals = more.sum(axis=1)
+        more = more[(slices.mean - step <= totals) & (totals < losses.sum(axis=1).min())]
+        return np.ones(len(losses) + len(more)), np.vstack([losses, more])
 
     def tail_probability(self, slices: Slices, threshold: float) -> float:
         return slices.reached(slices.width, slices.mean - _widest_step(slices), threshold)

@@ -8,9 +8,10 @@ from scipy.special import logit
 
 from riskbounds._arguments import complement
 from riskbounds.portfolio._portfolio import Portfolio
+from riskbounds.portfolio._prepared import Prepared
 from riskbounds.portfolio._progress import Status
 from riskbounds.portfolio._short_samples import TAIL_LOSSES
-from riskbounds.portfolio._summary import Summary, summarise_levels, with_marginals
+from riskbounds.portfolio._summary import Summary, summarise_levels
 
 # The picture has at least so many levels, of which those not asked for are among the usual ones.
 _FEWEST = 5
@@ -32,7 +33,7 @@ def added_summaries(
     with Status(progress) as status:
         for level in _added_levels(asked, portfolio.sample_sizes):
             status.say(f"For the picture in the report: the level {level}")
-            portfolio = with_marginals(portfolio)
+            portfolio = Prepared.of(portfolio)
             # A law may not be known so far out, and the picture does without that level.
             with suppress(ValueError, ArithmeticError):
                 found += summarise_levels(
