@@ -120,6 +120,8 @@ def test_the_report_is_written_through_a_link_and_keeps_the_rights_of_its_file(r
 def test_no_output_replaces_the_input(run, link):
     link("x.csv", "other.csv")
     assert "would overwrite the input" in run("x.csv --scenarios other.csv", code=2).err
+    Path("x.yaml").write_text("- {file: x.csv, column: fire}")
+    assert "would overwrite the input" in run("x.yaml --html other.csv", code=2).err
     assert Path("x.csv").read_text() == TABLE
 
 
