@@ -9,7 +9,23 @@ from riskbounds.portfolio import read
 from riskbounds.portfolio.tables import _column, _csv, _scan
 
 ODD = [
-    *("", " ", "n/a", "nan", "inf", "1e999", "1_0", "0x10", "1.000", "1,000", "2.5", "2,5", "1e3"),
+    *(
+        "",
+        " ",
+        "n/a",
+        "nan",
+        "-nan",
+        "+nan",
+        "inf",
+        "1e999",
+        "1_0",
+        "0x10",
+        "1.000",
+        "1,000",
+        "2.5",
+        "2,5",
+        "1e3",
+    ),
     *('"7"', ' "7"', '"1,234.5"', '"$5"', "(3)", "5%", "Total", "#", '"open', 'x"y', '"a\nb"'),
     *("9" * 20, "+4", "١٢", "4\n", "4\n\n", "\ufeff8", "-", "1 000", "1,2,3", "1;2"),
 ]
@@ -35,6 +51,8 @@ def test_blocks_change_nothing(tmp_path_factory, seed, marks, edits):
         [f"{1 + at % 28}.1.2024", f"{a:.2f}".replace(".", marks[1]), f"{b:.0f}", f"{c:.0f}"]
         for at, (a, b, c) in enumerate(amounts)
     ]
+    for row in rows[seed::9] if seed % 3 else ():
+        row[seed % 4] = ""
     for row, column, cell in edits:
         rows[row][column] = cell
     file = tmp_path_factory.getbasetemp() / "blocks.csv"
@@ -49,7 +67,7 @@ def test_blocks_change_nothing(tmp_path_factory, seed, marks, edits):
         patch.setattr(_csv, "converted", lambda *_: None)
         patch.setattr(_column.Column, "_plain", lambda *_: None)
         assert quick == outcome(file)
-    assert edits or any(taken)
+    assert edits or seed % 3 or any(taken)
 
 
 @pytest.mark.parametrize("form", ['"${:,.2f}"', '"{:,.2f}"', "{:.3f}"])

@@ -80,7 +80,9 @@ def test_where_takes_any_value_of_a_column_and_all_columns(table):
     text = "line,state,loss / a,open,1 / B,shut,2 / c,shut,oops / a,shut,4 / Total,,7"
     found = table(text, by="line", where=["line=A", "line=b", "state=shut"])
     assert laws(found) == {"B": {2: 1}, "a": {4: 1}}
-    assert found.notes[-1].startswith("Kept 2 of 4 rows")
+    assert found.notes[-1].startswith("Kept 2 of 4 rows: those with 'A' or 'b' in column A")
+    near = table("k,x / shut,5 / shut.,6 / \uff53hut,7", where={"k": "shut"})
+    assert (near.risks[0].tolist(), "'shut.'" in near.warnings[0]) == ([5, 7], True)
     assert laws(table("k,x / 1.0,5 / 01,6 / 1,7", where={"k": 1})) == {"x": {5: 0.5, 7: 0.5}}
 
 

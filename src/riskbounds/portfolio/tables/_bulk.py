@@ -12,6 +12,10 @@ from riskbounds.portfolio.tables._column import Column
 from riskbounds.portfolio.tables._scan import Block
 
 _SWAP_MARKS = str.maketrans(".,", ",.")
+# NumPy reads this as NaN, and it tells an empty cell from the text "nan".
+_GAP, _LINE = "+nan", "\n"
+# Whole numbers cannot be NaN, so a column with a gap in so many last rows is read as text.
+_RECENT = 10_000
 
 
 def converted(lines: list[str], delimiter: str, columns: Sequence[Column]) -> Block | None:
@@ -23,8 +27,12 @@ def converted(lines: list[str], delimiter: str, columns: Sequence[Column]) -> Bl
     quotes = f'{delimiter} "' in text or '\n "' in "\n" + text or lines[-1].count('"') % 2
     if quotes or len(marks) > 1 or (comma and delimiter in ".,") or set(kinds) == {object}:
         return None
-    if comma:
-        lines = text.translate(_SWAP_MARKS).removesuffix("\n").split("\n")
+    gaps = None if '"' in text else _filled(text, delimiter)
+    if gaps and any(sign + "nan" in text.lower() for sign in "+-"):
+        return None
+    if comma or gaps:
+        text = gaps or text
+        lines = (text.translate(_SWAP_MARKS) if comma else text).removesuffix("\n").split("\n")
     try:
         with warnings.catch_warnings():
             # Before NumPy 2.3, a fraction in a column of whole numbers only gives a warning.
@@ -36,18 +44,31 @@ def converted(lines: list[str], delimiter: str, columns: Sequence[Column]) -> Bl
     block: Block = [rows[name] for name, _ in dtype]
     if rows.size != len(lines):
         return None
-    for at, kind in enumerate(kinds):
-        if kind is object:
-            block[at] = [c.translate(_SWAP_MARKS) for c in block[at]] if comma else list(block[at])
-        elif not np.isfinite(block[at]).all():
-            return None
+    numbers = np.array([cells for cells in block if cells.dtype != object], float)
+    # A row without numbers may be empty, or a note.
+    odd = np.isinf(numbers).any() or np.isnan(numbers).all(axis=0).any()
+    if odd or (not gaps and np.isnan(numbers).any()):
+        return None
+    for at in (at for at, kind in enumerate(kinds) if kind is object):
+        cells = [cell.translate(_SWAP_MARKS) for cell in block[at]] if comma else list(block[at])
+        block[at] = ["" if cell == _GAP else cell for cell in cells] if gaps else cells
     return block
+
+
+def _filled(text: str, delimiter: str) -> str | None:
+    """Return the text with a mark in each empty cell, if it has any."""
+    filled = f"\n{text.removesuffix(_LINE)}\n"
+    size = len(filled)
+    for left, right in [(delimiter, delimiter)] * 2 + [(_LINE, delimiter), (delimiter, _LINE)]:
+        filled = filled.replace(left + right, left + _GAP + right)
+    return filled[1:] if len(filled) > size else None
 
 
 def _kind(column: Column) -> type:
     """Return float once the decimal mark is known; until then, a mark must be looked at."""
-    if column.keyed or column.text or column.currencies or np.isnan(column.values()[-1:]).all():
+    if column.keyed or column.text or column.currencies:
         return object
     if column.mark():
         return float
-    return object if column.two_readings or column.unreadable else np.int64
+    gappy = np.isnan(column.values()[-_RECENT:]).any()
+    return object if gappy or column.two_readings or column.unreadable else np.int64

@@ -1,6 +1,7 @@
 """One column of a table: its numbers under either decimal mark, and its labels."""
 
 import re
+import unicodedata
 from array import array
 from collections.abc import Sequence
 
@@ -11,6 +12,8 @@ from riskbounds.portfolio._numbers import MISSING, currencies, letter, parse, re
 from riskbounds.portfolio._portfolio import LIMITS, clean_name, quoted
 
 MARKS = {".": ",", ",": "."}
+# This stands between the heading of a group of columns and the one below it.
+BELOW = " / "
 
 _PLAIN = {mark: re.compile(rf"[-+0-9{mark}eE \n]*") for mark in MARKS}
 # Cells with a currency sign or grouped thousands: $1,234.5
@@ -155,10 +158,16 @@ class Column:
         return f"cell {self.letter}{row} holds {quoted(text)}"
 
 
+def folded_text(text: str) -> str:
+    """Return a label as it is compared: whatever its letter case, and the width of its letters."""
+    return clean_name(unicodedata.normalize("NFKC", text)).casefold()
+
+
 def named(columns: Sequence[Column], name: str) -> list[Column]:
     """Return the columns with this heading, in any letter case."""
     wanted = clean_name(name).casefold()
-    if not (found := [column for column in columns if column.name.casefold() == wanted]):
+    found = [column for column in columns if column.name.casefold() == wanted]
+    if not (found := found or [c for c in columns if c.name.casefold().endswith(BELOW + wanted)]):
         known = ", ".join(quoted(column.name) for column in columns[:30])
         raise ValueError(f"it has no column {quoted(wanted)}; the headings are {known}")
     return found

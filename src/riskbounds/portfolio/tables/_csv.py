@@ -22,13 +22,17 @@ from riskbounds.portfolio.tables._table import read_table
 
 # So many characters are split into lines at once.
 _CHUNK = 2**18
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table)\b", re.IGNORECASE)
 
 
 def read_csv(path: Path, options: Options, status: Status) -> Portfolio:
     encoding, count, notes = detect(path, options.encoding)
     check_size(count, "rows")
     with path.open(encoding=encoding) as stream:
-        delimiter = _delimiter(list(islice(filter(str.strip, _lines(stream)), LOOK_AHEAD)))
+        start = list(islice(filter(str.strip, _lines(stream)), LOOK_AHEAD))
+        if start and _MARKUP.match(start[0]):
+            raise ValueError("it is a web page or XML; save its table as xlsx or CSV")
+        delimiter = _delimiter(start)
         stream.seek(0)
         reader = _Reader(_lines(stream), delimiter, count, status)
         found = read_table(reader.rows(), options, delimiter == ",", reader.bulk)

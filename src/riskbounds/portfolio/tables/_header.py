@@ -6,6 +6,8 @@ from itertools import zip_longest
 
 from riskbounds.portfolio._numbers import is_number, is_text, letter, resembles_number
 from riskbounds.portfolio._portfolio import clean_name, quoted
+from riskbounds.portfolio.tables._column import BELOW
+from riskbounds.portfolio.tables._headings import VIEWS, says, suggested
 
 LOOK_AHEAD = 100
 
@@ -47,6 +49,10 @@ def find_header(rows: list[Row]) -> tuple[list[str], int, list[str]]:
         return _without_header(rows[with_numbers[0]], with_numbers[0])
     _, below, _, index = max(ranks)
     cells, used = _completed(rows, index, -below, numbers[-below])
+    above = min(used) - 1 if len(used) == 1 else min(used)
+    adjacent = above >= 0 and rows[above + 1][0] == rows[above][0] + 1
+    if adjacent and (grouped := _grouped(rows[above][1], cells)):
+        cells, used = grouped, used | {above}
     # A second row of headings, such as one of units, goes with the first.
     skipped = [str(rows[i][0]) for i in range(-below) if i not in used]
     notes = [f"Skipped above the losses: row {', '.join(skipped)}."] if skipped else []
@@ -72,6 +78,22 @@ def _completed(
             cells = [lower if lower.strip() else upper for lower, upper in lower_first]
             used.add(other)
     return cells, used
+
+
+def _grouped(groups: list[str], cells: list[str]) -> list[str] | None:
+    """Return the headings with those of their groups, if one such as "Net" or "Limits" matters."""
+    filled = {cell.strip() for cell in groups} - {""}
+    if any(map(is_number, groups)) or (len(filled) < 2 and groups[0].strip()):
+        return None
+    views = [word for pair in VIEWS for word in pair]
+    if not any(says(one, *views) or any(firm for _, firm in suggested(one)) for one in filled):
+        return None
+    names, group = [], ""
+    for upper, lower in zip_longest(groups[: len(cells)], cells, fillvalue=""):
+        own = upper.strip() == lower.strip()
+        group = "" if own else upper.strip() or group
+        names.append(group + BELOW + lower.strip() if group and lower.strip() else lower)
+    return names
 
 
 def _without_header(row: Row, position: int) -> tuple[list[str], int, list[str]]:

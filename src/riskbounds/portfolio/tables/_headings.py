@@ -50,7 +50,7 @@ SUMS = _any(
 
 # The last word of a heading that names rows. A weak one can also end the name of a risk.
 DATES = _any("dates? *datum fecha datetime timestamp")
-NAMES_ROWS = _any("id uuid nr number rownames? #")
+NAMES_ROWS = _any("id uuid sampleid sidx nr number rownames? #")
 MAY_NAME_ROWS = _any("key no code ref")
 YEARS = _any("years? yr *jahr annee ano anno jaar rok год 年")
 PARTS_OF_YEARS = _any(
@@ -92,6 +92,7 @@ RISK_NAMES = _any(
 # The same event or period is stated once for each value of such a column.
 SAMPLES = _any("sampleid sidx sampleno sample")
 VARIANTS = _any("sampletype quantile percentile epcalc eptype perspective perspcode")
+FLAGS = _any("flag indicator status dummy gender sex")
 CURRENCIES = _any("currency ccy curr wahrung devise moneda valuta")
 # Two of these words in a table, one of each side, state the same loss twice.
 VIEWS = (

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from riskbounds.portfolio._portfolio import quoted
 from riskbounds.portfolio.tables import _headings as words
-from riskbounds.portfolio.tables._column import Column
+from riskbounds.portfolio.tables._column import MARKS, Column
 from riskbounds.portfolio.tables._headings import Kind, ends_in, is_only, names_losses, says
 from riskbounds.portfolio.tables._relations import Relations
 from riskbounds.portfolio.tables._scan import Table
@@ -50,8 +50,10 @@ class Look:
             self.kind, self.why, self.doubt = kind, why, doubt
 
 
-def looks_of(table: Table) -> list[Look]:
-    looks = [Look(column, Values(column.values())) for column in table.columns]
+def looks_of(table: Table, decimal: str | None) -> list[Look]:
+    shown = [column.mark() for column in table.columns if not column.text]
+    likely = decimal or max(MARKS, key=shown.count)
+    looks = [Look(one, Values(one.values(one.mark() or likely))) for one in table.columns]
     roles = {table.by: "names the risks", table.period: "names the periods"}
     roles[table.weights] = "weights the rows"
     headings = {_squeezed(column.name) for column in table.columns}
@@ -72,6 +74,9 @@ def looks_of(table: Table) -> list[Look]:
         _judge_totals(rest, relations)
         _judge_values([look for look in rest if not look.skipped])
         _judge_overlaps(rest, relations)
+    for look in looks:
+        if look.doubt and look.column in table.filters:
+            look.skip(Kind.CODE, "it selects the rows")
     return looks
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from riskbounds._arguments import FloatArray
 from riskbounds.portfolio._portfolio import quoted
 from riskbounds.portfolio.tables import _headings as words
-from riskbounds.portfolio.tables._column import Column
+from riskbounds.portfolio.tables._column import Column, folded_text
 from riskbounds.portfolio.tables._headings import Kind
 from riskbounds.portfolio.tables._looks import Look
 from riskbounds.portfolio.tables._options import Options
@@ -16,6 +16,9 @@ from riskbounds.portfolio.tables._scan import Table
 from riskbounds.portfolio.tables._signs import Values, printed_unit
 from riskbounds.portfolio.tables._unsettled import Remedy, UnsettledError
 from riskbounds.portfolio.tables._weights import Told, adds_to_one, normalised
+
+# No model has so many periods that one has a lower probability.
+_RAREST = 1e-12
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,7 @@ def spanned(values: Values) -> int | None:
 
 def implied_count(weights: Values) -> int | None:
     """Return N if every weight is 1/N, to all the digits that tell N from N + 1."""
-    if not (weights.size and 1e-15 < weights.low == weights.high < 1):
+    if not (weights.size and _RAREST < weights.low == weights.high < 1):
         return None
     count = round(1 / weights.low)
     miss, sharp = abs(weights.low * count - 1), printed_unit(weights.x[:1]) < 0.1 / count**2
@@ -102,7 +105,7 @@ def periods_of(
 def folded(column: Column) -> tuple[np.ndarray, list[list[str]]]:
     """Return the code of each row's label whatever its letter case, and each code's spellings."""
     groups: dict[str, list[str]] = {}
-    keys = [" ".join(label.split()).casefold() for label in column.labels or ()]
+    keys = [folded_text(label) for label in column.labels or ()]
     for key, label in zip(keys, column.labels or (), strict=True):
         groups.setdefault(key, []).append(label)
     places = {key: at for at, key in enumerate(groups)}
@@ -134,14 +137,7 @@ def _weighted(
         if count and (implied == count or _rounds_to(1 / count, weight)):
             return count, None
         if count or not table.weights:
-            guess = max(round(1 / weight), weights.size) if weight > 1e-15 else weights.size
-            raise UnsettledError(
-                f"{column} gives each period the probability {weight:g}, which "
-                + (f"is not 1 in {count:,}" if count else "does not tell their number"),
-                remedies=[
-                    Remedy(f"If there are {guess:,} periods", replace(options, periods=guess))
-                ],
-            )
+            raise _miscounted(column, weight, options)
     total = math.fsum(weights)
     if total < 1 and not adds_to_one(weights, exactly=True) and count != weights.size:
         return count or weights.size + 1, np.append(weights, round(1 - total, 15))
@@ -151,6 +147,19 @@ def _weighted(
             "the absent periods weigh; give probabilities"
         )
     return weights.size, np.append(normalised(table, column, weights, told), 0.0)
+
+
+def _miscounted(column: Column, weight: float, options: Options) -> UnsettledError:
+    problem = (
+        f"is not 1 in {options.periods:,}" if options.periods else "does not tell their number"
+    )
+    stated = replace(options, periods=None, weights=column.name)
+    remedies = [Remedy("If the weights are right", stated)]
+    if weight > _RAREST and _rounds_to(1 / (count := round(1 / weight)), weight):
+        counted = replace(options, periods=count)
+        remedies.insert(0, Remedy(f"If there are {count:,} periods (check that number)", counted))
+    said = f"{column} gives each period the probability {weight:g}, which {problem}"
+    return UnsettledError(said, remedies=remedies)
 
 
 def _rounds_to(exact: float, printed: float) -> bool:
@@ -165,8 +174,8 @@ def _present(
 ) -> int:
     """Return the number of periods in the table, unless there is evidence of absent ones."""
     column = look.column
-    kept = {label.casefold() for label in column.labels or ()}
-    others = {label.strip().casefold() for label in table.other_periods} - kept - {""}
+    kept = set(map(folded_text, column.labels or ()))
+    others = set(map(folded_text, table.other_periods)) - kept - {""}
     if column not in table.filters and (others or (span or 0) > present):
         most = max(span or 0, present + len(others))
         cause = "where leaves some periods without a row" if others else "its numbers have gaps"

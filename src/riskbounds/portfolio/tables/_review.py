@@ -60,6 +60,11 @@ def chosen(table: Table, looks: list[Look], options: Options, told: Told) -> lis
     )
     if len(slight) > _WARNED:
         told.warnings.append(f"There are such doubts of {len(slight) - _WARNED:,} more columns.")
+    told.warnings.extend(
+        f"The option where leaves out the rows with {quoted(one.near_miss)} in {one.column}."
+        for one in table.filters.values()
+        if one.near_miss
+    )
     told.warnings.extend(map(_warning, rows.doubts))
     told.warnings.extend(_sign_warnings(losses, options.gains))
     return losses
@@ -178,7 +183,7 @@ def _told(look: Look) -> str:
     if look.kind is Kind.EMPTY:
         return "is empty"
     held = look.values.range()
-    if column.text:
+    if column.text or column.keyed:
         labels = list(column.labels or ())
         held = ", ".join(map(quoted, labels[:_LABELS])) + ", ..." * (len(labels) > _LABELS)
         held = held or "many different texts"

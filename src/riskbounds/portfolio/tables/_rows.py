@@ -28,6 +28,7 @@ _TIMES = re.compile(
     r"mon|tue|wed|thu|fri|sat|sun|(mon|tues|wednes|thurs|fri|satur|sun)day)\b)",
     re.IGNORECASE,
 )
+_YES_OR_NO = re.compile(r"true|false|yes|no|y|n|t|f|open|closed", re.IGNORECASE)
 _CURRENCY = re.compile(r"usd|eur|gbp|chf|jpy|cad|aud|cny|sek|nok|dkk|pln|czk|[$€£¥]")
 
 
@@ -161,7 +162,8 @@ class Rows:
         unnamed, _, _, look = min(found)
         labels = self._labels(look)
         shown = ", ".join(map(quoted, labels[:FEW])) + ", ..." * (len(labels) > FEW)
-        slight = self._table.period or (unnamed and len(self._losses) > 1)
+        flag = says(look.column.name, words.FLAGS) or all(map(_YES_OR_NO.fullmatch, labels))
+        slight = self._table.period or (unnamed and (flag or len(self._losses) > 1))
         return Doubt(
             f"{look.column} sorts the rows into {len(labels):,} groups ({shown}), which are "
             "pooled unless they are taken as risks",

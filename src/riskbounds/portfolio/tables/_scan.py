@@ -193,6 +193,8 @@ class Table:
         if self.filters:
             if not self.rows.size:
                 raise ValueError("no row meets all the conditions of the option where")
-            by = " and ".join(map(str, self.filters))
+            by = ", and ".join(map(str, self.filters.values()))
             count = self.rows.size
-            self.notes.append(f"Kept {count:,} of {count + self._left_out:,} rows, by {by}.")
+            self.notes.append(
+                f"Kept {count:,} of {count + self._left_out:,} rows: those with {by}."
+            )

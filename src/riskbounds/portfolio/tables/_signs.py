@@ -44,9 +44,7 @@ class Values:
     """The numbers of a column without its gaps, and facts about them."""
 
     def __init__(self, aligned: FloatArray) -> None:
-        gaps = np.isnan(aligned)
-        self.aligned, self.x = aligned, aligned[~gaps] if gaps.any() else aligned
-        self.size = self.x.size
+        self.aligned, self.size = aligned, aligned.size - int(np.isnan(aligned).sum())
         self.low, self.high = (
             (float(self.x.min()), float(self.x.max())) if self.size else (0.0, 0.0)
         )
@@ -54,13 +52,20 @@ class Values:
         self.ordinary = max(-self.low, self.high) < 2**53
         self.whole = self.ordinary and bool(np.all(self.x == np.rint(self.x)))
 
+    @property
+    def x(self) -> FloatArray:
+        """The numbers. They are not kept, since a large table would then be held twice."""
+        aligned = self.aligned
+        return aligned if self.size == aligned.size else aligned[~np.isnan(aligned)]
+
     @cached_property
     def distinct(self) -> int:
-        return int(np.count_nonzero(np.diff(np.sort(self.x)))) + bool(self.size)
+        return np.unique(self.x, return_counts=True)[0].size
 
     @cached_property
     def ordered(self) -> bool:
-        return bool(np.all(self.x[1:] >= self.x[:-1]) or np.all(self.x[1:] <= self.x[:-1]))
+        x = self.x
+        return bool(np.all(x[1:] >= x[:-1]) or np.all(x[1:] <= x[:-1]))
 
     @cached_property
     def step(self) -> float:
@@ -227,8 +232,9 @@ def _sign_of_whole(own: Values, others: Sequence[Values], larger: bool) -> Sign 
         return Sign(Kind.REFERENCE, STRONG, "the values are whole, evenly spread and in order")
     if own.high <= _SMALL and larger and (dense or own.even):
         kind = Kind.TIME if own.high > 2 * _APART else Kind.CODE
-        tiny = any(one.scale >= _APART**2 * own.scale or not one.whole for one in amounts)
-        usual = own.low >= _ADULT or (own.high <= _HOURS and (tiny or own.low > 0))
+        tiny = any(one.scale >= _APART**2 * own.scale for one in amounts)
+        cents = own.even and not all(one.whole for one in amounts)
+        usual = own.low >= _ADULT or (own.high <= _HOURS and (tiny or cents))
         return Sign(kind, STRONG if usual else SLIGHT, "the values are small and whole")
     if own.even and own.low > 0 and own.flat:
         digits = len(f"{own.low:.0f}") == len(f"{own.high:.0f}") > 4

@@ -26,7 +26,7 @@ def read_table(
     table = Table(cells, options, bulk)
     if not table.rows.size:
         raise ValueError(f"no row holds losses. {' '.join(table.notes)}")
-    looks, told = looks_of(table), Told(table.notes, [])
+    looks, told = looks_of(table, options.decimal), Told(table.notes, [])
     losses = chosen(table, looks, options, told)
     used = [look.column for look in losses]
     numeric = [*used, *filter(None, [table.weights])]
@@ -94,7 +94,8 @@ def _refuse_false_totals(table: Table, used: list[Column], mark: str) -> None:
         return
     for column in used:
         skipped = sum(_amount(one[2][column.index], mark) for one in rows)
-        kept = float(np.nansum(column.values(mark)))
+        with np.errstate(over="ignore", invalid="ignore"):
+            kept = float(np.nansum(column.values(mark)))
         if not skipped or any(abs(skipped - k * kept) <= _SUBTOTALS * abs(kept) for k in (1, 2, 3)):
             return
     raise ValueError(

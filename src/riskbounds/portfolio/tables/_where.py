@@ -6,8 +6,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from riskbounds.portfolio._portfolio import clean_name, quoted
-from riskbounds.portfolio.tables._column import Column
+from riskbounds.portfolio._portfolio import quoted
+from riskbounds.portfolio.tables._column import Column, folded_text
 
 # 1.0 is 1. But 007 may be a code, and 1.000 a thousand, so those are compared as text.
 _NUMBER = re.compile(r"(?!-?[1-9]\d{0,2}\.\d{3}$)-?(0|[1-9]\d{0,40})(\.\d{1,40})?(e-?\d{1,3})?")
@@ -17,7 +17,10 @@ _SHOWN = 10
 
 
 class Filter:
-    """The values of one column that are kept. "1..10" stands for those whole numbers."""
+    """The values of one column that are kept. "1..10" stands for those whole numbers.
+
+    `near_miss` is a cell that was left out, and differs from a value only in spaces or punctuation.
+    """
 
     def __init__(self, column: Column, values: Sequence[str]) -> None:
         self.column = column
@@ -27,7 +30,14 @@ class Filter:
             for key, value in self._wanted.items()
             if (ends := _RANGE.fullmatch(value.strip()))
         }
+        self.near_miss = ""
+        self._bare = set(map(_bare, values))
         self._unmet, self._seen = dict(self._wanted), dict[str, None]()
+
+    def __str__(self) -> str:
+        values = list(map(quoted, self._wanted.values()))
+        shown = " or ".join(values[:_SHOWN]) + " or others" * (len(values) > _SHOWN)
+        return f"{shown} in {self.column}"
 
     def keeps(self, cells: Sequence[str]) -> np.ndarray:
         kept = {cell: self._keeps(cell) for cell in dict.fromkeys(cells)}
@@ -60,9 +70,15 @@ class Filter:
             met += [name for name, span in self._ranges.items() if int(key) in span]
         for name in met:
             self._unmet.pop(name, None)
+        if not met and isinstance(key, str) and _bare(cell) in self._bare and not self.near_miss:
+            self.near_miss = cell if any(map(str.isalpha, cell)) else ""
         return bool(met)
 
 
+def _bare(text: str) -> str:
+    return "".join(filter(str.isalnum, folded_text(text)))
+
+
 def _key(text: str) -> str | Decimal:
-    text = clean_name(text).casefold()
+    text = folded_text(text)
     return Decimal(text) if _NUMBER.fullmatch(text) else text
