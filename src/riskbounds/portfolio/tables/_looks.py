@@ -72,7 +72,7 @@ def looks_of(table: Table, decimal: str | None) -> list[Look]:
             _judge_heading(look)
         relations = Relations([look.values for look in rest])
         _judge_totals(rest, relations)
-        _judge_values([look for look in rest if not look.skipped])
+        _judge_values([look for look in rest if not look.skipped], bool(table.weights))
         _judge_overlaps(rest, relations)
     for look in looks:
         if look.doubt and look.column in table.filters:
@@ -172,7 +172,7 @@ def _judge_totals(looks: list[Look], relations: Relations) -> None:
             look.suspect(Kind.TOTAL, "by its heading", SLIGHT)
 
 
-def _judge_values(looks: list[Look]) -> None:
+def _judge_values(looks: list[Look], weighted: bool) -> None:
     """Add what the values suggest. A heading that names a loss speaks against that."""
     plain = [look for look in looks if look.doubt < STRONG]
     # Beside a column that is called just "loss", one that is called otherwise is hardly another.
@@ -185,6 +185,9 @@ def _judge_values(looks: list[Look]) -> None:
         name = look.column.name
         others = [other.values for other in plain[: _COMPARED + 1] if other is not look]
         sign = sign_of(look.values, others)
+        # Weighted scenarios are no series in time, and often come sorted by their total.
+        if sign and weighted and sign.kind is Kind.PRICE:
+            sign = None
         if look.doubt == STRONG:
             if sign and sign.kind in (look.kind, Kind.WEIGHT):
                 look.kind, look.why = sign.kind, f"{look.why}, and {sign.why}"
