@@ -90,6 +90,7 @@ def test_profits_change_sign(table):
     found = table("a,b / 5,-1 / -20,3 / 0,2", gains=True)
     assert [risk.tolist() for risk in found.risks] == [[-5, 20, 0], [1, -3, -2]]
     assert (found.observed_total.tolist(), found.warnings) == ([-4, 17, -2], [])
+    assert "read as profits" in found.notes[0]
 
 
 def test_only_whole_rows_are_joint_observations(table):

@@ -28,8 +28,12 @@ def shaped(
     table: Table, looks: list[Look], used: list[Column], mark: str, options: Options, told: Told
 ) -> Portfolio:
     losses = [column.values(mark) for column in used]
-    for values in losses if options.gains else ():
-        np.subtract(0.0, values, out=values)
+    if options.gains:
+        told.notes.append(
+            "The numbers were read as profits, and their signs changed to give losses."
+        )
+        for values in losses:
+            np.subtract(0.0, values, out=values)
     weights = weights_of(table, table.weights, mark) if table.weights else None
     periods = periods_of(table, looks, options, weights, told) if table.period else None
     repeats = Counter(column.name for column in used)
