@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
 import riskbounds as rb
-from riskbounds.distributions.internal import Marginals, Terms, variance
+from riskbounds.distributions.internal import Marginals, Terms, tail_doubt, variance
 
 LOGNORMAL, GAMMA, NO_MEAN = stats.lognorm(1, scale=20), stats.gamma(2, scale=10), stats.lomax(0.8)
 BASES = {
@@ -224,6 +224,29 @@ def test_verify_finds_the_atoms_of_a_wide_count_again():
     assert rb.verify(rb.worst_es(laws, 0.995), laws)
 
 
+@pytest.mark.parametrize("threshold", [0.0, 0.7, 2.0, 3.5])
+def test_independent_layers_against_their_convolution(threshold):
+    laws = [Terms(1.0, 2.0).of(stats.expon()), Terms(no_loss=0.5).of(stats.expon())]
+    # The layer is 0, has the density exp(-1 - x) up to 2, or is 2.
+    s, top = threshold, math.exp(-3)
+    rare = (1 - math.exp(-1)) * math.exp(-s) + min(s, 2) * math.exp(-1 - s)
+    exact = rare / 2 + (math.exp(-1 - s) if s < 2 else top * math.exp(2 - s) / 2)
+    known = rb.BlockLaw((0, 1), rb.copulas.Independence())
+    found = rb.min_tail_probability(laws, threshold, given=known)
+    assert found.lower <= exact <= found.upper
+    assert found.converged
+
+
+def test_comonotonic_layers_add_their_quantiles():
+    laws = [Terms(limit=19.99).of(GAMMA), Terms(no_loss=0.5).of(LOGNORMAL)]
+    found = rb.worst_var(laws, 0.99, given=rb.BlockLaw((0, 1), rb.copulas.Comonotonic()))
+    assert [found.lower, found.upper] == pytest.approx([19.99 + LOGNORMAL.isf(0.02)] * 2)
+
+
+def test_an_atom_at_the_median_puts_no_probability_in_doubt():
+    assert tail_doubt(Terms(deductible=50.0).of(stats.uniform(0, 100)), 1) < 1e-9
+
+
 @pytest.mark.parametrize("others", [0, pytest.param(1, marks=pytest.mark.sweep)])
 def test_a_copula_of_layers_against_simulation(others):
     rng, size = np.random.default_rng(1), 400_000
@@ -234,8 +257,8 @@ def test_a_copula_of_layers_against_simulation(others):
     total = paid(LOGNORMAL.ppf(levels), terms).sum(axis=0)
     laws = [terms.of(LOGNORMAL)] * (2 + others)
     known = [rb.BlockLaw((0, 1 + k), rb.copulas.Gaussian(0.5)) for k in range(1 + others)]
-    worst, best = (f(laws, 0.95, given=known, rtol=0.01) for f in (rb.worst_var, rb.best_var))
+    worst, best = (f(laws, 0.95, given=known) for f in (rb.worst_var, rb.best_var))
     assert best.lower * 0.99 < np.quantile(total, 0.95) < worst.upper * 1.01
-    assert others or worst.upper < 1.01 * best.lower
+    assert others or worst.upper < 1.001 * best.lower
     assert rb.verify(worst, laws)
     assert rb.verify(best, laws)

@@ -1,11 +1,13 @@
 """Columns of data files stand beside other risks, as `read` would give them."""
 
+import re
 from pathlib import Path
 
 import pytest
 
 from riskbounds.portfolio import _data, read, summarise
 
+ROOT = Path(__file__).parents[2]
 WIDE = "date,fire,motor\n2020-01-01,1,40\n2020-01-02,30,2\n2020-01-03,5,9\n2020-01-04,2,7\n"
 LONG = (
     "year,line,status,paid\n1,fire,closed,10\n1,fire,closed,5\n2,motor,closed,30\n2,fire,open,7\n"
@@ -104,8 +106,16 @@ def test_a_bad_entry_is_refused_with_its_line(written, keys, message):
         written(f"- {{file: a.csv, column: fire}}\n- {{{keys}}}", a=WIDE)
 
 
+def test_the_risks_in_the_manual_are_read(written):
+    page = (ROOT / "docs/portfolio.md").read_text(encoding="utf-8").split("\n## Dependence")[0]
+    blocks = re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)
+    found = [written(block, losses=WIDE, claims=LONG) for block in blocks]
+    assert [len(one.risks) for one in found] == [6, 1, 3, 2]
+    assert found[1].risks[0].support == (0, 300)
+
+
 def test_the_example_is_read_from_another_folder():
-    found = read(Path(__file__).parents[2] / "examples" / "layers.yaml")
+    found = read(ROOT / "examples" / "layers.yaml")
     assert found.names == ["fire", "motor", "storm", "quake", "cyber"]
     assert [risk.support[1] for risk in found.risks[2:4]] == [120, 300]
     assert not found.warnings

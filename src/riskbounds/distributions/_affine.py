@@ -40,7 +40,7 @@ class Affine(Enclosed):
         self.increasing_until = factor * law.increasing_until + shift
         self._noise = factor * law._noise + law.accuracy * abs(shift)
         self._gaps = self._moved(law._gaps)
-        self._reach, self._causes = law._reach, law._causes
+        self._reach, self._causes, self._source = law._reach, law._causes, law._source
         if self._unit and law._lattice:
             self._lattice = Lattice.of(self._moved(law._lattice.neighbours))
 

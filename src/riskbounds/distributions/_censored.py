@@ -62,11 +62,17 @@ class Censored(Enclosed):
         atoms = float(self.cdf(self.support[0])), float(self.sf_left(self.support[1]))
         reach = [self._rest * one for one in law._reach]
         self._reach = (reach[0] * (atoms[0] < 2 * reach[0]), reach[1] * (atoms[1] < 2 * reach[1]))
-        self._causes = law._causes
+        self._causes, self._source = law._causes, (law, self._rest)
 
     def __repr__(self) -> str:
         low, high = self.support
         return f"<loss after terms, from {low:g} to {high:g}>"
+
+    @property
+    def kinks(self) -> FloatArray | None:
+        """The increasing ends of its atoms and stretches, unless X has atoms or gaps of its own."""
+        ends = np.append(np.clip(self._law.support, self._floor, self._top), 0.0)
+        return None if self._law._jumps else np.unique(ends[np.isfinite(ends)])
 
     def _rounding(self, x: ArrayLike) -> FloatArray:
         """Return how much probability lies within the error of a closed form's quantile of x."""

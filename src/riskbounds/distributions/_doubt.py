@@ -19,6 +19,8 @@ from riskbounds.numerics.rounding import NEAR, outward
 
 # A number without an error bar is refused if the doubt about it is more than this, relatively.
 MAX_DOUBT = 1e-4
+# A relative error in a quantile is taken to move a tail probability by so many times as much.
+_ELASTICITY = 100
 
 
 def beyond_reach(law: Marginal, label: str, upper: bool) -> str:
@@ -113,6 +115,11 @@ def _spread(law: Marginal) -> float:
 
 def _doubt(law: Marginal, tail: ArrayLike) -> FloatArray:
     """Return the doubt about an upper `tail`: the true one is at least it at the least quantile."""
+    if law._source:
+        # Beside an atom, the least error in a quantile would put the whole atom in doubt.
+        source, share = law._source
+        own = np.minimum(np.divide(tail, share), 0.5)
+        return share * (_doubt(source, own) + _ELASTICITY * source.accuracy * own)
     reach = law._reach[True]
     known = np.maximum(tail, reach)
     least, middle = (law._enclose(known, "isf", way) for way in (-1, 0))

@@ -83,6 +83,8 @@ class Marginal(ABC):
     # For the lower and the upper tail: the probability below which it is only a guess, and why.
     _reach: tuple[float, float] = (0.0, 0.0)
     _causes: tuple[str, str] = ("", "")
+    # The law whose doubt it has, and the probability with which it follows that law.
+    _source: "tuple[Marginal, float] | None" = None
     # The SciPy distribution or the quantile function that it was made from.
     _origin: Any = None
     # Laws that share a stack key other than None can be evaluated in one call: see `_stack`.
@@ -285,6 +287,7 @@ class _Negated(Enclosed):
         self._lattice = law._lattice and law._lattice.negated()
         self._gaps, self._reach, self._causes = -law._gaps, law._reach[::-1], law._causes[::-1]
         self._stack_key = None if law._stack_key is None else ("negated", law._stack_key)
+        self._source = law._source and (law._source[0].negated(), law._source[1])
 
     def negated(self) -> Marginal:
         return self._law

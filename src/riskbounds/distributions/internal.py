@@ -35,6 +35,7 @@ from riskbounds.distributions.pairs import (
     Tabulated,
     atoms_of,
     cell_masses,
+    censored_tail,
     check_pair_copula,
     quantile,
 )

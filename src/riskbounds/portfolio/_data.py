@@ -71,8 +71,8 @@ class DataFiles:
                 for column in request.options.columns or ():
                     self._columns[request.of(None).key].setdefault(_folded(column), column)
 
-    def members(self, keys: Keys) -> dict[str, Member]:
-        """Return the risks of an entry by their names in the table."""
+    def members(self, keys: Keys) -> list[tuple[str, Member]]:
+        """Return the risks of an entry after their names in the table."""
         request, node = self._request(keys), keys["file"]
         start = f"line {line(node)}: {request.path}: "
         try:
@@ -83,7 +83,7 @@ class DataFiles:
             raise LineError(str(error.spelt(start, Options.as_keys))) from None
         except ValueError as error:
             raise LineError(f"{start}{error}") from None
-        return {table.names[at]: _member(table, at) for at in places or range(len(table.names))}
+        return [(table.names[at], _member(table, at)) for at in places or range(len(table.names))]
 
     def observed_total(self, members: list[Member]) -> Any:
         """Return that of the one table whose columns, once each and unchanged, are the risks."""

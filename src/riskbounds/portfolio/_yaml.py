@@ -71,15 +71,15 @@ def _roster(
         if kind == "file":
             members = data.members(keys)
         elif kind == "values":
-            members = {"": _values(keys)}
+            members = [("", _values(keys))]
             check_size(written := written + len(keys["values"].value), "numbers in lists")
         else:
-            members = {"": Member(fitted_law(keys.pop("distribution"), keys, warnings))}
+            members = [("", Member(fitted_law(keys.pop("distribution"), keys, warnings)))]
         check_size(len(roster.risks) + count * len(members), "risks")
-        check_size(held := held + sum(one.size or 0 for one in members.values()), "cells")
+        check_size(held := held + sum(one.size or 0 for _, one in members), "cells")
         first = len(roster.risks)
-        for heading, member in members.items():
-            label = f"{name} {heading}".strip() if members.keys() - {heading} else name or heading
+        for heading, member in members:
+            label = f"{name} {heading}".strip() if len(members) > 1 else name or heading
             label = label or f"risk {place}"
             roster.add(label, count, _after_terms(node, label, member, terms, notes, warnings))
         if name and len(members) > 1:

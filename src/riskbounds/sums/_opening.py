@@ -86,9 +86,9 @@ def _plain(methods: _Methods) -> tuple[Ends, DualBound]:
 
 
 def _rough(methods: _Methods, portfolio: Marginals, goal: Goal) -> tuple[Ends, DualBound]:
-    """Laws of very many atoms are all but smooth, so repeated ramps gain there too."""
+    """Repeated ramps gain too for laws of very many atoms, or of a few beside a density."""
     ends, windows = _plain(methods)
-    fine = all(law.continuous or listed_atoms(law).size >= _MANY_ATOMS for law in portfolio.laws)
+    fine = all(not 0 < listed_atoms(law).size < _MANY_ATOMS for law in portfolio.laws)
     suits = fine and not portfolio.smooth and 2 < portfolio.size <= _MOST_RISKS
     if suits and not goal.met(ends.inner.value, ends.outer) and not overdue():
         outer, proof = methods.rounding(windows) or ends[:2]

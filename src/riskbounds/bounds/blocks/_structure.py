@@ -11,6 +11,7 @@ from riskbounds.bounds._search import Search
 from riskbounds.bounds.blocks._correlations import loadings_for
 from riskbounds.bounds.blocks._meshes import Spread
 from riskbounds.distributions import copulas
+from riskbounds.distributions.internal import listed_atoms
 from riskbounds.evidence.given.parts import (
     Comonotone,
     Focus,
@@ -112,16 +113,19 @@ def cutting_for(search: Search, pairs: int, sharp: bool) -> Cutting:
 
 def plan_of(known: Knowledge, block: Block, cutting: Cutting) -> Plan:
     """Return the plan of a single block, which is always the same object."""
-    return known.cached(("plan", block, cutting), lambda: _plan_of(block, cutting))
+    return known.cached(("plan", block, cutting), lambda: _plan_of(known, block, cutting))
 
 
-def _plan_of(block: Block, cutting: Cutting) -> Plan:
+def _plan_of(known: Knowledge, block: Block, cutting: Cutting) -> Plan:
     risks, name = block.risks, "the given joint law"
     singles = tuple(map(Single, risks))
     if isinstance(block, CopulaBlock):
         if isinstance(block.copula, copulas.Comonotonic):
             together = Comonotone(singles)
-            if len(risks) > 2:
+            # A pair with atoms that cannot be listed has no `pair_sum`.
+            laws = [known.laws[risk] for risk in risks]
+            mixed = not any(law.continuous or listed_atoms(law).size for law in laws)
+            if len(risks) > 2 or mixed:
                 return Plan(risks, lambda _: together, name, True)
         elif isinstance(block.copula, copulas.Independence) and len(risks) > 2:
             return Plan(risks, partial(Independent, singles), name, True)
@@ -160,7 +164,7 @@ def _plans_for(known: Knowledge, blocks: Sequence[Block]) -> list[Plan]:
     if len(kinds := set(links.values())) == 1 and isinstance(kind := kinds.pop(), _OF_ANY_NUMBER):
         name = f"the copula {kind!r} of all these risks"
         plans.append(
-            _plan_of(CopulaBlock(risks, kind), Cutting())._replace(name=name, forced=False)
+            _plan_of(known, CopulaBlock(risks, kind), Cutting())._replace(name=name, forced=False)
         )
     tree = _tree(risks, links) if len(links) == len(risks) - 1 else []
     stated = np.full((known.size, known.size), np.nan)

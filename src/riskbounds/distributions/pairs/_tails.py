@@ -22,6 +22,8 @@ from riskbounds.numerics.rounding import EPS, TINY, sum_of
 
 # The tolerances of a tail probability; the absolute one is far below the end of any table.
 _RTOL, _ATOL = 1e-9, 1e-60
+# The share of a panel by which its nodes keep off a jump on its edge.
+_INSET = 1e-10
 # The first panels, in e-folds of tail probability beyond the start of an integral.
 _FOLDS = np.array([0.0, 1, 3, 8, 16, 26, 50, 100, 160])
 # More panels begin where the other risk would have to pass these log-odds.
@@ -48,9 +50,19 @@ class ContinuousTails:
 
     Each term conditions on a risk that is far out, where tail probabilities keep their
     relative accuracy. The lower tail is the same computation for -X and -Y.
+
+    Both laws may have atoms if those are among their `kinks`, and s is no sum of two.
     """
 
-    def __init__(self, first: Marginal, second: Marginal, copula: Copula) -> None:
+    def __init__(
+        self,
+        first: Marginal,
+        second: Marginal,
+        copula: Copula,
+        kinks: tuple[FloatArray, FloatArray] = (np.empty(0), np.empty(0)),
+        rtol: float = _RTOL,
+    ) -> None:
+        self._kinks, self._rtol = kinks, rtol
         self._laws = {True: (first, second), False: (first.negated(), second.negated())}
         self._copula, self._opposite = copula, _opposite(copula)
         self._first = quantile(first, _LOG_ODDS)
@@ -89,15 +101,19 @@ class ContinuousTails:
             return value * tail
 
         marks = given.sf(s[:, None] - quantile(other, _LANDMARKS))
-        marks = np.hstack([marks, np.tile(special.expit(-turns), (s.size, 1))])
+        own, others = (
+            k * (1 if upper else -1) for k in self._kinks[:: 1 if first_term is None else -1]
+        )
+        fixed = np.concatenate([special.expit(-turns), given.sf(own), given.sf_left(own)])
+        marks = np.hstack([marks, given.sf(s[:, None] - others), np.tile(fixed, (s.size, 1))])
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             folds = np.nan_to_num(np.log(mass[:, None] / marks), posinf=0.0)
         edges = np.hstack([np.tile(_FOLDS, (s.size, 1)), np.clip(folds, 0, _FOLDS[-1])])
         edges = np.sort(edges, axis=1) * (mass > 0)[:, None]
         # No quadrature need be much finer than the laws are known.
         least = max(_ATOL, 0.01 * (given._reach[True] + other._reach[True]))
-        floor = least if first_term is None else least + _RTOL * first_term
-        return integrate_rows(integrand, edges, _RTOL, floor)
+        floor = least if first_term is None else least + self._rtol * first_term
+        return integrate_rows(integrand, edges, self._rtol, floor, inset=_INSET * bool(own.size))
 
     def _exceeds(self, law: Marginal, x: FloatArray, tail: FloatArray, upper: bool) -> FloatArray:
         """Return P(risk > x), given that the other risk has the tail probability `tail`."""

@@ -11,6 +11,7 @@ import numpy as np
 from riskbounds._arguments import Bounds, FloatArray
 from riskbounds.distributions import Marginal, copulas, pair_sum
 from riskbounds.distributions.internal import (
+    censored_tail,
     check_pair_copula,
     finite_atoms,
     listed_atoms,
@@ -20,7 +21,7 @@ from riskbounds.distributions.internal import (
 from riskbounds.evidence._guards import indexes, require
 from riskbounds.evidence.given._fit import is_positive_table, narrowed
 from riskbounds.evidence.given._question import Question
-from riskbounds.evidence.given.parts._ceiling import Ceiling, bounding_law, terms_of
+from riskbounds.evidence.given.parts._ceiling import Ceiling, bounding_law, rounded_up, terms_of
 from riskbounds.evidence.given.parts._normal import normal_total
 from riskbounds.evidence.given.parts._pair_cells import MOST_CELLS, Focus, cell_table, enclosed_pair
 from riskbounds.evidence.given.parts._part import Part, losses
@@ -185,6 +186,13 @@ class Joint(Part):
             value = way * constant.support[0] + 4 * size * max(law.accuracy for law in laws)
             found = Ceiling(np.array([value]), np.array([2 * _RARE]))
             return bounding_law(terms_of(weighted, way), way, [found])
+        tail = not self.weights and known.cached(
+            ("tail", block), lambda: censored_tail(laws[0], laws[1], block.copula)
+        )
+        if tail:
+            # The negated total exceeds -s with the probability that the total stays below s.
+            found = Ceiling(way * tail.values, rounded_up(tail.most if way > 0 else 1 - tail.least))
+            return bounding_law(terms_of(laws, way), way, [found])
         table = known.cached(
             ("cells", block, self.cells, self.focus),
             lambda: cell_table(laws, block.copula, self.cells, self.focus),
