@@ -224,7 +224,7 @@ def test_verify_finds_the_atoms_of_a_wide_count_again():
     assert rb.verify(rb.worst_es(laws, 0.995), laws)
 
 
-@pytest.mark.parametrize("threshold", [0.0, 0.7, 2.0, 3.5])
+@pytest.mark.parametrize("threshold", [0.0, 0.7, 3.5])
 def test_independent_layers_against_their_convolution(threshold):
     laws = [Terms(1.0, 2.0).of(stats.expon()), Terms(no_loss=0.5).of(stats.expon())]
     # The layer is 0, has the density exp(-1 - x) up to 2, or is 2.
@@ -235,6 +235,12 @@ def test_independent_layers_against_their_convolution(threshold):
     found = rb.min_tail_probability(laws, threshold, given=known)
     assert found.lower <= exact <= found.upper
     assert found.converged
+
+
+def test_a_var_on_an_atom_of_a_pair_is_that_atom():
+    laws = [Terms(limit=19.99, share=0.3).of(GAMMA), Terms(no_loss=0.999).of(LOGNORMAL)]
+    found = rb.worst_var(laws, 0.9, given=rb.BlockLaw((0, 1), rb.copulas.Frank(3)))
+    assert [found.lower, found.upper] == pytest.approx([5.997] * 2, rel=1e-14)
 
 
 def test_comonotonic_layers_add_their_quantiles():

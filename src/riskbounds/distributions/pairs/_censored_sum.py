@@ -18,6 +18,7 @@ from riskbounds.distributions.pairs._tails import ContinuousTails, quantile
 from riskbounds.distributions.tables import PIVOT
 from riskbounds.numerics.decimals import add
 from riskbounds.numerics.interpolation import NODES, polynomials, roughness
+from riskbounds.numerics.rounding import ROUNDING
 
 # The relative error that a fit aims at, that of the quadrature, and the factor on both estimates.
 _TOLERANCE, _RTOL, _SAFETY = 1e-6, 1e-8, 8
@@ -34,7 +35,7 @@ _STEP, _MOST_POINTS = 1e-4, 2**13
 
 
 class EnclosedTail(NamedTuple):
-    """P(X + Y > value) lies between `least` and `most`."""
+    """P(X + Y >= value) is at least `least`, and P(X + Y > value) is at most `most`."""
 
     values: FloatArray
     least: FloatArray
@@ -48,7 +49,7 @@ def censored_tail(first: Marginal, second: Marginal, copula: Copula) -> Enclosed
     if own[0] is None or own[1] is None or singular:
         return None
     tails = ContinuousTails(first, second, copula, (own[0], own[1]), _RTOL)
-    kinks = np.unique(add([own[0][:, None], own[1]]))
+    kinks, atoms = _atoms((first, second), (own[0], own[1]), copula)
     x, y = quantile(first, _LOG_ODDS), quantile(second, _LOG_ODDS)
     edges = np.concatenate([kinks, x + y, x + y[0], x[0] + y])
     edges = _thinned(np.unique(edges[np.isfinite(edges)]), kinks)
@@ -58,7 +59,11 @@ def censored_tail(first: Marginal, second: Marginal, copula: Copula) -> Enclosed
     clear = _CLEAR * np.maximum(abs(edges), -min(own[0][0], own[1][0]))
     clear = np.where(clear, clear, _CLEAR * np.diff(edges).min())
     start, stop = (edges + clear)[:-1], (edges - clear)[1:]
-    start, stop, found = start[start < stop], stop[start < stop], list[FloatArray]()
+    start, stop = start[start < stop], stop[start < stop]
+    # An atom itself has the tails on its two sides, with its own probability moved across.
+    beside = kinks + np.outer([1, -1], clear[np.searchsorted(edges, kinks)])
+    least, most = _within(*(one.reshape(2, -1) for one in tails(beside.ravel(), True)))
+    found = [np.array([kinks, least[0] + atoms - ROUNDING, most[1] - atoms + ROUNDING])]
     for rounds_left in range(_ROUNDS, -1, -1):
         nodes = start[:, None] + (stop - start)[:, None] * NODES
         at_nodes, errors = (one.reshape(nodes.shape) for one in tails(nodes.ravel(), True))
@@ -70,12 +75,23 @@ def censored_tail(first: Marginal, second: Marginal, copula: Copula) -> Enclosed
         start, stop = np.append(start[again], middle), np.append(middle, stop[again])
         if not start.size:
             break
-    if not (found and np.isfinite(table := np.hstack(found)).all()):
+    if not np.isfinite(table := np.hstack(found)).all():
         return None
     values, least, most = table
     absolute, relative = (2 * (tail_doubt(first, t) + tail_doubt(second, t)) for t in (PIVOT, 1))
     doubt = absolute + relative * np.minimum(most / PIVOT, 1)
     return EnclosedTail(values, np.maximum(least - doubt, 0), most + doubt)
+
+
+def _atoms(
+    laws: tuple[Marginal, Marginal], kinks: tuple[FloatArray, FloatArray], copula: Copula
+) -> tuple[FloatArray, FloatArray]:
+    """Return the sums of a kink of each law, and the probability of each sum."""
+    a, b = (np.array([law.sf(x), law.sf_left(x)]) for law, x in zip(laws, kinks, strict=True))
+    corners = copula.joint_tail(a[:, None, :, None], b[None, :, None, :])
+    masses = corners[1, 1] - corners[0, 1] - (corners[1, 0] - corners[0, 0])
+    sums, index = np.unique(add([kinks[0][:, None], kinks[1]]).ravel(), return_inverse=True)
+    return sums, np.bincount(index, masses.ravel()).astype(float)
 
 
 def _thinned(edges: FloatArray, kinks: FloatArray) -> FloatArray:
@@ -96,5 +112,10 @@ def _read_off(nodes: FloatArray, tails: FloatArray, errors: FloatArray, rough: f
     fitted = polynomials(logs[None], shares)[0]
     share = _SAFETY * (rough + _RTOL + np.max(errors / (tails + _DEEPEST)))
     between = [np.exp(np.minimum(fitted + way * share, 1)) - _DEEPEST for way in (-1, 1)]
-    at = [tails + way * _SAFETY * (errors + _RTOL * tails) for way in (-1, 1)]
-    return np.hstack([[start + (stop - start) * shares, *between], [nodes, *at]])
+    return np.hstack(
+        [[start + (stop - start) * shares, *between], [nodes, *_within(tails, errors)]]
+    )
+
+
+def _within(tails: FloatArray, errors: FloatArray) -> list[FloatArray]:
+    return [tails + way * _SAFETY * (errors + _RTOL * tails) for way in (-1, 1)]
