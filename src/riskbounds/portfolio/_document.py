@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from bisect import bisect_left
 from collections.abc import Collection
 
 import yaml
@@ -46,19 +47,22 @@ class Document:
         found = fields(self.root, "")
         if not found.keys() & set(known):
             return {}
-        kept = list(known)
+        kept, anchored = dict.fromkeys(known), sorted(self._anchored, key=_start)
         for key, node in self.root.value:
             name = text(key).lower()
             if name in known or difflib.get_close_matches(name[:50], known, cutoff=0.75):
                 continue
-            span = range(node.start_mark.index, node.end_mark.index)
-            anchors = {one for one in self._anchored if one.start_mark.index in span}
+            ends = (
+                bisect_left(anchored, at, key=_start) for at in (_start(node), node.end_mark.index)
+            )
+            anchors = set(anchored[slice(*ends)])
             idle = f"{quoted(text(key))} applies only where an alias such as <<: *base uses it"
             if name.startswith("default") and not anchors:
                 raise refusal(key, f"{idle}; name it with an anchor such as &base")
             if anchors and not anchors & self._used and not name.startswith("x-"):
                 warnings.append(f"Line {line(key)}: {idle}, and none does.")
-            kept += [name] * bool(anchors or name.startswith("x-"))
+            if anchors or name.startswith("x-"):
+                kept[name] = None
         only_keys(self.root, kept, "the file")
         return {name: node for name, node in found.items() if name in known}
 
@@ -95,6 +99,10 @@ def _merge(node: yaml.Node) -> None:
                 raise refusal(key, "<< merges names with values: write <<: *base or <<: [*a, *b]")
             node.value += [pair for pair in source.value if _spelling(pair[0]) not in taken]
             taken |= {_spelling(merged) for merged, _ in source.value}
+
+
+def _start(node: yaml.Node) -> int:
+    return node.start_mark.index
 
 
 def _spelling(key: yaml.Node) -> str:
