@@ -54,6 +54,7 @@ def test_levels_keep_their_order_and_the_old_keys_describe_the_first(run):
         ("--rtol 2", "rtol must lie"),
         ("--html - ", "the name of a file"),
         ("--html no/a.html", "folder"),
+        ("--scenarios worst.xlsx", "writes CSV"),
         ("--scenarios .", "regular"),
         ("--html a --scenarios ./a", "the same file"),
     ],
@@ -61,6 +62,20 @@ def test_levels_keep_their_order_and_the_old_keys_describe_the_first(run):
 def test_bad_flags_are_refused_before_the_file_is_read(run, flags, words):
     out, err = run(f"missing.csv {flags}", code=2)
     assert (out, words in err) == ("", True)
+
+
+def test_the_file_that_takes_the_answer_is_not_replaced(run, monkeypatch):
+    Path("log").write_text("earlier")
+    with Path("log").open("a") as log, monkeypatch.context() as patch:
+        patch.setattr("sys.stdout", log)
+        assert "own output" in run("x.csv --scenarios log", code=2).err
+    assert Path("log").read_text() == "earlier"
+
+
+def test_the_lowest_level_has_contributions(run):
+    found = json.loads(run("x.csv --level 1e-17 --json").out)
+    parts = sum(one["worst_var"] for one in found["contributions"])
+    assert parts == pytest.approx(found["var"]["worst"]["lower"])
 
 
 def test_of_repeated_flags_the_last_still_leads_and_none_is_dropped_in_silence(run):

@@ -100,7 +100,7 @@ def test_values_alone_give_a_column_away(table, values, kind):
             "EarnedPremium",
         ),
         *("loss ratio", "SDLoss", "MaxLoss", "Standardabweichung", "Return Period", "latitude"),
-        *("Limit (USD)", "driver age", "working hours", "exposición", "Close"),
+        *("Limit (USD)", "LoanAmount", "exposición", "Close"),
     ],
 )
 def test_a_heading_alone_gives_a_column_away(table, heading):
@@ -157,7 +157,25 @@ def test_a_plain_table_runs_without_a_word_of_doubt(table, seed):
         ("a,b,sub,c / 1,5,6,9 / 7,2,9,4 / 3,9,12,1 / 8,8,16,2", "sum of the columns A, B"),
         ("t,kind,x / 1,Part,5 / 2,Total,90 / 3,Part,7 / 4,Total,70", "not the sums"),
         ("Title / ,a,b / 10,1,2 / 30,3,4 / 20,5,7", "no heading"),
-        ("SE,NO,DK / 5,30,2 / 9,10,4 / 7,20,8", "not by its values"),
+        ("NO,Sweden / 30,5 / 10,9 / 20,7", "not by its values"),
+        ("Fire,Cat event / 5,100 / 9,300 / 12,900", "not by its values"),
+        ("Year,Day,Loss / 1,34,10 / 1,189,30 / 7,22,20", "--period Year"),
+        ("PERIODID,WEIGHT,LOSS / 1,0.001,10 / 1,0.001,30 / 7,0.001,20", "--periods 1000"),
+        ("jakso,paino,x / 1,0.001,10 / 1,0.001,30 / 7,0.001,20", "--period jakso --periods 1000"),
+        ("year,peril,loss / 1,a,10 / 2,a,30 / 3,a,20 / 2,b,500", "--by peril --period year"),
+        ("k,tn,x / a,0.995,0 / a,0.005,100 / b,0.98,0 / b,0.02,50", "--by k --weights tn"),
+        ("Loss,BuildingValue / 1200,253000 / 340,417500 / 9000,381200", "--columns Loss\n"),
+        ("Loss,Property / 1200,253001 / 340,417500 / 9000,381200", "always far above"),
+        ("Fire loss,Motor loss,Claims / 1200,500,3 / 340,700,1 / 90,800,12", "like counts"),
+        ("GroundUpLoss,GrossLoss / 100,80 / 300,240", "same losses"),
+        ("loss_usd,loss_eur / 110,100 / 330,300", "same losses"),
+        ("loss,loss_inflated / 100,121 / 300,330", "same losses"),
+        ("a,b / 10,130 / 50,340 / 100,510 / 250,977", "points of a curve"),
+        ("year,a,b / Limit,5000,5000 / 2001,10.5,21 / 2002,30,11 / 2003,20,40", "A2 holds 'Limit'"),
+        ("date,a / 2020-01-01,1 / 2020-01-02,9 / 2020-01-03,4 / Budget,90", "A5 holds 'Budget'"),
+        ("a,b / 10.4,21.3 / 30.2,11.1 / 20.3,40.4 / 15.3,9.4 / 76,82", "A6.*sums"),
+        ("case,a,b / code,4010,4020 / wet,1.5,7 / dry,9,2", "A2 holds 'code'"),
+        ("fire,motor / EUR m,EUR k / 1.5,2000.5 / 3.2,900.1", "use one unit"),
     ],
 )
 def test_other_tables_are_known_for_what_they_are(table, text, seen):
@@ -176,6 +194,12 @@ def test_other_tables_are_known_for_what_they_are(table, text, seen):
         ("year,loss / 2020,5 / 2020,3 / 2021,7", ["loss"], "set the options period"),
         ("date,P&L / 2024-01-02,5 / 2024-01-03,3", ["P&L"], "option gains"),
         ("x,y / 0.01,-0.02 / -0.03,0.01 / 0.02,-0.01", ["x", "y"], "option gains"),
+        ("year,a,b / 2019,31%,9% / 2020,-4%,8% / 2021,29%,2%", ["a", "b"], "option gains"),
+        ("a,b / 1,10 / 1,30 / 7,20", ["a", "b"], "rise from 1"),
+        ("a,b / 120,1000 / 341,2000 / 90,5000", ["a", "b"], "round"),
+        ("a,b / 0,9874 / 1000,412 / 5000,37 / 20000,3", ["a", "b"], "fall steeply"),
+        ("fire (EUR),motor (USD) / 1.5,7 / 3,2", ["fire (EUR)", "motor (USD)"], "EUR and USD"),
+        (" / ".join(["a", *map(str, PAID[:20]), "", "9000"]), ["a"], "Row 23 stands apart"),
         ("loss / -5 / -30 / -12", ["loss"], "option gains"),
     ],
 )
@@ -183,6 +207,28 @@ def test_a_slight_doubt_runs_and_warns(table, text, names, warning):
     found = table(text)
     assert found.names == names
     assert [warning in one for one in found.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Risk I,Risk II,Risk III / 100,5,1 / 300,9,4 / 900,12,7",
+        "r,s,t / 5,3,100 / 9,8,300 / 2,7,200",
+        "NO,SE,DK / 120,50,70 / 30,90,10 / 900,12,44",
+        "Medical,Dental,Vision / 12.5,5,7 / 30,9.5,1 / 9,12,44",
+        "north,south / 2000,1500 / 1950,2500 / 2010,1800",
+    ],
+)
+def test_a_small_table_keeps_every_risk(table, text):
+    found = table(text)
+    assert (",".join(found.names), found.warnings) == (text.partition(" / ")[0], [])
+
+
+def test_a_total_is_known_by_its_values_under_any_label(table):
+    found = table("year,a,b / 2020,10.4,21 / 2021,30.2,11 / 2022,20.3,40 / Yhteensä,61,72")
+    assert [risk.size for risk in found.risks] == [3, 3]
+    a, b = PAID[:30], PAID[30:60]
+    assert table(text_of(a=a, b=b, Group=(a + b).round(-1))).names == ["a", "b"]
 
 
 def test_naming_the_columns_turns_a_stop_into_a_warning(table, advice):
@@ -198,6 +244,7 @@ def test_naming_the_columns_turns_a_stop_into_a_warning(table, advice):
         ("rownames", "1 2 3", "it labels the rows"),
         ("year", "2021 2019 2020", "it labels the rows"),
         ("policy year", "2022 2021 2020", "it labels the rows"),
+        ("year", "19 20 21", "it labels the rows"),
         ("date", "45000.5 45001.5", "it holds dates"),
         ("booked", "20240131 20240101 20241201 20240615 20240301", "it holds dates"),
         ("remark", "big small", "it holds no numbers"),
@@ -217,6 +264,7 @@ def test_a_column_is_skipped_only_for_a_reason(table, first, cells, note):
         ("fire,Casualty, / ,motor,liab", ["fire", "motor", "liab"]),
         ("Casualty,,fire / motor,liab,", ["motor", "liab", "fire"]),
         ("Our losses / fire,Casualty, / ,motor,liab", ["fire", "motor", "liab"]),
+        ("fire,motor,liab / EUR,EUR,eur", ["fire", "motor", "liab"]),
         ("Our losses,, / fire,motor,liab", ["fire", "motor", "liab"]),
     ],
 )

@@ -96,6 +96,7 @@ def test_profits_change_sign(table):
 def test_only_whole_rows_are_joint_observations(table):
     assert table("a,b / 0.1,0.2 / 5,7").observed_total.tolist() == [0.3, 12]
     assert table("a,b / 1,2 / 5,").observed_total is None
+    assert table("date1,a,date2,b / 2020-01-02,1,2011-05-06,2").observed_total is None
     assert table("a / 1 / 5").observed_total is None
     assert table("line,x / a,1 / b,5", by="line").observed_total is None
 

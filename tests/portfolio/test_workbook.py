@@ -222,6 +222,7 @@ def test_a_summary_of_a_column_is_no_loss(load):
         return as_computed(written([*ROWS, last]))
 
     assert losses(load(book(("=MAX(A2:A4)", 30), ("=MAX(B$2:B$4)", 4)))) == LOSSES
+    assert losses(load(book(("=ROUND(SUM(A2:A4),-2)", 100), ("=SUM(B2:B4)/3*12", 28)))) == LOSSES
     with pytest.raises(ValueError, match="A5 holds the sum"):
         load(book(("=SUM(A2:A4)", 60), 7))
     found = load(book(("=AVERAGE(A2:A4)", 20), ("=B4*4", 9)))

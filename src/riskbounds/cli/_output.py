@@ -2,9 +2,26 @@
 
 import os
 import shutil
+import sys
 from collections.abc import Iterable, Mapping
 from itertools import combinations
 from pathlib import Path
+from typing import Any
+
+_FORMATS = {"--scenarios": "CSV", "--html": "HTML"}
+# A program that goes by such an ending would take the file for a damaged one.
+_OTHER_FORMATS = (
+    ".xlsx",
+    ".xls",
+    ".ods",
+    ".parquet",
+    ".json",
+    ".gz",
+    ".zip",
+    ".pdf",
+    ".docx",
+    ".png",
+)
 
 
 def output_path(flag: str, name: str) -> Path:
@@ -12,12 +29,18 @@ def output_path(flag: str, name: str) -> Path:
     if name in ("", "-"):
         raise ValueError(f"{flag} takes the name of a file, got {name!r}")
     given = Path(os.path.expanduser(name))
+    if given.suffix.lower() in _OTHER_FORMATS and flag in _FORMATS:
+        raise ValueError(
+            f"{flag} writes {_FORMATS[flag]}, so its file cannot end in {given.suffix}"
+        )
     path = Path(os.path.realpath(given))
     try:
         if (os.path.lexists(path) or given.exists() or name.endswith(("/", os.sep))) and not (
             path.is_file() and given.is_file()
         ):
             raise ValueError(f"{name}: it is not a regular file")
+        if path.exists() and any(_is_stream(path, stream) for stream in (sys.stdout, sys.stderr)):
+            raise ValueError(f"{name}: the command's own output goes there")
         if path.exists() and not os.access(path, os.W_OK):
             raise ValueError(f"{name}: it is read-only")
         if not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
@@ -52,6 +75,13 @@ def write_whole(path: Path, pieces: Iterable[bytes]) -> None:
         raise ValueError(f"{path} was not written: {error.strerror or error}") from None
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _is_stream(path: Path, stream: Any) -> bool:
+    try:
+        return os.path.samestat(path.stat(), os.fstat(stream.fileno()))
+    except (AttributeError, OSError, ValueError):
+        return False
 
 
 def _is_same(path: Path, other: Path) -> bool:

@@ -37,6 +37,8 @@ class Column:
     ----------
     keyed : bool
         Whether an option takes its cells as labels, be they numbers or not.
+    unit : str
+        What a row of units below the headings says of it.
     unreadable : dict
         For each decimal mark that fails, the first cell that is a number only under the other.
     two_readings, text, doubtful : str
@@ -48,7 +50,7 @@ class Column:
 
     def __init__(self, index: int, name: str) -> None:
         self.index, self.letter, self.name = index, letter(index), name
-        self.keyed = False
+        self.keyed, self.unit = False, ""
         self.unreadable: dict[str, str] = {}
         self.two_readings = self.text = self.doubtful = ""
         self.currencies: dict[str, str] = {}

@@ -10,6 +10,11 @@ from riskbounds.portfolio.tables._column import BELOW
 from riskbounds.portfolio.tables._headings import VIEWS, says, suggested
 
 LOOK_AHEAD = 100
+# A currency, perhaps with a scale before or after it: EUR, in $m, TEUR, (USD '000).
+_SCALE = r"(?:[kmt]|mn|mio\.?|bn|tsd\.?|'?000s?|thousands?|millions?)?"
+_UNIT = re.compile(
+    rf"[(\[]?(?:in )?{_SCALE} ?(?:[$€£¥₹]|USD|EUR|GBP|CHF|JPY) ?{_SCALE}[)\]]?", re.IGNORECASE
+)
 
 # The number of a row in the file, and its cells.
 Row = tuple[int, list[str]]
@@ -18,6 +23,11 @@ Row = tuple[int, list[str]]
 def width(cells: Sequence[str]) -> int:
     """Return the number of cells up to the last that is not empty."""
     return max((index + 1 for index, cell in enumerate(cells) if cell.strip()), default=0)
+
+
+def is_units(cells: Sequence[str]) -> bool:
+    filled = [cell.strip() for cell in cells if cell.strip()]
+    return bool(filled) and all(map(_UNIT.fullmatch, filled))
 
 
 def find_header(rows: list[Row]) -> tuple[list[str], int, list[str]]:
@@ -42,12 +52,12 @@ def find_header(rows: list[Row]) -> tuple[list[str], int, list[str]]:
             map(resembles_number, names)
         ):
             spanned = min(width(cells), width(rows[below][1])), len(numbers[below])
-            ranks.append((spanned, -below, len(set(names)), i))
+            ranks.append((spanned, -below, not is_units(names), len(set(names)), i))
         if len(numbers[i]) > 1 and not any(map(is_text, cells)) and i == with_numbers[0]:
             break
     if not ranks:
         return _without_header(rows[with_numbers[0]], with_numbers[0])
-    _, below, _, index = max(ranks)
+    _, below, _, _, index = max(ranks)
     cells, used = _completed(rows, index, -below, numbers[-below])
     above = min(used) - 1 if len(used) == 1 else min(used)
     adjacent = above >= 0 and rows[above + 1][0] == rows[above][0] + 1

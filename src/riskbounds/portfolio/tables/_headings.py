@@ -52,14 +52,18 @@ SUMS = _any(
 DATES = _any("dates? *datum fecha datetime timestamp")
 NAMES_ROWS = _any("id uuid sampleid sidx nr number rownames? #")
 MAY_NAME_ROWS = _any("key no code ref")
-YEARS = _any("years? yr *jahr annee ano anno jaar rok год 年")
+YEARS = _any("years? yr *jahr annee ano anno jaar rok ar vuosi season год 年 年份")
 PARTS_OF_YEARS = _any(
     "quarter qtr month week day quartal monat woche tag trimestre mois semaine jour mes semana dia"
 )
 PERIODS = _any("period *periode periodo")
-TRIALS = _any("scenario szenario escenario run trial sim simulation iteration iter path")
+TRIALS = _any(
+    "scenario szenario escenario run trial sim simulation iteration iter path "
+    "reali[sz]ation replicat*"
+)
 EVENTS = _any("event eventid ereignis* evenement evento")
-COUNTERS = _any("time index idx row obs observation n t i")
+COUNTERS = _any("time index idx row obs observation")
+LETTERS_THAT_COUNT = _any("n t i")
 # These number the rows only if they count.
 MAY_COUNT = _any("x names lfd zeile ligne fila serial seq sr item case record rec num")
 
@@ -70,8 +74,15 @@ LOSSES = _any(
     "charges? indemnites? frais perdidas? pagos? pagado gastos? costes? danni? perdit[ae] schade "
     "reserves? outstanding ibnr fees? legal defen[cs]e medical"
 )
+# Beside a column that has only such words, one that is called otherwise is hardly another loss.
+THE_LOSS = _any(
+    "loss losses paid payment payout incurred indemnity damage severity schaden zahlung verlust "
+    "perte cout perdida schade amount amt claims? betrag montant importe importo monto bedrag"
+)
+CLAIMS = _any("claims?")
 AMOUNTS = _any("amounts? amt claims? betrag montant importe importo monto bedrag")
 LINES = _any(
+    "(?:risk|line|loss)\\d+ mortality longevity lapse disability morbidity "
     "risks? fire motor auto liab liability property casualty marine cargo aviation credit cyber "
     "fraud theft flood storm windstorm hail quake earthquake cat health life market equity bonds? "
     "fx operational buildings? contents engineering feuer kfz haftpflicht sturm incendie incendio"
@@ -94,11 +105,13 @@ SAMPLES = _any("sampleid sidx sampleno sample")
 VARIANTS = _any("sampletype quantile percentile epcalc eptype perspective perspcode")
 FLAGS = _any("flag indicator status dummy gender sex")
 CURRENCIES = _any("currency ccy curr wahrung devise moneda valuta")
+ADJUSTED = _any("real adj adjusted indexed inflated normali[sz]ed trended discounted capped")
 # Two of these words in a table, one of each side, state the same loss twice.
 VIEWS = (
-    (_any("gross brutto brut bruto gu gul groundup economic"), _any("net netto neto insured il")),
-    (_any("incurred ultimate reported *aufwand"), _any("paid *zahlung*")),
-    (_any("nominal original"), _any("real adjusted indexed inflated normali[sz]ed trended")),
+    (_any("gross brutto brut bruto"), _any("net netto neto ceded retained")),
+    (_any("gu gul groundup economic"), _any("gross net insured il")),
+    (_any("incurred ultimate reported *aufwand"), _any("paid *zahlung* initial")),
+    (_any("nominal original"), ADJUSTED),
 )
 # In these, such a word describes what was taken off a loss: "loss net of deductible".
 _LINKS = _any("of per after before above below over within by to nach vor apres avant")
@@ -114,15 +127,16 @@ _KINDS = {
     Kind.STATISTIC: (
         "mean average avg median expected aal sd stdev* stddev* sdev* std deviation variance cv "
         "max maximum minimum quantile percentile stderr mittel* *abweichung erwartungswert "
-        "moyenne ecart media promedio desviacion maxim[oa] minim[oa]",
-        "min var tvar sigma mu p[159][059]+ q[159][059]+",
+        "streuung moyenne ecart media promedio desviacion maxim[oa] minim[oa]",
+        "low high min var tvar sigma mu p[159][059]+ q[159][059]+",
     ),
     Kind.TERMS: (
         "limits? *limit deductibles? ded retention attachment premiums? prem exposures? expo tiv "
         "suminsured payroll turnover revenue notional ead selbstbe* *pramien? *beitrag "
         "versicherungssumme deckungs* franchise plafond exposi[tc]ion assuree? asegurad[oa] "
         "deducible franquicia limite massimale franchigia premio premie",
-        "cover coverage excess si exp deckung prime prima capital garantie cobertura",
+        "cover coverage (?:bc)?cov loan (?:exp|insured)value wages? salary "
+        "excess si exp deckung prime prima capital garantie cobertura",
     ),
     Kind.COUNT: (
         "counts? cnt anzahl* *anzahl nombre nb aantal num[cp]* nclaims freq frequency haufigkeit",
@@ -136,9 +150,10 @@ _KINDS = {
     Kind.TIME: (
         "age agecat alter edad eta leeftijd hours? stunden? heures? horas? minutes? duration dauer "
         "duree tenure delay development",
-        "years? months? weeks? days? time lag dev term origin ay uwy jahre? monate? tage annee ano",
+        "years? months? weeks? days? time lag dev origin ay uwy jahre? monate? tage annee ano",
     ),
     Kind.CODE: (
+        "sampletype epcalc eptype "
         "flag indicator status dummy gender sex geschlecht sexe statut estado is has",
         "open closed type class category cat group zone region state area district grade rating "
         "band level offen typ klasse ouvert tipo",
@@ -146,7 +161,7 @@ _KINDS = {
     Kind.RATE: ("ratio lgd pd *quote taux tasa", "rates? share factor pct percent percentage"),
     Kind.MEASURE: (
         "latitude longitude magnitude temperature pressure speed mph kmh mileage score bmi",
-        "lat lon lng depth distance km",
+        "elevation lat lon lng depth distance km",
     ),
     Kind.PRICE: ("price prices closing preis kurs prix precio", "close volume balance nav"),
 }
@@ -154,6 +169,11 @@ _PATTERNS = {kind: (_any(anywhere), _any(last)) for kind, (anywhere, last) in _K
 _PHRASES = re.compile(
     r"\b(?:p ?(?:&|and|/) ?l|return period|sum insured|insured (?:sum|value|amount)|ground up|"
     r"number of|no of|sample (?:id|no|type)|ep (?:calc|type)|persp code)\b"
+)
+# Where words meet in a heading of one letter case, such as PERIODID or simyear.
+_RUN_TOGETHER = re.compile(
+    r"(?:(?<=period)|(?<=year)|(?<=event)|(?<=trial)|(?<=scenario)|(?<=\bsim))(?=(?:id|no|nr|num)\b)|"
+    r"(?:(?<=\bsim)|(?<=loss)|(?<=accident)|(?<=policy))(?=year)|(?<=period)(?=weight)"
 )
 _JOINED = {"number of": "count", "no of": "count"}
 
@@ -166,18 +186,21 @@ def words_of(heading: str) -> tuple[str, ...]:
     plain = "".join(c for c in plain.lower() if not unicodedata.combining(c))
     plain = re.sub(r"\(.*\)|\[.*\]|^unnamed: 0$|^\.\.\.1$", "", plain)
     plain = _PHRASES.sub(_joined, re.sub(r"[\s_.-]+", " ", plain))
-    words = re.findall(r"[^\W_]+|#", plain)
+    words = re.findall(r"[^\W_]+|#", _RUN_TOGETHER.sub(" ", plain))
     return tuple([word for word in words if word not in ("eur", "usd", "gbp", "chf")] or words)
 
 
 def _joined(phrase: re.Match[str]) -> str:
     if phrase[0].startswith("insured"):
         return "suminsured"
-    return (
-        "pnl"
-        if re.fullmatch(r"p.*l", phrase[0])
-        else _JOINED.get(phrase[0]) or phrase[0].replace(" ", "")
-    )
+    if re.fullmatch(r"p.*l", phrase[0]):
+        return "pnl"
+    return _JOINED.get(phrase[0]) or phrase[0].replace(" ", "")
+
+
+def is_code(heading: str) -> bool:
+    """Return whether a heading is a letter or two capitals, as one of a series of risks may be."""
+    return heading.isalpha() and (len(heading) == 1 or (len(heading) == 2 and heading.isupper()))
 
 
 def says(heading: str, *patterns: re.Pattern[str]) -> bool:
@@ -204,6 +227,14 @@ def suggested(heading: str) -> list[tuple[Kind, bool]]:
     if links and names_losses(" ".join(words[: links[0]])):
         words = words[: links[0]]
     found = []
+    if (
+        len(words) > 1
+        and words[-1] in ("value", "amount")
+        and not says(heading, LOSSES, CLAIMS, GAINS)
+    ):
+        # The value of a building is an exposure, and a loan amount is a loan.
+        found += [(Kind.TERMS, True)] * (words[-1] == "value")
+        words = words[:-1]
     for kind, (anywhere, last) in _PATTERNS.items():
         if words and (anywhere.fullmatch(words[-1]) or last.fullmatch(words[-1])):
             # "Fire cover" and "motor excess" may well be losses, but "loss ratio" is none.

@@ -1,15 +1,21 @@
 """What each column of a table looks like, by its heading and by its values."""
 
 import re
-from dataclasses import dataclass
+from itertools import permutations
 
+import numpy as np
+
+from riskbounds.portfolio._numbers import currencies
 from riskbounds.portfolio._portfolio import quoted
 from riskbounds.portfolio.tables import _headings as words
-from riskbounds.portfolio.tables._column import MARKS, Column
-from riskbounds.portfolio.tables._headings import Kind, ends_in, is_only, names_losses, says
+from riskbounds.portfolio.tables._column import MARKS
+from riskbounds.portfolio.tables._headings import Kind, is_only, names_losses, says
+from riskbounds.portfolio.tables._labels import in_series, skip_labels
+from riskbounds.portfolio.tables._look import SLIGHT, STRONG, Look
 from riskbounds.portfolio.tables._relations import Relations
 from riskbounds.portfolio.tables._scan import Table
-from riskbounds.portfolio.tables._signs import ENOUGH, FEW, SLIGHT, STRONG, Values, sign_of
+from riskbounds.portfolio.tables._signs import SMALL, Sign, sign_of
+from riskbounds.portfolio.tables._values import APART, FEW, LEAST_REFERENCE, Values
 
 # The columns of an Open Results Data period loss table that hold no losses, by that standard.
 _ORD = re.compile(
@@ -18,36 +24,8 @@ _ORD = re.compile(
 )
 # A column is compared with at most so many others.
 _COMPARED = 50
-_WEAK = (
-    words.YEARS,
-    words.PARTS_OF_YEARS,
-    words.PERIODS,
-    words.TRIALS,
-    words.EVENTS,
-    words.COUNTERS,
-)
-
-
-@dataclass(eq=False)
-class Look:
-    """A column, what it seems to hold and why, and how strongly we doubt that it holds losses.
-
-    One that is `skipped` needs no doubt; if it has a slight one, the skipping gets a warning.
-    """
-
-    column: Column
-    values: Values
-    kind: Kind = Kind.LOSS
-    why: str = ""
-    doubt: int = 0
-    skipped: bool = False
-
-    def skip(self, kind: Kind, why: str, doubt: int = 0) -> None:
-        self.kind, self.why, self.doubt, self.skipped = kind, why, doubt, True
-
-    def suspect(self, kind: Kind, why: str, doubt: int) -> None:
-        if doubt > self.doubt:
-            self.kind, self.why, self.doubt = kind, why, doubt
+# An exposure is in most rows at least so many times the loss.
+_EXPOSED = 20
 
 
 def looks_of(table: Table, decimal: str | None) -> list[Look]:
@@ -65,15 +43,16 @@ def looks_of(table: Table, decimal: str | None) -> list[Look]:
         elif look.column in table.filters and look.values.low == look.values.high:
             look.skip(Kind.CODE, "it selects the rows")
         else:
-            _skip_labels(look, looks, table.titled)
+            skip_labels(look, looks, table.titled)
     rest = [look for look in looks if not look.skipped and look.kind is not Kind.MIXED]
     if rest:
         for look in rest:
-            _judge_heading(look)
+            _judge_heading(look, words.is_code(look.column.name) and in_series(look, looks))
         relations = Relations([look.values for look in rest])
         _judge_totals(rest, relations)
         _judge_values([look for look in rest if not look.skipped], bool(table.weights))
-        _judge_overlaps(rest, relations)
+        events = any(says(column.name, words.EVENTS) for column in table.columns)
+        _judge_overlaps(rest, relations, events)
     for look in looks:
         if look.doubt and look.column in table.filters:
             look.skip(Kind.CODE, "it selects the rows")
@@ -84,49 +63,7 @@ def _squeezed(heading: str) -> str:
     return "".join(words.words_of(heading))
 
 
-def _skip_labels(look: Look, looks: list[Look], titled: bool) -> None:
-    """Skip what plainly names the rows. Where heading and values disagree, doubt it instead."""
-    column, values, name = look.column, look.values, look.column.name
-    first, count = look is looks[0], len(words.words_of(name))
-    if ends_in(name, words.DATES) or (values.days and values.size > 4 and not column.text):
-        return look.skip(Kind.DATE, "it holds dates")
-    if values.whole and values.size > 1 and is_only(name, words.HOW_MANY) and not column.text:
-        rising = values.ordered and values.x[0] < values.x[-1]
-        if values.apportion or not (values.step or rising or (first and values.even)):
-            return look.suspect(Kind.COUNT, "by its heading", STRONG)
-    weak = ends_in(name, *_WEAK) and (count == 1 or values.ordered or values.years)
-    if values.whole and (weak or ends_in(name, words.NAMES_ROWS, words.MAY_NAME_ROWS)):
-        tailed = values.size >= ENOUGH and not (values.even or values.ordered or values.years)
-        loose = values.distinct < (values.high - values.low) / 2 and not values.years
-        # Such are "loss per year" in order of size, and the losses of Norway.
-        amounts = weak and says(name, words.LOSSES) and loose and not values.even
-        country = name == "NO" and not first and not values.ordered
-        if amounts or country or (tailed and loose and not ends_in(name, words.NAMES_ROWS)):
-            return look.suspect(Kind.REFERENCE, "by its heading, but not by its values", STRONG)
-        return look.skip(Kind.REFERENCE, "it labels the rows")
-    if not values.size and not (column.doubtful and count):
-        return look.skip(Kind.TEXT if column.text else Kind.EMPTY, "it holds no numbers")
-    if column.text:
-        return look.suspect(Kind.MIXED, column.doubtful or column.text, STRONG)
-    from_start = first and values.counts_rows and values.low in (0, 1)
-    if not count:
-        if first and values.whole and (from_start or values.size == 1):
-            return look.skip(Kind.INDEX, "it numbers the rows")
-        if first and values.whole and values.distinct == values.size and not titled:
-            return look.skip(Kind.INDEX, "it has no heading, and was taken for an index", SLIGHT)
-        if not name:
-            return look.suspect(Kind.MIXED, "it has no heading", STRONG)
-    elif first and values.counts_rows and len(looks) > 1 and not names_losses(name):
-        if any(other.values.step for other in looks[1:]) or not (from_start or values.years):
-            return None
-        if says(name, words.MAY_COUNT) and (values.size > 4 or len(name) > 1):
-            return look.skip(Kind.INDEX, "it numbers the rows")
-        if values.size > 4 and len(name) > 1:
-            return look.skip(Kind.INDEX, "it counts up by 1, and was taken for an index", SLIGHT)
-    return None
-
-
-def _judge_heading(look: Look) -> None:
+def _judge_heading(look: Look, series: bool) -> None:
     """Doubt a column for its heading, if its values are such as that kind can have."""
     values = look.values
     few = values.whole and values.high - values.low < 1000
@@ -141,9 +78,13 @@ def _judge_heading(look: Look) -> None:
     for kind, firm in words.suggested(look.column.name):
         mostly_positive = values.low >= 0 or (values.x < 0).mean() < 0.1
         if fits.get(kind, True) and (mostly_positive or kind in signed):
-            # A letter such as p or w is as often the name of a risk.
-            firm = firm and (len(look.column.name) > 1 or values.fractions)
-            look.suspect(kind, "by its heading", STRONG if firm else SLIGHT)
+            # A letter such as p or w is as often the name of a risk, and SD that of a state.
+            sure = (len(look.column.name) > 1 and not series) or values.fractions
+            # "Old age" is a line of business too.
+            timely = values.whole or values.even or values.ordered or values.high <= SMALL
+            firm = firm and (timely or kind is not Kind.TIME)
+            if sure or not series or kind is Kind.STATISTIC:
+                look.suspect(kind, "by its heading", STRONG if firm and sure else SLIGHT)
 
 
 def _judge_totals(looks: list[Look], relations: Relations) -> None:
@@ -175,12 +116,13 @@ def _judge_totals(looks: list[Look], relations: Relations) -> None:
 def _judge_values(looks: list[Look], weighted: bool) -> None:
     """Add what the values suggest. A heading that names a loss speaks against that."""
     plain = [look for look in looks if look.doubt < STRONG]
-    # Beside a column that is called just "loss", one that is called otherwise is hardly another.
     generic = [
         look
         for look in plain
-        if is_only(look.column.name, words.LOSSES, words.AMOUNTS) and look.values.size >= FEW
+        if is_only(look.column.name, words.THE_LOSS) and look.values.size >= FEW
     ]
+    named = [look for look in plain if says(look.column.name, words.LOSSES)]
+    faint = []
     for look in looks:
         name = look.column.name
         others = [other.values for other in plain[: _COMPARED + 1] if other is not look]
@@ -188,6 +130,8 @@ def _judge_values(looks: list[Look], weighted: bool) -> None:
         # Weighted scenarios are no series in time, and often come sorted by their total.
         if sign and weighted and sign.kind is Kind.PRICE:
             sign = None
+        if named and look not in named and (beside := _beside(look, named, generic)):
+            look.suspect(beside.kind, beside.why, beside.doubt)
         if look.doubt == STRONG:
             if sign and sign.kind in (look.kind, Kind.WEIGHT):
                 look.kind, look.why = sign.kind, f"{look.why}, and {sign.why}"
@@ -199,25 +143,58 @@ def _judge_values(looks: list[Look], weighted: bool) -> None:
             spoken_for = names_losses(name) and not look.doubt and not telling
             doubt = sign.doubt + look.doubt + stranger - spoken_for
             look.suspect(sign.kind, sign.why, min(doubt, STRONG))
+            faint += [look] * sign.faint
         elif stranger:
             why = f"it stands beside {quoted(generic[0].column.name)}, and names no loss"
             kind = look.kind if look.doubt else Kind.MEASURE
             look.suspect(kind, why, look.doubt + SLIGHT)
     # One odd column may be chance, but a table with several kinds is no plain table of losses.
-    doubted = [look for look in looks if look.doubt]
+    doubted = [look for look in looks if look.doubt and look not in faint]
     if len({look.kind for look in doubted}) > 1:
         for look in doubted:
             look.doubt = STRONG
 
 
-def _judge_overlaps(looks: list[Look], relations: Relations) -> None:
+def _beside(look: Look, named: list[Look], generic: list[Look]) -> Sign | None:
+    """Return what a column is beside those that are called losses, even if it names a line."""
+    own, name = look.values, look.column.name
+    if own.size < FEW or not own.ordinary:
+        return None
+    if is_only(name, words.CLAIMS) and own.whole and own.unit < APART:
+        if own.high <= SMALL and all(one.values.scale > APART * own.high for one in named):
+            return Sign(Kind.COUNT, STRONG, "by its heading, and the values are small and whole")
+        if own.low >= LEAST_REFERENCE and name.lower() == "claim":
+            return Sign(Kind.REFERENCE, STRONG, "by its heading")
+    for loss in (one for one in generic[:1] if one is not look and one.values.ordinary):
+        above = own.low > 0 and not np.any(loss.values.aligned > own.aligned)
+        if above and np.median(own.x) >= _EXPOSED * np.median(loss.values.x):
+            return Sign(Kind.TERMS, STRONG, f"it is always far above {quoted(loss.column.name)}")
+    return None
+
+
+def _judge_overlaps(looks: list[Look], relations: Relations, events: bool) -> None:
     among = [at for at, look in enumerate(looks) if not look.skipped and look.doubt < STRONG]
-    for low, high in relations.overlaps(among):
-        why = f"it is never above column {looks[high].column.letter}, and often equal to it"
-        looks[low].suspect(Kind.OVERLAP, why, STRONG)
-    for whole, part in words.VIEWS:
-        wholes = [looks[at] for at in among if says(looks[at].column.name, whole)]
-        for look in (looks[at] for at in among) if wholes else ():
-            if says(look.column.name, part) and look not in wholes:
-                why = f"by its heading beside {quoted(wholes[0].column.name)}"
-                look.suspect(Kind.OVERLAP, why, STRONG)
+    for low, high, tied in relations.overlaps(among):
+        why = f"it is never above column {looks[high].column.letter}, and "
+        if tied:
+            looks[low].suspect(Kind.OVERLAP, why + "often equal to it", STRONG)
+        elif not (
+            says(looks[low].column.name, words.LINES) or says(looks[high].column.name, words.LINES)
+        ):
+            looks[low].suspect(Kind.OVERLAP, why + "follows it", STRONG if events else SLIGHT)
+    for first, second in permutations([looks[at] for at in among[:_COMPARED]], 2):
+        if first.doubt < STRONG and _restates(second.column.name, first.column.name):
+            why = f"by its heading beside {quoted(first.column.name)}"
+            second.suspect(Kind.OVERLAP, why, STRONG)
+
+
+def _restates(name: str, other: str) -> bool:
+    """Return whether a heading is the other one net, adjusted, or in another currency."""
+    if any(says(other, a) and says(name, b) and not says(name, a) for a, b in words.VIEWS):
+        return True
+    own, others = words.words_of(name), words.words_of(other)
+    if own == others:
+        return bool(
+            currencies(name.upper().replace("_", " ")) - currencies(other.upper().replace("_", " "))
+        )
+    return tuple(word for word in own if not words.ADJUSTED.fullmatch(word)) == others

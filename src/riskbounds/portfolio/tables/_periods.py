@@ -10,11 +10,11 @@ from riskbounds.portfolio._portfolio import quoted
 from riskbounds.portfolio.tables import _headings as words
 from riskbounds.portfolio.tables._column import Column, folded_text
 from riskbounds.portfolio.tables._headings import Kind
-from riskbounds.portfolio.tables._looks import Look
+from riskbounds.portfolio.tables._look import Look
 from riskbounds.portfolio.tables._options import Options
 from riskbounds.portfolio.tables._scan import Table
-from riskbounds.portfolio.tables._signs import Values, printed_unit
 from riskbounds.portfolio.tables._unsettled import Remedy, UnsettledError
+from riskbounds.portfolio.tables._values import Values, printed_unit
 from riskbounds.portfolio.tables._weights import Told, adds_to_one, normalised
 
 # No model has so many periods that one has a lower probability.

@@ -5,12 +5,14 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from riskbounds.portfolio.tables._signs import ENOUGH, FEW, Values, printed_unit
+from riskbounds.portfolio.tables._values import ENOUGH, FEW, Values, last_digit
 
 # Relations are sought in about so many rows, and among all pairs of at most so many columns.
 _ROWS, _COLUMNS = 2000, 40
 # A total may miss by the rounding of its parts, but by no more than this share.
 _MOST_MISSED = 0.02
+# One column follows another if their rank correlation, in so many rows, lies between these.
+_FOLLOWED_ROWS, _FOLLOWS, _SORTED = 30, 0.9, 0.9999
 
 
 class Relations:
@@ -20,7 +22,7 @@ class Relations:
         size = columns[0].aligned.size
         rows = slice(None, None, max(1, size // _ROWS))
         self._x = np.array([np.nan_to_num(one.aligned[rows]) * one.ordinary for one in columns])
-        self._units = np.array([printed_unit(row) for row in self._x])
+        self._units = np.array([last_digit(row) for row in self._x])
 
     def is_sum(self, at: int, parts: Sequence[int], mean: bool = False) -> bool:
         terms, total = self._x[list(parts)], self._x[at] * (len(parts) if mean else 1)
@@ -53,11 +55,24 @@ class Relations:
                 return parts
         return []
 
-    def overlaps(self, among: Sequence[int]) -> list[tuple[int, int]]:
-        """Return pairs of which the first is never above the second, and often equal to it."""
+    def overlaps(self, among: Sequence[int]) -> list[tuple[int, int, bool]]:
+        """Return pairs of which the first is never above the second, and stays close to it.
+
+        The flag says that the two are often equal. Otherwise their ranks are strongly correlated,
+        though not perfectly as in a table that was sorted.
+        """
         found = []
         for low, high in permutations(among, 2) if len(among) <= _COLUMNS else ():
             a, b = self._x[low], self._x[high]
-            if np.all(a <= b) and np.any(a < b) and np.unique(a[a == b]).size > ENOUGH:
-                found.append((low, high))
+            if not (np.all(a <= b) and np.any(a < b)):
+                continue
+            if np.unique(a[a == b]).size > ENOUGH:
+                found.append((low, high, True))
+            elif min(np.unique(a).size, np.unique(b).size) >= _FOLLOWED_ROWS:
+                ranks = [np.argsort(np.argsort(one[b > 0])) for one in (a, b)]
+                if (
+                    ranks[0].size >= _FOLLOWED_ROWS
+                    and _FOLLOWS < np.corrcoef(np.array(ranks, float))[0, 1] < _SORTED
+                ):
+                    found.append((low, high, False))
         return found

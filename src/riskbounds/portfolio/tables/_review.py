@@ -1,26 +1,26 @@
 """The choice between running, warning and stopping, from all that is doubted of a table."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
+from riskbounds.portfolio._numbers import currencies
 from riskbounds.portfolio._portfolio import quoted
 from riskbounds.portfolio.tables import _headings as words
 from riskbounds.portfolio.tables._headings import Kind, says
-from riskbounds.portfolio.tables._looks import Look
+from riskbounds.portfolio.tables._look import STRONG, Look
 from riskbounds.portfolio.tables._options import Options
 from riskbounds.portfolio.tables._periods import constant_weight
 from riskbounds.portfolio.tables._rows import FIRM, Doubt, Rows
 from riskbounds.portfolio.tables._scan import Table
-from riskbounds.portfolio.tables._signs import ENOUGH, SLIGHT, STRONG
-from riskbounds.portfolio.tables._unsettled import Remedy, UnsettledError
+from riskbounds.portfolio.tables._stop import stop
+from riskbounds.portfolio.tables._values import ENOUGH
 from riskbounds.portfolio.tables._weights import Told
 
-# A stop lists so many columns, and so many labels of each; so many get a warning of their own.
-_LISTED, _LABELS, _WARNED = 40, 3, 5
-# Losses are seldom negative. Profits and returns are so in about half of the rows.
-_OFTEN_NEGATIVE = 0.25
+# So many columns get a warning of their own.
+_WARNED = 5
+# Losses are seldom negative. Profits and returns are so in at least this share of the rows.
+_OFTEN_NEGATIVE = 0.15
 
 
 def chosen(table: Table, looks: list[Look], options: Options, told: Told) -> list[Look]:
@@ -36,21 +36,24 @@ def chosen(table: Table, looks: list[Look], options: Options, told: Told) -> lis
         losses = [looks[column.index] for column in table.wanted]
     # In a table of statistics, the mean is the nearest thing to a loss.
     means = [look for look in doubted if says(look.column.name, words.MEANS)]
-    if doubted and not all(look.doubt for look in losses):
-        # Where some columns are no losses, a slight doubt of another is enough.
-        doubted += [look for look in losses if look.doubt]
-        losses = [look for look in losses if not look.doubt]
+    # Where some columns are no losses, the first guess has only the likeliest of the others.
+    likely = [look for look in losses if not look.doubt] or losses
+    if any(says(look.column.name, words.LOSSES) for look in likely):
+        named = (words.LOSSES, words.LINES, words.AMOUNTS)
+        likely = [look for look in likely if says(look.column.name, *named)]
+    if doubted:
+        doubted, losses = doubted + [look for look in losses if look not in likely], likely
     rows = Rows(table, looks, losses or means[:1], options)
     stops = [one for one in rows.doubts if one.strength >= (STRONG if guessed else FIRM)]
     if stated in doubted and rows.guess.period:
         doubted.remove(stated)
     if doubted or stops or not losses:
-        raise _stop(looks, losses or means[:1], doubted, stops, rows.guess, options)
+        raise stop(looks, losses or means[:1], doubted, stops, rows, options)
     for look in looks if guessed else ():
         column = look.column
         if look.skipped and look.doubt:
             told.warnings.append(f"Skipped {column}: {look.why}. The option columns can name it.")
-        elif look.skipped and not _blank(look) and not (column.keyed or column is table.weights):
+        elif look.skipped and not look.blank and not (column.keyed or column is table.weights):
             told.notes.append(f"Skipped {column}: {look.why}.")
     slight = [look for look in losses if look.doubt and guessed]
     told.warnings.extend(
@@ -65,6 +68,11 @@ def chosen(table: Table, looks: list[Look], options: Options, told: Told) -> lis
         for one in table.filters.values()
         if one.near_miss
     )
+    money = currencies(" ".join(look.column.name for look in losses).replace("_", " "))
+    if len(money) > 1:
+        told.warnings.append(
+            f"The headings name {' and '.join(sorted(money))}; nothing was converted."
+        )
     told.warnings.extend(map(_warning, rows.doubts))
     told.warnings.extend(_sign_warnings(losses, options.gains))
     return losses
@@ -107,91 +115,3 @@ def _sign_warnings(losses: list[Look], gains: bool) -> Iterator[str]:
         yield f"{quoted(called[0].column.name)} may hold profits, by its heading. {cure}"
     elif negative:
         yield f"{quoted(negative[0].column.name)} is often negative, and may hold profits. {cure}"
-
-
-def _stop(
-    looks: list[Look],
-    losses: list[Look],
-    doubted: list[Look],
-    stops: list[Doubt],
-    guess: Options,
-    options: Options,
-) -> UnsettledError:
-    explained = {
-        name.casefold()
-        for name in (guess.by, guess.period, guess.weights, *dict(guess.where))
-        if name
-    }
-    left = [look for look in doubted if look.column.name.casefold() not in explained]
-    mixed = [look for look in left if look.kind is Kind.MIXED]
-    problems = [_mixed(look) for look in mixed[:1]] + [one.seen for one in stops]
-    if others := [look for look in left if look not in mixed]:
-        more = f" and {len(others) - 1:,} more" * (len(others) > 1)
-        problems.append(f"{others[0].column}{more} may hold something other than losses")
-    problems = problems or ["no column holds losses"]
-    readings = [one.reading for one in stops if one.reading]
-    names = tuple(dict.fromkeys(look.column.name for look in losses))
-    if left and options.columns is None:
-        guess = replace(guess, columns=names)
-        means = losses and losses[0].kind is Kind.STATISTIC
-        readings.insert(
-            0, "each loss is its mean, without spread" if means else "these are the losses"
-        )
-    remedies = []
-    as_they_stand = "each row is an equally likely scenario"
-    if losses and all(one.changes for one in stops):
-        remedies.append(Remedy("If " + ", and ".join(readings), guess))
-    if losses and stops and all(one.strength < FIRM for one in stops):
-        remedies.append(Remedy(f"If {as_they_stand} all the same", replace(options, columns=names)))
-    every = [look for look in looks if look in losses or (look in left and look not in mixed)]
-    if not (every or mixed):
-        every = [look for look in looks if look.values.size and not look.column.text]
-    if (not stops or not losses) and len(every) > len(losses):
-        columns = tuple(dict.fromkeys(look.column.name for look in every if look.column.name))
-        condition = f"If all of these are losses, and {as_they_stand}"
-        remedies += [Remedy(condition, replace(options, columns=columns))] * bool(columns)
-    sentences = [problems[0], *(f"{one[0].upper()}{one[1:]}" for one in problems[1:])]
-    return UnsettledError(". ".join(sentences) + ".", _listing(looks), remedies)
-
-
-def _mixed(look: Look) -> str:
-    if not look.column.text:
-        return f"{look.column} holds numbers and has no heading; give it one"
-    return (
-        f"{look.column.text}, which is not a finite number; correct or clear it, or leave "
-        f"{look.column} out with the option columns"
-    )
-
-
-def _listing(looks: list[Look]) -> list[str]:
-    """Return a line for each column; in a wide table, first for those in doubt."""
-    filled = [look for look in looks if not _blank(look)]
-    shown = sorted(filled, key=lambda look: -look.doubt)[:_LISTED]
-    shown.sort(key=lambda look: look.column.index)
-    names = [f"{look.column.letter:>2}  {quoted(look.column.name)}" for look in shown]
-    width = max(map(len, names), default=0)
-    lines = [f"  {name:<{width}}  {_told(look)}" for name, look in zip(names, shown, strict=True)]
-    return lines + [f"  and {len(filled) - _LISTED:,} more columns"] * (len(filled) > _LISTED)
-
-
-def _blank(look: Look) -> bool:
-    return look.kind is Kind.EMPTY and not look.column.name
-
-
-def _told(look: Look) -> str:
-    column = look.column
-    if look.kind is Kind.EMPTY:
-        return "is empty"
-    held = look.values.range()
-    if column.text or column.keyed:
-        labels = list(column.labels or ())
-        held = ", ".join(map(quoted, labels[:_LABELS])) + ", ..." * (len(labels) > _LABELS)
-        held = held or "many different texts"
-    if look.kind is Kind.MIXED:
-        return look.why if column.text else f"has no heading ({held})"
-    if look.kind is Kind.TEXT and column.text and not column.keyed:
-        return f"holds text ({held})"
-    if look.skipped:
-        return f"{look.why.removeprefix('it ')} ({held})"
-    verb = "may be" if look.doubt == SLIGHT else "looks like"
-    return f"{verb} {look.kind.value}{f': {look.why}' * bool(look.why)} ({held})"

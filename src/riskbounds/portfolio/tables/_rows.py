@@ -11,11 +11,12 @@ from riskbounds.portfolio._numbers import is_number
 from riskbounds.portfolio._portfolio import quoted
 from riskbounds.portfolio.tables import _headings as words
 from riskbounds.portfolio.tables._headings import Kind, ends_in, is_only, says
-from riskbounds.portfolio.tables._looks import Look
+from riskbounds.portfolio.tables._look import SLIGHT, STRONG, Look
+from riskbounds.portfolio.tables._odd_rows import stands_apart, word_among_labels
 from riskbounds.portfolio.tables._options import Options
 from riskbounds.portfolio.tables._periods import implied_count, is_sample, spanned
 from riskbounds.portfolio.tables._scan import Table
-from riskbounds.portfolio.tables._signs import FEW, SLIGHT, STRONG
+from riskbounds.portfolio.tables._values import FEW, NEAR_ONE
 
 # A strong doubt stops unless the user has named the columns. A firm one stops all the same.
 FIRM = STRONG + 1
@@ -49,17 +50,32 @@ class Rows:
         self._looks = {look.column.name.casefold(): look for look in looks}
         taken = {table.by, table.period, table.weights, *(look.column for look in losses)}
         self._spare = [look for look in looks if look.column not in taken and look.column.name]
-        self._size = table.rows.size
+        self._all, self._size = looks, table.rows.size
         self.doubts: list[Doubt] = []
         checks: list[Callable[[], Doubt | None]] = [
-            self._curve, self._triangle, self._turned, self._variants, self._long_format,
-            self._periods, self._weights,
+            self._odd_row, self._curve, self._triangle, self._turned, self._variants,
+            self._long_format, self._periods, self._weights,
         ]  # fmt: skip
         for check in checks:
             if doubt := check():
                 self.doubts.append(doubt)
                 if doubt.strength >= STRONG:
                     self.guess = replace(self.guess, **doubt.changes or {})
+
+    def _odd_row(self) -> Doubt | None:
+        table = self._table
+        for look in self._spare + [one for one in self._all if not one.column.name]:
+            if (look.skipped or not look.column.name) and (found := word_among_labels(look.column)):
+                at, word = found
+                return Doubt(
+                    f"{table.cell(look.column, at)} holds {quoted(word)}, unlike the others, so "
+                    "its row may hold no losses; if so, remove it",
+                    FIRM if words.suggested(word) else STRONG,
+                )
+        if table.filters or table.totals or not self._losses:
+            return None
+        seen = stands_apart(table.rows, [look.values.aligned for look in self._losses])
+        return Doubt(seen, SLIGHT) if seen else None
 
     def _curve(self) -> Doubt | None:
         for look in self._spare:
@@ -118,7 +134,8 @@ class Rows:
             money = all(_CURRENCY.fullmatch(label.lower()) for label in labels)
             legacy = name == "type" and "period_no" in self._looks
             if views or money or legacy or says(name, words.VARIANTS, words.CURRENCIES):
-                found.append((look, labels[0]))
+                # Of several quantiles, the middle one is the nearest thing to a loss.
+                found.append((look, labels[len(labels) // 2 if values.fractions else 0]))
         if not found:
             return None
         kept = tuple((look.column.name, value) for look, value in found)
@@ -136,12 +153,10 @@ class Rows:
             return None
         found = []
         for look in self._unfiltered():
-            if (
-                look.column.text
-                and look.values.size
-                and look.kind is Kind.MIXED
-                and not says(look.column.name, words.RISK_NAMES)
-            ):
+            # Of a column that is mostly numbers, not all labels are known.
+            if look.column.text and look.values.size > self._size / 2:
+                continue
+            if says(look.column.name, words.COUNTERS, words.MAY_COUNT):
                 continue
             labels, name = self._labels(look), look.column.name
             called = says(name, words.RISK_NAMES) or any(says(x, words.LINES) for x in labels[:9])
@@ -177,33 +192,48 @@ class Rows:
             return None
         events = any(says(look.column.name, words.EVENTS) for look in self._spare)
         weights = [look for look in self._unfiltered() if look.kind is Kind.WEIGHT]
-        for patterns in ((words.PERIODS,), (words.TRIALS,), (words.YEARS,)):
-            for look in self._unfiltered():
-                values, name = look.values, look.column.name
-                numbered = values.whole and values.size == self._size and look.skipped
-                if (
-                    numbered
-                    and says(name, *patterns)
-                    and (doubt := self._of(look, events, weights))
-                ):
-                    return doubt
-        return None
+        numbered = [
+            look
+            for look in self._unfiltered()
+            if look.values.whole
+            and look.values.size == self._size
+            and look.kind in (Kind.REFERENCE, Kind.TIME, Kind.INDEX)
+        ]
+        kinds = (words.PERIODS, words.TRIALS, words.YEARS)
+        found = [look for kind in kinds for look in numbered if says(look.column.name, kind)]
+        if not found and (events or (weights and implied_count(weights[0].values))):
+            # Whatever it is called, the period is what the events are sorted by.
+            found = [
+                look
+                for look in numbered
+                if look.values.rising
+                and look.values.distinct < self._size
+                and not says(look.column.name, words.EVENTS, words.RISK_NAMES, words.VARIANTS)
+            ]
+        return next(filter(None, (self._of(look, events, weights) for look in found)), None)
 
     def _of(self, look: Look, events: bool, weights: list[Look]) -> Doubt | None:
         values, name = look.values, look.column.name
         group = [one for one in [self._look(self.guess.by)] if one]
         finer = [one for one in self._unfiltered() if one is not look and self._is_time(one)]
-        repeats = not self._tell_apart([look, *group])
-        if repeats and finer and not events and self._tell_apart([look, *group, *finer]):
-            return None
         count, simulated = spanned(values), not (values.years or values.days or values.months)
         stated = implied_count(weights[0].values) if weights else None
-        absent = (stated or count or 0) > values.distinct
+        if values.counts_rows and not (stated or group):
+            return None
+        filled = self._combinations([look, *group])
+        repeats = filled < self._size
+        absent = filled < (stated or count or values.distinct) * self._combinations(group)
+        if repeats and finer and not events and self._tell_apart([look, *group, *finer]):
+            # Months within years are periods of their own, if no model has left some out.
+            per_period = np.unique(values.x, return_counts=True)[1][1:-1]
+            if not stated and (not simulated or (not absent and np.unique(per_period).size < 2)):
+                return None
         if not repeats and (not absent or ((self.guess.weights or weights) and not stated)):
             return None
         seen = "repeats, so that several rows may belong to one period"
         if not repeats:
-            seen = "has gaps, so that periods without a loss may be absent"
+            whose = " for some risks" * bool(group)
+            seen = f"has gaps{whose}, so that periods without a loss may be absent"
         trial = says(name, words.TRIALS) and not repeats
         strong = events or stated or (simulated and not trial)
         changes: dict[str, Any] = {"period": name}
@@ -219,13 +249,22 @@ class Rows:
             return None
         for look in self._unfiltered():
             values, name = look.values, look.column.name
-            frequency = look.kind in (Kind.COUNT, Kind.RATE) and (
-                is_only(name, words.FREQUENCIES, words.HOW_MANY)
-                or (not values.whole and ends_in(name, words.FREQUENCIES))
+            by = self._look(self.guess.by)
+            groups = len(self._labels(by)) if by and values.fractions else 0
+            each = groups and abs(values.x.sum() / groups - 1) <= NEAR_ONE
+            # A count of claims is mostly 0, and one of scenarios is not.
+            counted = np.count_nonzero(values.x) > values.size * 3 / 4
+            frequency = (
+                look.kind in (Kind.COUNT, Kind.RATE)
+                and counted
+                and (
+                    is_only(name, words.FREQUENCIES, words.HOW_MANY)
+                    or (not values.whole and ends_in(name, words.FREQUENCIES))
+                )
             )
-            if not (look.kind is Kind.WEIGHT or frequency) or values.low == values.high:
+            if not (look.kind is Kind.WEIGHT or each or frequency) or values.low == values.high:
                 continue
-            if look.kind is not Kind.WEIGHT and not values.whole:
+            if look.kind is not Kind.WEIGHT and not (values.whole or each):
                 return Doubt(
                     f"{look.column} seems to hold the rates of events, of which several can occur "
                     "in a year; simulate a period loss table from them",
@@ -262,11 +301,14 @@ class Rows:
 
     def _tell_apart(self, looks: list[Look]) -> bool:
         """Return whether no two rows agree in all of these columns."""
+        return self._combinations(looks) == self._size
+
+    def _combinations(self, looks: list[Look]) -> int:
         key = np.zeros(self._size, np.int64)
         for look in looks:
             if look.column.labels is None:
-                return True
+                return self._size
             own = look.column.codes() if look.column.text else np.nan_to_num(look.values.aligned)
             key = key * self._size + np.unique(own, return_inverse=True)[1]
             key = np.unique(key, return_inverse=True)[1]
-        return int(key.max()) + 1 == self._size
+        return int(key.max()) + 1

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from riskbounds.portfolio._numbers import is_number, is_text, letter, resembles_number
-from riskbounds.portfolio._portfolio import LIMITS, check_size, quoted
+from riskbounds.portfolio._numbers import is_number, is_text, letter, parse, resembles_number
+from riskbounds.portfolio._portfolio import LIMITS, check_size, clean_name, quoted
 from riskbounds.portfolio.tables._column import Column, named, the_one
-from riskbounds.portfolio.tables._header import LOOK_AHEAD, Row, find_header, width
+from riskbounds.portfolio.tables._header import LOOK_AHEAD, Row, find_header, is_units, width
 from riskbounds.portfolio.tables._headings import TOTALS
+from riskbounds.portfolio.tables._odd_rows import is_sum_of
 from riskbounds.portfolio.tables._options import Options
 from riskbounds.portfolio.tables._where import Filter
 
@@ -50,12 +51,15 @@ class Table:
     def __init__(
         self, cells: Iterable[list[str]], options: Options, bulk: Bulk | None = None
     ) -> None:
-        self._last_row = self._cells = self._left_out = 0
+        self._last_row = self._last_total = self._cells = self._left_out = 0
         rows = self._filled(cells)
         first = list(islice(rows, LOOK_AHEAD))
         names, start, self.notes = find_header(first)
         self.titled = start > 1
         self.columns = [Column(index, name) for index, name in enumerate(names)]
+        if start > 1 and is_units(units := first[start - 1][1]) and units[: len(names)] != names:
+            for column, unit in zip(self.columns, units, strict=False):
+                column.unit = clean_name(unit)
         self._find_named(options)
         self.totals: list[tuple[int, Column, list[Any]]] = []
         self.other_periods: set[str] = set()
@@ -121,8 +125,29 @@ class Table:
             if self._is_total(held[-1][1]) or self._is_data(held[-1][1]):
                 break
             footer.append(held.pop()[0])
-        self._add_rows(held)
+        self._add_rows(held[:-1])
+        if held and self._sums_up(held[-1][1]):
+            self._last_total = held.pop()[0]
+        else:
+            self._add_rows(held[-1:])
         return footer[::-1]
+
+    def _sums_up(self, cells: list[str]) -> bool:
+        """Return whether a last row has a label, in any language, and the sums of its columns."""
+        pairs = zip(self.columns, cells, strict=False)
+        numbers = [(column, cell) for column, cell in pairs if is_number(cell)]
+        if (
+            len(numbers) < 2
+            or self.filters
+            or self._is_total(cells)
+            or not any(map(is_text, cells))
+        ):
+            return False
+        for column, cell in numbers:
+            values = column.values(mark := column.mark() or ".")
+            if not is_sum_of(parse(cell, mark) or 0.0, values[~np.isnan(values)]):
+                return False
+        return True
 
     def _is_total(self, cells: list[str]) -> bool:
         return any(TOTALS.fullmatch(cell.strip(" :")) for cell in cells[:_LABEL_CELLS])
@@ -183,7 +208,7 @@ class Table:
         return found
 
     def _tell(self, footer: list[int]) -> None:
-        totals = sorted(row for row, _, _ in self.totals)
+        totals = sorted(filter(None, [self._last_total, *(row for row, _, _ in self.totals)]))
         for what, found in (("as a total", totals), ("below the losses", footer)):
             if found:
                 listed = ", ".join(map(str, found[:10])) + ", ..." * (len(found) > 10)

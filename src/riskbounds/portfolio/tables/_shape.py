@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from string import digits
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,11 @@ from riskbounds.numerics.decimals import Lattice, common_unit
 from riskbounds.portfolio._portfolio import Portfolio, check_size, clean_name, quoted
 from riskbounds.portfolio.tables import _headings as words
 from riskbounds.portfolio.tables._column import Column
-from riskbounds.portfolio.tables._looks import Look
+from riskbounds.portfolio.tables._look import Look
 from riskbounds.portfolio.tables._options import Options
 from riskbounds.portfolio.tables._periods import Periods, folded, periods_of
 from riskbounds.portfolio.tables._scan import Table
+from riskbounds.portfolio.tables._values import ENOUGH
 from riskbounds.portfolio.tables._weights import Told, normalised, weights_of
 
 # Up to so many numbers in all, the periods without a loss are written out as a sample.
@@ -62,10 +64,30 @@ def shaped(
             laws.append(law(names[-1], values, rows))
     told.warnings.extend(_gaps(table, used, headings, losses))
     total = None
-    if count > 1 and (periods or not (table.by or any(np.isnan(x).any() for x in losses))):
+    if count > 1 and (periods or (not table.by and _are_joint(looks, used))):
         total, _ = law("the total", _row_sums(losses), slice(None))
+        if (
+            not periods
+            and losses[0].size > ENOUGH
+            and all(looks[c.index].values.ordered for c in used)
+        ):
+            told.notes.append("Every column is sorted, so the rows may not be joint observations.")
     risks, sizes = map(list, zip(*laws, strict=True))
     return Portfolio(names, risks, *told, observed_total=total, sample_sizes=sizes)
+
+
+def _are_joint(looks: list[Look], used: list[Column]) -> bool:
+    """Return whether the rows are whole, and no column of losses has dates of its own."""
+    places = [column.index for column in used]
+    dates = [
+        at
+        for at, look in enumerate(looks)
+        if words.ends_in(look.column.name.rstrip(digits), words.DATES)
+    ]
+    apart = len(dates) > 1 and any(min(places) < at < max(places) for at in dates)
+    return not apart and all(
+        looks[at].values.size == looks[at].values.aligned.size for at in places
+    )
 
 
 def _groups(table: Table, told: Told) -> Iterator[tuple[str, Any]]:

@@ -6,9 +6,10 @@ import numpy as np
 
 from riskbounds.portfolio._numbers import parse
 from riskbounds.portfolio._portfolio import Portfolio, quoted
-from riskbounds.portfolio.tables._column import MARKS, Column
+from riskbounds.portfolio.tables._column import MARKS, Column, folded_text
 from riskbounds.portfolio.tables._headings import MEANS, says
-from riskbounds.portfolio.tables._looks import Look, looks_of
+from riskbounds.portfolio.tables._looks import looks_of
+from riskbounds.portfolio.tables._odd_rows import is_sum_of
 from riskbounds.portfolio.tables._options import Options
 from riskbounds.portfolio.tables._review import chosen
 from riskbounds.portfolio.tables._scan import Bulk, Table
@@ -32,7 +33,7 @@ def read_table(
     numeric = [*used, *filter(None, [table.weights])]
     _refuse_other_content(numeric)
     mark = _decimal_mark(numeric, options.decimal, prefer_point)
-    _refuse_sums(table, losses, mark)
+    _refuse_sums(table, used, mark)
     _refuse_false_totals(table, used, mark)
     return shaped(table, looks, used, mark, options, told)
 
@@ -47,6 +48,10 @@ def _refuse_other_content(columns: list[Column]) -> None:
         if np.isnan(column.values()).all():
             raise ValueError(f"{column} holds no numbers")
         symbols = column.currencies | symbols
+    units = {folded_text(column.unit): column for column in columns if column.unit}
+    if len(units) > 1:
+        said = [f"{column} is in {quoted(column.unit)}" for column in units.values()]
+        raise ValueError("{}, and {}; use one unit".format(*said))
     if len(symbols) > 1:
         raise ValueError("{} and {}; use one currency".format(*symbols.values()))
 
@@ -68,18 +73,12 @@ def _decimal_mark(columns: list[Column], given: str | None, prefer_point: bool) 
     return "."
 
 
-def _refuse_sums(table: Table, losses: list[Look], mark: str) -> None:
+def _refuse_sums(table: Table, used: list[Column], mark: str) -> None:
     """Refuse a last row that is a total without a label."""
-
-    def ends_in_sum(values: np.ndarray) -> bool:
-        x = values[~np.isnan(values)]
-        return bool(np.count_nonzero(x[:-1]) > 2 and np.isclose(x[-1], x[:-1].sum(), 1e-4, 0))
-
-    if len(losses) > 1 and all(
-        look.values.ordinary and ends_in_sum(look.column.values(mark)) for look in losses
-    ):
+    columns = (values[~np.isnan(values)] for values in (one.values(mark) for one in used))
+    if len(used) > 1 and all(is_sum_of(float(x[-1]), x[:-1]) for x in columns):
         raise ValueError(
-            f"{table.cell(losses[0].column, -1)} and those beside it are the sums of their "
+            f"{table.cell(used[0], -1)} and those beside it are the sums of their "
             "columns; remove that row, or label it Total"
         )
 

@@ -9,7 +9,7 @@ from riskbounds._arguments import FloatArray
 from riskbounds.portfolio.tables import _headings as words
 from riskbounds.portfolio.tables._column import Column
 from riskbounds.portfolio.tables._scan import Table
-from riskbounds.portfolio.tables._signs import NEAR_ONE, printed_unit
+from riskbounds.portfolio.tables._values import NEAR_ONE, printed_unit
 
 # Probabilities that miss 1 by less have the rounding of floats alone.
 _EXACT = 1e-9

@@ -59,7 +59,10 @@ def read_sheet(
                 f"cell {place} holds {quoted(sheet.errors[place])}, which is an error and not a "
                 "finite number; correct it, or leave its column out with the option columns"
             )
-        raise ValueError(f"cell {place} holds a formula that was never computed; {_RECALCULATE}")
+        raise ValueError(
+            f"cell {place} holds a formula that was never computed; {_RECALCULATE}, or leave its "
+            "column out with the option columns"
+        )
     if isinstance(found, ValueError):
         raise found
     if place := culprit(p for p, function in sheet.summaries.items() if function in _SUMS):

@@ -8,10 +8,9 @@ from xml.etree.ElementTree import Element
 
 from riskbounds.portfolio.tables.workbook._places import Place, Range, column_index
 
-# One function of a stretch of one column, as in SUM(B2:B9) and PERCENTILE(B2:B9,0.99).
-_OF_A_COLUMN = re.compile(
-    r"[=+]?([\w.]+)\((?:\d+,)?\$?([A-Z]{1,3})\$?\d+:\$?\2\$?\d+(?:,[\d.]+)?\)", re.ASCII
-)
+# A stretch of one column, as in SUM(B2:B9) and ROUND(PERCENTILE(B2:B9,0.99),-2).
+_STRETCH = re.compile(r"\$?\b([A-Z]{1,3})\$?\d+:\$?\1\$?\d+", re.ASCII)
+_FUNCTION = re.compile(r"\b([A-Z][\w.]*)\(", re.ASCII)
 # The row of totals of an Excel table.
 _OF_A_TABLE = re.compile(r"SUBTOTAL\(\d+,[\w.]*\[[^\[\]@]+\]\)")
 _REFERENCE = re.compile(r"\b([A-Z]{1,3})\$?[0-9]")
@@ -99,6 +98,9 @@ def is_row_of_totals(formulas: dict[int, Formula], numbers: set[int]) -> bool:
 
 
 def _summary(code: str, column: int) -> str:
-    if found := _OF_A_COLUMN.fullmatch(code):
-        return found[1] if column_index(found[2]) == column else ""
+    own = any(column_index(found[1]) == column for found in _STRETCH.finditer(code))
+    # With another cell of its row, or of another sheet, it may be a loss under an aggregate limit.
+    others = set(map(column_index, _REFERENCE.findall(_STRETCH.sub("", code)))) - {column}
+    if own and not others and "!" not in code and (functions := _FUNCTION.findall(code)):
+        return "SUM" if "SUM" in functions else functions[0]
     return "SUBTOTAL" if _OF_A_TABLE.fullmatch(code) else ""
