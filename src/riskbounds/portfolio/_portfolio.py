@@ -61,6 +61,8 @@ class Portfolio:
         The total of each row or period, if these are joint observations of several risks.
     sample_sizes : list
         For each risk the number of losses, scenarios or periods behind it; None for a distribution.
+    descriptions : list of str
+        For each risk of a portfolio file, the law and the terms that it states. Else empty.
     files : list of Path
         The file that was read, and the data files that it names.
     """
@@ -73,6 +75,7 @@ class Portfolio:
     observed_total: Any = field(default=None, repr=False)
     sample_sizes: list[int | None] = field(default_factory=list, repr=False)
     files: list[Path] = field(default_factory=list, repr=False)
+    descriptions: list[str] = field(default_factory=list, repr=False)
 
     def __post_init__(self) -> None:
         if not self.sample_sizes:

@@ -31,12 +31,15 @@ class Member(NamedTuple):
         The size of its sample.
     table : Portfolio or None
         The data file whose rows it has.
+    description : str
+        Its law and its terms, as the file states them.
     """
 
     risk: Any
     values: FloatArray | None = None
     size: int | None = None
     table: Portfolio | None = None
+    description: str = ""
 
 
 class Roster:

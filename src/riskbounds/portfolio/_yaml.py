@@ -1,7 +1,7 @@
 """A YAML file: a list of named risks, and perhaps one of what is known of their dependence."""
 
 import difflib
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from riskbounds.portfolio._document import TWO_LISTS, Document
 from riskbounds.portfolio._encoding import detect
 from riskbounds.portfolio._nodes import (
     fields,
+    is_null,
     line,
     listed,
     number,
@@ -51,6 +52,7 @@ def read_yaml(path: Path, encoding: str | None, status: Status) -> Portfolio:
         observed_total=data.observed_total(roster.members),
         sample_sizes=[member.size for member in roster.members],
         files=data.paths,
+        descriptions=[member.description for member in roster.members],
     )
     if "dependence" in parts:
         add_dependence(portfolio, parts["dependence"], roster)
@@ -67,6 +69,7 @@ def _roster(
     for place, (node, keys) in enumerate(entries, start=1):
         name = clean_name(text(keys.pop("name"))) if "name" in keys else ""
         count = _count(keys.pop("count")) if "count" in keys else 1
+        written_keys = dict(keys)
         terms, kind = take_terms(keys), _kind(node, keys)
         if kind == "file":
             members = data.members(keys)
@@ -77,14 +80,29 @@ def _roster(
             members = [("", Member(fitted_law(keys.pop("distribution"), keys, warnings)))]
         check_size(len(roster.risks) + count * len(members), "risks")
         check_size(held := held + sum(one.size or 0 for _, one in members), "cells")
-        first = len(roster.risks)
+        first, described = len(roster.risks), _described(written_keys)
         for heading, member in members:
             label = f"{name} {heading}".strip() if len(members) > 1 else name or heading
             label = label or f"risk {place}"
-            roster.add(label, count, _after_terms(node, label, member, terms, notes, warnings))
+            member = _after_terms(node, label, member, terms, notes, warnings)
+            roster.add(label, count, member._replace(description=described))
         if name and len(members) > 1:
             roster.call(name, list(range(first, len(roster.risks))))
     return roster
+
+
+def _described(keys: dict[str, yaml.Node]) -> str:
+    """Return the keys that have a single value, and the name of a data file without its folder."""
+    parts = []
+    for key, node in keys.items():
+        if key == "parameters" and isinstance(node, yaml.MappingNode):
+            parts.append(_described(fields(node, _FORM, fold=False)))
+        elif key == "file":
+            parts.append(f"from {PureWindowsPath(text(node)).name}")
+        elif isinstance(node, yaml.ScalarNode) and not is_null(node):
+            title = "" if key == "distribution" else key.replace("_", " ")
+            parts.insert(len(parts) if title else 0, f"{title} {text(node)}")
+    return ", ".join(filter(None, map(clean_name, parts)))
 
 
 def _kind(entry: yaml.Node, keys: dict[str, yaml.Node]) -> str:

@@ -186,3 +186,16 @@ def test_summaries_that_do_not_fit_are_refused():
         html_report(portfolio, 0.99)
     with pytest.raises(ValueError, match="another portfolio"):
         html_report(replace(portfolio, names=["b"]), summarise(portfolio, 0.9))
+
+
+def test_the_page_says_what_was_assumed_of_each_risk(tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data/x.csv").write_text("fire\n1\n5\n")
+    (file := tmp_path / "book.yaml").write_text(
+        "- {limit: 90, distribution: lognormal, parameters: {mean: 60, cv: 2}}\n"
+        "- {file: data/x.csv, share: 30%}\n"
+    )
+    mine = read(file)
+    page = html_report(mine, summarise(mine, 0.5))
+    assert "(lognormal, limit 90, mean 60, cv 2)" in page
+    assert "(a sample of 2, from x.csv, share 30%)" in page

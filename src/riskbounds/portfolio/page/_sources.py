@@ -17,9 +17,10 @@ _LISTED = 30
 def what_was_read(portfolio: Portfolio) -> list[Content]:
     files = [isolated(file.name) for file in dict.fromkeys(portfolio.files)]
     named = [[", " * bool(at), file] for at, file in enumerate(files)]
+    described = portfolio.descriptions or [""] * len(portfolio.names)
     risks = [
-        [isolated(name), " ", tag("small", f"({_kind(size)})")]
-        for name, size in zip(portfolio.names, portfolio.sample_sizes, strict=True)
+        [isolated(name), " ", tag("small", f"({_kind(size, said)})")]
+        for name, size, said in zip(portfolio.names, portfolio.sample_sizes, described, strict=True)
     ]
     rest = risks[_LISTED:]
     folded = tag("summary", f"and {counted(len(rest), 'more risk')}"), bullets(rest, "names")
@@ -42,8 +43,9 @@ def warnings_box(portfolio: Portfolio, summaries: Sequence[Summary]) -> Markup:
     return tag("section", title, bullets(listed), class_="warnings", id="warnings")
 
 
-def _kind(size: int | None) -> str:
-    return "a distribution" if size is None else f"a sample of {size:,}"
+def _kind(size: int | None, description: str) -> str:
+    sample = "" if size is None else f"a sample of {size:,}"
+    return ", ".join(filter(None, [sample, description])) or "a distribution"
 
 
 def _messages(texts: Iterable[str], files: Sequence[Path]) -> list[Markup]:
