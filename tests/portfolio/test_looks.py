@@ -159,6 +159,11 @@ def test_a_plain_table_runs_without_a_word_of_doubt(table, seed):
         ("Title / ,a,b / 10,1,2 / 30,3,4 / 20,5,7", "no heading"),
         ("NO,Sweden / 30,5 / 10,9 / 20,7", "not by its values"),
         ("Fire,Cat event / 5,100 / 9,300 / 12,900", "not by its values"),
+        ("Anteil,a / 50,0 / 30,120 / 15,450 / 4,2300 / 1,9100", "--weights Anteil"),
+        ("%,a / 50,0 / 30,120 / 15,450 / 4,2300 / 1,9100", "--weights %"),
+        ("t,loss / 1,10 / 1,30 / 7,20", "--period t"),
+        ("GWP,fire / 1200.5,10.5 / 1310.2,30.1", "premiums"),
+        (text_of(loss=PAID, g=[101, 205, 310] * 100), "--by g"),
         ("Year,Day,Loss / 1,34,10 / 1,189,30 / 7,22,20", "--period Year"),
         ("PERIODID,WEIGHT,LOSS / 1,0.001,10 / 1,0.001,30 / 7,0.001,20", "--periods 1000"),
         ("jakso,paino,x / 1,0.001,10 / 1,0.001,30 / 7,0.001,20", "--period jakso --periods 1000"),
@@ -177,6 +182,7 @@ def test_a_plain_table_runs_without_a_word_of_doubt(table, seed):
         ("case,a,b / code,4010,4020 / wet,1.5,7 / dry,9,2", "A2 holds 'code'"),
         ("fire,motor / EUR m,EUR k / 1.5,2000.5 / 3.2,900.1", "use one unit"),
     ],
+    ids=lambda value: value[:20],
 )
 def test_other_tables_are_known_for_what_they_are(table, text, seen):
     with pytest.raises(ValueError, match=seen):
@@ -245,6 +251,9 @@ def test_naming_the_columns_turns_a_stop_into_a_warning(table, advice):
         ("year", "2021 2019 2020", "it labels the rows"),
         ("policy year", "2022 2021 2020", "it labels the rows"),
         ("year", "19 20 21", "it labels the rows"),
+        ("yyyymm", "202301 202302 202303", "it holds dates"),
+        ("time", "2000 2000.083 2000.167", "it holds dates"),
+        ("UWY", "2001 2002 2003", "it labels the rows"),
         ("date", "45000.5 45001.5", "it holds dates"),
         ("booked", "20240131 20240101 20241201 20240615 20240301", "it holds dates"),
         ("remark", "big small", "it holds no numbers"),

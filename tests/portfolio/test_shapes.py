@@ -86,6 +86,23 @@ def test_where_takes_any_value_of_a_column_and_all_columns(table):
     assert laws(table("k,x / 1.0,5 / 01,6 / 1,7", where={"k": 1})) == {"x": {5: 0.5, 7: 0.5}}
 
 
+def test_weights_in_percent(table):
+    text = "Period,Probability (%),Loss / 1,0.1,10 / 1,0.1,30 / 7,0.1,20"
+    for same in (text, text.replace("0.1", "0.1%")):
+        assert table(same, period="Period").sample_sizes == [1000]
+    assert table(text.replace("0.1", "0.001"), period="Period", periods=1000).warnings == []
+    assert "no other row" in table("pct,x / 4,10 / 1,100", weights="pct").warnings[0]
+
+
+def test_a_total_among_the_risks_of_a_long_table_stops(advice):
+    text = "k,x / a,1 / b,2.5 / All,3.5 / a,7 / b,1 / All,8"
+    assert advice(text, by="k")[0] == "--by k --where k=a --where k=b"
+
+
+def test_numbers_are_headings_if_they_are_named(table):
+    assert laws(table("2019,2020 / 1.5,3", columns=["2020"])) == {"2020": {3: 1}}
+
+
 def test_profits_change_sign(table):
     found = table("a,b / 5,-1 / -20,3 / 0,2", gains=True)
     assert [risk.tolist() for risk in found.risks] == [[-5, 20, 0], [1, -3, -2]]

@@ -37,6 +37,8 @@ class Column:
     ----------
     keyed : bool
         Whether an option takes its cells as labels, be they numbers or not.
+    percent : bool
+        Whether a cell has a percent sign.
     unit : str
         What a row of units below the headings says of it.
     unreadable : dict
@@ -50,7 +52,7 @@ class Column:
 
     def __init__(self, index: int, name: str) -> None:
         self.index, self.letter, self.name = index, letter(index), name
-        self.keyed, self.unit = False, ""
+        self.keyed, self.percent, self.unit = False, False, ""
         self.unreadable: dict[str, str] = {}
         self.two_readings = self.text = self.doubtful = ""
         self.currencies: dict[str, str] = {}
@@ -141,6 +143,7 @@ class Column:
             self.currencies[symbol] = self._cell(row, cell)
         for mark in MARKS.keys() - readings.keys() - self.unreadable.keys():
             self.unreadable[mark] = self._cell(row, cell)
+        self.percent |= "%" in cell
         found = list(readings.values())
         point, comma = found[0], found[-1]
         if point != comma and not self.two_readings:

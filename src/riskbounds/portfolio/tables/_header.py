@@ -30,10 +30,13 @@ def is_units(cells: Sequence[str]) -> bool:
     return bool(filled) and all(map(_UNIT.fullmatch, filled))
 
 
-def find_header(rows: list[Row]) -> tuple[list[str], int, list[str]]:
+def find_header(
+    rows: list[Row], wanted: Sequence[str] | None = None
+) -> tuple[list[str], int, list[str]]:
     """Return the headings, the position among `rows` at which the data start, and any notes.
 
-    The header is the row of text that spans the widest row of numbers. A title spans less.
+    The header is the row of text that spans the widest row of numbers. A title spans less. A first
+    row of numbers is the header if it holds the headings that are `wanted`.
     """
     numbers = [{j for j, cell in enumerate(cells) if is_number(cell)} for _, cells in rows]
     with_numbers = [i for i, found in enumerate(numbers) if found]
@@ -55,8 +58,11 @@ def find_header(rows: list[Row]) -> tuple[list[str], int, list[str]]:
             ranks.append((spanned, -below, not is_units(names), len(set(names)), i))
         if len(numbers[i]) > 1 and not any(map(is_text, cells)) and i == with_numbers[0]:
             break
+    top = with_numbers[0]
+    if not ranks and wanted and set(map(clean_name, wanted)) <= set(map(clean_name, rows[top][1])):
+        return list(map(clean_name, rows[top][1])), top + 1, []
     if not ranks:
-        return _without_header(rows[with_numbers[0]], with_numbers[0])
+        return _without_header(rows[top], top)
     _, below, _, _, index = max(ranks)
     cells, used = _completed(rows, index, -below, numbers[-below])
     above = min(used) - 1 if len(used) == 1 else min(used)
@@ -113,7 +119,8 @@ def _without_header(row: Row, position: int) -> tuple[list[str], int, list[str]]
         if is_number(cell) and (position or not re.search(r"[.,]\d", cell)):
             raise ValueError(
                 f"cell {letter(index)}{number} holds {quoted(cell)}, which may be a name or a "
-                "loss; put a row of names, in words, above the losses"
+                "loss; put a row of names, in words, above the losses, or name these with the "
+                "option columns"
             )
     names = [f"column {letter(index)}" for index in range(len(cells))]
     return names, 0, ["The table has no headings, so its first row was read as losses."]

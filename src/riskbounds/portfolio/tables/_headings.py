@@ -52,7 +52,7 @@ SUMS = _any(
 DATES = _any("dates? *datum fecha datetime timestamp")
 NAMES_ROWS = _any("id uuid sampleid sidx nr number rownames? #")
 MAY_NAME_ROWS = _any("key no code ref")
-YEARS = _any("years? yr *jahr annee ano anno jaar rok ar vuosi season год 年 年份")
+YEARS = _any("years? yr *jahr annee ano anno jaar rok ar vuosi season ay uwy год 年 年份")
 PARTS_OF_YEARS = _any(
     "quarter qtr month week day quartal monat woche tag trimestre mois semaine jour mes semana dia"
 )
@@ -79,6 +79,8 @@ THE_LOSS = _any(
     "loss losses paid payment payout incurred indemnity damage severity schaden zahlung verlust "
     "perte cout perdida schade amount amt claims? betrag montant importe importo monto bedrag"
 )
+PERCENT = re.compile(r"%|pct|per ?cent|prozent", re.IGNORECASE)
+TIMES = _any("t time")
 CLAIMS = _any("claims?")
 AMOUNTS = _any("amounts? amt claims? betrag montant importe importo monto bedrag")
 LINES = _any(
@@ -134,6 +136,7 @@ _KINDS = {
         "limits? *limit deductibles? ded retention attachment premiums? prem exposures? expo tiv "
         "suminsured payroll turnover revenue notional ead selbstbe* *pramien? *beitrag "
         "versicherungssumme deckungs* franchise plafond exposi[tc]ion assuree? asegurad[oa] "
+        "gwp nwp nep gpw npw gnpi "
         "deducible franquicia limite massimale franchigia premio premie",
         "cover coverage (?:bc)?cov loan (?:exp|insured)value wages? salary "
         "excess si exp deckung prime prima capital garantie cobertura",
@@ -150,7 +153,7 @@ _KINDS = {
     Kind.TIME: (
         "age agecat alter edad eta leeftijd hours? stunden? heures? horas? minutes? duration dauer "
         "duree tenure delay development",
-        "years? months? weeks? days? time lag dev origin ay uwy jahre? monate? tage annee ano",
+        "years? months? weeks? days? time lag dev origin jahre? monate? tage annee ano",
     ),
     Kind.CODE: (
         "sampletype epcalc eptype "
@@ -184,6 +187,7 @@ def words_of(heading: str) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", heading[:200])
     plain = unicodedata.normalize("NFKD", spaced.replace("PnL", "pnl").replace("Pn L", "pnl"))
     plain = "".join(c for c in plain.lower() if not unicodedata.combining(c))
+    plain = "pct" if plain.strip() == "%" else plain
     plain = re.sub(r"\(.*\)|\[.*\]|^unnamed: 0$|^\.\.\.1$", "", plain)
     plain = _PHRASES.sub(_joined, re.sub(r"[\s_.-]+", " ", plain))
     words = re.findall(r"[^\W_]+|#", _RUN_TOGETHER.sub(" ", plain))

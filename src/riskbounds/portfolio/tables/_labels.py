@@ -37,6 +37,10 @@ def skip_labels(look: Look, looks: list[Look], titled: bool) -> None:
     column, values, name = look.column, look.values, look.column.name
     if ends_in(name, words.DATES) or (values.days and values.size > 4 and not column.text):
         return look.skip(Kind.DATE, "it holds dates")
+    if look is looks[0] and values.size >= FEW and values.rising and not column.text:
+        timed = ends_in(name, words.TIMES, words.YEARS) and values.in_calendar and not values.whole
+        if timed or ((values.months or values.days) and not names_losses(name)):
+            return look.skip(Kind.DATE, "it holds dates")
     if values.whole:
         _by_heading(look, looks)
     if look.skipped or look.doubt:
@@ -86,7 +90,8 @@ def _first(look: Look, looks: list[Look], titled: bool) -> None:
         if from_start or values.size == 1:
             look.skip(Kind.INDEX, "it numbers the rows")
         elif values.distinct == values.size and not titled:
-            look.skip(Kind.INDEX, "it has no heading, and was taken for an index", SLIGHT)
+            doubt = 0 if values.rising and values.size >= ENOUGH and values.even else SLIGHT
+            look.skip(Kind.INDEX, "it has no heading, and was taken for an index", doubt)
     elif len(looks) > 1 and not (names_losses(name) or any(o.values.step for o in looks[1:])):
         long = from_start and values.size > 4
         years = values.counts_rows and values.years and values.size >= FEW

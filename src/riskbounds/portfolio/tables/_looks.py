@@ -139,7 +139,9 @@ def _judge_values(looks: list[Look], weighted: bool) -> None:
         stranger = bool(generic) and not (names_losses(name) or says(name, words.AMOUNTS))
         if sign:
             # Chance does not make a column count up by 1, or add up to 1, whatever it is called.
-            telling = sign.kind is Kind.WEIGHT or (look.values.counts_rows and look is looks[0])
+            telling = (sign.kind is Kind.WEIGHT and not sign.faint) or (
+                look.values.counts_rows and look is looks[0]
+            )
             spoken_for = names_losses(name) and not look.doubt and not telling
             doubt = sign.doubt + look.doubt + stranger - spoken_for
             look.suspect(sign.kind, sign.why, min(doubt, STRONG))

@@ -30,15 +30,14 @@ def is_sum_of(last: float, values: FloatArray) -> bool:
 def word_among_labels(column: Column) -> tuple[int, str] | None:
     """Return the position and the text of a word in a column of years, ids or dates.
 
-    Among other words, it is a first or last one such as "Limit".
+    Among words that all differ, it is a first or last one such as "Limit".
     """
     if not (column.text and column.labels):
         return None
     labels, codes = list(column.labels), column.codes()
-    for at in (0, codes.size - 1) if column.index == 0 else ():
+    for at in (0, codes.size - 1) if column.index == 0 and len(labels) == codes.size else ():
         word = labels[codes[at]]
-        lone = codes[at] >= 0 and np.count_nonzero(codes == codes[at]) == 1
-        if lone and word.isalpha() and len(word) > 2 and suggested(word):
+        if word.isalpha() and len(word) > 2 and suggested(word):
             return at, word
     words = [code for code, label in enumerate(labels) if not re.search(r"\d", label)]
     others = (label for label in labels[:100] if re.search(r"\d", label))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from riskbounds._arguments import FloatArray
+from riskbounds.numerics.decimals import nearest_decimal
 from riskbounds.portfolio._portfolio import quoted
 from riskbounds.portfolio.tables import _headings as words
 from riskbounds.portfolio.tables._column import Column, folded_text
@@ -15,7 +16,7 @@ from riskbounds.portfolio.tables._options import Options
 from riskbounds.portfolio.tables._scan import Table
 from riskbounds.portfolio.tables._unsettled import Remedy, UnsettledError
 from riskbounds.portfolio.tables._values import Values, printed_unit
-from riskbounds.portfolio.tables._weights import Told, adds_to_one, normalised
+from riskbounds.portfolio.tables._weights import Told, adds_to_one, in_percent, normalised
 
 # No model has so many periods that one has a lower probability.
 _RAREST = 1e-12
@@ -79,7 +80,15 @@ def periods_of(
                 f"{table.cell(source, first[codes[odd[0]]])} and {table.cell(source, odd[0])} give "
                 "one period two weights"
             )
-        count, probabilities = _weighted(table, source, weights[first], options, told)
+        weights = weights[first]
+        # A workbook stores the cell 0.1% as 0.001, whatever its heading says.
+        fits = adds_to_one(weights) or (count and _rounds_to(1 / count, float(weights[0])))
+        if in_percent(source) and not fits:
+            told.warnings.append(
+                f"By its heading, {source} was read as percent: 1 stands for 0.01."
+            )
+            weights = nearest_decimal(weights / 100)
+        count, probabilities = _weighted(table, source, weights, options, told)
     if count is None:
         count = _present(table, looks[column.index], first.size, span, options, told)
     elif span and probabilities is None and values.high - values.low >= count:

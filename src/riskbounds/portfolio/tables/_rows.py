@@ -16,7 +16,7 @@ from riskbounds.portfolio.tables._odd_rows import stands_apart, word_among_label
 from riskbounds.portfolio.tables._options import Options
 from riskbounds.portfolio.tables._periods import implied_count, is_sample, spanned
 from riskbounds.portfolio.tables._scan import Table
-from riskbounds.portfolio.tables._values import FEW, NEAR_ONE
+from riskbounds.portfolio.tables._values import ENOUGH, FEW, NEAR_ONE
 
 # A strong doubt stops unless the user has named the columns. A firm one stops all the same.
 FIRM = STRONG + 1
@@ -70,7 +70,7 @@ class Rows:
                 return Doubt(
                     f"{table.cell(look.column, at)} holds {quoted(word)}, unlike the others, so "
                     "its row may hold no losses; if so, remove it",
-                    FIRM if words.suggested(word) else STRONG,
+                    FIRM if words.suggested(word) and look.values.size else STRONG,
                 )
         if table.filters or table.totals or not self._losses:
             return None
@@ -156,7 +156,7 @@ class Rows:
             # Of a column that is mostly numbers, not all labels are known.
             if look.column.text and look.values.size > self._size / 2:
                 continue
-            if says(look.column.name, words.COUNTERS, words.MAY_COUNT):
+            if says(look.column.name, words.COUNTERS, words.MAY_COUNT, words.TIMES):
                 continue
             labels, name = self._labels(look), look.column.name
             called = says(name, words.RISK_NAMES) or any(says(x, words.LINES) for x in labels[:9])
@@ -168,17 +168,27 @@ class Rows:
                 fits = (
                     recur
                     and look.values.whole
-                    and (called or (coded and look.skipped and len(self._losses) == 1))
+                    and (
+                        called
+                        or (
+                            coded
+                            and (look.skipped or look.values.distinct <= self._size / ENOUGH)
+                            and len(self._losses) == 1
+                        )
+                    )
                 )
             if fits and len(labels) > 1 and not self._is_time(look) and not is_sample(look.column):
-                found.append((not called, len(labels) > _MOST_CODES, look.column.index, look))
+                doubted = not (look.skipped or look.column.text)
+                found.append(
+                    (not called, doubted, len(labels) > _MOST_CODES, look.column.index, look)
+                )
         if not found:
             return None
-        unnamed, _, _, look = min(found)
+        unnamed, doubted, _, _, look = min(found)
         labels = self._labels(look)
         shown = ", ".join(map(quoted, labels[:FEW])) + ", ..." * (len(labels) > FEW)
         flag = says(look.column.name, words.FLAGS) or all(map(_YES_OR_NO.fullmatch, labels))
-        slight = self._table.period or (unnamed and (flag or len(self._losses) > 1))
+        slight = self._table.period or (unnamed and (flag or doubted or len(self._losses) > 1))
         return Doubt(
             f"{look.column} sorts the rows into {len(labels):,} groups ({shown}), which are "
             "pooled unless they are taken as risks",
@@ -201,6 +211,13 @@ class Rows:
         ]
         kinds = (words.PERIODS, words.TRIALS, words.YEARS)
         found = [look for kind in kinds for look in numbered if says(look.column.name, kind)]
+        found += [
+            look
+            for look in numbered
+            if is_only(look.column.name, words.TIMES)
+            and look.values.distinct < self._size
+            and not self._is_time(look)
+        ]
         if not found and (events or (weights and implied_count(weights[0].values))):
             # Whatever it is called, the period is what the events are sorted by.
             found = [

@@ -54,7 +54,7 @@ class Table:
         self._last_row = self._last_total = self._cells = self._left_out = 0
         rows = self._filled(cells)
         first = list(islice(rows, LOOK_AHEAD))
-        names, start, self.notes = find_header(first)
+        names, start, self.notes = find_header(first, options.columns)
         self.titled = start > 1
         self.columns = [Column(index, name) for index, name in enumerate(names)]
         if start > 1 and is_units(units := first[start - 1][1]) and units[: len(names)] != names:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from string import digits
 from typing import Any
 
@@ -17,6 +18,7 @@ from riskbounds.portfolio.tables._look import Look
 from riskbounds.portfolio.tables._options import Options
 from riskbounds.portfolio.tables._periods import Periods, folded, periods_of
 from riskbounds.portfolio.tables._scan import Table
+from riskbounds.portfolio.tables._unsettled import Remedy, UnsettledError
 from riskbounds.portfolio.tables._values import ENOUGH
 from riskbounds.portfolio.tables._weights import Told, normalised, weights_of
 
@@ -24,6 +26,8 @@ from riskbounds.portfolio.tables._weights import Told, normalised, weights_of
 _MOST_WRITTEN = 5_000_000
 # Whole numbers below this add up in floats without rounding.
 _EXACT = 2.0**53
+# A total misses the sum of its parts by less than these shares: if it is called one, and if not.
+_ROUNDED_TOTAL, _EXACT_TOTAL = 1e-3, 1e-9
 
 
 def shaped(
@@ -41,6 +45,8 @@ def shaped(
     repeats = Counter(column.name for column in used)
     headings = [c.name + f" ({c.letter})" * (repeats[c.name] > 1) for c in used]
     groups = list(_groups(table, told))
+    if table.by and table.by not in table.filters and len(groups) > 2:
+        _refuse_total_group(table.by, groups, losses[0], options, told)
     check_size(count := len(groups) * len(used), "risks")
 
     def law(name: str, values: FloatArray, rows: Any) -> tuple[Any, int]:
@@ -102,14 +108,38 @@ def _groups(table: Table, told: Told) -> Iterator[tuple[str, Any]]:
     if varied := [found for found in spellings if len(found) > 1]:
         told.warnings.append(f"{' and '.join(map(quoted, varied[0][:2]))} are taken as one risk.")
     names = [clean_name(found[0]) or quoted(found[0]) for found in spellings]
-    totals = [name for name in names if words.says(name, words.SUMS)]
-    if len(totals) == 1 and len(names) > 2:
-        told.warnings.append(
-            f"{quoted(totals[0])} is taken as a risk. If it is a total of the others, name those "
-            "with the option where."
-        )
     rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
     yield from zip(names, rows, strict=True)
+
+
+def _refuse_total_group(
+    by: Column, groups: list[tuple[str, Any]], losses: FloatArray, options: Options, told: Told
+) -> None:
+    """Refuse a risk of a long table whose losses add up to those of all the others."""
+    if np.nanmax(abs(losses)) >= _EXACT:
+        return
+    sums = np.array([np.nansum(losses[rows]) for _, rows in groups])
+    called = [name for name, _ in groups if words.says(name, words.SUMS)]
+    for at, (name, rows) in enumerate(groups):
+        miss = _ROUNDED_TOTAL if name in called else _EXACT_TOTAL * (rows.size >= ENOUGH)
+        if abs(2 * sums[at] - sums.sum()) < miss * abs(sums[at]):
+            every = [(by.name, other) for other, _ in groups]
+            readings = {
+                "If it is their total": every[:at] + every[at + 1 :],
+                "If it is a risk": every,
+            }
+            raise UnsettledError(
+                f"the losses of {quoted(name)} in {by} add up to those of the other risks",
+                remedies=[
+                    Remedy(k, replace(options, where=(*options.where, *v)))
+                    for k, v in readings.items()
+                ],
+            )
+    if len(called) == 1:
+        told.warnings.append(
+            f"{quoted(called[0])} is taken as a risk. If it is a total of the others, name those "
+            "with the option where."
+        )
 
 
 def _by_period(values: FloatArray, periods: Periods, rows: Any, risks: int) -> tuple[Any, int]:

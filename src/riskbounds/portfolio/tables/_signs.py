@@ -11,6 +11,7 @@ from riskbounds.portfolio.tables._values import APART, ENOUGH, FEW, ROUND, Value
 
 # Ages go no higher than the first, hours and codes than the second; adults are at least the third.
 SMALL, _HOURS, _ADULT = 120, 24, 15
+_PERCENT = 100
 # Round amounts below this are common among a few losses too.
 _LEAST_LIMIT = 500
 # It takes so many rows to be sure of a random walk, and of a uniform law.
@@ -63,9 +64,15 @@ def _weights(own: Values, others: Sequence[Values]) -> Sign | None:
         return Sign(Kind.WEIGHT, STRONG if alone else SLIGHT, "the values add up to 1")
     if own.apportion:
         return Sign(Kind.WEIGHT, STRONG, f"the values add up to {own.x.sum():,.0f}")
+    if own.low >= 0 and own.high < _PERCENT and abs(own.x.sum() - _PERCENT) < 1e-6 and not own.step:
+        chance = own.size <= FEW or own.unit >= APART
+        return Sign(Kind.WEIGHT, SLIGHT if chance else STRONG, "the values add up to 100", True)
     if own.fractions and any(one.scale >= APART for one in others):
         same = own.low == own.high
-        doubt = STRONG if same or any(one.scale >= APART**2 for one in others) else SLIGHT
+        # A small risk has a long tail, and seldom comes near 1.
+        tailed = own.size >= ENOUGH and not own.even and own.high < 0.9
+        far = any(one.scale >= APART**2 for one in others)
+        doubt = STRONG if same or (far and not tailed) else SLIGHT
         return Sign(Kind.WEIGHT if same else Kind.RATE, doubt, "the values lie between 0 and 1")
     return None
 
@@ -128,6 +135,9 @@ def _whole(own: Values, others: Sequence[Values]) -> Sign | None:
 
 
 def _faint(own: Values, others: Sequence[Values]) -> Sign | None:
+    few = own.low > 0 and own.size >= _FLAT_ROWS and own.distinct <= min(APART, own.size / APART)
+    if few and all(one.distinct > one.size / 2 for one in others):
+        return Sign(Kind.CODE, SLIGHT, "a few values recur, and none is 0", True)
     if not (own.whole and own.low > 0 and own.unit < APART):
         return None
     if own.low == 1 and own.distinct < own.size:

@@ -47,7 +47,7 @@ def stop(
     if losses and all(one.changes for one in stops):
         remedies.append(Remedy("If " + ", and ".join(readings), guess))
         for doubt in rows.doubts:
-            if doubt.strength == SLIGHT and doubt.changes and "period" in doubt.changes:
+            if doubt.strength == SLIGHT and doubt.changes:
                 remedies.append(Remedy(f"If also {doubt.reading}", replace(guess, **doubt.changes)))
     if losses and stops and all(one.strength < FIRM for one in stops):
         remedies.append(Remedy(f"If {as_they_stand} all the same", replace(options, columns=names)))

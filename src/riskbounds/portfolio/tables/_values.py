@@ -95,7 +95,11 @@ class Values:
 
     @property
     def years(self) -> bool:
-        return self.whole and self.low >= 1800 and self.high <= 2200
+        return self.whole and self.in_calendar
+
+    @property
+    def in_calendar(self) -> bool:
+        return self.low >= 1800 and self.high <= 2200
 
     @cached_property
     def days(self) -> bool:

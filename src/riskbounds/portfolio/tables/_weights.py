@@ -33,6 +33,11 @@ def weights_of(table: Table, column: Column, mark: str) -> FloatArray:
     return weights
 
 
+def in_percent(column: Column) -> bool:
+    """Return whether its heading says percent, and its cells do not."""
+    return bool(words.PERCENT.search(column.name)) and not column.percent
+
+
 def adds_to_one(weights: FloatArray, exactly: bool = False) -> bool:
     """Return whether they do, but for the rounding of floats or of their printed digits."""
     miss = abs(math.fsum(weights) - 1)
@@ -47,7 +52,9 @@ def normalised(table: Table, column: Column, weights: FloatArray, told: Told) ->
     if adds_to_one(weights, exactly=True):
         return weights / total
     said = f"weights in {column} add up to {total:.6g}"
-    if weights.max() < 1 and not adds_to_one(weights):
+    if in_percent(column) and not (adds_to_one(weights) or adds_to_one(weights / 100)):
+        _once(told.warnings, f"The {said} and were scaled to 100%, as if no other row could occur.")
+    elif weights.max() < 1 and not adds_to_one(weights):
         if words.says(column.name, words.PROBABILITIES) and not table.filters:
             cure = "add a row of no loss with the rest" if total < 1 else "correct them"
             raise ValueError(

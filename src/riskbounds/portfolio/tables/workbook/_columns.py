@@ -27,7 +27,9 @@ class Columns:
     def __init__(self, sheet: Sheet, options: Options) -> None:
         first = list(islice(sheet.filled(), LOOK_AHEAD))
         try:
-            self.names = find_header([row for row in first if any(map(str.strip, row[1]))])[0]
+            self.names = find_header(
+                [row for row in first if any(map(str.strip, row[1]))], options.columns
+            )[0]
         except ValueError:
             # Reading the table will say why.
             self.names = []
