@@ -172,6 +172,8 @@ def test_a_plain_table_runs_without_a_word_of_doubt(table, seed):
         ("Loss,BuildingValue / 1200,253000 / 340,417500 / 9000,381200", "--columns Loss\n"),
         ("Loss,Property / 1200,253001 / 340,417500 / 9000,381200", "always far above"),
         ("Fire loss,Motor loss,Claims / 1200,500,3 / 340,700,1 / 90,800,12", "like counts"),
+        ("gross,ceded,net / 10,2,8 / 30,9,21 / 20,7,13", "--columns gross\n"),
+        ("SimYear,Loss / 204,10 / 1053,30", "--period SimYear"),
         ("GroundUpLoss,GrossLoss / 100,80 / 300,240", "same losses"),
         ("loss_usd,loss_eur / 110,100 / 330,300", "same losses"),
         ("loss,loss_inflated / 100,121 / 300,330", "same losses"),

@@ -134,7 +134,7 @@ _KINDS = {
     ),
     Kind.TERMS: (
         "limits? *limit deductibles? ded retention attachment premiums? prem exposures? expo tiv "
-        "suminsured payroll turnover revenue notional ead selbstbe* *pramien? *beitrag "
+        "suminsured payroll turnover revenue notional ead selbstbe* *prae?mien? *beitrag "
         "versicherungssumme deckungs* franchise plafond exposi[tc]ion assuree? asegurad[oa] "
         "gwp nwp nep gpw npw gnpi "
         "deducible franquicia limite massimale franchigia premio premie",

@@ -103,6 +103,9 @@ def _judge_totals(looks: list[Look], relations: Relations) -> None:
         others, called = [k for k in among if k != at], says(look.column.name, words.SUMS)
         if called and others and relations.is_sum(at, others):
             look.skip(Kind.TOTAL, "it is a total")
+        elif says(look.column.name, *(whole for whole, _ in words.VIEWS)):
+            # Its parts are other views of it, such as net and ceded, and no risks.
+            continue
         elif parts := relations.parts_of(at, among):
             why = "it is the sum of the columns " + ", ".join(looks[k].column.letter for k in parts)
             if called or (parts == others and not names_losses(look.column.name)):

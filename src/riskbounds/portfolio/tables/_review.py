@@ -9,18 +9,24 @@ from riskbounds.portfolio._portfolio import quoted
 from riskbounds.portfolio.tables import _headings as words
 from riskbounds.portfolio.tables._headings import Kind, says
 from riskbounds.portfolio.tables._look import STRONG, Look
+from riskbounds.portfolio.tables._no_scenarios import curve, odd_row, triangle, turned, variants
 from riskbounds.portfolio.tables._options import Options
 from riskbounds.portfolio.tables._periods import constant_weight
 from riskbounds.portfolio.tables._rows import FIRM, Doubt, Rows
 from riskbounds.portfolio.tables._scan import Table
 from riskbounds.portfolio.tables._stop import stop
+from riskbounds.portfolio.tables._unlike_rows import long_format, periods, weights
 from riskbounds.portfolio.tables._values import ENOUGH
 from riskbounds.portfolio.tables._weights import Told
 
+# Each assumes that the options for the doubts before it were set.
+_CHECKS = (odd_row, curve, triangle, turned, variants, long_format, periods, weights)
 # So many columns get a warning of their own.
 _WARNED = 5
 # Losses are seldom negative. Profits and returns are so in at least this share of the rows.
 _OFTEN_NEGATIVE = 0.15
+# Less is telling where the long tail of losses is missing too, and more under the heading "loss".
+_SOMETIMES_NEGATIVE, _MOSTLY_NEGATIVE = 0.05, 0.75
 
 
 def chosen(table: Table, looks: list[Look], options: Options, told: Told) -> list[Look]:
@@ -44,6 +50,8 @@ def chosen(table: Table, looks: list[Look], options: Options, told: Told) -> lis
     if doubted:
         doubted, losses = doubted + [look for look in losses if look not in likely], likely
     rows = Rows(table, looks, losses or means[:1], options)
+    for doubt in filter(None, (check(rows) for check in _CHECKS)):
+        rows.add(doubt)
     stops = [one for one in rows.doubts if one.strength >= (STRONG if guessed else FIRM)]
     if stated in doubted and rows.guess.period:
         doubted.remove(stated)
@@ -86,6 +94,13 @@ def _warning(doubt: Doubt) -> str:
     return f"{said} If {doubt.reading}, set the option{'s' * (len(doubt.changes) > 1)} {keys}."
 
 
+def _telling_share(look: Look) -> float:
+    """Return how often a column must be negative to suggest profits, or losses with a minus."""
+    if says(look.column.name, words.LOSSES):
+        return _MOSTLY_NEGATIVE
+    return _SOMETIMES_NEGATIVE if look.values.even else _OFTEN_NEGATIVE
+
+
 def _sign_warnings(losses: list[Look], gains: bool) -> Iterator[str]:
     names = [look.column.name for look in losses]
     profits = [name for name in names if says(name, words.GAINS)]
@@ -102,7 +117,7 @@ def _sign_warnings(losses: list[Look], gains: bool) -> Iterator[str]:
     negative = [
         look
         for share, look in shares
-        if share >= (0.75 if says(look.column.name, words.LOSSES) else _OFTEN_NEGATIVE)
+        if share >= _telling_share(look)
         and (look.values.size >= ENOUGH or np.mean([s for s, _ in shares]) >= _OFTEN_NEGATIVE)
     ]
     # Lost profits are a cover of their own, and are never negative.
