@@ -70,6 +70,10 @@ def _known_mean(laws: Marginals, tail: float) -> FloatArray:
     """Return the mean of the top of each law, or NaN where the law leaves it in doubt."""
     low, mean, high = (laws.average(0.0, tail, way)[:, 0] for way in (-1, 0, 1))
     spread = abs(difference(*laws.call("isf", [0.25, 0.75]).T))
+    if not spread.all():
+        # A risk that is mostly 0 has its size in the mean of its upper half.
+        upper = abs(laws.average(0.0, 0.5, 0)[:, 0])
+        spread = np.where((spread == 0) & np.isfinite(upper), upper, spread)
     doubt = difference(high, low)
     known = (low == high) | (
         np.isfinite(doubt) & (doubt <= MAX_DOUBT * np.maximum(abs(mean), spread))

@@ -10,7 +10,16 @@ import yaml
 from scipy import stats
 
 from riskbounds.portfolio._misread import misread
-from riskbounds.portfolio._nodes import fields, line, listed, number, refusal, suggestion, text
+from riskbounds.portfolio._nodes import (
+    fields,
+    fraction,
+    line,
+    listed,
+    number,
+    refusal,
+    suggestion,
+    text,
+)
 from riskbounds.portfolio._portfolio import quoted
 from riskbounds.portfolio._terms import near_term
 from riskbounds.portfolio._textbook import DISPUTED, FORMS, IN_SCIPY, Form, Moments, Parameters
@@ -85,17 +94,21 @@ def fitted_law(node: yaml.Node, keys: dict[str, yaml.Node], warnings: list[str])
     spelling = {key.lower(): key for key in accepted} | {key: key for key in accepted}
     given = [(spelling.get(key, spelling.get(key.lower(), _plain(key))), v) for key, v in given]
     nodes = _once(given)
-    if accepted and set(shapes) <= nodes.keys() <= set(accepted):
-        values = {key: number(value) for key, value in given}
-        risk = _frozen(node, own, values)
-        if doubt := misread(own, values, risk):
+
+    def told(risk: Any, values: Parameters, textbook: bool) -> Any:
+        if doubt := misread(own, values, risk, textbook):
             warnings.append(f"Line {line(node)}: {doubt}.")
         return risk
+
+    if accepted and set(shapes) <= nodes.keys() <= set(accepted):
+        values = {key: number(value) for key, value in given}
+        return told(_frozen(node, own, values), values, textbook=False)
     for form in _forms(name):
         roles = [role.split("/") for role in form.names.split()]
         found = [key for role in roles for key in role if key in nodes]
         if len(found) == len(nodes) == len(roles) and all(nodes.keys() & role for role in roles):
-            return _by_form(node, name, form, {key: nodes[key] for key in found})
+            values = {key: (fraction if key == "cv" else number)(nodes[key]) for key in found}
+            return told(_by_form(node, name, form, values, nodes), values, textbook=True)
     raise _no_form(node, name, nodes, shapes, accepted)
 
 
@@ -132,8 +145,9 @@ def _with_spread(moments: Moments, spread: str) -> Form:
     return Form(f"mean {spread}", lambda mean, x: moments.scipy(mean, _SPREADS[spread](mean, x)))
 
 
-def _by_form(node: yaml.Node, name: str, form: Form, nodes: dict[str, yaml.Node]) -> Any:
-    values = {key: number(value) for key, value in nodes.items()}
+def _by_form(
+    node: yaml.Node, name: str, form: Form, values: Parameters, nodes: dict[str, yaml.Node]
+) -> Any:
     for role, (key, value) in zip(form.names.split(), values.items(), strict=True):
         if value <= 0 and role.split("/")[0] not in _SIGNED.get(name, "").split():
             raise refusal(nodes[key], f"{key} must be above 0, got {value:g}")

@@ -1,4 +1,4 @@
-"""Parameters that SciPy takes, and that were probably meant as a textbook has them."""
+"""Parameters that make a law, but were probably meant as others."""
 
 import math
 import warnings
@@ -8,6 +8,8 @@ from riskbounds.portfolio._textbook import Parameters
 
 # A log-normal with this sigma has a cv of 270,000, so the number is rather a standard deviation.
 _WILD_SIGMA = 5
+# With this mu its median is 1e13, so the number is rather a mean.
+_WILD_LOG = 30
 # An inverse Gaussian's cv is the root of SciPy's mu, so from here on that is rather a mean.
 _WILD_MU = 10
 # The heaviest fitted tails have a xi below this, and a Pareto's alpha is mostly above it.
@@ -27,14 +29,26 @@ _SIZED = {
 }
 
 
-def misread(name: str, given: Parameters, risk: Any) -> str:
+def misread(name: str, given: Parameters, risk: Any, textbook: bool = False) -> str:
     """Return a sentence on what was probably meant, or ""."""
-    if not (found := _suspicion(name, given)):
+    if not (found := (_textbook_suspicion if textbook else _suspicion)(name, given)):
         return ""
     with warnings.catch_warnings(action="ignore"):
         mean = float(risk.mean())
-    result = f"the mean is {mean:,.6g}" if math.isfinite(mean) else "the mean is infinite"
+    beyond = "too large for a float" if name == "lognorm" else "infinite"
+    result = f"the mean is {f'{mean:,.6g}' if math.isfinite(mean) else beyond}"
     return f"{found[0]}, so {result}. You may have meant {found[1].format(**given)}"
+
+
+def _textbook_suspicion(name: str, given: Parameters) -> tuple[str, str] | None:
+    mu, sigma = given.get("mu", given.get("meanlog", 0)), given.get("sigma", given.get("sdlog", 0))
+    if name == "lognorm" and (sigma >= _WILD_SIGMA or mu >= _WILD_LOG):
+        mean = f"{mu:g}" if mu else "..."
+        return "mu and sigma are those of the logarithm", f"mean: {mean}, sd: {sigma:g}"
+    if name == "genpareto" and given.get("shape", 0) > _WILD_XI:
+        meant = f"xi: {1 / given['shape']:g}; write xi: {{shape:g}} to keep it"
+        return "shape is xi, not alpha", meant
+    return None
 
 
 def _suspicion(name: str, given: Parameters) -> tuple[str, str] | None:

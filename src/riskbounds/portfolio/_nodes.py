@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Collection, Iterable
+from decimal import Decimal
 from itertools import pairwise
 
 import numpy as np
@@ -22,7 +23,8 @@ def fields(node: yaml.Node, form: str, fold: bool = True) -> dict[str, yaml.Node
     for key, value in node.value:
         name = text(key).lower() if fold else text(key)
         if name in found:
-            raise refusal(key, f"{quoted(name)} is given twice")
+            comma = "; write numbers such as 1000.5, without a comma" * name.isdigit()
+            raise refusal(key, f"{quoted(name)} is given twice{comma}")
         found[name] = value
     return found
 
@@ -77,8 +79,15 @@ def number(node: yaml.Node) -> float:
     return float(found)
 
 
+def fraction(node: yaml.Node) -> float:
+    """Read a number, or a percentage."""
+    written = text(node)
+    value = number(yaml.ScalarNode(node.tag, written.removesuffix("%"), node.start_mark))
+    return float(Decimal(repr(value)) / 100) if written.endswith("%") else value
+
+
 def probability(node: yaml.Node) -> float:
-    if not 0 <= (found := number(node)) <= 1:
+    if not 0 <= (found := fraction(node)) <= 1:
         raise refusal(node, f"a probability lies between 0 and 1, got {found:g}")
     return found
 

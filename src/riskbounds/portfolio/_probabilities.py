@@ -54,7 +54,9 @@ def _observed_rows(entry: Statement) -> FloatArray:
                 "observed rows need risks from one file, read with the same options and without "
                 f"a probability of no loss; {entry.label(risk)} is not one",
             )
-    total = members[0].table and members[0].table.observed_total
+    # Layers of a table's only column have their rows in common too.
+    table = members[0].table
+    total = table and (table.risks[0] if len(table.risks) == 1 else table.observed_total)
     if not all(isinstance(one, np.ndarray) for one in [total, *(one.risk for one in members)]):
         raise refusal(node, "the rows of their file are not equally likely joint observations")
     return np.column_stack([member.risk for member in members])

@@ -105,7 +105,10 @@ def _read(path: Path, options: Options, status: Status) -> Portfolio:
     if options.sheet is not None:
         raise ValueError("it is not a workbook, so the option sheet does not apply")
     if given := [key for key in options.given() if key != "encoding"]:
-        raise ValueError(f"it is not a table, so the option {given[0]} does not apply")
+        raise ValueError(
+            f"it is not a table, so the option {given[0]} does not apply; a risk with a file takes "
+            "it as a key"
+        )
     from riskbounds.portfolio._yaml import read_yaml
 
     return read_yaml(path, options.encoding, status)

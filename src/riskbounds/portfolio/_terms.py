@@ -2,12 +2,11 @@
 
 import difflib
 import re
-from decimal import Decimal
 
 import yaml
 
 from riskbounds.distributions.internal import Terms
-from riskbounds.portfolio._nodes import number, refusal, stated, text
+from riskbounds.portfolio._nodes import fraction, number, refusal, stated, text
 
 _NO_LOSS = "probability_of_no_loss"
 TERM_KEYS = ("deductible", "limit", "share", _NO_LOSS)
@@ -60,10 +59,6 @@ def _plain(key: str) -> str:
 
 
 def _fraction(node: yaml.Node, what: str) -> float:
-    """Read a number from 0 to 1, or a percentage."""
-    written = text(node)
-    value = number(yaml.ScalarNode(node.tag, written.removesuffix("%"), node.start_mark))
-    value = float(Decimal(repr(value)) / 100) if written.endswith("%") else value
-    if not 0 <= value <= 1:
-        raise refusal(node, f"{what} lies between 0 and 1, such as 0.3 or 30%; got {written}")
+    if not 0 <= (value := fraction(node)) <= 1:
+        raise refusal(node, f"{what} lies between 0 and 1, such as 0.3 or 30%; got {text(node)}")
     return value

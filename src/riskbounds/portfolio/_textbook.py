@@ -131,14 +131,15 @@ FORMS: dict[str, list[Form | Moments]] = {
     "genpareto": [
         Form(_XI, lambda xi, scale: {"c": xi, "scale": scale}),
         Form(
-            f"{_XI} threshold/mu/u/location",
+            f"{_XI} threshold/mu/u/location/loc",
             lambda xi, scale, loc: {"c": xi, "loc": loc, "scale": scale},
         ),
         Moments(_gpd_moments),
     ],
     "genextreme": [
         Form(
-            "xi mu/location sigma/scale", lambda xi, mu, s: {"c": 0.0 - xi, "loc": mu, "scale": s}
+            "xi mu/location/loc sigma/scale",
+            lambda xi, mu, s: {"c": 0.0 - xi, "loc": mu, "scale": s},
         ),
     ],
     "invgauss": [
