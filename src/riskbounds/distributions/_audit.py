@@ -165,8 +165,8 @@ def _check_integrals(law: Marginal, a: FloatArray, b: FloatArray, upper: bool) -
         scale = (b - a) * (abs(own((a + 3 * b) / 4)) + abs(own((3 * a + b) / 4)))
         again, error = integrate_rows(integrand, edges, _INTEGRAL_ERROR, _INTEGRAL_ERROR * scale)
         error = _SAFETY * error + _INTEGRAL_ERROR * (scale + abs(again)) + (b - a) * law._noise
-        # The window may end just past an atom at 0, where all else is 0 too.
-        error += 10 * law.accuracy * scale + _BLUR * b * abs(own(b * (1 + _BLUR)))
+        # A level that is this little past an atom counts as on it; at 0, nothing else is larger.
+        error += 10 * law.accuracy * scale + 2 * SNAP * b * abs(own(b * (1 + 2 * SNAP)))
     low, high = (law._enclose_integral(a, b, upper, way) for way in (-1, 1))
     if not (wrong := (again < low - error) | (again > high + error)).any():
         return ""

@@ -24,25 +24,19 @@ def converted(lines: list[str], delimiter: str, columns: Sequence[Column]) -> Bl
     marks = {column.mark() for column, kind in zip(columns, kinds, strict=True) if kind is float}
     comma, text = "," in marks, "".join(lines)
     # The module csv skips a space before a quote, and lets a quote run on into further lines.
-    quotes = f'{delimiter} "' in text or '\n "' in "\n" + text or lines[-1].count('"') % 2
-    if quotes or len(marks) > 1 or (comma and delimiter in ".,") or set(kinds) == {object}:
+    quoted = '"' in text
+    unlike = quoted and (
+        f'{delimiter} "' in text or '\n "' in "\n" + text or lines[-1].count('"') % 2
+    )
+    if unlike or len(marks) > 1 or (comma and delimiter in ".,") or set(kinds) == {object}:
         return None
-    gaps = None if '"' in text else _filled(text, delimiter)
-    if gaps and any(sign + "nan" in text.lower() for sign in "+-"):
-        return None
-    if comma or gaps:
-        text = gaps or text
-        lines = (text.translate(_SWAP_MARKS) if comma else text).removesuffix("\n").split("\n")
-    try:
-        with warnings.catch_warnings():
-            # Before NumPy 2.3, a fraction in a column of whole numbers only gives a warning.
-            warnings.simplefilter("error")
-            dtype = [(str(at), kind) for at, kind in enumerate(kinds)]
-            rows = np.loadtxt(lines, dtype, None, delimiter, quotechar='"', ndmin=1)
-    except (ValueError, TypeError, Warning):
-        return None
-    block: Block = [rows[name] for name, _ in dtype]
-    if rows.size != len(lines):
+    if comma:
+        text = text.translate(_SWAP_MARKS)
+    block, gaps = _loaded(_split(text) if comma else lines, delimiter, kinds), None
+    if block is None and not quoted and not any(sign + "nan" in text.lower() for sign in "+-"):
+        gaps = _filled(text, delimiter)
+        block = _loaded(_split(gaps), delimiter, kinds) if gaps else None
+    if block is None:
         return None
     numbers = np.array([cells for cells in block if cells.dtype != object], float)
     # A row without numbers may be empty, or a note.
@@ -53,6 +47,22 @@ def converted(lines: list[str], delimiter: str, columns: Sequence[Column]) -> Bl
         cells = [cell.translate(_SWAP_MARKS) for cell in block[at]] if comma else list(block[at])
         block[at] = ["" if cell == _GAP else cell for cell in cells] if gaps else cells
     return block
+
+
+def _split(text: str) -> list[str]:
+    return text.removesuffix(_LINE).split(_LINE)
+
+
+def _loaded(lines: list[str], delimiter: str, kinds: list[type]) -> Block | None:
+    dtype = [(str(at), kind) for at, kind in enumerate(kinds)]
+    try:
+        with warnings.catch_warnings():
+            # Before NumPy 2.3, a fraction in a column of whole numbers only gives a warning.
+            warnings.simplefilter("error")
+            rows = np.loadtxt(lines, dtype, None, delimiter, quotechar='"', ndmin=1)
+    except (ValueError, TypeError, Warning):
+        return None
+    return [rows[name] for name, _ in dtype] if rows.size == len(lines) else None
 
 
 def _filled(text: str, delimiter: str) -> str | None:

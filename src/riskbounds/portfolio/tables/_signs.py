@@ -96,6 +96,8 @@ def _labels(own: Values, others: Sequence[Values]) -> Sign | None:
 
 
 def _terms(own: Values, others: Sequence[Values]) -> Sign | None:
+    if own.low < own.high and not own.unit:
+        return None
     covered = [one for one in others if _covers(own, one)]
     if own.low == own.high and any(one.low < one.high for one in others):
         reached = any(one.low < one.high == own.high for one in covered) and own.size >= ENOUGH

@@ -21,6 +21,8 @@ _WALK, _WALK_ROWS = 0.97, 50
 # The middle half takes up more than this share of the range of uniform numbers, and less of that
 # of bell-shaped ones.
 _FLAT = 0.4
+# So many rows tell a median well enough.
+_MEDIAN_ROWS = 50_000
 # Numbers with more decimals were not rounded for print.
 _PLACES = 12
 
@@ -72,7 +74,8 @@ class Values:
     @cached_property
     def even(self) -> bool:
         """Whether they spread over their range as labels do, without the long tail of losses."""
-        middle = float(np.median(self.x)) if self.size and self.ordinary else self.low
+        some = self.x[:: 1 + self.size // _MEDIAN_ROWS]
+        middle = float(np.median(some)) if self.size and self.ordinary else self.low
         return self.high > self.low and middle - self.low >= (self.high - self.low) / 4
 
     @property
