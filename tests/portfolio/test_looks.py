@@ -199,6 +199,7 @@ def test_other_tables_are_known_for_what_they_are(table, text, seen):
         (",b / 3,5 / 17,3 / 8,7", ["b"], "taken for an index"),
         ("a,b,Total / 1,5,9 / 7,3,20 / 4,4,11", ["a", "b"], "do not add up"),
         ("x,settled / 5,TRUE / 3,FALSE / 7,TRUE", ["x"], "set the option by"),
+        ("id,loss / 2,5 / 2,3 / 9,7 / 40,1", ["loss"], "set the options period"),
         ("year,loss / 2020,5 / 2020,3 / 2021,7", ["loss"], "set the options period"),
         ("date,P&L / 2024-01-02,5 / 2024-01-03,3", ["P&L"], "option gains"),
         ("x,y / 0.01,-0.02 / -0.03,0.01 / 0.02,-0.01", ["x", "y"], "option gains"),

@@ -11,7 +11,7 @@ from riskbounds.portfolio.tables._headings import Kind, ends_in, is_only, says
 from riskbounds.portfolio.tables._look import SLIGHT, STRONG, Look
 from riskbounds.portfolio.tables._periods import implied_count, is_sample, spanned
 from riskbounds.portfolio.tables._rows import FIRM, MOST_CODES, Doubt, Rows
-from riskbounds.portfolio.tables._values import ENOUGH, FEW, NEAR_ONE
+from riskbounds.portfolio.tables._values import APART, ENOUGH, FEW, NEAR_ONE
 
 _YES_OR_NO = re.compile(r"true|false|yes|no|y|n|t|f|open|closed", re.IGNORECASE)
 
@@ -75,16 +75,25 @@ def periods(rows: Rows) -> Doubt | None:
         and look.values.distinct < rows.size
         and not rows.is_time(look)
     ]
-    if not found and (events or (weights and implied_count(weights[0].values))):
-        # Whatever it is called, the period is what the events are sorted by.
-        found = [
+    # Whatever it is called, the period is what the events are sorted by.
+    sorted_by = [
+        look
+        for look in numbered
+        if look.values.rising
+        and look.values.distinct < rows.size
+        and not says(look.column.name, words.EVENTS, words.RISK_NAMES, words.VARIANTS)
+    ]
+    sure = bool(found or events or (weights and implied_count(weights[0].values)))
+    if not sure:
+        # An id that recurs may as well be that of a claim, and seldom starts near 0.
+        sorted_by = [
             look
-            for look in numbered
-            if look.values.rising
-            and look.values.distinct < rows.size
-            and not says(look.column.name, words.EVENTS, words.RISK_NAMES, words.VARIANTS)
+            for look in sorted_by
+            if look.skipped and APART * look.values.low < look.values.high
         ]
-    return next(filter(None, (_of_periods(rows, look, events, weights) for look in found)), None)
+    doubts = (_of_periods(rows, look, events, weights) for look in found or sorted_by)
+    doubt = next(filter(None, doubts), None)
+    return doubt if sure or not doubt else doubt._replace(strength=SLIGHT)
 
 
 def _of_periods(rows: Rows, look: Look, events: bool, weights: list[Look]) -> Doubt | None:
