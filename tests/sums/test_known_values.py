@@ -154,3 +154,12 @@ def test_bad_input_is_named(function, risks, level, message):
 def test_bad_option_is_named(option):
     with pytest.raises((ValueError, TypeError), match=next(iter(option))):
         rb.worst_var([LOMAX] * 3, 0.9, **option)
+
+
+@pytest.mark.parametrize("level", [1e-15, 1e-17, 1e-300])
+def test_a_level_next_to_zero_does_not_count_as_on_the_last_jump(level):
+    """Opposed, the pairs add up to 14, 22.5 and 31. Any other order has a lower least total."""
+    risks = [[10, 20, 30], [1, 2.5, 4]]
+    found = rb.worst_var(risks, level)
+    assert (found.lower, found.upper) == (14, 14)
+    assert rb.verify(found, risks)

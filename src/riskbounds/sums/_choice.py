@@ -12,7 +12,7 @@ from functools import partial
 from riskbounds._arguments import complement
 from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.couplings import MixedCells, OrdinalSum
-from riskbounds.numerics.rounding import quotient
+from riskbounds.numerics.rounding import SNAP, quotient
 from riskbounds.sums import _reasons
 from riskbounds.sums._deadline import overdue
 from riskbounds.sums._goal import Attained, Ends, Goal
@@ -41,6 +41,8 @@ from riskbounds.sums.outer import best_union
 _MODEST_MEMORY = 2**20
 # No grid narrows a relative gap of this size that column generation has left.
 _FINER_THAN_GRIDS = 1e-6
+# Below this level, 1 - level counts as on the last jump of atoms, at the probability 1.
+_LOWEST_LEVEL = 10 * SNAP
 
 
 def var(problem: Problem, level: float, sign: int, goal: Goal) -> Ends:
@@ -68,6 +70,14 @@ def var(problem: Problem, level: float, sign: int, goal: Goal) -> Ends:
     outer, certificate, inner, reason = ends
     if reason:
         reason = _reasons.cause_in_var(problem, sign, windows, mass, outer - inner.value) or reason
+    if (
+        sign > 0
+        and level < _LOWEST_LEVEL
+        and signed.size > 1
+        and not all(law.continuous for law in signed.laws)
+    ):
+        # Windows of the mass 1 prove nothing. The VaR rises with the level, so a higher one does.
+        outer, certificate, *_ = var(problem, _LOWEST_LEVEL, sign, goal)
     inner = Attained(sign * inner.value, OrdinalSum(0.0, mass, inner.coupling))
     return Ends(sign * outer, certificate, inner, reason)
 

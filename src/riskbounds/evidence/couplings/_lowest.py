@@ -28,8 +28,6 @@ def mean_of_lowest(
     rounding = sum_error(lowest.size) * abs(lowest).sum()
     excess = totals - lowest.sum()
     tied = (excess >= -rounding) & (excess <= min(gap, TIED * abs(lowest.sum())) + rounding)
-    if not tied.any():
-        return lowest
     # Counted from one scenario, a loss that is the same in all stays exact.
     return np.asarray(lowest + np.average(losses[tied] - lowest, axis=0, weights=weights[tied]))
 
