@@ -2,19 +2,15 @@
 
 import argparse
 import csv
-from collections.abc import Sequence
+from dataclasses import fields
 from typing import Any
 
 from riskbounds._arguments import check_level
-from riskbounds.portfolio.internal import Options, command_line
+from riskbounds.portfolio.internal import Options, command_line, flag_words
 from riskbounds.sums.internal import Goal
 
 _LEVEL, _RTOL = 0.99, 1e-3
-# The flags that are options of `read`, and those that say what to do with what was read.
-_READING = (
-    *("columns", "sheet", "decimal", "encoding"),
-    *("by", "period", "periods", "where", "weights", "gains"),
-)
+# The flags that say what to do with what was read.
 _ANSWERING = ("levels", "rtol", "json", "html", "scenarios", "figure")
 
 
@@ -75,7 +71,7 @@ def add_bounds_arguments(parser: argparse.ArgumentParser) -> None:
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     """Return the keyword arguments of `read`."""
-    options = {key: getattr(args, key) for key in _READING}
+    options = {option.name: getattr(args, option.name) for option in fields(Options)}
     if args.columns is not None:
         try:
             options["columns"] = next(csv.reader([args.columns]))
@@ -114,14 +110,8 @@ def command_with(args: argparse.Namespace, options: Options) -> str:
     for key in ("level", *_ANSWERING):
         given = getattr(args, key)
         for value in given if isinstance(given, list) else [given]:
-            words += _words(f"--{key}", value)
+            words += flag_words(key, value)
     return command_line(words)
-
-
-def _words(flag: str, value: Any) -> Sequence[str]:
-    if value is None or isinstance(value, bool):
-        return [flag] if value else []
-    return [f"{flag}={value}"] if str(value).startswith("-") else [flag, str(value)]
 
 
 def _listed_levels(text: str) -> list[float]:

@@ -23,15 +23,19 @@ from riskbounds.portfolio._nodes import (
     text,
     word,
 )
-from riskbounds.portfolio._portfolio import YAML_SUFFIXES, Portfolio, clean_name, quoted
+from riskbounds.portfolio._portfolio import (
+    Portfolio,
+    clean_name,
+    folded_name,
+    quoted,
+)
 from riskbounds.portfolio._progress import Status
 from riskbounds.portfolio._roster import Member
 from riskbounds.portfolio.tables import (
     Options,
     UnsettledError,
-    is_workbook,
+    is_portfolio_file,
     read_table_file,
-    regular_file,
 )
 
 _TEXTS = ("by", "period", "weights", "sheet", "decimal", "encoding")
@@ -69,7 +73,7 @@ class DataFiles:
             request = self._request(keys)
             if request.options.by is None:
                 for column in request.options.columns or ():
-                    self._columns[request.of(None).key].setdefault(_folded(column), column)
+                    self._columns[request.of(None).key].setdefault(folded_name(column), column)
 
     def members(self, keys: Keys) -> list[tuple[str, Member]]:
         """Return the risks of an entry after their names in the table."""
@@ -98,8 +102,8 @@ class DataFiles:
         if wanted and expected:
             with suppress(ValueError):
                 table = self._read(request.of([*expected.values()]), node, [*expected])
-                names = [*map(_folded, table.names)]
-                return table, [names.index(one) for one in dict.fromkeys(map(_folded, wanted))]
+                names = [*map(folded_name, table.names)]
+                return table, [names.index(one) for one in dict.fromkeys(map(folded_name, wanted))]
             # Each entry reads for itself then, so that a refusal has the right line.
             expected.clear()
         return None
@@ -108,11 +112,10 @@ class DataFiles:
         """Return the table, which must have these risks if any `names` are given."""
         if request.key not in self._tables:
             path, written = request.path, clean_name(text(node))
-            regular_file(path)
-            if path.suffix.lower() in YAML_SUFFIXES and not is_workbook(path):
+            if is_portfolio_file(path):
                 raise ValueError("it is a portfolio file, and file takes a table in CSV or xlsx")
             table = read_table_file(path, request.options, self._status)
-            if names and sorted(names) != sorted(map(_folded, table.names)):
+            if names and sorted(names) != sorted(map(folded_name, table.names)):
                 raise ValueError("its risks are not named as its columns are")
             for ours, its in ((self._notes, table.notes), (self._warnings, table.warnings)):
                 ours += [said for one in its if (said := f"{written}: {one}") not in ours]
@@ -164,10 +167,6 @@ def _options(keys: Keys) -> Options:
 
 def _texts(node: yaml.Node, form: str) -> list[str]:
     return [*map(text, [node] if isinstance(node, yaml.ScalarNode) else items(node, form))]
-
-
-def _folded(heading: str) -> str:
-    return clean_name(heading).casefold()
 
 
 def _member(table: Portfolio, at: int) -> Member:

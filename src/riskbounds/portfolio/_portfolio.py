@@ -101,3 +101,8 @@ def quoted(text: str) -> str:
 def clean_name(text: str) -> str:
     """Return a name as one line of printable characters."""
     return "".join(filter(str.isprintable, " ".join(text.split())))
+
+
+def folded_name(text: str) -> str:
+    """Return a heading as it is compared with one that a user has typed."""
+    return clean_name(text).casefold()

@@ -4,16 +4,15 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from riskbounds.portfolio._portfolio import YAML_SUFFIXES, Portfolio
+from riskbounds.portfolio._portfolio import Portfolio
 from riskbounds.portfolio._progress import Status
 from riskbounds.portfolio.tables import (
     Options,
     UnsettledError,
     Where,
     command_line,
-    is_workbook,
+    is_portfolio_file,
     read_table_file,
-    regular_file,
 )
 
 
@@ -99,8 +98,7 @@ def read(
 
 
 def _read(path: Path, options: Options, status: Status) -> Portfolio:
-    regular_file(path)
-    if is_workbook(path) or path.suffix.lower() not in YAML_SUFFIXES:
+    if not is_portfolio_file(path):
         return read_table_file(path, options, status)
     if options.sheet is not None:
         raise ValueError("it is not a workbook, so the option sheet does not apply")

@@ -9,4 +9,4 @@ from riskbounds.portfolio._progress import Status
 from riskbounds.portfolio._scenarios import csv_blocks, escape_cell, headings
 from riskbounds.portfolio._summary import summarise_levels
 from riskbounds.portfolio._summary_table import summary_text
-from riskbounds.portfolio.tables import Options, UnsettledError, command_line
+from riskbounds.portfolio.tables import Options, UnsettledError, command_line, flag_words

@@ -9,7 +9,7 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.portfolio._numbers import MISSING, currencies, letter, parse, resembles_number
-from riskbounds.portfolio._portfolio import LIMITS, clean_name, quoted
+from riskbounds.portfolio._portfolio import LIMITS, folded_name, quoted
 
 MARKS = {".": ",", ",": "."}
 # This stands between the heading of a group of columns and the one below it.
@@ -165,12 +165,12 @@ class Column:
 
 def folded_text(text: str) -> str:
     """Return a label as it is compared: whatever its letter case, and the width of its letters."""
-    return clean_name(unicodedata.normalize("NFKC", text)).casefold()
+    return folded_name(unicodedata.normalize("NFKC", text))
 
 
 def named(columns: Sequence[Column], name: str) -> list[Column]:
     """Return the columns with this heading, in any letter case."""
-    wanted = clean_name(name).casefold()
+    wanted = folded_name(name)
     found = [column for column in columns if column.name.casefold() == wanted]
     if not (found := found or [c for c in columns if c.name.casefold().endswith(BELOW + wanted)]):
         known = ", ".join(quoted(column.name) for column in columns[:30])

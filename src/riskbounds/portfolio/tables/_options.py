@@ -52,6 +52,7 @@ class Options:
             given["periods"] = int(count)
         if given.get("gains") not in (None, True, False):
             raise TypeError(f"gains must be True or False, got {given['gains']!r}")
+        given["gains"] = bool(given.get("gains"))
         if "periods" in given and "period" not in given:
             raise ValueError("the option periods needs the option period, which names their column")
         given["where"] = _pairs(given.get("where", ()))
@@ -69,10 +70,8 @@ class Options:
             if key == "where":
                 values = [f"{column}={kept}" for column, kept in value]
             else:
-                values = [",".join(map(_field, value)) if key == "columns" else str(value)]
-            for one in values:
-                joined = [f"--{key}={one}"] if one.startswith("-") else [f"--{key}", one]
-                words += ["--gains"] if key == "gains" else joined
+                values = [",".join(map(_field, value)) if key == "columns" else value]
+            words += [word for one in values for word in flag_words(key, one)]
         return words
 
     def as_keys(self) -> str:
@@ -81,6 +80,14 @@ class Options:
         if "where" in given:
             given["where"] = {key: [v for k, v in self.where if k == key] for key, _ in self.where}
         return ", ".join(f"{k}: {json.dumps(v, ensure_ascii=False)}" for k, v in given.items())
+
+
+def flag_words(key: str, value: Any) -> list[str]:
+    """Return a flag with its value, alone for True, and nothing for None or False."""
+    flag = f"--{key}"
+    if value is None or isinstance(value, bool):
+        return [flag] if value else []
+    return [f"{flag}={value}"] if str(value).startswith("-") else [flag, str(value)]
 
 
 def command_line(words: Sequence[str]) -> str:

@@ -56,7 +56,7 @@ def chosen(table: Table, looks: list[Look], options: Options, told: Told) -> lis
     if stated in doubted and rows.guess.period:
         doubted.remove(stated)
     if doubted or stops or not losses:
-        raise stop(looks, losses or means[:1], doubted, stops, rows, options)
+        raise stop(rows, doubted, stops, options)
     for look in looks if guessed else ():
         column = look.column
         if look.skipped and look.doubt:
@@ -114,11 +114,11 @@ def _sign_warnings(losses: list[Look], gains: bool) -> Iterator[str]:
         (int(np.sum(look.values.x < 0)) / max(int(np.count_nonzero(look.values.x)), 1), look)
         for look in losses
     ]
+    often = np.mean([share for share, _ in shares]) >= _OFTEN_NEGATIVE
     negative = [
         look
         for share, look in shares
-        if share >= _telling_share(look)
-        and (look.values.size >= ENOUGH or np.mean([s for s, _ in shares]) >= _OFTEN_NEGATIVE)
+        if share >= _telling_share(look) and (look.values.size >= ENOUGH or often)
     ]
     # Lost profits are a cover of their own, and are never negative.
     called = [

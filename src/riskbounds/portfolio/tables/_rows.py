@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from riskbounds.portfolio._numbers import is_number
+from riskbounds.portfolio._portfolio import folded_name
 from riskbounds.portfolio.tables import _headings as words
 from riskbounds.portfolio.tables._headings import Kind, says
 from riskbounds.portfolio.tables._look import STRONG, Look
@@ -52,7 +53,7 @@ class Rows:
             self.guess = replace(self.guess, **doubt.changes or {})
 
     def look(self, name: str | None) -> Look | None:
-        return None if name is None else self.by_name.get(" ".join(name.split()).casefold())
+        return None if name is None else self.by_name.get(folded_name(name))
 
     def unfiltered(self) -> list[Look]:
         used = [self.look(name) for name in (self.guess.by, *dict(self.guess.where))]

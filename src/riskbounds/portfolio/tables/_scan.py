@@ -122,7 +122,7 @@ class Table:
         while held and any(is_text(cell) and _WORD.search(cell) for cell in held[-1][1]):
             if any(is_number(cell) or resembles_number(cell) for cell in held[-1][1]):
                 break
-            if self._is_total(held[-1][1]) or self._is_data(held[-1][1]):
+            if _is_total(held[-1][1]) or self._is_data(held[-1][1]):
                 break
             footer.append(held.pop()[0])
         self._add_rows(held[:-1])
@@ -136,21 +136,13 @@ class Table:
         """Return whether a last row has a label, in any language, and the sums of its columns."""
         pairs = zip(self.columns, cells, strict=False)
         numbers = [(column, cell) for column, cell in pairs if is_number(cell)]
-        if (
-            len(numbers) < 2
-            or self.filters
-            or self._is_total(cells)
-            or not any(map(is_text, cells))
-        ):
+        if len(numbers) < 2 or self.filters or _is_total(cells) or not any(map(is_text, cells)):
             return False
         for column, cell in numbers:
             values = column.values(mark := column.mark() or ".")
             if not is_sum_of(parse(cell, mark) or 0.0, values[~np.isnan(values)]):
                 return False
         return True
-
-    def _is_total(self, cells: list[str]) -> bool:
-        return any(TOTALS.fullmatch(cell.strip(" :")) for cell in cells[:_LABEL_CELLS])
 
     def _is_data(self, cells: list[str]) -> bool:
         """Return whether a row without numbers has a label that the rows above it have too."""
@@ -162,7 +154,7 @@ class Table:
             return
         count = len(self.columns)
         for number, cells in rows:
-            if len(cells) > count and (last := width(cells)) > count and not self._is_total(cells):
+            if len(cells) > count and (last := width(cells)) > count and not _is_total(cells):
                 raise ValueError(
                     f"cell {letter(last - 1)}{number} holds {quoted(cells[last - 1])}, and has no "
                     "heading; give it one, or, if a comma has split a number, put that in quotes"
@@ -197,7 +189,7 @@ class Table:
         for column in dict.fromkeys([*self.columns[:_LABEL_CELLS], *keys]):
             if isinstance(cells := block[column.index], np.ndarray):
                 continue
-            labels = {cell for cell in set(cells) if TOTALS.fullmatch(cell.strip(" :"))}
+            labels = {cell for cell in set(cells) if _says_total(cell)}
             if wanted := self.filters.get(column):
                 # The user has said which of its labels to keep.
                 labels = set() if any(map(wanted.names, labels)) else labels
@@ -223,3 +215,11 @@ class Table:
             self.notes.append(
                 f"Kept {count:,} of {count + self._left_out:,} rows: those with {by}."
             )
+
+
+def _says_total(cell: str) -> bool:
+    return bool(TOTALS.fullmatch(cell.strip(" :")))
+
+
+def _is_total(cells: list[str]) -> bool:
+    return any(map(_says_total, cells[:_LABEL_CELLS]))

@@ -13,15 +13,8 @@ from riskbounds.portfolio.tables._unsettled import Remedy, UnsettledError
 _LISTED, _LABELS = 40, 3
 
 
-def stop(
-    looks: list[Look],
-    losses: list[Look],
-    doubted: list[Look],
-    stops: list[Doubt],
-    rows: Rows,
-    options: Options,
-) -> UnsettledError:
-    guess = rows.guess
+def stop(rows: Rows, doubted: list[Look], stops: list[Doubt], options: Options) -> UnsettledError:
+    looks, losses, guess = rows.looks, rows.losses, rows.guess
     explained = {
         name.casefold()
         for name in (guess.by, guess.period, guess.weights, *dict(guess.where))

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from itertools import islice
 
-from riskbounds.portfolio._portfolio import clean_name
+from riskbounds.portfolio._portfolio import folded_name
 from riskbounds.portfolio.tables import _headings as words
 from riskbounds.portfolio.tables._header import LOOK_AHEAD, find_header
 from riskbounds.portfolio.tables._options import Options
@@ -53,7 +53,7 @@ class Columns:
         return set(range(len(self.names)))
 
     def _named(self, names: Iterable[str]) -> set[int]:
-        wanted = {clean_name(name).casefold() for name in names}
+        wanted = set(map(folded_name, names))
         return {index for index, name in enumerate(self.names) if name.casefold() in wanted}
 
 
