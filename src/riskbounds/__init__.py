@@ -1,33 +1,48 @@
 """Bounds on the tail probability, VaR and Expected Shortfall of dependent risks."""
 
-from riskbounds._arguments import Bounds
-from riskbounds.bounds import (
-    best_es,
-    best_var,
-    max_tail_probability,
-    min_tail_probability,
-    worst_es,
-    worst_var,
-)
-from riskbounds.distributions import Discrete, Marginal, as_marginal, copulas, pair_sum
-from riskbounds.evidence import Bracket, Interval, verify
-from riskbounds.knowledge import (
-    BlockLaw,
-    CdfBounds,
-    Covariances,
-    IndependentGroups,
-    JointSample,
-    KnownCopula,
-    OrthantDependence,
-    VarianceCap,
-)
-from riskbounds.sums import (
-    comonotonic_var,
-    dual_tail_probability,
-    dual_var,
-    standard_tail_probability,
-    standard_var,
-)
+import sys as _sys
+
+# A step of the workflow computes nothing itself, and SciPy would take most of its time to load.
+if _sys.orig_argv[1:3] != ["-m", "riskbounds.reporting"]:
+    from riskbounds._arguments import Bounds
+    from riskbounds.bounds import (
+        best_es,
+        best_var,
+        max_tail_probability,
+        min_tail_probability,
+        worst_es,
+        worst_var,
+    )
+    from riskbounds.distributions import Discrete, Marginal, as_marginal, copulas, pair_sum
+    from riskbounds.evidence import Bracket, Interval, verify
+    from riskbounds.knowledge import (
+        BlockLaw,
+        CdfBounds,
+        Covariances,
+        IndependentGroups,
+        JointSample,
+        KnownCopula,
+        OrthantDependence,
+        VarianceCap,
+    )
+    from riskbounds.sums import (
+        comonotonic_var,
+        dual_tail_probability,
+        dual_var,
+        standard_tail_probability,
+        standard_var,
+    )
+else:
+
+    def __getattr__(name: str) -> object:
+        from importlib import import_module
+
+        homes = ("_arguments", "bounds", "distributions", "evidence", "knowledge", "sums")
+        for home in homes if name in __all__ else ():
+            if hasattr(module := import_module(f"riskbounds.{home}"), name):
+                return getattr(module, name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
 
 __version__ = "0.1.0"
 

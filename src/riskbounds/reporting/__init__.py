@@ -3,6 +3,9 @@
 Three subpackages do its three jobs, and each imports only those after it: ``running`` executes
 the notebooks, ``publishing`` writes tables, figures, pages and the site, and ``claims`` holds
 computed values against what a paper says. None of their modules is public.
+
+Every job of the workflow imports this package, so its modules import NumPy and the rest of the
+library inside the functions that need them.
 """
 
 from riskbounds.reporting.claims.digits import outwards

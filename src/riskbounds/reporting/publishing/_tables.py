@@ -7,7 +7,6 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from riskbounds.portfolio.internal import escape_cell
 from riskbounds.reporting.claims.digits import rounded
 from riskbounds.reporting.claims.schema import unknown
 from riskbounds.reporting.files import write_csv
@@ -90,8 +89,11 @@ class Table:
         return markdown_table(header, body, self.numeric)
 
     def _csv_cell(self, cell: Any) -> str:
-        text = cell_text(cell)
-        return escape_cell(text) if self.literal and not _is_number(cell) else text
+        if not self.literal or _is_number(cell):
+            return cell_text(cell)
+        from riskbounds.portfolio.internal import escape_cell
+
+        return escape_cell(cell_text(cell))
 
     def _latex_cell(self, cell: Any, spec: str) -> str:
         text = _shown(cell, spec)

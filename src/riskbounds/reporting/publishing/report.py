@@ -1,13 +1,12 @@
 """The one object through which a notebook publishes."""
 
+import math
 import re
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from riskbounds.reporting.claims import checks
 from riskbounds.reporting.claims.checks import Check, Computed
@@ -82,7 +81,7 @@ class Report:
         literal: bool = False,
         lower: Sequence[str] = (),
         upper: Sequence[str] = (),
-        at_most: float = np.inf,
+        at_most: float = math.inf,
     ) -> None:
         """Write a table as ``<name>.csv`` and ``<name>.tex``, and show it.
 
@@ -263,6 +262,8 @@ def _check_name(name: str, argument: str) -> str:
 
 
 def _number(value: object, name: str) -> float:
+    import numpy as np
+
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real):
@@ -271,6 +272,8 @@ def _number(value: object, name: str) -> float:
 
 
 def _truth(value: object, name: str) -> bool:
+    import numpy as np
+
     if not isinstance(value, bool | np.bool_):
         raise TypeError(f"{name} must be one bool, got {type(value).__name__}")
     return bool(value)

@@ -3,8 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-from riskbounds._arguments import check_choice, check_count
-
 _SOLID, _DASHED, _DOTTED = "-", (0, (5, 2)), (0, (1, 1.5))
 _DASH_DOT, _LONG, _SHORT = (0, (6, 1.5, 1, 1.5)), (0, (10, 2.5)), (0, (2.5, 1.5))
 _DASH_DOT_DOT = (0, (6, 1.5, 1, 1.5, 1, 1.5))
@@ -51,6 +49,8 @@ def style(method: str, variant: int = 0) -> dict[str, Any]:
     dict
         Keywords for ``ax.plot(x, y, **style("dual"))``.
     """
+    from riskbounds._arguments import check_choice, check_count
+
     check_choice(method, "method", tuple(_METHODS))
     variant = check_count(variant, "variant", minimum=0)
     colour, dashes = _METHODS[method]

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import riskbounds
-from riskbounds.portfolio.internal import named_files
 from riskbounds.reporting.claims.checks import CHECKS_FILE, write_checks
 from riskbounds.reporting.claims.outcome import Outcome
 from riskbounds.reporting.files import PORTFOLIO, write_json, write_text
@@ -53,6 +52,8 @@ def _manifest(out: Path, config: Mapping[str, Any]) -> dict[str, Any]:
     files = [name for name in published_files(out, config) if name != "results/manifest.json"]
     shown = {key: dict(block) for key, block in config.items()}
     if PORTFOLIO in config:
+        from riskbounds.portfolio.internal import named_files
+
         source = Path(shown[PORTFOLIO].pop("portfolio_file"))
         shown[PORTFOLIO] |= _described(source)
         if named := named_files(source, config[PORTFOLIO].get("encoding")):

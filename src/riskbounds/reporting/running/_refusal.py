@@ -6,8 +6,6 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from riskbounds.portfolio import read
-from riskbounds.portfolio.internal import Options, UnsettledError
 from riskbounds.reporting.files import PORTFOLIO, write_text
 
 
@@ -20,6 +18,9 @@ class Refusal:
 
     def find(self, parameters: Mapping[str, Any]) -> str:
         """Read the file as the notebook does, and keep and return what is wrong, if anything."""
+        from riskbounds.portfolio import read
+        from riskbounds.portfolio.internal import Options, UnsettledError
+
         file = parameters["portfolio_file"]
         keys = parameters.keys() & {option.name for option in fields(Options)}
         try:
@@ -42,6 +43,6 @@ class Refusal:
         return self._file.stat().st_mtime_ns if self._file.is_file() else None
 
 
-def _block(file: str, options: Options) -> str:
+def _block(file: str, options: Any) -> str:
     keys = filter(None, [f"file: {json.dumps(file, ensure_ascii=False)}", options.as_keys()])
     return f"{PORTFOLIO}: {{{', '.join(keys)}}}"

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import riskbounds
-from riskbounds.portfolio.internal import named_files
 from riskbounds.reporting.claims.outcome import Outcome
 from riskbounds.reporting.claims.paper import claims_file, load_papers
 from riskbounds.reporting.files import PORTFOLIO, InputError, manual_files
@@ -80,6 +79,8 @@ class Plan:
         For a portfolio file that names data files, return a list of it and them.
         """
         if key == PORTFOLIO:
+            from riskbounds.portfolio.internal import named_files
+
             file: str = self._parameters[key]["portfolio_file"]
             named = named_files(Path(file), self._parameters[key].get("encoding"))
             return [file, *map(str, named)] if named else file
