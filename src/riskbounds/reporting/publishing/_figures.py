@@ -1,6 +1,8 @@
 """A figure as reproducible files, and the data drawn in it."""
 
 import base64
+from collections.abc import Iterator
+from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -8,21 +10,47 @@ from typing import Any
 from riskbounds.reporting.publishing.style import label_short_log_axes
 
 _PREVIEW_DPI = 110
+# The tables of a font that choose and place glyphs. In a PDF that has been done already.
+_LAYOUT_TABLES = ["GDEF", "GPOS", "GSUB", "MATH", "kern"]
 
 
 def save_figure(figure: Any, folder: Path, name: str) -> str:
     """Write the SVG and the PDF without dates or versions, close, and return a PNG in Base64."""
-    from matplotlib import pyplot
+    from matplotlib import pyplot, rc_context
 
     folder.mkdir(parents=True, exist_ok=True)
     label_short_log_axes(figure)
     preview = BytesIO()
-    figure.savefig(preview, format="png", dpi=_PREVIEW_DPI, metadata={"Software": None})
-    figure.savefig(folder / f"{name}.svg", metadata={"Date": None, "Creator": None})
-    unsigned = dict.fromkeys(("CreationDate", "Creator", "Producer"))
-    figure.savefig(folder / f"{name}.pdf", metadata=unsigned)
+    # While a figure has a layout engine, each file lays it out anew and draws it twice. At the
+    # preview's resolution, the layout's texts need not be set again.
+    figure.set_dpi(_PREVIEW_DPI)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    with rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
+        figure.set_layout_engine(None)
+        figure.savefig(preview, format="png", dpi=_PREVIEW_DPI, metadata={"Software": None})
+        figure.savefig(folder / f"{name}.svg", metadata={"Date": None, "Creator": None})
+        unsigned = dict.fromkeys(("CreationDate", "Creator", "Producer"))
+        with _without_layout_tables():
+            figure.savefig(folder / f"{name}.pdf", metadata=unsigned)
     pyplot.close(figure)
     return base64.b64encode(preview.getvalue()).decode()
+
+
+@contextmanager
+def _without_layout_tables() -> Iterator[None]:
+    """Let fontTools drop those tables, whose subsetting takes a quarter of a figure's time.
+
+    Matplotlib passes on no options. If fontTools renames its default, the tables simply stay.
+    """
+    from fontTools.subset import Options
+
+    usual = getattr(Options, "_drop_tables_default", [])
+    Options._drop_tables_default = [*usual, *_LAYOUT_TABLES]
+    try:
+        yield
+    finally:
+        Options._drop_tables_default = usual
 
 
 def drawn_data(figure: Any) -> list[dict[str, Any]]:

@@ -29,6 +29,12 @@ _THREAD_LIMITS = (
 # The path of a Unix socket may not be much longer than 100 bytes.
 _LONGEST_SOCKET_FOLDER = 60
 _START_SECONDS = 300
+# The kernel's program. Nobody debugs it, and the garbage collector need not walk through all
+# that is imported again and again, nor once more at the end. That spares a second of each run.
+_KERNEL = (
+    "import atexit, gc, runpy, sys; gc.set_threshold(20_000); atexit.register(gc.freeze); "
+    "sys.modules['debugpy'] = None; runpy.run_module('ipykernel_launcher', run_name='__main__')"
+)
 
 
 def execute_notebook(source: Path, parameters: Mapping[str, Any], log: Path, cwd: Path) -> None:
@@ -86,6 +92,10 @@ def _kernel_manager(folder: Path, notebooks: Path) -> type[AsyncKernelManager]:
                 # Parallel kernels race for TCP ports, but not for sockets of their own.
                 keywords |= {"transport": "ipc", "ip": str(folder / "ipc")}
             super().__init__(**keywords)
+
+        def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
+            options = ["-f", self.connection_file, "--HistoryManager.enabled=False"]
+            return [sys.executable, "-c", _KERNEL, *options, *(extra_arguments or [])]
 
         async def start_kernel(self, **keywords: Any) -> None:  # type: ignore[override]
             await super().start_kernel(**keywords | {"env": environment})
