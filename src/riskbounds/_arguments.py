@@ -1,6 +1,7 @@
 """Types, and checks of the arguments, that many public functions share."""
 
 import math
+from collections.abc import Callable
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -38,6 +39,15 @@ def check_level(level: object, name: str = "level") -> float:
         hint = f"; for {value:g}% write {value / 100:g}" if 50 <= value < 100 else ""
         raise ValueError(f"{name} must lie strictly between 0 and 1, got {value:g}{hint}")
     return value
+
+
+def check_each(given: Any, check: Callable[[object, str], float], name: str) -> FloatArray:
+    """Return one number or a list of them as an array of that shape, after a `check` of each."""
+    entries = np.asarray(given, object)
+    if np.ma.is_masked(given):
+        raise ValueError(f"{name} must not hold masked entries")
+    labels = [f"{name}{list(at) or ''}" for at in np.ndindex(entries.shape)]
+    return np.array([*map(check, entries.flat, labels)], float).reshape(entries.shape)
 
 
 def complement(level: float) -> float:
