@@ -20,7 +20,7 @@ test: .venv/ready
 	$(BIN)/python -m mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/snakefmt --check Snakefile workflow/rules
-	$(BIN)/python -m snakemake --lint
+	$(BIN)/python tools/lint_workflow.py
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 sweep: .venv/ready

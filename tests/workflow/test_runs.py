@@ -15,6 +15,8 @@ from pathlib import Path
 import pytest
 
 CLAIMS, NOTEBOOK = "workflow/claims/example_2020.yaml", "notebooks/example_2020.py"
+# Snakemake sets pipefail only for bash.
+PLAIN_SHELL = ("--default-resources", "shell_exec=sh")
 
 
 def statuses(file):
@@ -29,7 +31,18 @@ def test_a_run_ends_with_the_verdict_and_a_second_does_nothing(finished, project
     assert "Also 1 typographical slip." in said
     assert "results/site/index.html" in finished.output
     # In a copy, so that a rerun in the other tests comes from their edits and not from copying.
-    assert "Nothing to be done" in project.run()
+    output = project.run("--sdm", "conda")
+    assert "Nothing to be done" in output
+    assert "--sdm conda does nothing for the rules of riskbounds" in output
+
+
+def test_the_linter_fails_on_any_lint_but_the_one_about_conda(project):
+    project.edit("workflow/rules/verdict.smk", '    log:\n        PLAN.log("site")', "    #")
+    tool = Path(__file__).parents[2] / "tools/lint_workflow.py"
+    done = subprocess.run([sys.executable, tool], cwd=project.folder, capture_output=True)
+    assert done.returncode == 1
+    assert b"No log directive" in done.stdout
+    assert b"conda" not in done.stdout
 
 
 def test_outputs_hold_no_local_path_and_match_the_manifest(finished):
@@ -67,19 +80,25 @@ def test_an_edit_reruns_the_notebook(project, file, old, new):
     assert "execute" in project.run("--dry-run")
 
 
-def test_a_changed_digit_fails_names_the_claim_and_leaves_the_verdict(project):
+def test_a_changed_digit_fails_in_any_shell_names_the_claim_and_leaves_the_verdict(project):
     project.edit(CLAIMS, '"4.324"', '"4.334"')
-    for arguments in ([], ["example_2020"]):
-        assert "FAILED example_2020/table-1-comonotonic-0.9:" in project.run(*arguments, code=1)
+    failure = "FAILED example_2020/table-1-comonotonic-0.9:"
+    for scope in ("all", "example_2020"):
+        assert failure in project.run(scope, *PLAIN_SHELL, code=1)
+        assert failure in (project / f"logs/{scope}.gate.log").read_text()
+        assert not (project / f"logs/passed/{scope}").exists()
     assert statuses(project / "results/checks.csv")["table-1-comonotonic-0.9"] == "failed"
     assert "1 failed" in (project / "results/site/index.html").read_text()
 
 
 def test_a_failing_notebook_is_left_in_logs_and_publishes_nothing(project):
     before = project.published()
-    project.edit(NOTEBOOK, "grid = np", "raise KeyError('on purpose')\ngrid = np")
-    output = project.run(code=1)
-    assert "Open logs/example_2020.ipynb" in output
+    warn = "import sys\nprint('from the kernel', file=sys.stderr)"
+    project.edit(NOTEBOOK, "grid = np", f"{warn}\nraise KeyError('on purpose')\ngrid = np")
+    output = project.run(*PLAIN_SHELL, code=1)
+    for text in (output, (project / "logs/example_2020.log").read_text()):
+        assert "from the kernel" in text
+        assert "Open logs/example_2020.ipynb" in text
     assert "Verdict" not in output
     assert "on purpose" in (project / "logs/example_2020.ipynb").read_text()
     assert project.published() == before

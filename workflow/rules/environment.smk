@@ -12,8 +12,16 @@ def put_first(variable, folder):
 PYTHON = Path(sys.executable)
 put_first("PATH", PYTHON.parent)
 CHECKOUT = Path("src/riskbounds").is_dir()
-# This file installs the checkout, so a folder of `riskbounds reproduce` has none.
-ENVIRONMENT = "../../environment.yml" if CHECKOUT else None
 if CHECKOUT:
     sys.path.insert(0, str(Path("src").resolve()))
     put_first("PYTHONPATH", sys.path[0])
+
+METHODS = {method.name for method in workflow.deployment_settings.deployment_method}
+if "CONDA" in METHODS and workflow.is_main_process:
+    logger.warning(
+        f"--sdm conda does nothing for the rules of riskbounds: they run with {PYTHON}. "
+        "To use conda, start Snakemake in an activated environment that has riskbounds."
+    )
+
+# For the rules of earlier versions, which `riskbounds reproduce` keeps if they were edited.
+ENVIRONMENT = None

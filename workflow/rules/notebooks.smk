@@ -7,19 +7,17 @@ rule execute:
     output:
         directory(PLAN.path("logs/stage/{key}")),
     log:
-        text=PLAN.path("logs/{key}.log"),
+        text=PLAN.log("execute", "{key}"),
         notebook=PLAN.path("logs/{key}.ipynb"),
-    conda:
-        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=2000,
         runtime=30,
     params:
-        command=lambda wildcards: [*STEP, "execute", wildcards.key, OUTPUT_DIR],
+        command=lambda wildcards: PLAN.command("execute", wildcards.key),
         parameters=lambda wildcards: PLAN.parameters(wildcards.key),
     shell:
-        "{params.command:q} --parameters {params.parameters:q} 2>&1 | tee {log.text:q}"
+        "{params.command}"
 
 
 rule publish:
@@ -35,15 +33,13 @@ rule publish:
             category="{key}",
         ),
     log:
-        PLAN.path("logs/{key}.publish.log"),
-    conda:
-        ENVIRONMENT
+        PLAN.log("publish", "{key}"),
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        command=lambda wildcards: [*STEP, "publish", wildcards.key, OUTPUT_DIR],
+        command=lambda wildcards: PLAN.command("publish", wildcards.key),
         captions=lambda wildcards: PLAN.out / "logs" / "captions" / wildcards.key,
     shell:
-        "{params.command:q} 2>&1 | tee {log:q}"
+        "{params.command}"

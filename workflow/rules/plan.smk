@@ -7,6 +7,7 @@ try:
 except InputError as error:
     raise WorkflowError(str(error)) from None
 
+# For the rules of earlier versions, which `riskbounds reproduce` keeps if they were edited.
 STEP = [PYTHON.name, "-m", "riskbounds.reporting"]
 OUTPUT_DIR = f"--output-dir={PLAN.out}"
 

@@ -12,18 +12,15 @@ rule summary:
         PLAN.path("results/references.bib"),
         PLAN.path("results/manifest.json"),
     log:
-        PLAN.path("logs/summary.log"),
-    conda:
-        ENVIRONMENT
+        PLAN.log("summary"),
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        command=[*STEP, "summary", *PLAN.notebooks, OUTPUT_DIR],
-        parameters=lambda wildcards: PLAN.parameters(),
+        command=PLAN.command("summary"),
     shell:
-        "{params.command:q} --parameters {params.parameters:q} 2>&1 | tee {log:q}"
+        "{params.command}"
 
 
 rule site:
@@ -33,17 +30,15 @@ rule site:
     output:
         directory(PLAN.path("results/site")),
     log:
-        PLAN.path("logs/site.log"),
-    conda:
-        ENVIRONMENT
+        PLAN.log("site"),
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        command=[*STEP, "site", *PLAN.notebooks, OUTPUT_DIR],
+        command=PLAN.command("site"),
     shell:
-        "{params.command:q} 2>&1 | tee {log:q}"
+        "{params.command}"
 
 
 # A failed claim fails this last job and no other, so that the verdict is there to be read.
@@ -57,23 +52,16 @@ rule gate:
     output:
         touch(PLAN.path("logs/passed/{scope}")),
     log:
-        PLAN.path("logs/{scope}.gate.log"),
+        PLAN.log("gate", "{scope}"),
     localrule: True
-    conda:
-        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        command=lambda wildcards: [
-            *STEP,
-            "gate",
-            *(PLAN.papers if wildcards.scope == "all" else [wildcards.scope]),
-            OUTPUT_DIR,
-        ],
+        command=lambda wildcards: PLAN.command("gate", wildcards.scope),
     shell:
-        "{params.command:q} 2>&1 | tee {log:q}"
+        "{params.command}"
 
 
 for notebook in PLAN.notebooks:

@@ -3,6 +3,8 @@
 import argparse
 import json
 import sys
+import traceback
+from contextlib import nullcontext
 from pathlib import Path
 
 from riskbounds.reporting.claims.outcome import Outcome
@@ -12,7 +14,9 @@ from riskbounds.reporting.publishing.compare import differences
 from riskbounds.reporting.publishing.summary import write_summary
 from riskbounds.reporting.publishing.wording import failure_lines, scores
 from riskbounds.reporting.running.config import resolve_config
+from riskbounds.reporting.running.log import logged
 from riskbounds.reporting.running.steps import execute, publish
+from riskbounds.reporting.running.words import from_word
 
 
 def _run(args: argparse.Namespace) -> list[str]:
@@ -51,26 +55,48 @@ def _run(args: argparse.Namespace) -> list[str]:
     return []
 
 
-def main() -> int:
-    """Run one step: 1 says that a check failed, and 2 that the step could not be done."""
-    steps = ["draft", "execute", "publish", "summary", "site", "gate", "compare"]
-    parser = argparse.ArgumentParser(prog="python -m riskbounds.reporting", description=__doc__)
-    parser.add_argument("step", choices=steps)
-    parser.add_argument("keys", nargs="*", help="the names of notebooks")
-    parser.add_argument("--output-dir", type=Path, default=Path("scratch"))
-    parser.add_argument("--configfile", type=Path, help="for draft: parameters as in config.yaml")
-    parser.add_argument("--parameters", type=json.loads, help="for the rules: parameters as JSON")
-    args = parser.parse_args()
-    if not args.keys and args.step != "compare":
-        parser.error(f"{args.step} needs the name of a notebook")
+def _status(args: argparse.Namespace) -> int:
+    """Do one step, say what went wrong, and return the exit status."""
     try:
         problems = _run(args)
-    except (InputError, NotebookError) as error:
+    except (InputError, NotebookError, OSError) as error:
         print(error, file=sys.stderr)
+        return 2
+    except Exception:
+        # Python itself would print this only after the log is closed.
+        traceback.print_exc()
         return 2
     for problem in problems:
         print(problem, file=sys.stderr)
     return 1 if problems else 0
+
+
+def main() -> int:
+    """Run one step: 1 says that a check failed, and 2 that the step could not be done."""
+
+    def path(word: str) -> Path:
+        return Path(from_word(word))
+
+    def parameters(word: str) -> object:
+        return json.loads(from_word(word))
+
+    steps = ["draft", "execute", "publish", "summary", "site", "gate", "compare"]
+    parser = argparse.ArgumentParser(prog="python -m riskbounds.reporting", description=__doc__)
+    parser.add_argument("step", choices=steps)
+    parser.add_argument("keys", nargs="*", type=from_word, help="the names of notebooks")
+    parser.add_argument("--output-dir", type=path, default=Path("scratch"))
+    parser.add_argument("--configfile", type=Path, help="for draft: parameters as in config.yaml")
+    parser.add_argument("--parameters", type=parameters, help="for the rules: parameters as JSON")
+    parser.add_argument("--log", type=path, help="a file that also gets all that the step prints")
+    args = parser.parse_args()
+    if not args.keys and args.step != "compare":
+        parser.error(f"{args.step} needs the name of a notebook")
+    try:
+        with logged(args.log) if args.log else nullcontext():
+            return _status(args)
+    except OSError as error:
+        print(f"cannot write the log: {error}", file=sys.stderr)
+        return 2
 
 
 if __name__ == "__main__":

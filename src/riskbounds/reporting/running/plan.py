@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,17 @@ from riskbounds.reporting.files import PORTFOLIO, InputError, manual_files
 from riskbounds.reporting.publishing.wording import terminal_verdict
 from riskbounds.reporting.running._refusal import Refusal
 from riskbounds.reporting.running.config import resolve_config
+from riskbounds.reporting.running.words import as_word
+
+# The scope of a step that covers the whole run.
+_ALL = "all"
+_LOGS = {
+    "execute": "logs/{scope}.log",
+    "publish": "logs/{scope}.publish.log",
+    "summary": "logs/summary.log",
+    "site": "logs/site.log",
+    "gate": "logs/{scope}.gate.log",
+}
 
 
 class Plan:
@@ -72,6 +84,24 @@ class Plan:
     def parameters(self, key: str | None = None) -> str:
         """Return the parameters of one notebook, or of all by key, as JSON."""
         return json.dumps(self._parameters[key] if key else self._parameters)
+
+    def log(self, step: str, scope: str = _ALL) -> str:
+        """Return the path of the log of a step, for one notebook or for "all"."""
+        return self.path(_LOGS[step].format(scope=scope))
+
+    def command(self, step: str, scope: str = _ALL) -> str:
+        """Return the command line that does a step, for one notebook or for "all".
+
+        It is made of plain words, which mean the same in every shell, and writes the `log` itself.
+        """
+        whole = self.papers if step == "gate" else self.notebooks
+        options = {"output-dir": self.out.as_posix(), "log": Path(self.log(step, scope)).as_posix()}
+        if step in ("execute", "summary"):
+            options["parameters"] = self.parameters(None if scope == _ALL else scope)
+        # The rules put this Python first on the PATH, so that a moved project reruns nothing.
+        words = [Path(sys.executable).name, "-m", "riskbounds.reporting", step]
+        words += map(as_word, whole if scope == _ALL else [scope])
+        return " ".join(words + [f"--{name}={as_word(text)}" for name, text in options.items()])
 
     def data(self, key: str) -> str | list[str]:
         """Return the file that a notebook reads: its claims, or the user's portfolio.
