@@ -1,7 +1,14 @@
 import numpy as np
 import pytest
 
-from riskbounds.numerics.roots import bisect, false_position, grid_minimum, multisect, newton
+from riskbounds.numerics.roots import (
+    bisect,
+    false_position,
+    grid_minimum,
+    multisect,
+    newton,
+    secant_multisect,
+)
 
 ROOTS = np.array([-7.3, 0.1, 2.0, 8.9])
 
@@ -57,3 +64,20 @@ def test_newton_falls_back_on_bisection_and_stops_at_the_ends(slope, most):
     assert found == pytest.approx([-7.3, 0.1, 2, 5], abs=1e-9)
     assert len(calls) <= most
     assert min(x.min() for x, _ in calls) > -50
+
+
+@pytest.mark.parametrize(
+    ("excess", "root", "most_calls"),
+    [
+        (lambda x: np.exp(-x) - 0.3, -np.log(0.3), 8),
+        (lambda x: np.where(x > 1.25, -1e-9, 5.0), 1.25, 30),
+        (lambda x: np.where(x > 0.7, -np.inf, np.nan), 0.7, 30),
+        (lambda x: 1 + 0 * x, 4, 30),
+    ],
+)
+def test_secant_multisect_encloses_the_turn_quickly_and_even_at_a_jump(excess, root, most_calls):
+    calls = []
+    low, high = secant_multisect(lambda x: calls.append(x) or excess(x), np.arange(5.0), 1e-14)
+    assert root - 1e-14 <= low <= root + 1e-15
+    assert root - 1e-15 <= high <= root + 1e-14
+    assert len(calls) <= most_calls

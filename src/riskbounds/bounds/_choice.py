@@ -26,7 +26,7 @@ from riskbounds.distributions.internal import is_pandas, labelled, marginals_of,
 from riskbounds.evidence import Bracket
 from riskbounds.evidence.given import AnyCoupling, FromMarginals, GivenEvidence, Question
 from riskbounds.knowledge.internal import Knowledge, Record, Risks, refuse_contradictions
-from riskbounds.sums.internal import Goal, late_reason, marginal_bracket, overdue
+from riskbounds.sums.internal import Goal, late_reason, marginal_bracket, marginal_solver, overdue
 
 # Each looks at the knowledge, and offers what evidence it can.
 METHODS: list[Callable[[Search], None]] = [
@@ -51,15 +51,24 @@ METHODS: list[Callable[[Search], None]] = [
 _OVERSHOOT = 1e-5
 
 
-def bracket_given(
-    question: Question, risks: Any, records: tuple[Record, ...], goal: Goal
-) -> Bracket:
-    """Check the knowledge, let the methods find the ends, and say why a gap is left."""
+def solver_given(
+    quantity: str, arguments: list[float], risks: Any, records: tuple[Record, ...], goal: Goal
+) -> Callable[[float], Bracket]:
+    """Check the knowledge, and return what finds the bracket at each of the `arguments`.
+
+    They share all that the knowledge has computed, such as the laws of its blocks' totals.
+    """
     given = labelled(risks)
     laws, labels = marginals_of(given), [label for label, _ in given]
     known = Knowledge(Risks(laws, labels, names_of(risks)), records)
     refuse_contradictions(known)
-    return bracket_of(searched(known, question, goal, METHODS), is_pandas(risks))
+    alone = marginal_solver(quantity, arguments, _named(known), replace(goal, progress=False))
+
+    def solve(argument: float) -> Bracket:
+        search = started(known, Question(quantity, argument), goal, alone(argument))
+        return bracket_of(continued(search, METHODS), is_pandas(risks))
+
+    return solve
 
 
 def bracket_of(search: Search, data_frame: bool) -> Bracket:
@@ -103,8 +112,7 @@ def searched(
     known: Knowledge, question: Question, goal: Goal, methods: list[Callable[[Search], None]]
 ) -> Search:
     """Start from the marginals alone, and try the methods until the gap is closed."""
-    named = dict(zip(known.names, known.laws, strict=True)) if known.names else known.laws
-    alone = marginal_bracket(*question, named, replace(goal, progress=False))
+    alone = marginal_bracket(*question, _named(known), replace(goal, progress=False))
     return continued(started(known, question, goal, alone), methods)
 
 
@@ -128,6 +136,10 @@ def continued(search: Search, methods: list[Callable[[Search], None]]) -> Search
         if not search.done:
             method(search)
     return search
+
+
+def _named(known: Knowledge) -> Any:
+    return dict(zip(known.names, known.laws, strict=True)) if known.names else known.laws
 
 
 def _reason(search: Search) -> str:

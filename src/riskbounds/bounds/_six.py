@@ -1,18 +1,40 @@
 """The worst and best VaR, ES and tail probability of the total, as brackets."""
 
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, TypeAlias, TypedDict, Unpack, overload
 
-from riskbounds._arguments import Seed, check_level, check_real
-from riskbounds.bounds._choice import bracket_given
+from numpy.typing import NDArray
+
+from riskbounds._arguments import Seed, check_each, check_level, check_real
+from riskbounds.bounds._choice import solver_given
 from riskbounds.evidence import Bracket
-from riskbounds.evidence.given import Question
+from riskbounds.evidence.internal import QUANTITIES
 from riskbounds.knowledge.internal import Given, records_of
-from riskbounds.sums.internal import DEFAULT_MEMORY, Goal, Progress, deadline, marginal_bracket
+from riskbounds.sums.internal import DEFAULT_MEMORY, Goal, Progress, deadline, marginal_solver
+
+Points: TypeAlias = Sequence[float] | NDArray[Any]
 
 
+class _Options(TypedDict, total=False):
+    """The keywords of all six, for the overloads that tell one bracket from a list."""
+
+    given: Given
+    rtol: float
+    atol: float
+    max_memory: float
+    max_seconds: float | None
+    progress: Progress
+    rng: Seed
+
+
+@overload
+def worst_var(risks: Any, level: float, **options: Unpack[_Options]) -> Bracket: ...
+@overload
+def worst_var(risks: Any, level: Points, **options: Unpack[_Options]) -> list[Bracket]: ...
 def worst_var(
     risks: Any,
-    level: float,
+    level: float | Points,
     *,
     given: Given = None,
     rtol: float = 1e-3,
@@ -21,7 +43,7 @@ def worst_var(
     max_seconds: float | None = None,
     progress: Progress = False,
     rng: Seed = 0,
-) -> Bracket:
+) -> Bracket | list[Bracket]:
     """Enclose the largest VaR of the total over all joint laws that fit what is `given`.
 
     The VaR is the left quantile inf{x: P(S <= x) >= level}. The lower end is attained by an
@@ -31,8 +53,9 @@ def worst_var(
     ----------
     risks : list, dict or DataFrame
         SciPy distributions, one-dimensional samples, quantile functions and constants, in any mix.
-    level : float
-        Strictly between 0 and 1.
+    level : float or list of them
+        Strictly between 0 and 1. For a list, the risks and the knowledge are prepared once, and
+        each search starts from its neighbour. The other arguments hold for each level alone.
     given : record or list of them, optional
         What is known of the dependence: `BlockLaw`, `JointSample`, `IndependentGroups`,
         `VarianceCap`, `Covariances`, `OrthantDependence`, `CdfBounds` and `KnownCopula`, in any
@@ -53,7 +76,7 @@ def worst_var(
 
     Returns
     -------
-    Bracket
+    Bracket, or a list with one for each level
         True even where `converged` is False; `reason` then says why the gap stayed open.
 
     Raises
@@ -62,12 +85,16 @@ def worst_var(
         If records are shown to contradict each other or the marginals; it names them.
     """
     goal = Goal(rtol, atol, max_memory, progress, rng, max_seconds)
-    return _bracket("worst_var", risks, level, given, goal)
+    return _brackets("worst_var", risks, level, given, goal)
 
 
+@overload
+def best_var(risks: Any, level: float, **options: Unpack[_Options]) -> Bracket: ...
+@overload
+def best_var(risks: Any, level: Points, **options: Unpack[_Options]) -> list[Bracket]: ...
 def best_var(
     risks: Any,
-    level: float,
+    level: float | Points,
     *,
     given: Given = None,
     rtol: float = 1e-3,
@@ -76,15 +103,19 @@ def best_var(
     max_seconds: float | None = None,
     progress: Progress = False,
     rng: Seed = 0,
-) -> Bracket:
+) -> Bracket | list[Bracket]:
     """Enclose the smallest VaR of the total; see `worst_var`."""
     goal = Goal(rtol, atol, max_memory, progress, rng, max_seconds)
-    return _bracket("best_var", risks, level, given, goal)
+    return _brackets("best_var", risks, level, given, goal)
 
 
+@overload
+def worst_es(risks: Any, level: float, **options: Unpack[_Options]) -> Bracket: ...
+@overload
+def worst_es(risks: Any, level: Points, **options: Unpack[_Options]) -> list[Bracket]: ...
 def worst_es(
     risks: Any,
-    level: float,
+    level: float | Points,
     *,
     given: Given = None,
     rtol: float = 1e-3,
@@ -93,7 +124,7 @@ def worst_es(
     max_seconds: float | None = None,
     progress: Progress = False,
     rng: Seed = 0,
-) -> Bracket:
+) -> Bracket | list[Bracket]:
     """Enclose the largest Expected Shortfall of the total.
 
     The ES is the mean of the VaR over the levels from `level` to 1, and infinite if an upper tail
@@ -101,12 +132,16 @@ def worst_es(
     of `worst_var`.
     """
     goal = Goal(rtol, atol, max_memory, progress, rng, max_seconds)
-    return _bracket("worst_es", risks, level, given, goal)
+    return _brackets("worst_es", risks, level, given, goal)
 
 
+@overload
+def best_es(risks: Any, level: float, **options: Unpack[_Options]) -> Bracket: ...
+@overload
+def best_es(risks: Any, level: Points, **options: Unpack[_Options]) -> list[Bracket]: ...
 def best_es(
     risks: Any,
-    level: float,
+    level: float | Points,
     *,
     given: Given = None,
     rtol: float = 1e-3,
@@ -115,15 +150,21 @@ def best_es(
     max_seconds: float | None = None,
     progress: Progress = False,
     rng: Seed = 0,
-) -> Bracket:
+) -> Bracket | list[Bracket]:
     """Enclose the smallest Expected Shortfall of the total; see `worst_es` and `worst_var`."""
     goal = Goal(rtol, atol, max_memory, progress, rng, max_seconds)
-    return _bracket("best_es", risks, level, given, goal)
+    return _brackets("best_es", risks, level, given, goal)
 
 
+@overload
+def max_tail_probability(risks: Any, threshold: float, **options: Unpack[_Options]) -> Bracket: ...
+@overload
+def max_tail_probability(
+    risks: Any, threshold: Points, **options: Unpack[_Options]
+) -> list[Bracket]: ...
 def max_tail_probability(
     risks: Any,
-    threshold: float,
+    threshold: float | Points,
     *,
     given: Given = None,
     rtol: float = 1e-3,
@@ -132,15 +173,21 @@ def max_tail_probability(
     max_seconds: float | None = None,
     progress: Progress = False,
     rng: Seed = 0,
-) -> Bracket:
+) -> Bracket | list[Bracket]:
     """Enclose the largest P(S >= threshold); see `worst_var`."""
     goal = Goal(rtol, atol, max_memory, progress, rng, max_seconds)
-    return _bracket("max_tail_probability", risks, threshold, given, goal)
+    return _brackets("max_tail_probability", risks, threshold, given, goal)
 
 
+@overload
+def min_tail_probability(risks: Any, threshold: float, **options: Unpack[_Options]) -> Bracket: ...
+@overload
+def min_tail_probability(
+    risks: Any, threshold: Points, **options: Unpack[_Options]
+) -> list[Bracket]: ...
 def min_tail_probability(
     risks: Any,
-    threshold: float,
+    threshold: float | Points,
     *,
     given: Given = None,
     rtol: float = 1e-3,
@@ -149,20 +196,37 @@ def min_tail_probability(
     max_seconds: float | None = None,
     progress: Progress = False,
     rng: Seed = 0,
-) -> Bracket:
+) -> Bracket | list[Bracket]:
     """Enclose the smallest P(S > threshold); see `worst_var`.
 
     It is found as 1 - P(S <= threshold), so its ends are no closer than about 1e-15, or 1e-13
     if a risk has atoms.
     """
     goal = Goal(rtol, atol, max_memory, progress, rng, max_seconds)
-    return _bracket("min_tail_probability", risks, threshold, given, goal)
+    return _brackets("min_tail_probability", risks, threshold, given, goal)
 
 
-def _bracket(quantity: str, risks: Any, argument: float, given: Given, goal: Goal) -> Bracket:
-    probability = "probability" in quantity
-    argument = check_real(argument, "threshold") if probability else check_level(argument)
-    with deadline(goal.max_seconds):
+def _brackets(
+    quantity: str, risks: Any, argument: float | Points, given: Given, goal: Goal
+) -> Bracket | list[Bracket]:
+    measure, sign = QUANTITIES[quantity]
+    check = (check_real, "threshold") if measure == "probability" else (check_level, "level")
+    asked = check_each(argument, *check)
+    if asked.ndim > 1:
+        raise TypeError(f"{check[1]} must be a number or a flat list, got the shape {asked.shape}")
+    points = asked.ravel().tolist()
+
+    @cache
+    def solver() -> Callable[[float], Bracket]:
         if records := records_of(given):
-            return bracket_given(Question(quantity, argument), risks, records, goal)
-        return marginal_bracket(quantity, argument, risks, goal)
+            return solver_given(quantity, points, risks, records, goal)
+        return marginal_solver(quantity, points, risks, goal)
+
+    found = {}
+    # In this order, what proves one tail probability holds for the next one too.
+    for point in sorted(set(points), reverse=sign < 0):
+        with deadline(goal.max_seconds):
+            found[point] = solver()(point)
+    if not points:
+        solver()
+    return [found[point] for point in points] if asked.ndim else found[points[0]]

@@ -55,11 +55,12 @@ def known_quantile(law: Marginal, label: str, level: float) -> float:
     return value
 
 
-def marginals_at(risks: Any, level: float) -> list[Marginal]:
-    """Return the marginals of `risks`, which must be known as far out as `level`."""
+def marginals_at(risks: Any, *levels: float) -> list[Marginal]:
+    """Return the marginals of `risks`, which must be known as far out as the `levels`."""
     given = labelled(risks)
     laws = marginals_of(given)
-    require_reach(laws, [label for label, _ in given], level)
+    for level in levels:
+        require_reach(laws, [label for label, _ in given], level)
     return laws
 
 

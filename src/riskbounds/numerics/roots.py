@@ -20,6 +20,10 @@ _HALVED, _STALLS = 0.51, 4
 # Newton's method ends at a step or a range this short. After some turns, every other one bisects.
 _LEAST_STEP, _LEAST_RANGE, _FREE_TURNS, _TURNS = 1e-10, 1e-11, 12, 120
 
+# A secant misses by about the square of its cell's width, times one of these.
+_AROUND = np.outer([-1, 1], np.geomspace(1e-4, 0.3, 6)).ravel()
+_QUARTERS = np.arange(1, 4) / 4
+
 
 def bisect(
     holds: Callable[[Any], Any],
@@ -56,6 +60,30 @@ def multisect(
         low, high = float(points[at]), float(points[at + 1])
         points = np.clip(between(low, high, parts + 1), low, high)
     return low, high
+
+
+def secant_multisect(
+    excess: Callable[[FloatArray], FloatArray], points: FloatArray, resolution: float
+) -> tuple[float, float]:
+    """Do the same for the point at which a continuous `excess` turns negative, in fewer rounds.
+
+    Each round tries points around the root of the secant, and the quarters of the cell, so it
+    gains a factor of 4 even where the function jumps. NaN counts as positive.
+    """
+    values = excess(points)
+    while True:
+        at = np.flatnonzero(np.append(True, ~(values[1:-1] < 0)))[-1]
+        (low, high), (left, right) = points[at : at + 2].tolist(), values[at : at + 2].tolist()
+        width, shares = high - low, _QUARTERS
+        if 0 <= left < np.inf and -np.inf < right < 0:
+            offsets = min(width, 1.0) * _AROUND
+            shares = np.append(shares, left / (left - right) + offsets)
+        inside = np.unique(low + width * shares)
+        inside = inside[(low < inside) & (inside < high)]
+        if width <= resolution or not inside.size:
+            return low, high
+        points = np.concatenate([[low], inside, [high]])
+        values = np.concatenate([[left], excess(inside), [right]])
 
 
 def grid_minimum(

@@ -53,7 +53,9 @@ def var(problem: Problem, level: float, sign: int, goal: Goal) -> Ends:
     # one only if the negated total exceeds -v on less than the level.
     mass = min(complement(level) * (1 + signed.margin), 1.0) if sign > 0 else level
     limit = mass if sign > 0 else level * (1 - signed.margin)
-    (outer, certificate, inner, _), windows = opening_var(signed, level, sign, mass, goal)
+    (outer, certificate, inner, _), windows = opening_var(
+        signed, level, sign, mass, goal, problem.trail
+    )
     if not goal.met(inner.value, outer):
         inner = rearranged_block(signed, mass, outer, goal, inner)
     ends = Ends(outer, certificate, inner)
@@ -91,7 +93,7 @@ def tail_probability(problem: Problem, threshold: float, sign: int, goal: Goal) 
         reason = _reasons.ROUNDING if sign > 0 else _reasons.COMPLEMENT
         ends = Ends(*listed_pair_tail(signed, reach), reason)
     else:
-        ends, windows = opening_probability(signed, reach, goal)
+        ends, windows = opening_probability(signed, reach, goal, problem.trail)
         outer, inner = ends.outer, ends.inner
         top = outer if outer == 1 else windows.mass
         if not goal.met(inner.value, outer):

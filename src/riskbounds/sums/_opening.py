@@ -17,12 +17,11 @@ from riskbounds.sums._goal import SHARP, Attained, Ends, Goal
 from riskbounds.sums.inner import explicit_probability, explicit_var, graded_probability, graded_var
 from riskbounds.sums.outer import (
     Search,
+    Trail,
     best_windows,
     quick_windows,
     rounding_probability,
     rounding_var,
-    tail_ceiling,
-    var_ceiling,
 )
 
 # With more risks than these the explicit couplings are close, and far cheaper than any grid.
@@ -44,7 +43,7 @@ class _Methods(NamedTuple):
 
 
 def opening_var(
-    signed: Marginals, level: float, sign: int, mass: float, goal: Goal
+    signed: Marginals, level: float, sign: int, mass: float, goal: Goal, trail: Trail
 ) -> tuple[Ends, DualBound]:
     """Return ends of the largest sign * VaR, with a coupling of the top `mass`; and the windows."""
 
@@ -53,7 +52,7 @@ def opening_var(
         return found and (signed.round_down(found[0]), found[1])
 
     methods = _Methods(
-        partial(var_ceiling, signed, level, sign),
+        partial(trail.var_ceiling, signed, level, sign),
         rounding,
         lambda outer, windows: explicit_var(signed, mass, windows, outward(outer, -1, SHARP)),
         lambda outer, _: graded_var(signed, mass, outer, goal),
@@ -62,7 +61,9 @@ def opening_var(
     return _smooth(methods, goal) if _suits_grading(signed, mass) else _rough(methods, signed, goal)
 
 
-def opening_probability(signed: Marginals, threshold: float, goal: Goal) -> tuple[Ends, DualBound]:
+def opening_probability(
+    signed: Marginals, threshold: float, goal: Goal, trail: Trail
+) -> tuple[Ends, DualBound]:
     """Return the same for the largest probability of reaching `threshold`."""
 
     def explicit(outer: float, windows: DualBound) -> Attained:
@@ -70,7 +71,7 @@ def opening_probability(signed: Marginals, threshold: float, goal: Goal) -> tupl
         return explicit_probability(signed, threshold, top, goal.aim(outer), windows)
 
     methods = _Methods(
-        partial(tail_ceiling, signed, threshold),
+        partial(trail.tail_ceiling, signed, threshold),
         partial(rounding_probability, signed, threshold),
         explicit,
         partial(graded_probability, signed, threshold, goal=goal),

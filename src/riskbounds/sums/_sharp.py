@@ -1,6 +1,8 @@
 """The bracket around a sharp bound, from the marginals alone."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -23,11 +25,23 @@ def late_reason(goal: Goal) -> str:
 
 
 def marginal_bracket(quantity: str, argument: float, risks: Any, goal: Goal) -> Bracket:
+    """Return the bracket at one level or threshold."""
+    return marginal_solver(quantity, [argument], risks, goal)(argument)
+
+
+def marginal_solver(
+    quantity: str, arguments: list[float], risks: Any, goal: Goal
+) -> Callable[[float], Bracket]:
+    """Check the risks once, and return what finds the bracket at each of the `arguments`."""
+    levels = [] if QUANTITIES[quantity][0] == "probability" else arguments
+    return partial(_solved, Problem.of(risks, levels), quantity, goal)
+
+
+def _solved(problem: Problem, quantity: str, goal: Goal, argument: float) -> Bracket:
     """Let the methods find the ends at a level or a threshold, and put the constants back."""
     measure, sign = QUANTITIES[quantity]
     probability = measure == "probability"
     level, threshold = (None, argument) if probability else (argument, None)
-    problem = Problem.of(risks, level)
     outer, certificate, inner, reason = METHODS[measure](problem, argument, sign, goal)
     if late := overdue() and goal.max_seconds is not None:
         reason = late_reason(goal)

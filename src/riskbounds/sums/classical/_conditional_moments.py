@@ -6,15 +6,24 @@ from functools import partial, reduce
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from riskbounds._arguments import FloatArray, Side, check_level, check_real, check_side, complement
+from riskbounds._arguments import (
+    FloatArray,
+    Side,
+    check_each,
+    check_level,
+    check_real,
+    check_side,
+    complement,
+)
 from riskbounds.distributions import Marginal, as_marginals
 from riskbounds.distributions.internal import marginals_at, tie_width
 from riskbounds.numerics.roots import bisect, multisect
 from riskbounds.numerics.rounding import LONG_SUM, SNAP, difference, outward, quotient, sum_of
 from riskbounds.sums._problem import Problem
+from riskbounds.sums.classical._curve import curve
 
 # Each distinct law, and how many risks have it.
 _Groups = Counter[Marginal]
@@ -26,7 +35,7 @@ _LOG_ODDS = np.concatenate([np.linspace(-690, -40, 66), np.linspace(-36, 36, 145
 _FORGIVEN = 10 * LONG_SUM
 
 
-def conditional_moment_var(risks: Any, level: float, *, side: Side = "upper") -> float:
+def conditional_moment_var(risks: Any, level: ArrayLike, *, side: Side = "upper") -> Any:
     r"""Bound VaR by the sum of the risks' means beyond, or below, their own VaR.
 
     .. math:: \frac{1}{\alpha} \sum_i \int_0^\alpha F_i^{-1}(u) \, du \le VaR_\alpha(S) \le
@@ -38,19 +47,25 @@ def conditional_moment_var(risks: Any, level: float, *, side: Side = "upper") ->
     Parameters
     ----------
     risks : sequence
-    level : float
+    level : float or array
     side : {"upper", "lower"}
         An upper bound on the worst VaR, or a lower bound on the best.
     """
-    level, upper = check_level(level), check_side(side)
-    tail = np.array(complement(level) if upper else level)
-    mean = float(_mean(_groups(marginals_at(risks, level), upper), np.zeros(()), tail, 1))
-    return mean if upper else -mean
+    levels, upper = check_each(level, check_level, "level"), check_side(side)
+    groups = _groups(marginals_at(risks, *levels.flat), upper)
+
+    def bound(level: float) -> float:
+        mean = float(
+            _mean(groups, np.zeros(()), np.array(complement(level) if upper else level), 1)
+        )
+        return mean if upper else -mean
+
+    return curve(bound, levels)
 
 
 def conditional_moment_tail_probability(
-    risks: Any, threshold: float, *, side: Side = "upper"
-) -> float:
+    risks: Any, threshold: ArrayLike, *, side: Side = "upper"
+) -> Any:
     r"""Bound the tail probability of the total by the method of conditional moments.
 
     .. math:: P(S \ge s) \le 1 - \sup\{\alpha : \Psi(\alpha) < s\}
@@ -62,26 +77,15 @@ def conditional_moment_tail_probability(
     Parameters
     ----------
     risks : sequence
-    threshold : float
+    threshold : float or array
     side : {"upper", "lower"}
         An upper bound on P(S >= threshold), or a lower bound on P(S > threshold).
     """
-    threshold, upper = check_real(threshold, "threshold"), check_side(side)
-    groups, target = _groups(risks, upper), threshold if upper else -threshold
-    least = target - max(SNAP * abs(target), tie_width([*groups.elements()], target))
-    guessed = max(law._reach[True] for law in groups)
-
-    def reaches(tail: FloatArray) -> NDArray[np.bool_]:
-        return ~(_mean(groups, np.zeros(tail.shape), tail, 1) < least) | (tail <= guessed)
-
-    top = sum(count * law.support[1] for law, count in groups.items())
-    if least > top or (target >= top and any(law.continuous for law in groups)):
-        return 0.0 if upper else 1.0
-    bound = _last(reaches)[1]
-    return bound if upper else 1 - bound
+    points, upper = check_each(threshold, check_real, "threshold"), check_side(side)
+    return _sided(partial(_moment_bound, _groups(risks, upper)), upper, points)
 
 
-def mixing_tail_probability(risks: Any, threshold: float, *, side: Side = "upper") -> float:
+def mixing_tail_probability(risks: Any, threshold: ArrayLike, *, side: Side = "upper") -> Any:
     r"""Return a tail probability that the coupling of Theorem 2.5 attains.
 
     Between two levels t and :math:`t_1` the risks are mixed to the constant sum s, and above
@@ -105,19 +109,45 @@ def mixing_tail_probability(risks: Any, threshold: float, *, side: Side = "upper
     ----------
     risks : sequence
         Marginals without atoms, and any constants.
-    threshold : float
+    threshold : float or array
     side : {"upper", "lower"}
         Approach the largest P(S >= threshold) from below, or the smallest P(S > threshold)
         from above.
     """
-    threshold, upper = check_real(threshold, "threshold"), check_side(side)
+    points, upper = check_each(threshold, check_real, "threshold"), check_side(side)
     problem = Problem.of(risks)
     laws = problem.portfolio.marginals
     for label, law in zip(problem.labels, laws, strict=True):
         if not law.continuous:
             raise ValueError(f"{label} has atoms; Theorem 2.5 is for continuous marginals")
     groups = _groups(laws, upper)
-    target = (1 if upper else -1) * problem.constants.removed(threshold)
+    sign = 1 if upper else -1
+    return _sided(
+        lambda target: _mixed_tail(groups, sign * problem.constants.removed(sign * target)),
+        upper,
+        points,
+    )
+
+
+def _sided(tail: Callable[[float], float], upper: bool, points: FloatArray) -> Any:
+    """Evaluate a `tail` probability, which for the lower side is that of the negated risks."""
+    return curve(tail if upper else lambda threshold: 1 - tail(-threshold), points)
+
+
+def _moment_bound(groups: _Groups, target: float) -> float:
+    least = target - max(SNAP * abs(target), tie_width([*groups.elements()], target))
+    guessed = max(law._reach[True] for law in groups)
+
+    def reaches(tail: FloatArray) -> NDArray[np.bool_]:
+        return ~(_mean(groups, np.zeros(tail.shape), tail, 1) < least) | (tail <= guessed)
+
+    top = sum(count * law.support[1] for law, count in groups.items())
+    if least > top or (target >= top and any(law.continuous for law in groups)):
+        return 0.0
+    return _last(reaches)[1]
+
+
+def _mixed_tail(groups: _Groups, target: float) -> float:
     comonotonic = _last(lambda tail: _total(groups, tail) >= target)[0]
     limit = _last(lambda tail: _mean(groups, np.zeros(tail.shape), tail, -1) >= target)[0]
     best = comonotonic
@@ -126,7 +156,7 @@ def mixing_tail_probability(risks: Any, threshold: float, *, side: Side = "upper
         tails = np.union1d(np.geomspace(best, limit, 100), np.linspace(best, limit, 100))
         mixes = partial(_mixes, groups, target=target)
         best = limit if mixes(tails[-1:])[0] else multisect(mixes, tails, rounds=7)[0]
-    return best if upper else 1 - best
+    return best
 
 
 def _groups(risks: Any, upper: bool) -> _Groups:

@@ -1,11 +1,13 @@
 """The one-dimensional forms of the standard and dual bounds, for risks with one law."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
-from riskbounds._arguments import FloatArray, Side, check_real, check_side
+from riskbounds._arguments import FloatArray, Side, check_each, check_real, check_side
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import probability, tail_doubt, tie_width
 from riskbounds.numerics.decimals import add
@@ -13,6 +15,9 @@ from riskbounds.numerics.roots import grid_minimum
 from riskbounds.numerics.rounding import EPS, ROUNDING
 from riskbounds.sums._goal import SHARP
 from riskbounds.sums._problem import Problem
+from riskbounds.sums.classical._curve import curve
+
+_Bound: TypeAlias = Callable[[Marginal, int, float], float]
 
 _LEVELS = special.expit(np.linspace(-36, 0, 73))
 # Quantiles beyond this would overflow in a product.
@@ -21,7 +26,9 @@ _HUGE = 1e150
 _GAPS = np.geomspace(1e-6, 1e3, 100)
 
 
-def equal_standard_tail_probability(risks: Any, threshold: float, *, side: Side = "upper") -> float:
+def equal_standard_tail_probability(
+    risks: Any, threshold: ArrayLike, *, side: Side = "upper"
+) -> Any:
     r"""Return the standard bound at the splits that treat equal risks alike.
 
     .. math:: \min\{d \bar F(s/d), 1\}, \qquad \max_k \{k \bar F(s/k) - k + 1, 0\}
@@ -35,22 +42,14 @@ def equal_standard_tail_probability(risks: Any, threshold: float, *, side: Side 
     ----------
     risks : sequence
         The same marginal, d times, and any constants.
-    threshold : float
+    threshold : float or array
     side : {"upper", "lower"}
         An upper bound on P(S >= threshold), or a lower bound on P(S > threshold).
     """
-    law, count, threshold = _checked(risks, threshold, side)
-    if side == "upper":
-        return min(_even_split(law, count, threshold), 1.0)
-    # An atom that the division misses by a rounding error must not count as exceeding its corner.
-    threshold += tie_width([law] * count, threshold) * count
-    low = law.support[0]
-    large = np.arange(1, count + 1) if np.isfinite(low) else np.array([count])
-    corners = (threshold - (count - large) * (low if np.isfinite(low) else 0.0)) / large
-    return max(float(np.max(large * probability(law, "sf", corners, -1) - (large - 1))), 0.0)
+    return _each(_upper_standard, _lower_standard, risks, threshold, side)
 
 
-def equal_dual_tail_probability(risks: Any, threshold: float, *, side: Side = "upper") -> float:
+def equal_dual_tail_probability(risks: Any, threshold: ArrayLike, *, side: Side = "upper") -> Any:
     r"""Return the dual bound with the same dual function for each of d equal risks.
 
     .. math:: A(u) = \frac{d \int_u^{s - (d-1)u} \bar F(t) \, dt}{s - du}, \qquad
@@ -60,14 +59,14 @@ def equal_dual_tail_probability(risks: Any, threshold: float, *, side: Side = "u
     on d. `dual_tail_probability` lets the functions differ, which often improves the lower
     bound. The arguments are those of `equal_standard_tail_probability`.
     """
-    law, count, threshold = _checked(risks, threshold, side)
-    if side == "upper":
-        return _upper_dual(law, count, threshold)
-    return 1 - _upper_dual(law.negated(), count, -threshold)
+    return _each(_upper_dual, _lower_dual, risks, threshold, side)
 
 
-def _checked(risks: Any, threshold: float, side: Side) -> tuple[Marginal, int, float]:
-    """Return the common law, the number of risks, and their share of the threshold."""
+def _each(upper: _Bound, lower: _Bound, risks: Any, threshold: ArrayLike, side: Side) -> Any:
+    """Give the bound of that side the common law, the number of risks, and each threshold.
+
+    The constants are taken off the thresholds.
+    """
     problem, sign = Problem.of(risks), 1 if check_side(side) else -1
     laws, labels = problem.portfolio.marginals, problem.labels
     for label, law in zip(labels, laws, strict=True):
@@ -76,8 +75,26 @@ def _checked(risks: Any, threshold: float, side: Side) -> tuple[Marginal, int, f
                 f"risks must all have the same law, but {label} differs from {labels[0]}; "
                 "standard_tail_probability and dual_tail_probability take any marginals"
             )
-    rest = problem.constants.reach(check_real(threshold, "threshold"), sign)
-    return laws[0], len(laws), sign * problem.portfolio.signed(sign).to_reach(rest)
+    signed, bound = problem.portfolio.signed(sign), upper if sign > 0 else lower
+
+    def at(threshold: float) -> float:
+        rest = signed.to_reach(problem.constants.reach(threshold, sign))
+        return bound(laws[0], len(laws), sign * rest)
+
+    return curve(at, check_each(threshold, check_real, "threshold"))
+
+
+def _upper_standard(law: Marginal, count: int, threshold: float) -> float:
+    return min(_even_split(law, count, threshold), 1.0)
+
+
+def _lower_standard(law: Marginal, count: int, threshold: float) -> float:
+    # An atom that the division misses by a rounding error must not count as exceeding its corner.
+    threshold += tie_width([law] * count, threshold) * count
+    low = law.support[0]
+    large = np.arange(1, count + 1) if np.isfinite(low) else np.array([count])
+    corners = (threshold - (count - large) * (low if np.isfinite(low) else 0.0)) / large
+    return max(float(np.max(large * probability(law, "sf", corners, -1) - (large - 1))), 0.0)
 
 
 def _even_split(law: Marginal, count: int, threshold: float) -> float:
@@ -118,3 +135,7 @@ def _upper_dual(law: Marginal, count: int, threshold: float) -> float:
     gaps = gaps[np.append(True, np.diff(gaps) > SHARP / 10 * gaps[1:])]
     best = grid_minimum(bound, gaps, rounds=8)[1]
     return min(best + count * tail_doubt(law, best), _even_split(law, count, threshold), 1.0)
+
+
+def _lower_dual(law: Marginal, count: int, threshold: float) -> float:
+    return 1 - _upper_dual(law.negated(), count, -threshold)

@@ -2,35 +2,40 @@
 
 from typing import Any
 
-from riskbounds._arguments import Side, check_level, check_real, check_side
+from numpy.typing import ArrayLike
+
+from riskbounds._arguments import Side, check_each, check_level, check_real, check_side
 from riskbounds.distributions.internal import Marginals, known_quantile, labelled, marginals_of
 from riskbounds.evidence.certificates import DualBound
 from riskbounds.numerics.decimals import add
 from riskbounds.sums._problem import Problem
+from riskbounds.sums.classical._curve import curve
 from riskbounds.sums.outer import (
     Search,
     balance,
     best_windows,
     standard_windows,
-    tail_ceiling,
-    var_ceiling,
 )
 
 # Enough to rank portfolios: the bound is then off by about its square.
 _ROUGH = 3e-3
 
 
-def comonotonic_var(risks: Any, level: float) -> float:
+def comonotonic_var(risks: Any, level: ArrayLike) -> Any:
     """Return the VaR of the total if all risks move together: the sum of their VaRs."""
-    level, given = check_level(level), labelled(risks)
+    points, given = check_each(level, check_level, "level"), labelled(risks)
     laws = marginals_of(given)
     labels = {law: label for (label, _), law in zip(given[::-1], laws[::-1], strict=True)}
-    known = {law: known_quantile(law, label, level) for law, label in labels.items()}
-    quantiles = [known[law] for law in laws]
-    return float(sum(quantiles) if any(law.continuous for law in known) else add(quantiles))
+
+    def total(level: float) -> float:
+        known = {law: known_quantile(law, label, level) for law, label in labels.items()}
+        quantiles = [known[law] for law in laws]
+        return float(sum(quantiles) if any(law.continuous for law in known) else add(quantiles))
+
+    return curve(total, points)
 
 
-def standard_var(risks: Any, level: float, *, side: Side = "upper") -> float:
+def standard_var(risks: Any, level: ArrayLike, *, side: Side = "upper") -> Any:
     """Return the standard bound on the VaR of the total, whatever the dependence.
 
     It is the least sum of isf_i(b_i) over b_i >= 0 that add up to 1 - level, the quantile
@@ -40,7 +45,7 @@ def standard_var(risks: Any, level: float, *, side: Side = "upper") -> float:
     ----------
     risks : list
         SciPy distributions or one-dimensional samples.
-    level : float
+    level : float or array
         Strictly between 0 and 1.
     side : {"upper", "lower"}
         An upper bound on the worst VaR, or a lower bound on the best.
@@ -48,7 +53,7 @@ def standard_var(risks: Any, level: float, *, side: Side = "upper") -> float:
     return _var(risks, level, side, standard_windows)
 
 
-def dual_var(risks: Any, level: float, *, side: Side = "upper") -> float:
+def dual_var(risks: Any, level: ArrayLike, *, side: Side = "upper") -> Any:
     """Return the dual bound on the VaR of the total, whatever the dependence.
 
     It is the least sum of the means of isf_i over [b_i, b_i + b_0], over b that add up to
@@ -58,14 +63,14 @@ def dual_var(risks: Any, level: float, *, side: Side = "upper") -> float:
     return _var(risks, level, side, best_windows)
 
 
-def standard_tail_probability(risks: Any, threshold: float, *, side: Side = "upper") -> float:
+def standard_tail_probability(risks: Any, threshold: ArrayLike, *, side: Side = "upper") -> Any:
     """Return the standard bound (2.9) of Puccetti and Rueschendorf (2012) on the total's tail.
 
     Parameters
     ----------
     risks : list
         SciPy distributions or one-dimensional samples.
-    threshold : float
+    threshold : float or array
         The loss s.
     side : {"upper", "lower"}
         An upper bound on P(S >= s), or a lower bound on P(S > s), whatever the dependence.
@@ -73,7 +78,7 @@ def standard_tail_probability(risks: Any, threshold: float, *, side: Side = "upp
     return _tail(risks, threshold, side, standard_windows)
 
 
-def dual_tail_probability(risks: Any, threshold: float, *, side: Side = "upper") -> float:
+def dual_tail_probability(risks: Any, threshold: ArrayLike, *, side: Side = "upper") -> Any:
     """Return the dual bound (2.13) of Puccetti and Rueschendorf (2012) on the total's tail.
 
     It is never worse than `standard_tail_probability`, which has the same parameters.
@@ -94,17 +99,26 @@ def rough_dual_var(risks: Any, level: float, side: Side) -> float:
     return _var(risks, level, side, search)
 
 
-def _var(risks: Any, level: float, side: Side, search: Search) -> float:
-    level, sign = check_level(level), 1 if check_side(side) else -1
-    problem = Problem.of(risks, level)
-    value = var_ceiling(problem.portfolio.signed(sign), level, sign, search)[0]
-    return problem.constants.added(sign * value, sign) + 0.0
+def _var(risks: Any, level: ArrayLike, side: Side, search: Search) -> Any:
+    levels, sign = check_each(level, check_level, "level"), 1 if check_side(side) else -1
+    problem = Problem.of(risks, levels.flat)
+    signed = problem.portfolio.signed(sign)
+
+    def bound(level: float) -> float:
+        value = problem.trail.var_ceiling(signed, level, sign, search)[0]
+        return problem.constants.added(sign * value, sign) + 0.0
+
+    return curve(bound, levels, sign)
 
 
-def _tail(risks: Any, threshold: float, side: Side, search: Search) -> float:
-    threshold, sign = check_real(threshold, "threshold"), 1 if check_side(side) else -1
+def _tail(risks: Any, threshold: ArrayLike, side: Side, search: Search) -> Any:
+    points, sign = check_each(threshold, check_real, "threshold"), 1 if check_side(side) else -1
     problem = Problem.of(risks)
     signed = problem.portfolio.signed(sign)
-    reach = signed.to_reach(problem.constants.reach(threshold, sign))
-    bound = tail_ceiling(signed, reach, search)[0]
-    return bound if sign > 0 else 1 - bound
+
+    def bound(threshold: float) -> float:
+        reach = signed.to_reach(problem.constants.reach(threshold, sign))
+        value = problem.trail.tail_ceiling(signed, reach, search)[0]
+        return value if sign > 0 else 1 - value
+
+    return curve(bound, points, sign)

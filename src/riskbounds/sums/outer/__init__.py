@@ -8,3 +8,4 @@ from riskbounds.sums.outer._tail_union import best_union, union_shares
 from riskbounds.sums.outer._windows import balance, best_windows, ceiling, standard_windows
 
 __all__: list[str] = []
+from riskbounds.sums.outer._trail import Trail

@@ -12,8 +12,8 @@ from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.certificates import DualBound
 from riskbounds.evidence.internal import SLACK
 from riskbounds.numerics.decimals import add
-from riskbounds.numerics.roots import multisect
-from riskbounds.numerics.rounding import EPS, PAST_JUMP, ROUNDING, SMALLEST
+from riskbounds.numerics.roots import multisect, secant_multisect
+from riskbounds.numerics.rounding import EPS, PAST_JUMP, ROUNDING, SMALLEST, difference
 from riskbounds.sums._deadline import overdue
 from riskbounds.sums._pair import listed_pair_tail
 from riskbounds.sums.outer._windows import ceiling, window_means
@@ -22,6 +22,8 @@ Search: TypeAlias = Callable[[Marginals, float], DualBound]
 
 # The relative gain at which the search for a probability ends: for smooth laws, and with jumps.
 _FINE, _COARSE = 1e-10, 1e-6
+# Trial steps down in the log odds of a mass, which are mostly short; and the last one that counts.
+_DROPS, _LEAST_DROP = np.geomspace(100, 1e-10, 13), 2e-14
 
 
 def var_ceiling(
@@ -45,11 +47,14 @@ def var_ceiling(
     return value, windows
 
 
-def tail_ceiling(portfolio: Marginals, threshold: float, search: Search) -> tuple[float, DualBound]:
+def tail_ceiling(
+    portfolio: Marginals, threshold: float, search: Search, first: DualBound | None = None
+) -> tuple[float, DualBound]:
     """Return an upper bound on P(S >= threshold), and windows that prove it unless it is 0 or 1.
 
     Shrinks the windows for as long as they keep below the threshold, then looks for better
     ones of that mass, and so on. The steps are like Newton's, since the mass is stationary.
+    They begin with the windows `first`, if those keep below the threshold.
     """
     if portfolio.size == 2 and portfolio.listed:
         return listed_pair_tail(portfolio, threshold)[:2]
@@ -67,8 +72,10 @@ def tail_ceiling(portfolio: Marginals, threshold: float, search: Search) -> tupl
     pair = portfolio.size == 2 and not portfolio.smooth
     atomic = pair or portfolio.atomic
     precision = _FINE if portfolio.continuous else _COARSE
+    if first is not None and not ceiling(portfolio, first) < threshold:
+        first = None
     for _ in range(80 if pair else 24):
-        windows = search(portfolio, mass)
+        windows, first = first or search(portfolio, mass), None
         if ceiling(portfolio, windows) < threshold:
             proof = _shrink(portfolio, _trim(portfolio, windows), threshold)
             gain, bound = bound - proof.mass, min(proof.mass * (1 + portfolio.margin), 1.0)
@@ -121,14 +128,19 @@ def _scale(
     if total <= SMALLEST:
         return None
 
-    def fails(logits: FloatArray) -> np.ndarray:
+    def excess(logits: FloatArray) -> FloatArray:
         factors = special.expit(logits) / total
         means = window_means(portfolio, kept[:, None] + starts[:, None] * factors, width * factors)
-        return ~(portfolio.total(means) < threshold)
+        return difference(portfolio.total(means), threshold)
 
-    logits = np.linspace(special.logit(SMALLEST), special.logit(min(total, 1 - EPS)), 17)
-    found = multisect(fails, logits, rounds=14, parts=16)[1]
-    if found == logits[-1]:
+    least, most = special.logit([SMALLEST, min(total, 1 - EPS)])
+    if portfolio.smooth:
+        logits = np.concatenate([[least], np.maximum(most - _DROPS, least), [most]])
+        found = secant_multisect(excess, logits, _LEAST_DROP)[1]
+    else:
+        logits = np.linspace(least, most, 17)
+        found = multisect(lambda at: ~(excess(at) < 0), logits, rounds=14, parts=16)[1]
+    if found == most:
         return None
     factor = special.expit(found) / total
     return DualBound((kept + starts * factor)[portfolio.index], float(width * factor))

@@ -82,13 +82,21 @@ def _onto_gaps(law: Marginal, nodes: FloatArray) -> FloatArray:
     return moved
 
 
-def best_windows(portfolio: Marginals, mass: float) -> DualBound:
-    """Return the best windows found of any width; for monotone densities, the best there are."""
+def best_windows(portfolio: Marginals, mass: float, near: DualBound | None = None) -> DualBound:
+    """Return the best windows found of any width; for monotone densities, the best there are.
+
+    For those, the search starts from the windows `near`, which were best for another mass.
+    """
     if portfolio.size <= 2:
         return standard_windows(portfolio, mass)
     found = [DualBound(np.zeros(portfolio.size), mass)]
     if is_crowd(portfolio, mass):
         return found[0]
+    if near is not None and near.width and portfolio.falls_on(max(mass, near.mass)):
+        scaled = DualBound(near.starts * (mass / near.mass), near.width * (mass / near.mass))
+        windows, settled = balance(portfolio, mass, scaled)
+        if settled:
+            return windows
     if not portfolio.rises():
         windows, settled = balance(portfolio, mass)
         if portfolio.falls_on(mass):

@@ -1,0 +1,47 @@
+"""Dual bounds along a curve, each point of which starts from its neighbour."""
+
+from riskbounds.distributions.internal import Marginals
+from riskbounds.evidence.certificates import DualBound
+from riskbounds.sums.outer._ceilings import Search, tail_ceiling, var_ceiling
+from riskbounds.sums.outer._windows import best_windows
+
+
+class Trail:
+    """The windows that each search last found for one portfolio.
+
+    A start is only a proposal: what is made of it is evaluated like any other windows. Laws that
+    jump get none, since there the end of a search depends on its start.
+    """
+
+    def __init__(self) -> None:
+        self._last: dict[Search, DualBound] = {}
+
+    def var_ceiling(
+        self, signed: Marginals, level: float, sign: int, search: Search
+    ) -> tuple[float, DualBound]:
+        """As the function of this name."""
+        found = var_ceiling(signed, level, sign, self._following(search))
+        if signed.smooth:
+            self._last[search] = found[1]
+        return found
+
+    def tail_ceiling(
+        self, portfolio: Marginals, threshold: float, search: Search
+    ) -> tuple[float, DualBound]:
+        """As the function of this name. Only a lower threshold's windows are of use."""
+        found = tail_ceiling(portfolio, threshold, self._following(search), self._last.get(search))
+        if portfolio.smooth and 0 < found[0] < 1:
+            self._last[search] = found[1]
+        return found
+
+    def _following(self, search: Search) -> Search:
+        near = self._last.get(search)
+        if search is not best_windows or near is None:
+            return search
+
+        def following(portfolio: Marginals, mass: float) -> DualBound:
+            nonlocal near
+            near = best_windows(portfolio, mass, near)
+            return near
+
+        return following
