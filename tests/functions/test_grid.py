@@ -66,3 +66,18 @@ def test_limits_of_the_grid():
         grid_bounds(lambda x, y: -x - y, [EXP] * 3, copula_at_least=FREE)
     with pytest.raises(ValueError, match="not monotone in the result so far"):
         grid_bounds(lambda x, y: (x - 1.5) ** 2 + y, [UNIFORM] * 3)
+
+
+@settings(max_examples=15)
+@given(
+    st.sampled_from([FREE, copulas.Clayton(2), copulas.Frank(-4), copulas.Comonotonic()]),
+    st.sampled_from(["sum", "product", "max"]),
+    st.integers(1, 300),
+)
+def test_under_a_copula_no_better_pair_is_passed_over(plain, copula, name, steps):
+    x, y = np.sort(np.random.default_rng(steps).lognormal(size=(2, steps)))
+    u = np.arange(1, steps + 1) / steps
+    values, levels = plain[name](x[:, None], y), copula.cdf(u[:, None], u)
+    best = [values[levels >= level - 1e-13].min() for level in u]
+    box = grid_bounds(name, [x, y], steps=steps, copula_at_least=copula)
+    assert box.upper == pytest.approx(best, rel=1e-14)

@@ -59,3 +59,44 @@ def test_a_tail_that_is_not_known_has_no_finite_bound():
 def test_too_many_risks_are_refused():
     with pytest.raises(ValueError, match="up to 30 risks"):
         var_bounds("sum", [EXP] * 31, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("name", "risks", "known"),
+    [
+        ("product", [stats.norm(), EXP], {}),
+        ("sum", [EXP, stats.poisson(3)], {"copula_at_least": FREE}),
+        ("difference", [[0.1, 0.4, 0.7], [0.2, 0.3]], {}),
+        ("sum", [EXP, UNIFORM, [0, 2]], {}),
+    ],
+)
+def test_an_array_gives_what_its_entries_give(name, risks, known):
+    for bounds, points in ((var_bounds, [0.9, 0.05, 0.5]), (cdf_bounds, [4, -0.1, 0.2])):
+        found = bounds(name, risks, np.c_[points], **known)
+        assert found.lower.shape == (3, 1)
+        assert np.hstack(found).tolist() == [list(bounds(name, risks, x, **known)) for x in points]
+        assert bounds(name, risks, [], **known).upper.shape == (0,)
+
+
+def test_a_long_curve_has_its_closed_form():
+    s = np.random.default_rng(0).uniform(0, 12, 200)
+    lower, upper = cdf_bounds("sum", [EXP] * 2, s)
+    assert lower == pytest.approx(np.maximum(1 - 2 * np.exp(-s / 2), 0), abs=1e-11)
+    assert upper == pytest.approx(1 - np.exp(-s), abs=1e-11)
+    assert np.all((lower <= np.maximum(1 - 2 * np.exp(-s / 2), 0)) & (upper >= -np.expm1(-s)))
+
+
+def test_a_function_may_overwrite_its_arguments():
+    def total(x, y):
+        x += y
+        return x
+
+    assert var_bounds(total, [EXP] * 2, 0.9) == var_bounds("sum", [EXP] * 2, 0.9)
+    assert cdf_bounds(total, [EXP] * 2, 3) == cdf_bounds("sum", [EXP] * 2, 3)
+
+
+def test_a_bad_entry_is_named():
+    with pytest.raises(ValueError, match=r"level\[1\] must lie strictly between"):
+        var_bounds("sum", [EXP] * 2, [0.5, 99])
+    with pytest.raises(ValueError, match=r"threshold\[0\] must be a finite"):
+        cdf_bounds("sum", [EXP] * 2, [np.nan])

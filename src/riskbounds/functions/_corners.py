@@ -5,8 +5,8 @@ gives a true bound, and the search only decides how good a one. A corner is told
 probability t_i that it leaves to each risk.
 """
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
+from functools import partial, reduce
 from itertools import combinations
 
 import numpy as np
@@ -15,98 +15,145 @@ from scipy import special
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import listed_atoms
+from riskbounds.functions._completion import Completion, Measure
 from riskbounds.functions._knowledge import Union
 from riskbounds.functions._monotone import Majorant
 from riskbounds.functions._pbox import Risk, corner, largest_law
-from riskbounds.numerics.roots import bisect, grid_minimum
-from riskbounds.numerics.rounding import NEAR, or_else
+from riskbounds.numerics.arrays import CACHE, blocks
+from riskbounds.numerics.rounding import NEAR, TINY, difference
 
-# Completes columns of tail probabilities by setting the listed rows, and returns their cost.
-_Complete = Callable[[FloatArray, list[int]], FloatArray]
-
-# The shares of the probability that a risk is first tried with, and the logits of 0 and 1.
+# The shares of the probability that a risk is first tried with.
 _SHARES = np.union1d(np.linspace(0, 1, 201), special.expit(np.linspace(-60, 30, 181)))
-_BOTTOM, _TOP = -100.0, 40.0
 # Two risks get one sweep of many zooms. More get few zooms, in sweeps that end at this gain.
 _MANY_ZOOMS, _FEW_ZOOMS, _PARTS, _SWEEPS, _NO_GAIN = 7, 3, 64, 12, 1e-7
+# A corner whose neighbours cost the same to this share, a few times the noise, needs no more zooms.
+_FLAT = 5e-13
 
 
 class CornerSearch:
-    """Trades the value of one monotone function at a corner against the mass beyond it."""
+    """Trades the value of one monotone function at a corner against the mass beyond it.
+
+    It takes a flat array of problems, and solves each as if it were alone.
+    """
 
     def __init__(self, psi: Majorant, risks: Sequence[Risk], union: Union | None) -> None:
-        (self._function, self._signs), self._union = psi, union
-        self._laws = [largest_law(r, s) for r, s in zip(risks, self._signs, strict=True)]
+        self._laws = laws = [largest_law(r, s) for r, s in zip(risks, psi.signs, strict=True)]
+        self._union, self._ladders = union, [_ladder(law) for law in laws]
+        corners = [partial(_signed_corner, *one) for one in zip(laws, psi.signs, strict=True)]
+        self._value = Measure(corners, partial(_value, psi))
+        self._mass = Measure([partial(_paid, law) for law in laws], union or _total)
 
-    def lowest_value(self, mass: float) -> float:
-        """Return a value that is exceeded with probability at most `mass`."""
-        room = mass * (1 + NEAR)
+    def lowest_value(self, mass: FloatArray) -> FloatArray:
+        """Return values that are exceeded with probability at most `mass`."""
+        complete = Completion(self._mass, self._value, 1, self._ladders, self._union is None)
+        return self._by_blocks(complete, mass * (1 + NEAR), mass)
 
-        def complete(tails: FloatArray, rows: list[int]) -> FloatArray:
-            tails[rows] = 0
-            spare = room - self._mass(tails)
-            if self._union is None:
-                tails[rows] = np.maximum(spare, 0) / len(rows)
-            else:
-                tails[rows] = _onset(tails, rows, lambda: self._mass(tails) > room)[0]
-            return np.where(spare >= 0, self._value(tails), np.inf)
+    def lowest_mass(self, value: FloatArray) -> FloatArray:
+        """Return bounds on the probability of exceeding `value`."""
+        complete = Completion(self._value, self._mass, -1, self._ladders)
+        return np.minimum(self._by_blocks(complete, value, np.ones(value.size)), 1.0)
 
-        return self._descend(complete, mass)
+    def _by_blocks(
+        self, complete: Completion, limits: FloatArray, scales: FloatArray
+    ) -> FloatArray:
+        best, trials = np.empty(limits.size), _SHARES.size + max(map(len, self._ladders))
+        for part in blocks(limits.size, trials, 2 * CACHE) if limits.size else []:
+            best[part] = self._descend(complete, limits[part], scales[part])
+        return best
 
-    def lowest_mass(self, value: float) -> float:
-        """Return a bound on the probability of exceeding `value`."""
-
-        def complete(tails: FloatArray, rows: list[int]) -> FloatArray:
-            tails[rows] = _onset(tails, rows, lambda: self._value(tails) <= value)[1]
-            return np.where(self._value(tails) <= value, self._mass(tails), np.inf)
-
-        return min(self._descend(complete, 1.0), 1.0)
-
-    def _value(self, tails: FloatArray) -> FloatArray:
-        at = [s * corner(law, t) for s, law, t in zip(self._signs, self._laws, tails, strict=True)]
-        with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            return or_else(self._function(*at), np.inf)
-
-    def _mass(self, tails: FloatArray) -> FloatArray:
-        paid = [_paid(law, t) for law, t in zip(self._laws, tails, strict=True)]
-        return np.sum(paid, axis=0) if self._union is None else self._union(*paid)
-
-    def _descend(self, complete: _Complete, scale: float) -> float:
-        """Improve the corner two risks at a time; for two risks, one such step is global."""
+    def _descend(self, complete: Completion, limits: FloatArray, scales: FloatArray) -> FloatArray:
+        """Improve the corners two risks at a time; for two risks, one such step is global."""
         size = len(self._laws)
-        starts, costs = [], []
+        best, tails = np.full(limits.size, np.inf), np.zeros((size, limits.size))
         for rows in [list(range(size)), *([row] for row in range(size))]:
-            starts.append(np.zeros((size, 1)))
-            costs.append(float(complete(starts[-1], rows)[0]))
-        best, tails = min(costs), starts[int(np.argmin(costs))]
+            start = np.zeros(tails.shape)
+            start[rows], cost, _ = complete(start, rows, limits)
+            better = (cost < best) | (len(rows) == size)
+            best[better], tails[:, better] = cost[better], start[:, better]
         pairs = [(i, j) for i, j in combinations(range(size), 2) if size <= 5 or j - i in (1, 3)]
         pairs += [(j, i) for i, j in pairs if self._laws[j]._jumps]
-
-        def attempt(i: int, j: int, trials: FloatArray) -> FloatArray:
-            nonlocal best, tails
-            table = np.repeat(tails, trials.size, axis=1)
-            table[i] = trials
-            if (found := complete(table, [j])).min() < best:
-                best, tails = float(found.min()), table[:, [np.argmin(found)]]
-            return found
-
+        trials = {i: self._trials(i, scales) for i in {i for i, _ in pairs}}
         sweeps, zooms = (1, _MANY_ZOOMS) if size == 2 else (_SWEEPS, _FEW_ZOOMS)
+
+        def trade(i: int, j: int, live: np.ndarray) -> None:
+            """Try tails for risk i on ever finer grids, and leave the rest to risk j."""
+            points, ends = trials[i][live], None
+            # The first grid holds every tail that matters to a list of atoms.
+            for zoom in range(1 if self._ladders[i].size else zooms):
+                table = np.repeat(tails[:, live], points.shape[1], axis=1)
+                table[i] = points.ravel()
+                table[j], cost, ends = complete(table, [j], limits[live], ends)
+                around = _around_least(cost.reshape(points.shape))
+                left, least, right = cost[around]
+                better = least < best[live]
+                best[live[better]] = least[better]
+                tails[:, live[better]] = table[:, around[1, better]]
+                going = _exceeds(np.maximum(left, right), least, _FLAT) | (zoom == 0)
+                if not going.any():
+                    break
+                live, sides = live[going], around[::2, going]
+                points = _between(*table[i, sides])
+                # Between two neighbours, the tail of risk j lies between theirs.
+                ends = np.array([ends[0, sides].min(axis=0), ends[1, sides].max(axis=0)])
+
+        live = np.arange(limits.size)
         for _ in range(sweeps):
-            before = best
+            before = best[live]
             for i, j in pairs:
-                trials = np.union1d(scale * _SHARES, self._jumps(i, scale))
-                grid_minimum(partial(attempt, i, j), trials, zooms, _PARTS)
-            if not before - best > _NO_GAIN * abs(best):
+                trade(i, j, live)
+            if not (live := live[_exceeds(before, best[live], _NO_GAIN)]).size:
                 break
         return best
 
+    def _trials(self, index: int, scales: FloatArray) -> FloatArray:
+        """Return a rising row of tails for each scale; short rows repeat their last."""
+        distinct, back = np.unique(scales, return_inverse=True)
+        rows = [np.union1d(scale * _SHARES, self._jumps(index, scale)) for scale in distinct]
+        places = np.arange(max(map(len, rows)))
+        return np.array([row.take(places, mode="clip") for row in rows])[back]
+
     def _jumps(self, index: int, scale: float) -> FloatArray:
-        law = self._laws[index]
-        atoms = listed_atoms(law)
-        if not (law.continuous or atoms.size):
-            atoms = law.isf(scale * _SHARES)
-        jumps = law.sf(np.append(atoms, law._gaps))
+        law, jumps = self._laws[index], self._ladders[index]
+        if not jumps.size:
+            atoms = np.empty(0) if law.continuous else law.isf(scale * _SHARES)
+            jumps = law.sf(np.append(atoms, law._gaps))
         return jumps[jumps <= scale]
+
+
+def _around_least(costs: FloatArray) -> np.ndarray:
+    """Return, in three rows, the flat indices of each row's least cost and of its neighbours."""
+    count, length = costs.shape
+    places = np.clip(costs.argmin(axis=1) + np.arange(-1, 2)[:, None], 0, length - 1)
+    return places + length * np.arange(count)
+
+
+def _between(low: FloatArray, high: FloatArray) -> FloatArray:
+    """Return a row of evenly spaced points from each `low` to its `high`."""
+    low, high = low[:, None], high[:, None]
+    return np.minimum(low + (high - low) * (np.arange(_PARTS + 1) / _PARTS), high)
+
+
+def _exceeds(cost: FloatArray, other: FloatArray, share: float) -> np.ndarray:
+    return difference(cost, other) > share * abs(other)
+
+
+def _ladder(law: Marginal) -> FloatArray:
+    """Return the tails at which the corner of a list of atoms moves; none for any other law."""
+    atoms = listed_atoms(law)
+    return np.union1d(law.sf(atoms), [0, max(law._reach[True], TINY), 1]) if atoms.size else atoms
+
+
+def _signed_corner(law: Marginal, sign: int, tails: FloatArray) -> FloatArray:
+    return sign * corner(law, tails)
+
+
+def _value(psi: Majorant, *at: FloatArray) -> FloatArray:
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        return np.fmin(psi.function(*at), np.inf, out=np.empty(at[0].shape))
+
+
+def _total(*tails: FloatArray) -> FloatArray:
+    return reduce(np.add, tails)
 
 
 def _paid(law: Marginal, tails: FloatArray) -> FloatArray:
@@ -116,14 +163,3 @@ def _paid(law: Marginal, tails: FloatArray) -> FloatArray:
     beyond = law.sf(law.isf(tails))
     # A tail that falls short of an exact jump by rounding has had its corner, and pays for it.
     return np.minimum(tails, beyond) if law.accuracy else beyond
-
-
-def _onset(tails: FloatArray, rows: list[int], enough: Callable[[], np.ndarray]) -> FloatArray:
-    """Enclose the common value of `tails[rows]` from which `enough()` holds, column by column."""
-
-    def too_little(logits: FloatArray) -> np.ndarray:
-        tails[rows] = special.expit(logits)
-        return ~enough()
-
-    low, high = bisect(too_little, _BOTTOM, _TOP)
-    return special.expit([low, high]) * [low > _BOTTOM, too_little(np.array(-np.inf))]

@@ -89,10 +89,7 @@ def _named(
     if not signs[1] or at_zero:
         cause = "is 0 with positive probability" if at_zero else "can change sign"
         raise ValueError(f"the ratio is not monotone, since its denominator {labels[1]} {cause}")
-    return (
-        lambda x, y: _multiply(x, signs[1]) / np.where(x == 0, 1.0, abs(y)),
-        (signs[1], -signs[0]) if signs[0] else None,
-    )
+    return partial(_divide, signs[1]), (signs[1], -signs[0]) if signs[0] else None
 
 
 def _folded(function: Function) -> Function:
@@ -101,9 +98,16 @@ def _folded(function: Function) -> Function:
 
 def _multiply(x: Any, y: Any) -> FloatArray:
     """Multiply; 0 times an infinite end of a support is 0, since the risk itself is finite."""
-    if np.ndim(x) == 0 and 0 < abs(x) < np.inf:
+    if isinstance(x, float) and 0 < abs(x) < np.inf:
         return x * y
     return np.where((x == 0) | (y == 0), 0.0, x * y)
+
+
+def _divide(sign: int, x: Any, y: Any) -> FloatArray:
+    """Divide by a risk of this `sign`; 0 over an end of its support at 0 is 0, likewise."""
+    if isinstance(x, float) and x != 0:
+        return sign * x / abs(y)
+    return np.where(x == 0, 0.0, sign * x / abs(y))
 
 
 def _over_box(psi: Function, side: int, risks: Sequence[Risk], signs: tuple[int, ...]) -> Majorant:

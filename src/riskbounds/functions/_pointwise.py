@@ -1,11 +1,19 @@
-"""The sup and inf formulas: bounds at one level or one threshold, without a grid."""
+"""The sup and inf formulas: bounds at given levels or thresholds, without a grid."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from riskbounds._arguments import Bounds, check_level, check_real, complement
+from riskbounds._arguments import (
+    Bounds,
+    FloatArray,
+    check_each,
+    check_level,
+    check_real,
+    complement,
+)
 from riskbounds.distributions.copulas import Copula
 from riskbounds.functions._corners import CornerSearch
 from riskbounds.functions._knowledge import Knowledge
@@ -23,7 +31,7 @@ _SHORT = 10 * PAST_JUMP
 def var_bounds(
     function: str | Callable[..., Any],
     risks: Any,
-    level: float,
+    level: ArrayLike,
     *,
     copula_at_least: Copula | None = None,
     copula_at_most: Copula | None = None,
@@ -45,7 +53,8 @@ def var_bounds(
         changes sign gets true bounds that are not sharp.
     risks : list
         SciPy distributions, samples, or results of `grid_bounds`.
-    level : float
+    level : float or array_like
+        An array gives bounds of its shape, far more quickly than a loop.
     copula_at_least : Copula, optional
         A lower bound on the copula; ``Independence()`` is positive quadrant dependence. It helps
         if the function rises in all risks or falls in all.
@@ -55,19 +64,20 @@ def var_bounds(
         A lower bound on the survival copula, the copula of the negated risks. For two risks either
         lower bound tightens both sides; for more, each tightens one.
     """
-    level, (laws, labels) = check_level(level), as_risks(risks)
+    levels, (laws, labels) = check_each(level, check_level, "level"), as_risks(risks)
     above, below = _searches(
         function, laws, labels, copula_at_least, copula_at_most, survival_at_least
     )
-    upper = min(search.lowest_value(complement(level)) for search in above)
-    lower = -min(search.lowest_value(level * (1 - _SHORT)) for search in below)
-    return Bounds(lower + 0.0, upper + 0.0)
+    tails, short = np.array([complement(one) for one in levels.flat]), levels.ravel() * (1 - _SHORT)
+    upper = np.min([search.lowest_value(tails) for search in above], axis=0)
+    lower = -np.min([search.lowest_value(short) for search in below], axis=0)
+    return _shaped(lower + 0.0, upper + 0.0, levels.shape)
 
 
 def cdf_bounds(
     function: str | Callable[..., Any],
     risks: Any,
-    threshold: float,
+    threshold: ArrayLike,
     *,
     copula_at_least: Copula | None = None,
     copula_at_most: Copula | None = None,
@@ -76,20 +86,25 @@ def cdf_bounds(
     r"""Bound :math:`P(\Psi(X_1, \dots, X_d) \le s)` from both sides.
 
     These are :math:`F_{\min}` and :math:`F_{\max}` of Cossette, Denuit and Marceau (2002), with
-    the one-sided limits that atoms call for. The other arguments are those of `var_bounds`.
+    the one-sided limits that atoms call for. `threshold` is one s, or an array of them. The other
+    arguments are those of `var_bounds`.
     """
-    threshold, (laws, labels) = check_real(threshold, "threshold"), as_risks(risks)
+    thresholds = check_each(threshold, check_real, "threshold")
+    points, (laws, labels) = thresholds.ravel(), as_risks(risks)
     binary = all(law._lattice and law._lattice.binary for law in laws)
     if all(map(has_atoms, laws)) and not binary:
-        threshold = -least_to_reach(-threshold, None)
+        points = np.array([-least_to_reach(-one, None) for one in points])
     above, below = _searches(
         function, laws, labels, copula_at_least, copula_at_most, survival_at_least
     )
-    strictly = float(np.nextafter(-threshold, -np.inf))
-    return Bounds(
-        1 - min(search.lowest_mass(threshold) for search in above),
-        min(search.lowest_mass(strictly) for search in below),
-    )
+    strictly = np.nextafter(-points, -np.inf)
+    lower = 1 - np.min([search.lowest_mass(points) for search in above], axis=0)
+    upper = np.min([search.lowest_mass(strictly) for search in below], axis=0)
+    return _shaped(lower, upper, thresholds.shape)
+
+
+def _shaped(lower: FloatArray, upper: FloatArray, shape: tuple[int, ...]) -> Bounds:
+    return Bounds(*(end.reshape(shape) if shape else end.item() for end in (lower, upper)))
 
 
 def _searches(
