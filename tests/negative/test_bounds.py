@@ -116,3 +116,41 @@ def test_bounds_print_like_brackets():
 def test_refusals(bound, risk, last, message):
     with pytest.raises((TypeError, ValueError), match=message):
         bound(risk, 3, last)
+
+
+@pytest.mark.parametrize(
+    "bound",
+    [
+        negative.end_worst_var,
+        negative.end_best_var,
+        negative.end_best_es,
+        negative.superadditivity_ratio,
+        negative.var_es_ratio,
+    ],
+)
+def test_lists_of_counts_and_levels_give_lists(bound):
+    risk, counts, levels = [1, 2, 4, 9], [30, 2**53], [0.9, 0.3]
+    table = [[bound(risk, count, level) for level in levels] for count in counts]
+    assert bound(risk, np.c_[counts], levels) == table
+    assert bound(risk, counts, levels) == [table[0][0], table[1][1]]
+    assert bound(risk, counts[0], levels) == table[0]
+    assert bound(risk, [], 0.5) == []
+
+
+def test_a_convex_expectation_takes_a_list_of_counts():
+    found = negative.end_convex_expectation([0, 2], [3, 1], np.square)
+    assert [(ends.lower, ends.upper) for ends in found] == [(9, 13), (1, 5)]
+
+
+@pytest.mark.parametrize(
+    ("count", "level", "message"),
+    [
+        ([2, 2.5], 0.5, r"count\[1\] must be an integer"),
+        ([2**53 + 1], 0.5, r"count\[0\] must be at most"),
+        (2, [0.5, 1], r"level\[1\] must lie"),
+        ([2, 3], [0.1, 0.2, 0.3], "must broadcast"),
+    ],
+)
+def test_bad_lists_are_refused(count, level, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        negative.end_worst_var([1, 2], count, level)

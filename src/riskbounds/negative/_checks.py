@@ -1,9 +1,12 @@
 """Checks of the arguments that only this subpackage takes."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskbounds._arguments import FloatArray, check_count
+from riskbounds._arguments import FloatArray, check_count, check_each, check_level
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import MAX_DOUBT, beyond_reach, listed_atoms
 
@@ -11,11 +14,11 @@ from riskbounds.distributions.internal import MAX_DOUBT, beyond_reach, listed_at
 _MAX_COUNT = 2**53
 
 
-def check_one_count(count: object) -> int:
+def check_one_count(count: object, name: str = "count") -> int:
     """Return one number of risks."""
-    value = check_count(count, "count")
+    value = check_count(count, name)
     if value > _MAX_COUNT:
-        raise ValueError(f"count must be at most 2**53, got {value}")
+        raise ValueError(f"{name} must be at most 2**53, got {value}")
     return value
 
 
@@ -31,6 +34,22 @@ def check_counts(count: ArrayLike) -> FloatArray:
     check_one_count(array.min())
     check_one_count(array.max())
     return array.astype(float)
+
+
+def for_each(bound: Callable[..., Any], count: ArrayLike, *level: ArrayLike) -> Any:
+    """Return the `bound` at a count and, if it takes one, a level; for lists, a list of them."""
+    given: list[np.ndarray] = [check_each(count, check_one_count, "count").astype(np.int64)]
+    given += [check_each(one, check_level, "level") for one in level]
+    try:
+        pairs = np.broadcast(*given)
+    except ValueError:
+        shapes = " and ".join(str(one.shape) for one in given)
+        raise ValueError(
+            f"count and level must broadcast, got shapes {shapes}; "
+            "for every pair, give the counts as a column"
+        ) from None
+    found = [bound(*(number.item() for number in pair)) for pair in pairs]
+    return np.array(found, object).reshape(pairs.shape).tolist()
 
 
 def finite_mean(law: Marginal) -> float:

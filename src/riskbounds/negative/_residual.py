@@ -10,13 +10,15 @@ from riskbounds._arguments import FloatArray, Seed, as_rng, check_count
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import QUANTILES, Enclosed, QuantileIntegrals
 from riskbounds.negative._balance import INTEGRAL_ERROR, Balance
-from riskbounds.numerics.roots import bisect
+from riskbounds.numerics.crossings import close_in, halve, resolution
 
 # How far a probability is moved to land on the intended side of a jump.
 _NUDGE = 1e-10
 # The log-odds of the least and the greatest probability. On the scale of arcsinh, a bisection
 # visits the far tail only if the answer lies there.
 _BOTTOM, _TOP = np.arcsinh([-660.0, 37.0])
+# On that scale, a range this short is nearly straight, and chords take over.
+_ROUGH = 0.01
 
 
 class Residual(Enclosed):
@@ -45,7 +47,7 @@ class Residual(Enclosed):
         return self._width(given if upper else 1 - given, -_NUDGE if right else _NUDGE)
 
     def _tail(self, x: ArrayLike, name: str) -> FloatArray:
-        odds = self._log_odds(x, np.greater_equal if name.endswith("left") else np.greater)
+        odds = self._log_odds(x, strict=not name.endswith("left"))
         return special.expit(odds if name.startswith("sf") else -odds)
 
     def sample(self, size: int, rng: Seed = 0) -> FloatArray:
@@ -72,19 +74,26 @@ class Residual(Enclosed):
             width[inner] = np.maximum(high - low, self.support[0])
         return width
 
-    def _log_odds(self, x: ArrayLike, exceeds: np.ufunc) -> FloatArray:
-        """Return the log odds that Z exceeds x, by bisection, which no jump or atom upsets."""
-        x = np.asarray(x, float)
+    def _log_odds(self, x: ArrayLike, strict: bool) -> FloatArray:
+        """Return the log odds that Z exceeds x or, unless `strict`, reaches it."""
+        x, exceeds = np.asarray(x, float), np.greater if strict else np.greater_equal
         odds = np.where(exceeds(self.support[0], x), np.inf, np.where(np.isnan(x), np.nan, -np.inf))
         inner = (odds == -np.inf) & exceeds(self.support[1], x) & np.isfinite(x)
         if self.continuous:
             odds[x == self.support[0]] = np.inf
             inner &= (x > self.support[0]) & (x < self.support[1])
 
-        def exceeded(at: FloatArray) -> np.ndarray:
-            return exceeds(self._width(special.expit(np.sinh(at)), 0.0), x[inner])
-
         if inner.any():
-            low, high = bisect(exceeded, np.full(inner.sum(), _BOTTOM), _TOP)
-            odds[inner] = np.where(low > _BOTTOM, np.sinh(high), -np.inf)
+            odds[inner] = self._search(np.nextafter(x[inner], np.inf) if strict else x[inner])
         return odds
+
+    def _search(self, least: FloatArray) -> FloatArray:
+        """Return the log odds from which the quantile falls short of `least`; jumps do no harm."""
+
+        def shortfall(odds: FloatArray, rows: np.ndarray) -> FloatArray:
+            return least[rows] - self._width(special.expit(odds), 0.0)
+
+        whole = np.repeat([[_BOTTOM], [_TOP]], least.size, axis=1)
+        ends = np.sinh(halve(lambda at, rows: shortfall(np.sinh(at), rows), whole, _ROUGH))
+        low, high = close_in(shortfall, ends, resolution(ends[0]))
+        return np.where(low > np.sinh(_BOTTOM), high, -np.inf)

@@ -48,6 +48,7 @@ class VarianceRule:
         share = abs(signed_share(low, high, balance.mean))
         # In a symmetric law S_2 is constant, however heavy the tails that would magnify noise in u.
         self._share = np.where(share > 0.5 - _SYMMETRIC, 0.5, share)
+        self._sixths = np.diff(hazard[::2]) / 6
         self._weights = self._simpson(self._density)
         self._earlier = min(int(np.searchsorted(hazard, 0.875 * hazard[-1])), hazard.size - 2)
 
@@ -74,7 +75,7 @@ class VarianceRule:
         return self._unit * (float(panels.sum()) + self._rest(envelope, float(factor[-1])))
 
     def _simpson(self, values: FloatArray) -> FloatArray:
-        return np.diff(self._hazard[::2]) * (values[:-2:2] + 4 * values[1::2] + values[2::2]) / 6
+        return self._sixths * (values[:-2:2] + 4 * values[1::2] + values[2::2])
 
     def _rest(self, envelope: FloatArray, factor: float) -> float:
         """Integrate past the last node a factor that starts at `factor` and falls as `envelope`."""
