@@ -71,8 +71,9 @@ quadrant = {"product": {"copula_at_least": free}, "ratio": {"copula_at_most": fr
 #
 # $X_1$ is exponential with mean 1, and $X_2$ has $F_2(x) = 1 - (1 + x/c)^{-\theta}$, which the
 # paper calls Pareto. Between the bounds we draw the curves of independent risks and of comonotonic
-# ones, which rise and fall together. Both are computed without the library, from the quantiles at
-# 20,000 evenly spaced levels. A plain scan over the corners checks the table.
+# ones, which rise and fall together. Both are computed without the library: the first by
+# quadrature, the second from the quantiles at 20,000 evenly spaced levels. A plain scan over the
+# corners checks the table.
 
 
 # %%
@@ -96,8 +97,8 @@ for number in (1, 2):
 
 # At larger thresholds the product's upper bound is 1, which would try nothing.
 probes = sorted({0.1, *thresholds})
-sharp = {name: np.array([cdf_bounds(name, mixed, s) for s in probes]) for name in symbols}
-improved = np.array([cdf_bounds("product", mixed, s, copula_at_least=free) for s in probes])
+sharp = {name: np.column_stack(cdf_bounds(name, mixed, probes)) for name in symbols}
+improved = np.column_stack(cdf_bounds("product", mixed, probes, copula_at_least=free))
 table = pd.DataFrame(
     np.hstack(list(sharp.values())),
     pd.Index(probes, name="$s$"),

@@ -294,7 +294,7 @@ figure, ax = plt.subplots()
 least, most, limits = {}, {}, {}
 for variant, (name, law) in enumerate(tails.items(), start=1):
     part = found[(found["law"] == name) & (found["case"] == "worst")]
-    limits[name] = np.array([1 - negative.var_es_ratio(law, count, level).lower for count in n])
+    limits[name] = np.array([1 - ratio.lower for ratio in negative.var_es_ratio(law, n, level)])
     least[name] = 1 - (part["bracket to"] / part["upper bound"]).to_numpy()
     most[name] = gap = 1 - (part["bracket from"] / part["upper bound"]).to_numpy()
     ax.plot(n, limits[name], label=f"{name}, bound", **style("end", variant))
@@ -339,9 +339,8 @@ trials.superadditivity(report, heavy_theta, level)
 # mean of a convex function of the total, which a linear programme finds for small cases.
 
 # %%
-rows = []
-for count in (2, 3, 10, 100):
-    ends = negative.end_best_es(stats.expon(), count, level)
+counts, rows = [2, 3, 10, 100], []
+for count, ends in zip(counts, negative.end_best_es(stats.expon(), counts, level), strict=True):
     sharp = rb.best_es([stats.expon()] * count, level)
     rows.append([count, ends.lower, sharp.lower, sharp.upper, ends.upper])
 table = pd.DataFrame(rows, columns=["$n$", *columns[3:]])

@@ -23,9 +23,14 @@ def _share(values, s):
 
 
 def independent_cdf(name, risks, s):
-    """Return P(Psi <= s) for independent risks, by the midpoint rule in the second one's level."""
-    y = risks[1].ppf(_LEVELS)
-    return risks[0].cdf(np.multiply.outer(s, y if name == "ratio" else 1 / y)).mean(axis=-1)
+    """Return P(Psi <= s) for independent risks, by the trapezoid rule in the second one's logit.
+
+    The integrand is smooth and dies out at both ends, which makes that rule very accurate.
+    """
+    logits, step = np.linspace(-25, 25, 801, retstep=True)
+    tails = special.expit(logits)
+    y, mass = risks[1].isf(tails), step * tails * special.expit(-logits)
+    return risks[0].cdf(np.multiply.outer(s, y if name == "ratio" else 1 / y)) @ mass
 
 
 def monotone_cdf(name, risks, s, counter=False):
@@ -37,12 +42,21 @@ def monotone_cdf(name, risks, s, counter=False):
 def scanned_bounds(name, risks, thresholds):
     """Return F_min and F_max, a row per threshold, by a scan over the first risk's value.
 
-    The formulas are those of Proposition 2.1 and of the proof of Corollary 2.3.
+    The formulas are those of Proposition 2.1 and of the proof of Corollary 2.3. Of 20,001 values,
+    the scan tries every 100th, and then all that lie between the neighbours of the best.
     """
-    u = special.expit(np.linspace(-25, 25, 20_001))
-    x = risks[0].ppf(u)
-    totals = [u + _partner_cdf(name, risks, x, s) for s in thresholds]
-    return np.clip([[total.max() - 1, total.min()] for total in totals], 0, 1)
+    u, stride = special.expit(np.linspace(-25, 25, 20_001)), 100
+    x, s = risks[0].ppf(u), np.reshape(thresholds, (-1, 1))
+
+    def totals(at):
+        return u[at] + _partner_cdf(name, risks, x[at], s)
+
+    def around(best):
+        return np.clip(stride * best[:, None] + np.arange(-stride, stride + 1), 0, u.size - 1)
+
+    coarse = totals(slice(None, None, stride))
+    most, least = totals(around(coarse.argmax(axis=1))), totals(around(coarse.argmin(axis=1)))
+    return np.clip(np.column_stack([most.max(axis=1) - 1, least.min(axis=1)]), 0, 1)
 
 
 def exponential_ratio_bounds(mean, s):
@@ -143,14 +157,13 @@ def printed_improved_grid(risks, steps, ends):
     For this copula the two equations give nu = r / l and nu* = (r - l) / (N - l).
     """
     n, q1 = steps, grid_points(risks[0], steps, ends[0])
-    q_min, q_max = [], []
-    for r in range(1, n + 1):
-        k = np.arange(r, n + 1)
-        q_min.append(np.min(q1[k] * np.where(k == r, ends[1], risks[1].ppf(r / k))))
-    for r in range(n):
-        k = np.arange(r + 1)
-        q_max.append(np.max(q1[k] * risks[1].ppf((r - k) / (n - k))))
-    return np.array(q_min), np.array(q_max)
+    small, large = np.triu_indices(n)
+    q_min, q_max = np.full(n, np.inf), np.zeros(n)
+    r, k = small + 1, large + 1
+    np.minimum.at(q_min, r - 1, q1[k] * np.where(k == r, ends[1], risks[1].ppf(r / k)))
+    k, r = small, large
+    np.maximum.at(q_max, r, q1[k] * risks[1].ppf((r - k) / (n - k)))
+    return q_min, q_max
 
 
 def printed_cdf(grid, thresholds):

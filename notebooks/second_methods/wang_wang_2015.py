@@ -46,7 +46,8 @@ def printed_deviation(low, high, phase, mean, counts):
     """
     width = high - low
     share = np.divide(mean - low, width, out=np.full(width.shape, 0.5), where=width > 0)
-    fraction = np.outer(share, counts) % 1
+    fraction = np.outer(share, counts)
+    fraction -= np.floor(fraction)
     return width[:, None] * ((phase[:, None] >= 1 - fraction) - fraction)
 
 
@@ -93,7 +94,11 @@ def rearranged_totals(quantile, start, stop, count, cells=20_000, sweeps=30):
     """
     values = quantile(start + (stop - start) * (np.arange(cells) + 0.5) / cells)
     table = np.random.default_rng(0).permuted(np.tile(values, (count, 1)), axis=1)
-    for row in list(range(count)) * sweeps:
-        others = np.delete(table, row, axis=0).sum(axis=0)
-        table[row, np.argsort(others, kind="stable")] = values[::-1]
+    for _ in range(sweeps):
+        before = table.copy()
+        for row in range(count):
+            others = np.delete(table, row, axis=0).sum(axis=0)
+            table[row, np.argsort(others)] = values[::-1]
+        if np.array_equal(table, before):
+            break
     return table.sum(axis=0)

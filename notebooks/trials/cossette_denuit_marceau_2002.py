@@ -26,7 +26,7 @@ _STEP_TOLERANCE = 2 / _STEPS[:, None, None]
 
 def _bounds_at(function, risks, points, **known):
     """Return the library's F_min and F_max, a row per threshold."""
-    return np.array([cdf_bounds(function, risks, s, **known) for s in points])
+    return np.column_stack(cdf_bounds(function, risks, points, **known))
 
 
 def _near(target, tolerance):
@@ -107,18 +107,9 @@ def exponential_risks(report, exponential, mean):
     report.trial("figure-3-constant", _near(0, 1e-12), most, wrong=least)
 
     below, above = mean * np.array([[0.1, 0.5, 0.9, 0.999], [1, 1.1, 2, 10]])
-    report.trial(
-        "figure-3-lower-zero",
-        _near(0, 1e-12),
-        _bounds_at("ratio", exponential, below)[:, 0],
-        wrong=_bounds_at("ratio", exponential, 1.02 * below)[:, 0],
-    )
-    report.trial(
-        "figure-3-upper-one",
-        _near(1, 1e-12),
-        _bounds_at("ratio", exponential, above)[:, 1],
-        wrong=_bounds_at("ratio", exponential, 0.98 * above)[:, 1],
-    )
+    lower, upper = cdf_bounds("ratio", exponential, [[below, 1.02 * below], [above, 0.98 * above]])
+    report.trial("figure-3-lower-zero", _near(0, 1e-12), lower[0, 0], wrong=lower[0, 1])
+    report.trial("figure-3-upper-one", _near(1, 1e-12), upper[1, 0], wrong=upper[1, 1])
     points = mean * _SPREAD
     ratio, product = (_bounds_at(name, exponential, points) for name in ("ratio", "product"))
     closed = [second.exponential_ratio_bounds(mean, s) for s in points]
@@ -167,10 +158,8 @@ def level_sets(report, retained, three, dependence):
     """
     rows = []
     for suffix, risks in (("two", three[:2]), ("many", three)):
-        at, before = (
-            np.array([cdf_bounds(retained, risks, s, **known) for known in dependence.values()])
-            for s in (1, 1 - 1e-9)
-        )
+        found = [_bounds_at(retained, risks, [1, 1 - 1e-9], **k) for k in dependence.values()]
+        at, before = np.swapaxes(found, 0, 1)
         sup, inf = np.transpose(
             [second.level_set_extremes(retained, risks, 1, 5, pod) for pod in (False, True)]
         )
@@ -199,12 +188,8 @@ def decreasing_functions(report, mixed, retained):
     )
 
     least, _ = second.assigned_bounds(lambda x, y: -retained(x, y), atoms, -1)
-    report.trial(
-        "decreasing-flat",
-        lambda upper: upper < least - 1 / 200,
-        1 - cdf_bounds(retained, mixed, 1).lower,
-        wrong=1 - cdf_bounds(retained, mixed, 1 - 1e-9).lower,
-    )
+    at, before = 1 - cdf_bounds(retained, mixed, [1, 1 - 1e-9]).lower
+    report.trial("decreasing-flat", lambda upper: upper < least - 1 / 200, at, wrong=before)
 
 
 def grid_encloses(report, sharp, boxes, sizes):

@@ -4,7 +4,8 @@ A function that takes `report` records claims. `sequences` maps the names of the
 laws to their END sequences, and `short` and `long` map them to draws of paths.
 """
 
-from functools import partial
+from collections import defaultdict
+from functools import cache, partial
 from itertools import product
 
 import numpy as np
@@ -19,6 +20,8 @@ from riskbounds import exact, negative
 _WIDTHS = {"Bernoulli": 1, "uniform": 1, "atom at the mean": 4}
 # Two small laws, each uniform on its list, for which the best coupling can be found exactly.
 _SAMPLES = ([0, 0, 1], [0, 1, 5])
+# Simulations work on this many numbers at a time: larger arrays cost more to get than to fill.
+_BATCH = 2**16
 
 
 def slope(x, y):
@@ -38,15 +41,45 @@ def _errors(frequency, probability, paths):
     return (frequency - probability) / np.sqrt(variance)
 
 
-def _distance(sample, law):
-    """Return the most standard errors between a sample's distribution function and its law's."""
+def _distance_from(law):
+    """Return a measure of samples: the most standard errors between their cdf and that of `law`.
+
+    The measure takes one sample, or one in each row.
+    """
     x = law.ppf((np.arange(20) + 0.5) / 20) * (1 + 1e-9)
-    return abs(_errors((sample[..., None] <= x).mean(axis=0), law.cdf(x), len(sample))).max()
+    levels = law.cdf(x)
+
+    def distance(samples):
+        rows = np.sort(np.atleast_2d(samples))
+        counts = np.array([np.searchsorted(row, x, "right") for row in rows])
+        return abs(_errors(counts / rows.shape[1], levels, rows.shape[1])).max()
+
+    return distance
 
 
-def _drift(draws, count):
-    """Return the total less its mean after 0, 1, ..., `count` terms, on each path."""
-    return np.pad(np.cumsum(draws.paths(count) - draws.mean, axis=1), [(0, 0), (1, 0)])
+def _batches(draws, count):
+    """Yield the `draws` a few at a time, so that `count` numbers for each path fit the cache."""
+    size = max(_BATCH // count, 1)
+    for start in range(0, draws.low.size, size):
+        part = slice(start, start + size)
+        yield negative.EndDraws(draws.low[part], draws.high[part], draws.phase[part], draws.mean)
+
+
+def _drift(terms, mean):
+    """Return the total less its mean after 0, 1, 2, ... of the `terms`, with a row per path."""
+    drift = np.zeros((len(terms), terms.shape[1] + 1))
+    np.cumsum(terms - mean, axis=1, out=drift[:, 1:])
+    return drift
+
+
+def _walk(draws, count):
+    """Return, as rows, each path's least and largest `_drift` and five of its `count` terms."""
+    found = []
+    for batch in _batches(draws, count):
+        terms = batch.paths(count)
+        drift = _drift(terms, draws.mean)
+        found.append([drift.min(axis=1), drift.max(axis=1), *terms.T[[0, 1, 2, 9, 49]]])
+    return np.concatenate(found, axis=1)
 
 
 def _falls(values):
@@ -115,16 +148,16 @@ def exponential_deviations(end, n, paths, rng):
 
 def theorem_2_1(report, laws, sequences, short, long):
     """Try Theorem 2.1 and what follows from it on simulated paths; return a row for each law."""
+    from_law = {name: _distance_from(rb.as_marginal(law)) for name, law in laws.items()}
+    from_z = {name: _distance_from(end.residual) for name, end in sequences.items()}
     bounds, reach, spread, terms, rows = {}, {}, {}, {}, []
-    for name, end in sequences.items():
-        runs = _drift(short[name], 50), _drift(long[name], 10_000)
+    for name in sequences:
+        runs = _walk(short[name], 50), _walk(long[name], 10_000)
+        least, most = np.hstack([run[:2] for run in runs])
         bounds[name] = np.append(short[name].bound, long[name].bound)
-        reach[name] = np.concatenate([abs(run).max(axis=1) for run in runs])
-        spread[name] = np.concatenate([np.ptp(run, axis=1) for run in runs])
-        terms[name] = short[name].paths(50)[:, [0, 1, 2, 9, 49]]
+        reach[name], spread[name], terms[name] = np.maximum(most, -least), most - least, runs[0][2:]
         past = np.sum(reach[name] > bounds[name] + 1e-8)
-        misfit = _distance(terms[name], rb.as_marginal(laws[name]))
-        rows.append([name, past, misfit, _distance(short[name].bound, end.residual)])
+        rows.append([name, past, from_law[name](terms[name]), from_z[name](short[name].bound)])
 
     def covers(limits, seen):
         return all(np.all(seen[name] <= limit + 1e-8) for name, limit in limits.items())
@@ -140,29 +173,32 @@ def theorem_2_1(report, laws, sequences, short, long):
     )
     report.trial(
         "sequence-marginals",
-        lambda samples: all(_distance(samples[k], rb.as_marginal(laws[k])) < 5 for k in laws),
+        lambda samples: all(from_law[k](samples[k]) < 5 for k in laws),
         terms,
         wrong={k: np.where(draws.phase < 0.5, draws.high, draws.low) for k, draws in short.items()},
     )
     report.trial(
         "sequence-residual",
-        lambda samples: all(
-            _distance(samples[k][: short[k].bound.size], sequences[k].residual) < 5 for k in laws
-        ),
+        lambda samples: all(from_z[k](samples[k][: short[k].bound.size]) < 5 for k in laws),
         bounds,
         wrong=narrower,
     )
     n = np.arange(10_001)
-    formula = np.array(
-        [second.printed_deviation(d.low, d.high, d.phase, d.mean, n) for d in long.values()]
-    )
-    added = np.array([_drift(draws, n[-1]) for draws in long.values()])
-    report.trial(
-        "sequence-formula",
-        lambda sums: np.allclose(sums, formula, rtol=0, atol=1e-8),
-        added,
-        wrong=np.roll(added, 1, axis=-1),
-    )
+
+    def has_the_formula(lag):
+        """Return whether the added terms, `lag` places late, are those of (2.4) on all paths."""
+        return all(
+            np.allclose(
+                np.roll(_drift(d.paths(n[-1]), d.mean), lag, axis=1),
+                second.printed_deviation(d.low, d.high, d.phase, d.mean, n),
+                rtol=0,
+                atol=1e-8,
+            )
+            for draws in long.values()
+            for d in _batches(draws, n.size)
+        )
+
+    report.trial("sequence-formula", has_the_formula, 0, wrong=1)
     return pd.DataFrame(rows, columns=["law", "paths past $Z$", "terms", "$Z$"])
 
 
@@ -191,20 +227,31 @@ def stretch_index(report, rng):
     report.statement("sequence-stretch-index", error == 0, value=error, second=again)
 
 
+def _simulated_variance(draws, n):
+    """Return the mean of (S_n - n mu)^2 over the paths, and its standard error."""
+    sums, paths = np.zeros((2, n.size)), draws.low.size
+    for batch in _batches(draws, n.size):
+        squares = (batch.total(n) - n * draws.mean) ** 2
+        sums += squares.sum(axis=0), np.einsum("ij,ij->j", squares, squares)
+    variance, fourth = sums / paths
+    return variance, np.sqrt(np.maximum(fourth - variance**2, 0) / (paths - 1))
+
+
 def variance_bounds(report, sequences, short, n):
     """Try Proposition 2.6 on the simulated variances of totals of `n` terms, and on exact ones."""
-    squares = {k: (d.total(n) - n * d.mean) ** 2 for k, d in short.items() if k != "Pareto"}
-    seen = np.array([square.mean(axis=0) for square in squares.values()])
-    slack = 5 * np.array([stats.sem(square) for square in squares.values()]) + 1e-6
-    limits = np.array([[sequences[name].variance_bound] for name in squares])
+    names = [name for name in short if name != "Pareto"]
+    seen, error = np.stack([_simulated_variance(short[name], n) for name in names], axis=1)
+    slack = 5 * error + 1e-6
+    limits = np.array([[sequences[name].variance_bound] for name in names])
     report.trial("variance-bound", lambda v: np.all(seen - slack <= v), limits, wrong=0.95 * limits)
-    formula = np.array([sequences[name].variance(n) for name in squares])
+    formula = np.array([sequences[name].variance(n) for name in names])
     report.trial(
         "variance-formula", lambda v: np.all(abs(v - seen) <= slack), formula, wrong=1.05 * formula
     )
 
     every = np.arange(1, 201)
-    relative = np.array([sequences[k].variance(every) / width**2 for k, width in _WIDTHS.items()])
+    variances = cache(lambda end: end.variance(every))
+    relative = np.array([variances(sequences[k]) / width**2 for k, width in _WIDTHS.items()])
     report.trial(
         "variance-support", lambda v: v.max() <= 1 / 4 + 1e-9, relative, wrong=1.05 * relative
     )
@@ -217,9 +264,7 @@ def variance_bounds(report, sequences, short, n):
     coin, uniform = negative.EndSequence(stats.bernoulli(0.5)), sequences["uniform"]
     report.trial(
         "variance-send",
-        lambda ends: all(
-            e.meets_send_criterion and _peaks_at_once(e.variance(every)) for e in ends
-        ),
+        lambda ends: all(e.meets_send_criterion and _peaks_at_once(variances(e)) for e in ends),
         [coin, uniform],
         wrong=[negative.EndSequence(stats.bernoulli(0.45)), uniform],
     )
@@ -257,7 +302,8 @@ def third_moment(report, excess, count):
 
 def chance_to_stray(end, counts, x, paths, rng):
     """Return the simulated P(|S_n - n mu| > x), with a row for each n in `counts`."""
-    return (abs(end.sample(paths, rng).deviation(counts))[..., None] > x).mean(axis=0)
+    sizes = np.sort(abs(end.sample(paths, rng).deviation(counts)).T)
+    return np.array([paths - np.searchsorted(row, x, "right") for row in sizes]) / paths
 
 
 def moments_of_z(report, one_sided, symmetric):
@@ -423,18 +469,20 @@ def errors_of_averages(end, n, runs, rng):
 
     The terms are independent, antithetic or from `end`. The powers k = 1, 2 have the mean k.
     """
-    u = rng.random((runs, n[-1]))
-    antithetic = np.stack([u[:, ::2], 1 - u[:, ::2]], axis=-1).reshape(u.shape)
-    samples = {
-        "independent": stats.expon.ppf(u),
-        "countermonotonic": stats.expon.ppf(antithetic),
-        "end": end.sample(runs, rng).paths(n[-1]),
-    }
-
-    def error(terms, mean):
-        return np.sqrt(np.mean((np.cumsum(terms, axis=1)[:, n - 1] / n - mean) ** 2, axis=0))
-
-    return {k: {method: error(x**k, k) for method, x in samples.items()} for k in (1, 2)}
+    levels, draws = rng.random((runs, n[-1])), end.sample(runs, rng)
+    squares = {k: defaultdict(float) for k in (1, 2)}
+    for batch in _batches(draws, n[-1]):
+        u, levels = np.split(levels, [batch.low.size])
+        antithetic = np.stack([u[:, ::2], 1 - u[:, ::2]], axis=-1).reshape(u.shape)
+        samples = {
+            "independent": -np.log1p(-u),
+            "countermonotonic": -np.log1p(-antithetic),
+            "end": batch.paths(n[-1]),
+        }
+        for k, (method, x) in product(squares, samples.items()):
+            totals = np.add.reduceat(x**k, np.append(0, n[:-1]), axis=1).cumsum(axis=1)
+            squares[k][method] += np.sum((totals / n - k) ** 2, axis=0)
+    return {k: {method: np.sqrt(x / runs) for method, x in squares[k].items()} for k in squares}
 
 
 def simulation(report, n, misses):
