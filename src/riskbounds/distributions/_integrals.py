@@ -57,8 +57,8 @@ class QuantileIntegrals:
         """Return the integral over [a, b], moved by `way` times an estimate of its error."""
         edges = self._edges
         start, stop = np.maximum(a, edges[0]), np.maximum(b, edges[0])
-        first = np.minimum(np.searchsorted(edges, start, "left"), edges.size - 1)
-        last = np.maximum(np.searchsorted(edges, stop, "right") - 1, 0)
+        first = np.minimum(edges.searchsorted(start, "left"), edges.size - 1)
+        last = np.maximum(edges.searchsorted(stop, "right") - 1, 0)
         inside = first > last
         head = np.where(inside, stop, edges[first])
         foot = np.where(inside, stop, edges[last])
@@ -68,8 +68,10 @@ class QuantileIntegrals:
             self._from_end[last] - self._from_end[first],
             self._from_middle[first] - self._from_middle[last],
         )
-        parts = lobatto(11).integrate(self._at, np.stack([start, foot]), np.stack([head, stop]))
-        value = parts[0] + parts[1] + np.where(inside, 0.0, whole) + self._beyond(a, b, way)
+        parts = lobatto(11).integrate(self._at, np.array([start, foot]), np.array([head, stop]))
+        value = parts[0] + parts[1] + np.where(inside, 0.0, whole)
+        if (a < start).any():
+            value = value + self._beyond(a, b, way)
         return value + way * self._error(a, b) if way else value
 
     def _at(self, t: FloatArray) -> FloatArray:

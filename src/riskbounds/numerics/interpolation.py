@@ -24,6 +24,8 @@ _TOLERANCE, _PROBES = 3e-11, np.array([0.0, 0.3, 0.7, 1.0])
 # A cubic's error peaks at 1.5 times that; the rest is for cells too wide for that rule.
 _SAFETY = 4
 _MAX_ROUNDS = 12
+# A spline takes an infinite argument for this one, whose cube is still a float.
+_FAR = 1e100
 
 
 def roughness(values: FloatArray) -> FloatArray:
@@ -109,14 +111,19 @@ class Spline:
     """A monotone cubic through given points and slopes, continued by straight lines."""
 
     def __init__(self, x: FloatArray, y: FloatArray, slope: FloatArray) -> None:
-        self._cubic = interpolate.CubicHermiteSpline(x, y, slope)
-        width, rise = np.diff(x), np.diff(y)
-        steep = np.maximum(slope[:-1], slope[1:]) * width > _STEEPEST * rise
-        self._cubic.c[:2, steep], self._cubic.c[2, steep] = 0.0, (rise / width)[steep]
-        self._ends = x[0], x[-1]
-        span = min(64, x.size - 1)
-        self._slopes = [(y[k + span] - y[k]) / (x[k + span] - x[k]) for k in (0, -1 - span)]
+        width, span = np.diff(x), min(64, x.size - 1)
+        chord, first, last = np.diff(y) / width, slope[:-1], slope[1:]
+        steep = np.maximum(first, last) > _STEEPEST * chord
+        first, last = np.where(steep, chord, first), np.where(steep, chord, last)
+        bend = (first + last - 2 * chord) / width
+        cubics = [bend / width, (chord - first) / width - bend, first, y[:-1]]
+        # A line before the first point, anchored a unit earlier, and one from the last point on.
+        left, right = ((y[k + span] - y[k]) / (x[k + span] - x[k]) for k in (0, -1 - span))
+        pieces = np.column_stack(
+            [[0, 0, left, y[0] - left], np.array(cubics), [0, 0, right, y[-1]]]
+        )
+        knots = np.concatenate([[x[0] - 1], x, [x[-1] + 1]])
+        self._pieces = interpolate.PPoly.construct_fast(np.ascontiguousarray(pieces), knots)
 
     def __call__(self, x: FloatArray) -> FloatArray:
-        inside = np.clip(x, *self._ends)
-        return self._cubic(inside) + (x - inside) * np.where(x < inside, *self._slopes)
+        return self._pieces(np.minimum(np.maximum(x, -_FAR), _FAR))

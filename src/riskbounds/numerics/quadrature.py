@@ -22,6 +22,8 @@ Integrand = Callable[[FloatArray, NDArray[np.intp]], FloatArray]
 _CLENSHAW_CURTIS = TO_COEFFICIENTS[:, ::2] @ (1 / (1 - np.arange(0.0, DEGREE + 1, 2) ** 2))
 # After this many halvings the nodes of a panel are neighbouring floats.
 _MAX_DEPTH = 45
+# A call of a slow integrand costs as much as this many panels. One is cut into at most so many.
+_PER_CALL, _MOST_PARTS = 200, 16
 
 
 class Rule(NamedTuple):
@@ -63,6 +65,7 @@ def subdivide(
     max_open: float = 64,
     max_panels: float = np.inf,
     inset: float = 0.0,
+    hasty: bool = False,
 ) -> tuple[NDArray[np.intp], FloatArray, FloatArray, FloatArray]:
     """Bisect panels until they converge; return the row, start, integral and error of each.
 
@@ -85,6 +88,8 @@ def subdivide(
         No round of bisection starts that would leave more panels than this, in all rows.
     inset : float
         The outer nodes are drawn in by this share of a panel, if known jumps lie on the edges.
+    hasty : bool
+        Whether to cut a few open panels into more than two parts each, which saves calls.
     """
     count, nodes = len(edges), np.clip(NODES, inset, 1 - inset)
     rtol, atol = np.full(count, rtol), np.full(count, atol)
@@ -98,13 +103,15 @@ def subdivide(
         scale = parts if local else (settled + np.bincount(rows, parts, count))[rows]
         again = errors > atol[rows] + rtol[rows] * abs(scale)
         again &= np.bincount(rows, again, count)[rows] <= max_open
-        size += int(np.count_nonzero(again))
+        count_open = int(np.count_nonzero(again))
+        cuts = min(max(_PER_CALL // (count_open or 1), 2), _MOST_PARTS) if hasty else 2
+        size += count_open * (cuts - 1)
         again &= len(done) <= _MAX_DEPTH and size <= max_panels
         done.append((rows[~again], start[~again], parts[~again], errors[~again]))
         settled += np.bincount(done[-1][0], done[-1][2], count)
-        middle = (start + width / 2)[again]
-        rows = np.tile(rows[again], 2)
-        start, stop = np.append(start[again], middle), np.append(middle, stop[again])
+        inner = (start[again] + width[again] * (np.arange(1, cuts) / cuts)[:, None]).ravel()
+        rows = np.concatenate([rows[again]] * cuts)
+        start, stop = np.concatenate([start[again], inner]), np.concatenate([inner, stop[again]])
     rows, start, parts, errors = map(np.concatenate, zip(*done, strict=True))
     return rows, start, parts, errors
 

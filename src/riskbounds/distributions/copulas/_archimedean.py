@@ -20,10 +20,14 @@ from riskbounds.distributions.copulas._copula import (
 _NEGLIGIBLE, _ENORMOUS = 1e-25, 1e25
 # Newton's method converges quadratically: after a step this small, relatively, nothing is left.
 _LAST_STEP, _MAX_STEPS = 1e-12, 100
+# Up to this parameter of Frank's, exp(-theta) times a rounding error is far from underflow.
+_MODERATE = 500
 
 
 class _LogScale(Copula):
     """A copula whose formulas in x = -log u and y = -log v serve both tails alike."""
+
+    _broadcasts = True
 
     @abstractmethod
     def _joint(self, x: FloatArray) -> FloatArray:
@@ -185,6 +189,7 @@ class Frank(Copula):
     """
 
     theta: float
+    _broadcasts = True
 
     def __post_init__(self) -> None:
         set_parameter(self, "theta", -math.inf, math.inf)
@@ -230,12 +235,15 @@ class Frank(Copula):
         return np.logaddexp(0, math.log(-math.expm1(-theta)) + shortfall) / theta
 
     def _conditional_cdf(self, v: FloatArray, u: FloatArray) -> FloatArray:
-        centre = u if self.theta > 0 else 1 - u
-        odds = self._share(v) / self._share(1 - v)
-        return special.expit(abs(self.theta) * (v - centre) + np.log(odds))
+        size, centre = abs(self.theta), u if self.theta > 0 else 1 - u
+        below, above = np.expm1(-size * v), np.expm1(size * (v - 1))
+        return below / (below + above * np.exp(size * (centre - v)))
 
     def _conditional_ppf(self, p: FloatArray, u: FloatArray) -> FloatArray:
-        size = abs(self.theta)
-        log_odds = special.logit(p) + size * (u if self.theta > 0 else 1 - u)
+        size, centre = abs(self.theta), u if self.theta > 0 else 1 - u
+        if size < _MODERATE:
+            blend = (1 - p) * np.exp(-size * centre) + p * math.exp(-size)
+            return np.log1p(-math.expm1(-size) * p / blend) / size
+        log_odds = special.logit(p) + size * centre
         log_term = math.log(-math.expm1(-size)) - np.logaddexp(-log_odds, -size)
         return np.logaddexp(0, log_term) / size

@@ -27,6 +27,8 @@ class Copula(ABC):
 
     # Whether the formulas hold on the closed unit interval.
     _closed = False
+    # Whether its conditional formulas broadcast their arguments, rather than need two flat ones.
+    _broadcasts = False
 
     def cdf(self, *u: ArrayLike) -> FloatArray:
         """Return P(U_1 <= u_1, ..., U_d <= u_d), with one argument per variable."""
@@ -50,21 +52,19 @@ class Copula(ABC):
 
     def conditional_cdf(self, v: ArrayLike, given: ArrayLike) -> FloatArray:
         """Return P(V <= v | U = given)."""
-        return self._conditional("_conditional_cdf", stack_coordinates(v=v, given=given))
+        return self._conditional("_conditional_cdf", v=v, given=given)
 
     def conditional_tail(self, b: ArrayLike, given_tail: ArrayLike) -> FloatArray:
         """Return P(V > 1 - b | U = 1 - given_tail)."""
-        return self._conditional("_conditional_tail", stack_coordinates(b=b, given_tail=given_tail))
+        return self._conditional("_conditional_tail", b=b, given_tail=given_tail)
 
     def conditional_ppf(self, p: ArrayLike, given: ArrayLike) -> FloatArray:
         """Return the p-quantile of V given U = given."""
-        return self._conditional("_conditional_ppf", stack_coordinates(p=p, given=given))
+        return self._conditional("_conditional_ppf", p=p, given=given)
 
     def conditional_tail_inverse(self, p: ArrayLike, given_tail: ArrayLike) -> FloatArray:
         """Return the b at which `conditional_tail(b, given_tail)` passes p."""
-        return self._conditional(
-            "_conditional_tail_inverse", stack_coordinates(p=p, given_tail=given_tail)
-        )
+        return self._conditional("_conditional_tail_inverse", p=p, given_tail=given_tail)
 
     def sample(self, size: int, rng: Seed = 0) -> FloatArray:
         """Return `size` draws of (U, V), as an array of shape (size, 2)."""
@@ -93,11 +93,18 @@ class Copula(ABC):
         with np.errstate(divide="ignore", over="ignore", invalid="ignore", under="ignore"):
             return formula(*(flat if copula._closed else _inside(flat))).reshape(points.shape[1:])
 
-    def _conditional(self, method: str, points: FloatArray) -> FloatArray:
-        value = np.clip(self._apply(method, points), 0, 1)
-        if self._limit()._closed:
-            return value
-        return np.where((points[0] == 0) | (points[0] == 1), points[0], value)[()]
+    def _conditional(self, method: str, **columns: ArrayLike) -> FloatArray:
+        copula = self._limit()
+        if copula._broadcasts:
+            (first, inside), (given, clear) = (_checked(*column) for column in columns.items())
+            points = first if inside else _inside(first), given if clear else _inside(given)
+            with np.errstate(divide="ignore", over="ignore", invalid="ignore", under="ignore"):
+                value = getattr(copula, method)(*points)
+        else:
+            stacked = stack_coordinates(**columns)
+            first, inside, value = stacked[0], copula._closed, self._apply(method, stacked)
+        value = np.minimum(np.maximum(value, 0), 1)
+        return value if inside else np.where((first == 0) | (first == 1), first, value)[()]
 
     # The defaults below are those of a radially symmetric copula of two variables.
 
@@ -204,22 +211,29 @@ def set_parameter(copula: Copula, name: str, low: float, high: float) -> None:
 
 def stack_coordinates(**columns: ArrayLike) -> FloatArray:
     """Broadcast probabilities to one shape and stack them along a new first axis."""
-    try:
-        arrays = [np.asarray(column, float) for column in columns.values()]
-    except (TypeError, ValueError):
-        raise TypeError(f"{', '.join(columns)} must be numbers or arrays of numbers") from None
-    points = np.array(np.broadcast_arrays(*arrays))
-    if points.size and not (points.min() >= 0 and points.max() <= 1):
-        wrong = ~(np.abs(points - 0.5) <= 0.5 + _OVERSHOOT)
-        if wrong.any():
-            name = list(columns)[np.argwhere(wrong)[0, 0]]
-            raise ValueError(f"{name} must lie in [0, 1], got {points[wrong][0]:g}")
-        return np.clip(points, 0, 1)
+    arrays = [_checked(*column)[0] for column in columns.items()]
+    points = np.empty((len(arrays), *np.broadcast_shapes(*(array.shape for array in arrays))))
+    for row, array in enumerate(arrays):
+        points[row] = array
     return points
 
 
+def _checked(name: str, column: ArrayLike) -> tuple[FloatArray, bool]:
+    """Return probabilities as an array, and whether they all keep clear of 0 and 1."""
+    try:
+        array = np.asarray(column, float)
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be numbers or arrays of numbers") from None
+    low, high = array.min(initial=0.5), array.max(initial=0.5)
+    if not (low >= 0 and high <= 1):
+        if (wrong := ~(np.abs(array - 0.5) <= 0.5 + _OVERSHOOT)).any():
+            raise ValueError(f"{name} must lie in [0, 1], got {array[wrong][0]:g}")
+        array = np.clip(array, 0, 1)
+    return array, bool(low >= _SMALLEST and high < 1)
+
+
 def _inside(points: FloatArray) -> FloatArray:
-    return np.clip(points, _SMALLEST, ALMOST_ONE)
+    return np.minimum(np.maximum(points, _SMALLEST), ALMOST_ONE)
 
 
 def lower_frechet(points: FloatArray) -> FloatArray:

@@ -31,6 +31,8 @@ _LANDMARKS = np.array([-np.inf, -4, 0, 3, 7, 12, 18, np.inf])
 _LOG_ODDS = np.linspace(-110, 110, 441)
 # Within this of 1, a tail probability has lost too many digits of its complement.
 _NEAR_ONE = 1e-4
+# Below this parameter Frank's density is too flat to magnify that loss.
+_MILD = 100
 # A countermonotonic sum moves if it changes by this share of its terms; the most turns followed.
 _MOVING, _MAX_TURNS = 1e-10, 16
 
@@ -94,7 +96,7 @@ class ContinuousTails:
         mass, cap = given.sf(split[0]), split[1]
 
         def integrand(folds: FloatArray, rows: NDArray[np.intp]) -> FloatArray:
-            tail = np.clip(mass[rows, None] * np.exp(-folds), TINY, 1 - EPS)
+            tail = np.minimum(np.maximum(mass[rows, None] * np.exp(-folds), TINY), 1 - EPS)
             value = self._exceeds(other, s[rows, None] - given.isf(tail), tail, upper)
             if first_term is not None:
                 value = np.maximum(value - self._exceeds(other, cap[rows, None], tail, upper), 0)
@@ -113,19 +115,19 @@ class ContinuousTails:
         # No quadrature need be much finer than the laws are known.
         least = max(_ATOL, 0.01 * (given._reach[True] + other._reach[True]))
         floor = least if first_term is None else least + self._rtol * first_term
-        return integrate_rows(integrand, edges, self._rtol, floor, inset=_INSET * bool(own.size))
+        inset = _INSET * bool(own.size)
+        return integrate_rows(integrand, edges, self._rtol, floor, inset=inset, hasty=True)
 
     def _exceeds(self, law: Marginal, x: FloatArray, tail: FloatArray, upper: bool) -> FloatArray:
         """Return P(risk > x), given that the other risk has the tail probability `tail`."""
         conditional = self._copula.conditional_tail if upper else self._copula.conditional_cdf
         beyond = law.sf(x)
         value = np.array(conditional(beyond, tail))
-        if self._opposite is not None:
+        if self._opposite is not None and (low := beyond > 1 - _NEAR_ONE).any():
             # A risk that is extreme in the opposite direction needs its own small probability.
-            low = np.broadcast_to(beyond > 1 - _NEAR_ONE, value.shape)
-            if low.any():
-                below = law.cdf(np.broadcast_to(x, low.shape)[low])
-                value[low] = 1 - self._opposite.conditional_tail(below, tail[low])
+            if low.shape != value.shape:
+                low, x = np.broadcast_arrays(low, x, value)[:2]
+            value[low] = 1 - self._opposite.conditional_tail(law.cdf(x[low]), tail[low])
         return value
 
 
@@ -180,9 +182,11 @@ def turning_points(first: Marginal, second: Marginal) -> FloatArray:
 
 
 def _opposite(copula: Copula) -> Copula | None:
-    """Return the copula of (U, 1 - V), for the radially symmetric families that hold it."""
+    """Return the copula of (U, 1 - V), for the radially symmetric families that need it."""
     if isinstance(copula._limit(), Countermonotonic):
         return Comonotonic()
+    if isinstance(copula, Frank) and abs(copula.theta) < _MILD:
+        return None
     if isinstance(copula, Gaussian | StudentT):
         return replace(copula, correlation=-copula.correlation)
     return replace(copula, theta=-copula.theta) if isinstance(copula, Frank) else None

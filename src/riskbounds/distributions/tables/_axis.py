@@ -1,5 +1,7 @@
 """A scale for losses on which tails are nearly straight."""
 
+from math import isinf
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
@@ -28,12 +30,12 @@ class Axis:
 
     def backward(self, y: FloatArray) -> FloatArray:
         low, high = self._low, self._high
-        if np.isinf(low) and np.isinf(high):
+        if isinf(low) and isinf(high):
             with np.errstate(over="ignore"):
                 return self._centre + self._spread * np.sinh(y)
-        if np.isinf(low) or np.isinf(high):
+        if isinf(low) or isinf(high):
             with np.errstate(over="ignore"):
-                return low + np.exp(y) if np.isinf(high) else high - np.exp(-y)
+                return low + np.exp(y) if isinf(high) else high - np.exp(-y)
         step = (high - low) * special.expit(-abs(y))
         return np.where(y < 0, low + step, high - step)
 
