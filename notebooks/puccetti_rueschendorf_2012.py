@@ -74,11 +74,11 @@ by_threshold = pd.Index(thresholds, name="$s$")
 star = systems.System.star([stats.lomax(theta)] * 4, frank)
 reduced = star.reduce()
 grid, marks = np.linspace(2, 20, 19), [3, 5, 10, 15, 20]
-standard = np.array([sums.equal_standard_tail_probability(reduced, s) for s in grid])
-dual = np.array([sums.equal_dual_tail_probability(reduced, s) for s in grid])
-ep10 = np.array([systems.conditional_standard_tail_probability(star, s) for s in grid])
-ranges = {s: rb.max_tail_probability(reduced, s) for s in marks}
-sharp = {s: systems.conditional_tail_probability(star, s, rtol=rtol) for s in marks}
+standard = sums.equal_standard_tail_probability(reduced, grid)
+dual = sums.equal_dual_tail_probability(reduced, grid)
+ep10 = systems.conditional_standard_tail_probability(star, grid)
+ranges = dict(zip(marks, rb.max_tail_probability(reduced, marks), strict=True))
+sharp = dict(zip(marks, systems.conditional_tail_probability(star, marks, rtol=rtol), strict=True))
 
 figure, ax = plt.subplots()
 ax.plot(grid, standard, label="reduced standard bound (5.2a)", **style("standard"))
@@ -132,9 +132,7 @@ indices = [(hub, *leaf_thetas) for hub in (low, 0.95 * middle, middle, high)]
 indices += [(*leaf_thetas, last) for last in (middle, high)]
 readings = [systems.System.star([stats.lomax(i) for i in each], frank) for each in indices]
 ends = [thresholds[0], thresholds[-1]]
-found = np.array(
-    [[rb.dual_tail_probability(one.reduce(), s) for s in ends] for one in [*readings, inferred]]
-)
+found = np.array([rb.dual_tail_probability(one.reduce(), ends) for one in [*readings, inferred]])
 listed = ", ".join(f"{index:g}" for index in leaf_thetas)
 table = {
     "index of $X_1$": [f"{each[0]:g}" for each in indices] + [listed],
@@ -173,18 +171,24 @@ if report.applies("model-readings"):
 # quadrature, searches by Nelder–Mead, and has a rearrangement algorithm of its own.
 
 # %%
-rows, best = [], []
-for s in thresholds:
-    weighted = systems.weighted_tail_probability(inferred, s, search="lattice", steps=lattice_steps)
-    standard = rb.standard_tail_probability(inferred.reduce(), s)
-    dual = rb.dual_tail_probability(inferred.reduce(), s)
-    bracket = rb.max_tail_probability(weighted.risks, s)
-    rows.append([standard, dual, weighted.value, bracket.upper, bracket.lower])
-    best.append(", ".join(f"{share:.0f}" for share in lattice_steps * weighted.weights[:, 0]))
+weighted = systems.weighted_tail_probability(
+    inferred, thresholds, search="lattice", steps=lattice_steps
+)
+brackets = [rb.max_tail_probability(w.risks, s) for w, s in zip(weighted, thresholds, strict=True)]
+best = [", ".join(f"{share:.0f}" for share in lattice_steps * w.weights[:, 0]) for w in weighted]
+rebuilt = pd.DataFrame(
+    {
+        "standard": rb.standard_tail_probability(inferred.reduce(), thresholds),
+        "dual": rb.dual_tail_probability(inferred.reduce(), thresholds),
+        "weighted": [bound.value for bound in weighted],
+        "numerical": [bracket.upper for bracket in brackets],
+        "attained": [bracket.lower for bracket in brackets],
+    },
+    by_threshold,
+)
 
 columns = ["standard", "dual", "weighted", "numerical"]
 headings = ["Standard bound", "Dual bound", "Par. dual bound", "Num. upper bound"]
-rebuilt = pd.DataFrame(rows, by_threshold, [*columns, "attained"])
 cells = rebuilt[columns].map("{:.6f}".format)
 
 if report.applies("model-consistent"):
@@ -236,24 +240,15 @@ report.compare("model", "table-1")
 
 # %%
 star = systems.System.star([stats.lomax(index) for index in (theta, *leaf_thetas)], frank)
-rows = []
-for s in thresholds:
-    sharp = systems.conditional_tail_probability(star, s, rtol=rtol)
-    rows.append(
-        {
-            "standard": rb.standard_tail_probability(star.reduce(), s),
-            "dual": rb.dual_tail_probability(star.reduce(), s),
-            **{
-                f"{search} weights": systems.weighted_tail_probability(
-                    star, s, search=search, steps=lattice_steps
-                ).value
-                for search in ("lattice", "continuous")
-            },
-            "sharp, at most": sharp.upper,
-            "sharp, at least": sharp.lower,
-        }
-    )
-corrected = pd.DataFrame(rows, by_threshold)
+corrected = pd.DataFrame(index=by_threshold)
+corrected["standard"] = rb.standard_tail_probability(star.reduce(), thresholds)
+corrected["dual"] = rb.dual_tail_probability(star.reduce(), thresholds)
+for search in ("lattice", "continuous"):
+    found = systems.weighted_tail_probability(star, thresholds, search=search, steps=lattice_steps)
+    corrected[f"{search} weights"] = [bound.value for bound in found]
+sharp = systems.conditional_tail_probability(star, thresholds, rtol=rtol)
+corrected["sharp, at most"] = [found.upper for found in sharp]
+corrected["sharp, at least"] = [found.lower for found in sharp]
 report.table(
     "table_1_corrected",
     corrected,

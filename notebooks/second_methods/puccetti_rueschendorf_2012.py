@@ -40,6 +40,12 @@ def _tail(pair):
     return interpolate.CubicSpline(y, y / weight * (inner @ _WEIGHTS) + (1 + y / weight) ** -hub)
 
 
+@cache
+def _area(pair):
+    """Return the integral of that spline."""
+    return _tail(pair).antiderivative()
+
+
 def _least_over_splits(function, threshold, parts):
     """Minimise over the ways to cut `threshold` into positive parts, by Nelder-Mead."""
 
@@ -65,7 +71,7 @@ def standard_bound(pairs, threshold):
 
 def dual_bound(pairs, threshold):
     """Return (3.12a): the least sum of the tails' means over windows of a common width."""
-    areas = [_tail(pair).antiderivative() for pair in pairs]
+    areas = [_area(pair) for pair in pairs]
 
     def bound(split):
         *starts, width = split
@@ -78,14 +84,27 @@ def dual_bound(pairs, threshold):
 def weighted_bound(pairs, threshold, steps):
     """Return the least `dual_bound` over the whole lattice of weights, and the pairs that give it.
 
-    The weights that `pairs` come with are replaced.
+    The weights that `pairs` come with are replaced. A compass search runs on all points of the
+    lattice at once, and Nelder-Mead on the three that it puts first.
     """
-    lattice = [
-        [(*pair[:3], share / steps) for pair, share in zip(pairs, shares, strict=True)]
-        for shares in product(range(steps + 1), repeat=len(pairs))
-        if sum(shares) == steps
-    ]
-    return min((dual_bound(weighted, threshold), weighted) for weighted in lattice)
+    points = np.array([k for k in product(range(steps + 1), repeat=len(pairs)) if sum(k) == steps])
+    options = [[(*pair[:3], share / steps) for share in range(steps + 1)] for pair in pairs]
+    moves = np.array(list(product([0, -1, 1], repeat=len(pairs))))
+    logs, stride = np.zeros(points.shape), np.full(len(points), 0.5)
+    for _ in range(20):
+        # Each start is counted in widths, and the starts and the width add up to the threshold.
+        starts = np.exp(logs[:, None] + stride[:, None, None] * moves)
+        width = threshold / (1 + starts.sum(axis=2))
+        bounds = np.zeros(width.shape)
+        for r, share in np.ndindex(len(pairs), steps + 1):
+            at = points[:, r] == share
+            ends = _area(options[r][share])(np.add.outer([0, 1], starts[at, :, r]) * width[at])
+            bounds[at] += (ends[1] - ends[0]) / width[at]
+        best = bounds.argmin(axis=1)
+        logs, stride = logs + stride[:, None] * moves[best], np.where(best, stride, stride / 3)
+    first = points[np.argsort(bounds.min(axis=1))[:3]].tolist()
+    chosen = [[own[share] for own, share in zip(options, k, strict=True)] for k in first]
+    return min((dual_bound(weighted, threshold), weighted) for weighted in chosen)
 
 
 def conditional_standard_bound(delta, theta, threshold):
@@ -121,18 +140,22 @@ def rearranged_tail(quantiles, threshold, rows=20_000):
     """
     middles = (np.arange(rows) + 0.5) / rows
     rng = np.random.default_rng(0)
-    cells = np.array([rng.permutation(middles) for _ in quantiles])
+    cells = np.array([rng.permutation(rows) for _ in quantiles])
 
     def losses(p):
-        return np.array([isf(p * row) for isf, row in zip(quantiles, cells, strict=True)])
+        return np.array([isf(p * middles)[row] for isf, row in zip(quantiles, cells, strict=True)])
+
+    def shortfall(p):
+        # For power tails this is close to a line, so that its root takes few steps.
+        return (threshold / losses(p).sum(axis=0).min()) ** 2 - 1
 
     p = optimize.brentq(lambda p: sum(isf(p / 3) for isf in quantiles) - threshold, 1e-9, 1)
     for _ in range(4):
         table, ordered = losses(p), [isf(p * middles) for isf in quantiles]
         for k in list(range(len(quantiles))) * 5:
             ranks = np.argsort(np.delete(table, k, axis=0).sum(axis=0), kind="stable")
-            table[k, ranks], cells[k, ranks] = ordered[k], middles
-        p = optimize.brentq(lambda p: losses(p).sum(axis=0).min() - threshold, p / 2, 1, rtol=1e-7)
+            table[k, ranks], cells[k, ranks] = ordered[k], np.arange(rows)
+        p = optimize.brentq(shortfall, p / 2, 1, rtol=1e-7)
     return p
 
 
@@ -218,10 +241,11 @@ def dual_bounds_for_rising_density(threshold):
         return np.minimum(x, 1) - np.clip(x, 0, 1) ** 3 / 3
 
     u = np.linspace(0, threshold, 1801)
-    first, other = (grid[np.add.outer(u, u) < threshold - 1e-9] for grid in np.meshgrid(u, u))
-    width = threshold - first - other
-    means = sum(integral(x + width) - integral(x) for x in (first, other)) / width
-    return means[first == other].min(), means.min()
+    # The window of each risk ends at the threshold less the other's start.
+    areas, width = integral(threshold - u) - integral(u), np.subtract.outer(threshold - u, u)
+    means = np.full(width.shape, np.inf)
+    np.divide(np.add.outer(areas, areas), width, out=means, where=width > 1e-9)
+    return means.diagonal().min(), means.min()
 
 
 def printed_moment_bound(table, threshold, steps=10_000):

@@ -5,6 +5,7 @@ from scipy import stats
 import riskbounds as rb
 from riskbounds import copulas
 from riskbounds.systems import _cell_bounds as search
+from riskbounds.systems._cell_descent import _transfers
 from riskbounds.systems._leaves import Cells, Leaf
 
 EXP, FREE = stats.expon(), copulas.Independence()
@@ -24,7 +25,7 @@ RESTS = np.linspace(25, 60, 130)
 def test_equal_lomax_risks_have_closed_forms():
     leaves, cells = leaves_of([stats.lomax(2)] * 3), cells_at([-1, *RESTS, np.inf])
     for dual, factor in ((False, 27), (True, 24)):
-        found = search.cell_bounds(leaves, cells, dual, True)
+        found = search.CellBounds(leaves, dual, True)(cells)
         assert found[[0, -1]].tolist() == [1, 0]
         ratio = found[1:-1] * (3 + RESTS) ** 2 / factor
         assert 1 <= ratio.min() <= ratio.max() < 1 + (2e-5 if dual else 1e-7)
@@ -40,7 +41,7 @@ def test_unequal_risks_against_the_bounds_for_sums(upper):
     signed = laws if upper else [stats.norm(9, size) for size in (1, 2, 3)]
     rests = RESTS if upper else 30 + RESTS / 6
     for dual, bound in ((False, rb.standard_tail_probability), (True, rb.dual_tail_probability)):
-        found = search.cell_bounds(leaves_of(laws, upper), cells_at(rests), dual, True)
+        found = search.CellBounds(leaves_of(laws, upper), dual, True)(cells_at(rests))
         for k in (2, 64, 127):
             assert 1 - 1e-7 < found[k] / bound(signed, rests[k]) < 1 + (1e-4 if dual else 1e-6)
 
@@ -57,13 +58,13 @@ def test_the_trial_moves_on_a_quadratic():
     def terms(corners, widths):
         return (np.array([1, 2, 2]) * (corners.T - [1, 0, -2]) ** 2).T
 
-    trials = search._transfers(terms, np.zeros((3, 1)), np.zeros(1), np.array([0.5]))
+    trials = _transfers(terms, np.zeros((3, 1)), np.zeros(1), np.array([0.5]))
     assert pytest.approx(np.array([[0.5, 0, -0.5], [1.5, 0.25, -1.75]])) == trials[..., 0].T
 
 
 @pytest.mark.parametrize("dual", [True, False])
 def test_atoms_that_add_up_to_the_rest_count_however_they_cancel(dual):
     leaves = leaves_of([[1e6, 1e6 + 1], [-1e6, 1 - 1e6], [0, 1]])
-    assert search.cell_bounds(leaves, cells_at([3]), dual, True) >= 0.5
+    assert search.CellBounds(leaves, dual, True)(cells_at([3])) >= 0.5
     corners = np.array([[1e6], [-1e6], [0]])
-    assert search._Search(leaves, cells_at([-1e6]))._margin(corners) == pytest.approx(3e-8)
+    assert search._margin(corners, cells_at([-1e6])) == pytest.approx(3e-8)

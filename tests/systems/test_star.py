@@ -66,14 +66,14 @@ def test_cells_are_cut_by_the_root_of_their_gaps():
     star = Star(STAR, "upper")
     edges = star._split(np.array([0, 0.5, 0.6, 1]), np.array([16.0, 0, 4]), 6)
     assert edges == pytest.approx([0, 0.125, 0.25, 0.375, 0.5, 0.6, 0.8, 1])
-    edges, outer, other = star._partition(15, False, 0.05)
+    edges, outer, other = star._partition(star._bounds(15, False), 0.05)
     assert 0.02 < np.diff(edges) @ (outer - other) / (np.diff(edges) @ outer) < 0.05
 
 
 def test_a_coarse_tolerance_needs_few_passes(monkeypatch):
     star, sizes = Star(STAR, "upper"), []
-    bounds = star._bounds
-    star._bounds = lambda edges, *rest: sizes.append(edges.size) or bounds(edges, *rest)
+    bounds = star._bounds(15, True)
+    star._bounds = lambda *_: lambda edges, best: sizes.append(edges.size) or bounds(edges, best)
     lower, upper = star.enclose(15, 0.2)
     assert 0.08 < 1 - lower / upper < 0.2
     assert len(sizes) <= 5

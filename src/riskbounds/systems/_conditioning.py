@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any, overload
 
 import numpy as np
 from scipy import optimize
 
-from riskbounds._arguments import Side, check_level, check_real, complement
+from riskbounds._arguments import FloatArray, Side, check_level, check_real, complement
 from riskbounds.distributions.internal import require_reach
 from riskbounds.evidence import Interval
 from riskbounds.sums import dual_var
+from riskbounds.systems._points import Points, Several
 from riskbounds.systems._star import Star
 from riskbounds.systems._system import System
 
@@ -50,9 +52,17 @@ class Enclosure(Interval):
         return "" if self.converged else f"not converged: {self.reason}"
 
 
+@overload
 def conditional_tail_probability(
-    system: System, threshold: float, *, side: Side = "upper", rtol: float = 1e-2
-) -> Enclosure:
+    system: System, threshold: float, *, side: Side = ..., rtol: float = ...
+) -> Enclosure: ...
+@overload
+def conditional_tail_probability(
+    system: System, threshold: Several, *, side: Side = ..., rtol: float = ...
+) -> list[Enclosure]: ...
+def conditional_tail_probability(
+    system: System, threshold: float | Several, *, side: Side = "upper", rtol: float = 1e-2
+) -> Any:
     r"""Enclose the sharp bound on the tail probability of a star-like system.
 
     .. math:: M_{\mathcal E^*}(s) = \int M_{2, \dots, d \mid x}(s - x) \, dF_1(x)
@@ -64,39 +74,65 @@ def conditional_tail_probability(
     ----------
     system : System
         Pairs, with built-in copulas, that join one risk to each of the others.
-    threshold : float
+    threshold : float or array_like
+        Several thresholds give a list of results.
     side : {"upper", "lower"}
         The largest P(S >= threshold), or the smallest P(S > threshold).
     rtol : float
         The relative width to aim for. The work grows as its inverse square.
     """
-    threshold, rtol = check_real(threshold, "threshold"), _check_rtol(rtol)
-    return _enclosure(*Star(system, side).enclose(threshold, rtol), rtol)
+    points, rtol = Points(threshold, "threshold", check_real), _check_rtol(rtol)
+    star = Star(system, side)
+    return points.records([_enclosure(*star.enclose(s, rtol), rtol) for s in points.values])
 
 
+@overload
 def conditional_standard_tail_probability(
-    system: System, threshold: float, *, side: Side = "upper", rtol: float = 1e-3
-) -> float:
+    system: System, threshold: float, *, side: Side = ..., rtol: float = ...
+) -> float: ...
+@overload
+def conditional_standard_tail_probability(
+    system: System, threshold: Several, *, side: Side = ..., rtol: float = ...
+) -> FloatArray: ...
+def conditional_standard_tail_probability(
+    system: System, threshold: float | Several, *, side: Side = "upper", rtol: float = 1e-3
+) -> Any:
     """Return (3.7) with the standard bounds (2.9) in place of the sharp conditional ones.
 
     This is the bound of Embrechts and Puccetti (2010), "EP10" in Figure 1 of Puccetti and
     Rueschendorf (2012). It is sharp for three risks. The integral over the hub is rounded
     outwards by up to `rtol`, so the result is a bound itself. The arguments are those of
-    `conditional_tail_probability`.
+    `conditional_tail_probability`, but several thresholds give an array.
     """
-    return Star(system, side).standard(check_real(threshold, "threshold"), _check_rtol(rtol))
+    star = Star(system, side)
+    points, rtol = Points(threshold, "threshold", check_real), _check_rtol(rtol)
+    return points.numbers([star.standard(s, rtol) for s in points.values])
 
 
+@overload
 def conditional_var(
-    system: System, level: float, *, side: Side = "upper", rtol: float = 1e-2
-) -> Enclosure:
+    system: System, level: float, *, side: Side = ..., rtol: float = ...
+) -> Enclosure: ...
+@overload
+def conditional_var(
+    system: System, level: Several, *, side: Side = ..., rtol: float = ...
+) -> list[Enclosure]: ...
+def conditional_var(
+    system: System, level: float | Several, *, side: Side = "upper", rtol: float = 1e-2
+) -> Any:
     """Enclose the worst VaR of a star-like system, or its best VaR if ``side="lower"``.
 
     This inverts `conditional_tail_probability`, whose options it shares.
     """
-    level, rtol = check_level(level), _check_rtol(rtol)
-    star, tail = Star(system, side), complement(level)
-    require_reach(system.risks, [f"risk {index}" for index in range(system.dimension)], level)
+    points, rtol = Points(level, "level", check_level), _check_rtol(rtol)
+    star = Star(system, side)
+    for one in points.values:
+        require_reach(system.risks, [f"risk {index}" for index in range(system.dimension)], one)
+    return points.records([_var(system, star, one, rtol) for one in points.values])
+
+
+def _var(system: System, star: Star, level: float, rtol: float) -> Enclosure:
+    tail = complement(level)
     if star.total is not None:
         slack = _TABLE_ERROR * star.total.accuracy
         low, high = (

@@ -61,6 +61,8 @@ class Leaf:
             )
         self._law, self._copula, self._upper = law, copula, upper
         self._positive = bool(copula.cdf(0.5, 0.5) >= 0.25)
+        # Whether X is stochastically increasing in the hub.
+        self.rises = self._positive and not isinstance(copula, copulas.StudentT)
         self.marginal = law if upper else law.negated()
         # Whether `given_atom` can state the conditional law: atoms must be listed for that.
         self.refinable = law.continuous or isinstance(law, Steps)

@@ -1,5 +1,7 @@
 """The integral over the hub in Theorem 3.4, enclosed cell by cell."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import special
 
@@ -10,10 +12,13 @@ from riskbounds.numerics.rounding import SNAP, TINY
 from riskbounds.sums import standard_tail_probability
 from riskbounds.sums.internal import Goal, marginal_bracket
 from riskbounds.systems._blocks import Pair, Single
-from riskbounds.systems._cell_bounds import cell_bounds
+from riskbounds.systems._cell_bounds import CellBounds
 from riskbounds.systems._cell_couplings import attained
 from riskbounds.systems._leaves import Cells, Leaf
 from riskbounds.systems._system import System, check_system
+
+# Maps the edges of cells, and whether to take each at its most favourable point, to their bounds.
+_Bounds = Callable[[FloatArray, bool], FloatArray]
 
 _FIRST_EDGES = special.expit(np.concatenate([[-np.inf], np.sinh(np.linspace(-5, 4, 46)), [np.inf]]))
 # The most cells, and the most atoms of the hub that get a bracket of their own.
@@ -63,7 +68,7 @@ class Star:
         if self.total is not None:
             return self.enclose(threshold, rtol)[self.upper]
         threshold = self._system._past_ties(threshold, self.upper)
-        edges, outer, other = self._partition(threshold, False, rtol)
+        edges, outer, other = self._partition(self._bounds(threshold, False), rtol)
         masses = np.diff(edges)
         for k in self._atoms_to_refine(edges, outer, other, rtol):
             laws, rest = self._given_atom(edges, k, threshold)
@@ -73,7 +78,7 @@ class Star:
 
     def estimate(self, threshold: float, rtol: float) -> float:
         """Return a quick approximation of the sharp value, which is not a bound."""
-        edges, outer, other = self._partition(threshold, True, rtol)
+        edges, outer, other = self._partition(self._bounds(threshold, True), rtol)
         self._refine_atoms(threshold, edges, outer, other, rtol)
         return float(np.diff(edges) @ (outer + other) / 2)
 
@@ -86,13 +91,14 @@ class Star:
             high = float(probability(total, method, threshold - noise, 1))
             return low * (1 - total.accuracy), min(high * (1 + total.accuracy), 1.0)
         threshold = self._system._past_ties(threshold, self.upper)
-        edges, outer, target = self._partition(threshold, True, _FOR_COUPLINGS * rtol)
+        bounds = self._bounds(threshold, True)
+        edges, outer, target = self._partition(bounds, _FOR_COUPLINGS * rtol)
         masses, cells = np.diff(edges), self._cells(edges, threshold, False)
         size = float(masses @ outer + masses @ target) / 2
         # Bounds are far cheaper than couplings, so they get finer cells.
         fine = self._split(edges, masses * abs(outer - target), _FOR_BOUNDS * rtol * size)
         parent = np.searchsorted(edges, fine[:-1], "right") - 1
-        refined = np.diff(fine) * self._bounds(fine, threshold, True, True)
+        refined = np.diff(fine) * bounds(fine, True)
         outer = np.bincount(parent, refined, masses.size) / masses
 
         goals = self._flip(target)
@@ -132,19 +138,16 @@ class Star:
         hub = self.hub.isf(start) if optimistic == self.upper else self.hub.isf_right(stop)
         return Cells(start, stop, threshold - hub if self.upper else hub - threshold, optimistic)
 
-    def _bounds(
-        self, edges: FloatArray, threshold: float, dual: bool, optimistic: bool
-    ) -> FloatArray:
-        cells = self._cells(edges, threshold, optimistic)
-        return self._flip(cell_bounds(self.leaves, cells, dual, self.upper))
+    def _bounds(self, threshold: float, dual: bool) -> _Bounds:
+        smooth = not any(law._jumps for law in self._risks)
+        search = CellBounds(self.leaves, dual, self.upper, smooth)
+        return lambda edges, best: self._flip(search(self._cells(edges, threshold, best)))
 
-    def _partition(
-        self, threshold: float, dual: bool, rtol: float
-    ) -> tuple[FloatArray, FloatArray, FloatArray]:
+    def _partition(self, bounds: _Bounds, rtol: float) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Return cells so fine that the bounds at their two extremes, also returned, agree."""
         edges = self._snap(_FIRST_EDGES)
         for remaining in reversed(range(_CUTS)):
-            outer, other = (self._bounds(edges, threshold, dual, best) for best in (True, False))
+            outer, other = (bounds(edges, best) for best in (True, False))
             masses = np.diff(edges)
             gaps = masses * abs(outer - other) * ~self._is_atom(edges)
             size = float(masses @ (outer + other)) / 2

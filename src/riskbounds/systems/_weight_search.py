@@ -11,6 +11,8 @@ simplices. Writing their points as normalised squares removes the constraints, a
 derivative in a weight is the mean of its risk over the same window.
 """
 
+from contextlib import suppress
+
 import numpy as np
 from scipy import optimize
 
@@ -26,6 +28,9 @@ _ROUGH, _FINE, _MAX_STARTS = 4181, 46368, 24
 _MIDDLING, _FEW_STARTS, _SLIGHT = 28657, 4, 0.01
 # The most evaluations of a descent on each.
 _ROUGH_STEPS, _FINE_STEPS = 60, 100
+# A descent of the full search ends once so many evaluations have gained less than this share of
+# the bound's scale: a small part of the scenarios' own error.
+_PATIENCE, _ROUGH_GAIN, _FINE_GAIN = 10, 1e-5, 1e-6
 # The tail probabilities that scenarios can resolve, and the share of a risk that counts as none.
 _TAILS, _NO_WEIGHT = (1e-12, 1 - 1e-9), 1e-4
 # The surrogate has small kinks, so the descent keeps a long memory and short line searches.
@@ -37,6 +42,10 @@ Point = tuple[FloatArray, FloatArray]
 def stretch_for(tail: float) -> float:
     """Return how widely scenarios must be spread to resolve a tail probability."""
     return max(2.0, -np.log(tail) / 1.5)
+
+
+class _StalledError(Exception):
+    """Ends a descent from within, where SciPy would finish its line search first."""
 
 
 class _Surrogate:
@@ -51,9 +60,13 @@ class _Surrogate:
             points, masses = block._scenarios(count, stretch_for(small))
             points = np.clip(points if upper else -points, -1e100, 1e100)
             self._scenarios.append((list(block.indices), points, masses))
+        # For each block, scenarios that have at least the probability `tail`: the last top ones.
+        self._tops = [np.arange(masses.size) for _, _, masses in self._scenarios]
 
-    def __call__(self, roots: FloatArray, split_roots: FloatArray) -> tuple[float, Point, float]:
-        """Return the bound, its gradient, and a scale for its changes."""
+    def __call__(
+        self, roots: FloatArray, split_roots: FloatArray, scaled: bool = False
+    ) -> tuple[float, Point, float]:
+        """Return the bound, its gradient, and if `scaled` a scale for its changes."""
         system = self._system
         weights = system._share_out(roots**2)
         shares = split_roots**2 / (split_roots @ split_roots)
@@ -63,17 +76,21 @@ class _Surrogate:
         value = width = 0.0
         for row, (indices, points, masses) in enumerate(self._scenarios):
             sums = points @ weights[row, indices]
-            order = np.argsort(-sums)
+            # No window reaches below the least of those, so the rest need not be sorted.
+            top = np.flatnonzero(sums >= (-np.inf if scaled else sums[self._tops[row]].min()))
+            order = top[np.argsort(-sums[top])]
             edges = np.append(0.0, np.cumsum(masses[order]))
+            self._tops[row] = order[: np.searchsorted(edges, self._tail) + 1]
             ends = (split[row + 1], split[row + 1] + window)
             first, last = np.searchsorted(edges[1:-1], ends, "right")
             inside = np.diff(np.clip(edges[first : last + 2], *ends)) / window
             means = inside @ points[order[first : last + 1]]
-            mean, top, bottom = means @ weights[row, indices], *sums[order[[first, last]]]
+            mean, highest, bottom = means @ weights[row, indices], *sums[order[[first, last]]]
             value += mean
-            width += abs(mean - sums[order[np.searchsorted(edges[1:-1], 0.5)]]) + mean - bottom
+            if scaled:
+                width += abs(mean - sums[order[np.searchsorted(edges[1:-1], 0.5)]]) + mean - bottom
             by_weight[row, indices] = means
-            by_split[row + 1] = (bottom - top) / window
+            by_split[row + 1] = (bottom - highest) / window
             by_split[0] += (bottom - mean) / window
         totals = np.maximum((roots**2).sum(axis=0), TINY)
         by_weight -= (by_weight * roots**2).sum(axis=0) / totals
@@ -82,12 +99,19 @@ class _Surrogate:
         gradient = 2 * roots * by_weight * system._rest / totals, 2 * split_roots * by_split
         return value, gradient, width
 
-    def descend(self, start: Point, iterations: int) -> tuple[float, Point]:
-        """Return the local minimum that L-BFGS reaches from `start`, and its place."""
+    def descend(self, start: Point, iterations: int, gain: float = 0.0) -> tuple[float, Point]:
+        """Return the local minimum that L-BFGS reaches from `start`, and its place.
+
+        It stops early if it has lately improved by less than `gain` times the bound's scale.
+        """
         free = self._system._free
         size = int(free.sum())
-        origin, _, scale = self(*start)
+        origin, _, scale = self(*start, scaled=True)
         scale = scale or 1.0
+
+        first, options = np.append(start[0][free], start[1]), _DESCENT | {"maxfun": iterations}
+        # The best value and place after each evaluation.
+        seen = [(origin, first)]
 
         def unpack(vector: FloatArray) -> Point:
             roots = np.zeros(free.shape)
@@ -96,11 +120,14 @@ class _Surrogate:
 
         def objective(vector: FloatArray) -> tuple[float, FloatArray]:
             value, (by_weight, by_split), _ = self(*unpack(vector))
+            seen.append(min(seen[-1], (value, vector.copy()), key=lambda one: one[0]))
+            if len(seen) > _PATIENCE and seen[-1 - _PATIENCE][0] - seen[-1][0] < gain * scale:
+                raise _StalledError
             return (value - origin) / scale, np.append(by_weight[free], by_split) / scale
 
-        first, options = np.append(start[0][free], start[1]), _DESCENT | {"maxfun": iterations}
-        result = optimize.minimize(objective, first, jac=True, method="L-BFGS-B", options=options)
-        return origin + scale * result.fun, unpack(result.x)
+        with suppress(_StalledError):
+            optimize.minimize(objective, first, jac=True, method="L-BFGS-B", options=options)
+        return seen[-1][0], unpack(seen[-1][1])
 
 
 class WeightSearch:
@@ -110,16 +137,21 @@ class WeightSearch:
         self._system, self._upper = system, upper
         self._best: Point | None = None
 
+    def forget(self) -> None:
+        """Let the next search begin anew."""
+        self._best = None
+
     def propose(self, tail: float, incumbent: FloatArray) -> FloatArray:
         """Return good weights for the VaR that the sum (or minus it) exceeds with chance `tail`."""
         system = self._system
         tail = float(np.clip(tail, *_TAILS))
         if self._best is None:
             rough = _Surrogate(system, tail, self._upper, _ROUGH)
-            found = [rough.descend(start, _ROUGH_STEPS) for start in self._starts(rough, incumbent)]
+            starts = self._starts(rough, incumbent)
+            found = [rough.descend(start, _ROUGH_STEPS, _ROUGH_GAIN) for start in starts]
             self._best = min(found, key=lambda result: result[0])[1]
         fine = _Surrogate(system, tail, self._upper, _FINE)
-        _, self._best = fine.descend(self._best, _FINE_STEPS)
+        _, self._best = fine.descend(self._best, _FINE_STEPS, _FINE_GAIN)
         weights = system._share_out(self._best[0] ** 2) * system._free
         # The search only approaches a weight of 0, which needs no table.
         return system._share_out(np.where(weights < _NO_WEIGHT * weights.max(axis=0), 0.0, weights))

@@ -1,38 +1,25 @@
 """The dual bound of a system under the best weights that a search finds (Theorem 4.1)."""
 
-import math
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations, product
-from typing import Literal
+from typing import Any, overload
 
 import numpy as np
 
-from riskbounds._arguments import (
-    FloatArray,
-    Side,
-    check_choice,
-    check_count,
-    check_level,
-    check_real,
-    check_side,
-    complement,
-)
+from riskbounds._arguments import FloatArray, Side, check_level, check_real, check_side, complement
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import tie_width
 from riskbounds.sums import dual_tail_probability, dual_var
 from riskbounds.sums.internal import rough_dual_var
+from riskbounds.systems._lattice import Search, candidates, reductions, shared_risks
+from riskbounds.systems._points import Points, Several
+from riskbounds.systems._ranking import Portfolios
 from riskbounds.systems._system import System, check_system
 from riskbounds.systems._weight_search import WeightSearch
 
-Search = Literal["continuous", "lattice"]
-
-_PAPER_STEPS = 9
-_MAX_LATTICE = 20_000
-# Up to this size the continuous search goes through the paper's lattice without being asked.
-_SMALL_LATTICE = 250
-# Rough VaRs rank the weights: at levels this far from 0 and 1, and right to this share.
+# Rough bounds rank the weights: at levels this far from 0 and 1, and right to this share.
 _EDGE, _ROUGH = 1e-9, 1e-5
+# For a VaR, so many of the weights that rank first are computed in full.
+_FINALISTS = 3
 # The descent is repeated at most so often, until the bound moves by less than this share.
 _DESCENTS, _SETTLED = 4, 0.01
 
@@ -63,14 +50,32 @@ class WeightedBound:
         return f"<WeightedBound: {self.value}, with {risks} risks shared among {blocks} blocks>"
 
 
+@overload
 def weighted_tail_probability(
     system: System,
     threshold: float,
     *,
+    side: Side = ...,
+    search: Search = ...,
+    steps: int | None = ...,
+) -> WeightedBound: ...
+@overload
+def weighted_tail_probability(
+    system: System,
+    threshold: Several,
+    *,
+    side: Side = ...,
+    search: Search = ...,
+    steps: int | None = ...,
+) -> list[WeightedBound]: ...
+def weighted_tail_probability(
+    system: System,
+    threshold: float | Several,
+    *,
     side: Side = "upper",
     search: Search = "continuous",
     steps: int | None = None,
-) -> WeightedBound:
+) -> Any:
     r"""Bound the tail probability of the total by the dual bound under optimised weights.
 
     .. math:: D^*(s) = \inf_\alpha D_{\mathfrak H^\alpha}(s), \qquad
@@ -81,7 +86,8 @@ def weighted_tail_probability(
     Parameters
     ----------
     system : System
-    threshold : float
+    threshold : float or array_like
+        Several thresholds give a list of results, and share the work on the lattice.
     side : {"upper", "lower"}
         An upper bound on P(S >= threshold), or a lower bound on P(S > threshold).
     search : {"continuous", "lattice"}
@@ -93,97 +99,142 @@ def weighted_tail_probability(
         points, the continuous search does without it.
     """
     check_system(system)
-    threshold, upper = check_real(threshold, "threshold"), check_side(side)
-    sign, choose = (1, min) if upper else (-1, max)
-    # Weighted shares of decimals are rounded, so a tie must not be left to floats.
-    threshold -= sign * tie_width(system._laws, threshold)
-
-    def evaluate(weights: FloatArray) -> WeightedBound:
-        risks = system.reduce(weights)
-        return WeightedBound(dual_tail_probability(risks, threshold, side=side), weights, risks)
-
-    # A bound on VaR is much the cheaper, and crosses the threshold where the tail bound does.
-    points = list(_candidates(system, search, steps))
-    best = evaluate(points.pop(0))
-    while points and best.value != (0 if upper else 1):
-        level = float(np.clip(1 - best.value, _EDGE, 1 - _EDGE))
-        leads = [sign * (threshold - rough_dual_var(system.reduce(w), level, side)) for w in points]
-        points = [points[k] for k in np.argsort(leads)[::-1] if leads[k] > -_ROUGH * abs(threshold)]
-        if points:
-            best = choose(best, evaluate(points.pop(0)), key=float)
-    if search == "continuous" and _choices(system):
-        descent = WeightSearch(system, upper)
-        # The best weights for a threshold are the best for VaR at the level that they lead to.
-        for _ in range(_DESCENTS):
-            before = best.value
-            found = evaluate(descent.propose(before if upper else 1 - before, best.weights))
-            best = choose(best, found, key=float)
-            if abs(best.value - before) <= _SETTLED * before:
-                break
-    return best
+    points = Points(threshold, "threshold", check_real)
+    return points.records(_Weights(system, side, search, steps).tail_bounds(points.values))
 
 
+@overload
+def weighted_var(
+    system: System, level: float, *, side: Side = ..., search: Search = ..., steps: int | None = ...
+) -> WeightedBound: ...
+@overload
 def weighted_var(
     system: System,
-    level: float,
+    level: Several,
+    *,
+    side: Side = ...,
+    search: Search = ...,
+    steps: int | None = ...,
+) -> list[WeightedBound]: ...
+def weighted_var(
+    system: System,
+    level: float | Several,
     *,
     side: Side = "upper",
     search: Search = "continuous",
     steps: int | None = None,
-) -> WeightedBound:
+) -> Any:
     """Bound the VaR of the total by the dual bound under optimised weights.
 
     This inverts `weighted_tail_probability`, whose options it shares. With ``side="upper"`` it
     is an upper bound on the worst VaR of the system, otherwise a lower bound on its best VaR.
     """
     check_system(system)
-    level, upper = check_level(level), check_side(side)
-    choose = min if upper else max
-
-    def evaluate(weights: FloatArray) -> WeightedBound:
-        value = dual_var(risks := system.reduce(weights), level, side=side)
-        return WeightedBound(system._outwards(value, upper), weights, risks)
-
-    points = list(_candidates(system, search, steps))
-    points.sort(key=lambda w: rough_dual_var(system.reduce(w), level, side), reverse=not upper)
-    best = choose(map(evaluate, points[:3]), key=float)
-    if search == "continuous" and _choices(system):
-        tail = complement(level) if upper else level
-        found = evaluate(WeightSearch(system, upper).propose(tail, best.weights))
-        best = choose(best, found, key=float)
-    return best
+    points = Points(level, "level", check_level)
+    return points.records(_Weights(system, side, search, steps).var_bounds(points.values))
 
 
-def _choices(system: System) -> list[int]:
-    """Return the risks that can be shared out in more than one way."""
-    return np.flatnonzero((system._free.sum(axis=0) > 1) & (system._rest > 0)).tolist()
+class _Weights:
+    """The search for one system and side. The lower side is ranked as the upper one of -S."""
 
+    def __init__(self, system: System, side: Side, search: Search, steps: int | None) -> None:
+        self._system, self._side, self._upper = system, side, check_side(side)
+        self._sign = 1 if self._upper else -1
+        self._weights = list(candidates(system, search, steps))
+        self._laws, self._index = reductions(system, self._weights)
+        signed = self._laws if self._upper else [law.negated() for law in self._laws]
+        self._portfolios = Portfolios(signed, self._index)
+        descends = search == "continuous" and shared_risks(system)
+        self._descent = WeightSearch(system, self._upper) if descends else None
 
-def _candidates(system: System, search: Search, steps: int | None) -> Iterator[FloatArray]:
-    """Yield the weights that a search tries one by one."""
-    check_choice(search, "search", ("continuous", "lattice"))
-    parts = _PAPER_STEPS if steps is None else check_count(steps, "steps")
-    shared = _choices(system)
-    counts = system._free.sum(axis=0)[shared].tolist()
-    size = math.prod(math.comb(parts + count - 1, parts) for count in counts)
-    skip = search == "continuous" and (not shared or (steps is None and size > _SMALL_LATTICE))
-    if size > _MAX_LATTICE and not skip:
-        raise ValueError(
-            f"with steps={parts} the lattice has more than {_MAX_LATTICE:,} points; lower steps, "
-            'or leave it out and use search="continuous"'
-        )
-    if search == "continuous":
-        yield system.equal_weights
-    if skip:
-        return
-    for point in product(*(_compositions(parts, count) for count in counts)):
-        shares = system._free.astype(float)
-        for index, column in zip(shared, point, strict=True):
-            shares[system._free[:, index], index] = column
-        yield system._share_out(shares)
+    def tail_bounds(self, thresholds: list[float]) -> list[WeightedBound]:
+        # Weighted shares of decimals are rounded, so a tie must not be left to floats.
+        laws = self._system._laws
+        aims = np.array([self._sign * s - tie_width(laws, s) for s in thresholds])
+        masses = self._portfolios.masses_near(aims)
+        rows = zip(aims.tolist(), masses.tolist(), self._rough(masses, aims), strict=True)
+        return [self._tail_bound(*row) for row in rows]
 
+    def var_bounds(self, levels: list[float]) -> list[WeightedBound]:
+        masses = [complement(level) if self._upper else level for level in levels]
+        rows = zip(levels, masses, self._rough(np.array(masses), None), strict=True)
+        return [self._var_bound(*row) for row in rows]
 
-def _compositions(total: int, count: int) -> list[FloatArray]:
-    """Return all ways to write `total` as an ordered sum of `count` whole numbers."""
-    slots = total + count - 1
-    return [np.diff([-1, *bars, slots]) - 1.0 for bars in combinations(range(slots), count - 1)]
+    def _tail_bound(self, aim: float, guess: float, rough: FloatArray) -> WeightedBound:
+        """Return the bound at the threshold sign * `aim`, given the `rough` masses that meet it."""
+
+        def evaluate(weights: FloatArray) -> WeightedBound:
+            risks = self._system.reduce(weights)
+            value = dual_tail_probability(risks, self._sign * aim, side=self._side)
+            return WeightedBound(value, weights, risks)
+
+        ranked = np.argsort(rough, kind="stable")
+        known, others = ranked[~np.isnan(rough[ranked])], np.flatnonzero(np.isnan(rough))
+        if not known.size and others.size > 1:
+            others = others[np.argsort(self._portfolios.floors(others, guess), kind="stable")]
+        first = known[0] if known.size else others[0]
+        best, others = evaluate(self._weights[first]), others[others != first]
+        # Mostly the first rough bound proves true, and then no other comes into question.
+        for member in known[1:]:
+            if rough[member] < self._mass(best) * (1 - _ROUGH / 10):
+                best = self._better(best, evaluate(self._weights[member]))
+        # A bound on VaR is much the cheaper, and crosses the threshold where the tail bound does.
+        ranked_at = None
+        while others.size and self._mass(best) > 0:
+            if ranked_at != (mass := float(np.clip(self._mass(best), _EDGE, 1 - _EDGE))):
+                others, ranked_at = self._below(others, mass, aim + _ROUGH * abs(aim)), mass
+            if others.size:
+                best, others = self._better(best, evaluate(self._weights[others[0]])), others[1:]
+        if self._descent:
+            # The best weights for a threshold are the best for VaR at the level that they lead to.
+            self._descent.forget()
+            for _ in range(_DESCENTS):
+                before, proposed = best.value, self._descent.propose(self._mass(best), best.weights)
+                best = self._better(best, evaluate(proposed))
+                if abs(best.value - before) <= _SETTLED * before:
+                    break
+        return best
+
+    def _var_bound(self, level: float, mass: float, rough: FloatArray) -> WeightedBound:
+        """Return the bound at `level`, given the `rough` bounds on sign * VaR."""
+
+        def evaluate(weights: FloatArray) -> WeightedBound:
+            value = dual_var(risks := self._system.reduce(weights), level, side=self._side)
+            return WeightedBound(self._system._outwards(value, self._upper), weights, risks)
+
+        others = np.flatnonzero(np.isnan(rough))
+        if others.size and rough.size > _FINALISTS:
+            floors = self._portfolios.floors(others, mass)
+            for at in np.argsort(floors, kind="stable"):
+                if floors[at] >= np.sort(rough)[_FINALISTS - 1]:
+                    break
+                rough[others[at]] = self._rough_var(others[at], level)
+        finalists = np.argsort(rough, kind="stable")[:_FINALISTS]
+        best = self._better(*(evaluate(self._weights[member]) for member in finalists))
+        if self._descent:
+            self._descent.forget()
+            best = self._better(best, evaluate(self._descent.propose(mass, best.weights)))
+        return best
+
+    def _rough(self, masses: FloatArray, aims: FloatArray | None) -> FloatArray:
+        """Return `Portfolios.descend`, but nothing for the lower side, which has many minima."""
+        if self._upper and len(self._weights) > 1:
+            return self._portfolios.descend(masses, aims)
+        return np.full((masses.size, len(self._weights)), np.nan)
+
+    def _below(self, members: np.ndarray, mass: float, limit: float) -> np.ndarray:
+        """Return those with a bound on sign * VaR below `limit`, the lowest first."""
+        members = members[self._portfolios.floors(members, mass) < limit]
+        level = 1 - mass if self._upper else mass
+        values = np.array([self._rough_var(member, level) for member in members])
+        return members[np.argsort(values, kind="stable")[: np.count_nonzero(values < limit)]]
+
+    def _rough_var(self, member: int, level: float) -> float:
+        risks = [self._laws[position] for position in self._index[member]]
+        return self._sign * rough_dual_var(risks, level, self._side)
+
+    def _mass(self, bound: WeightedBound) -> float:
+        return bound.value if self._upper else 1 - bound.value
+
+    def _better(self, *bounds: WeightedBound) -> WeightedBound:
+        return min(bounds, key=lambda bound: self._sign * bound.value)
