@@ -105,7 +105,7 @@ def conditional_standard_tail_probability(
     `conditional_tail_probability`, but several thresholds give an array.
     """
     star = Star(system, side)
-    points, rtol = Points(threshold, "threshold", check_real), _check_rtol(rtol)
+    points, rtol = Points(threshold, "threshold", check_real, nested=True), _check_rtol(rtol)
     return points.numbers([star.standard(s, rtol) for s in points.values])
 
 
