@@ -31,6 +31,11 @@ def test_formulas_are_kept_from_markdown_and_tags_from_the_browser():
     assert '<span class="math wide">\\[\n- x\n\\]</span>' in text
 
 
+def test_a_line_may_be_broken_except_in_code_and_in_literal_text():
+    text = PageRenderer("docs").page_part("a<br>b `<br>` &lt;br&gt;")
+    assert text == "<p>a<br>b <code>&lt;br&gt;</code> &lt;br&gt;</p>\n"
+
+
 @pytest.mark.parametrize(("folder", "anchor"), [("results", "table-4-1"), ("docs", "table-41")])
 def test_each_section_has_an_anchor_of_its_own(folder, anchor):
     renderer = PageRenderer(folder)

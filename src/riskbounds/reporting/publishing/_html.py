@@ -9,7 +9,7 @@ import mistune
 
 from riskbounds.reporting.publishing.formulas import FORMULA
 
-_SPECIAL = re.compile(FORMULA.pattern + r'|<a id="(?P<id>[\w.-]+)"></a>', FORMULA.flags)
+_SPECIAL = re.compile(FORMULA.pattern + r'|<a id="(?P<id>[\w.-]+)"></a>|<br>', FORMULA.flags)
 _OPEN, _CLOSE = "\ue000", "\ue001"
 
 
@@ -93,6 +93,8 @@ class PageRenderer(mistune.HTMLRenderer):
             kept = rf'<span class="math wide">\[{html.escape(match["block"])}\]</span>'
         elif match["inline"]:
             kept = rf'<span class="math">\({html.escape(match["inline"])}\)</span>'
+        elif match[0] == "<br>":
+            kept = match[0]
         else:
             return match[0]
         self._kept.append(kept)

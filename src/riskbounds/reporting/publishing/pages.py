@@ -24,23 +24,15 @@ _SEVERITIES = {
     "are not listed",
     "remark": "a matter of wording or of reading, or a boundary case",
 }
+_KINDS = "The numbers are those that a paper prints, and its statements were tried on examples."
+_BRACKETS = "In brackets: those of the rest that are close to the print, or only slips or remarks."
 
 
 def verdict(outcomes: Sequence[Outcome], root: str = "") -> str:
     """Return the counts per paper and the substantive findings; `root` leads to results/."""
-    rows = [
-        [
-            f"[{one.paper.short}]({root}{one.paper.key}/README.md)",
-            *(wording.score(one.checks, kind) for kind in ("number", "statement")),
-            str(len(one.leading)),
-        ]
-        for one in outcomes
-        if not one.paper.supplement
-    ]
-    header = ["Paper", wording.LEADS["number"], wording.LEADS["statement"], "Substantive findings"]
-    table = markdown_table(header, rows, right=(1, 2, 3)) if rows else ""
-    legend = "In brackets: those of the rest that are close to the print, or only slips or remarks."
-    legend = legend if any("(" in cell for row in rows for cell in row[1:]) else ""
+    rows = [_verdict_row(one, root) for one in outcomes if not one.paper.supplement]
+    table = markdown_table(["Paper", "Claims"], rows) if rows else ""
+    legend = [_KINDS] * bool(rows) + [_BRACKETS] * any("(" in claims for _, claims in rows)
     leading = "\n".join(
         "\n  - ".join([f"- {one.paper.short}", *_leading_items(one, root)])
         for one in outcomes
@@ -48,7 +40,7 @@ def verdict(outcomes: Sequence[Outcome], root: str = "") -> str:
     )
     minor = wording.minor_findings(outcomes)
     others = f"There are also [{minor}]({root}discrepancies.md#minor)." if minor else ""
-    return _page(table, f"{legend} {wording.counted_apart(outcomes)}", leading, others)
+    return _page(table, " ".join([*legend, wording.counted_apart(outcomes)]), leading, others)
 
 
 def front_page(outcomes: Sequence[Outcome], portfolio: bool) -> str:
@@ -85,6 +77,16 @@ def discrepancies_page(outcomes: Sequence[Outcome]) -> str:
     """Return results/discrepancies.md: the findings by severity, with their evidence."""
     parts = {"source": _source, "anchor": _anchor, "evidence": _evidence, "item": _minor_item}
     return _filled("discrepancies.md", outcomes=outcomes, link=_link, sentence=sentence, **parts)
+
+
+def _verdict_row(outcome: Outcome, root: str) -> list[str]:
+    """Return two cells of two lines each. A third column would not fit a phone's screen."""
+    paper, count = outcome.paper, len(outcome.leading)
+    findings = f"{count or 'no'} substantive finding{'s' * (count != 1)}"
+    return [
+        f"[{paper.short}]({root}{paper.key}/README.md)<br>{findings}",
+        "<br>".join(wording.tally(outcome.checks, kind) for kind in ("number", "statement")),
+    ]
 
 
 def _claims_table(checks: Iterable[Check]) -> str:

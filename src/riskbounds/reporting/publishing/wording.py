@@ -23,6 +23,7 @@ _REST = {
     "not_applicable": ("skipped", "skipped"),
     "failed": ("failed", "failed"),
 }
+_TALLIED = {"number": "numbers agree", "statement": "statements held"}
 _PASSED = {"number": "reproduced", "statement": "held", "own": "own test, passed"}
 
 
@@ -42,6 +43,14 @@ def score(checks: Iterable[Check], kind: str) -> str:
         f"{counts[key]} {words[counts[key] > 1]}" for key, words in _REST.items() if counts[key]
     )
     return f"{counts['reproduced']} of {counts.total()}" + (f" ({rest})" if rest else "")
+
+
+def tally(checks: Sequence[Check], kind: str) -> str:
+    """Return the `score` with what it counts, as in "**7 of 24** numbers agree (11 close)"."""
+    if not any(check["kind"] == kind for check in checks):
+        return f"no {kind}s to check"
+    passed, bracket, rest = score(checks, kind).partition(" (")
+    return f"**{passed}** {_TALLIED[kind]}{bracket}{rest}"
 
 
 def scores(checks: Sequence[Check], own: bool = True) -> str:
