@@ -22,6 +22,11 @@ from riskbounds.reporting.publishing.summary import write_summary
 ROOT = Path(__file__).parents[3]
 # In pixels: the narrowest phone, and what we allow around a README's text and around a cell's.
 SCREEN, PAGE_MARGINS, CELL_MARGINS = 320, 64, 27
+CHROMIUM = (
+    "chromium --headless --disable-gpu --disable-quic --no-first-run --disable-sync "
+    "--disable-background-networking --disable-component-update --allow-file-access-from-files "
+    "--virtual-time-budget=600000 --dump-dom"
+)
 # A browser's window cannot be that narrow, so each page is loaded into a frame.
 MEASURE = """<iframe style="width: %dpx; height: 9000px; border: 0" scrolling="no"></iframe><script>
 const frame = document.querySelector("iframe"), found = {};
@@ -72,11 +77,7 @@ def test_no_page_of_the_site_scrolls_sideways_and_no_table_of_the_front_page(com
     site = tmp_path / "results/site"
     names = sorted(file.name for file in site.glob("*.html"))
     (site / "measure.html").write_text(MEASURE % (SCREEN, json.dumps(names)))
-    command = (
-        "chromium --headless --disable-gpu --disable-quic --no-first-run --disable-sync "
-        "--disable-background-networking --disable-component-update --allow-file-access-from-files "
-        "--virtual-time-budget=600000 --dump-dom"
-    ).split() + ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    command = CHROMIUM.split() + ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
     command += [f"--user-data-dir={tmp_path / 'profile'}", (site / "measure.html").as_uri()]
     shown = subprocess.run(command, capture_output=True, text=True, check=True, timeout=600).stdout
     found = json.loads(html.unescape(re.search("<body>(.*)</body>", shown, re.DOTALL)[1]))
