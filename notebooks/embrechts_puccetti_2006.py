@@ -392,31 +392,31 @@ report.compare("dual-")
 
 
 # %%
-def lower_curve(law, level):
+def lower_curves(law):
     bound = partial(vectors.standard_min_cdf, [law] * 2)
-    return vectors.lower_orthant_var(bound, level, steps=points, rtol=1e-4)
+    return vectors.lower_orthant_var(bound, levels, steps=points, rtol=1e-4, vectorized=True)
 
 
-def upper_curve(law, level):
+def upper_curves(law):
     bound = partial(vectors.dual_tail_probability, [law] * 3, families=["box", "total"])
-    return vectors.upper_orthant_var(bound, level, steps=points, rtol=1e-4)
+    return vectors.upper_orthant_var(bound, levels, steps=points, rtol=1e-4, vectorized=True)
 
 
 var_curves = {}
 for number, d, find, method, caption in (
-    (5, 2, lower_curve, "sharp", "Worst lower-orthant VaR of two risks."),
-    (6, 3, upper_curve, "dual", "Upper-orthant VaR from the dual bound, for three risks."),
+    (5, 2, lower_curves, "sharp", "Worst lower-orthant VaR of two risks."),
+    (6, 3, upper_curves, "dual", "Upper-orthant VaR from the dual bound, for three risks."),
 ):
     figure, axes = plt.subplots(1, 2, figsize=(8.4, 4.6))
     for ax, (name, law) in zip(axes, laws.items(), strict=True):
-        for variant, level in enumerate(levels, start=1):
-            curve, look = find(law, level), style(method, variant)
-            ax.plot(*curve.T, label=rf"$\alpha = {level}$", **look)
-            var_curves.setdefault((d, name), {})[level] = curve
-            if name == "Pareto":
-                lighter = find(vectors.MultivariatePareto(lighter_theta), level)
+        var_curves[d, name] = dict(zip(levels, find(law), strict=True))
+        lighter = find(vectors.MultivariatePareto(lighter_theta)) if name == "Pareto" else None
+        for i, level in enumerate(levels):
+            look = style(method, i + 1)
+            ax.plot(*var_curves[d, name][level].T, label=rf"$\alpha = {level}$", **look)
+            if lighter is not None:
                 label = rf"$\alpha = {level}$, $\theta = {lighter_theta}$"
-                ax.plot(*lighter.T, label=label, **look | {"linestyle": ":", "linewidth": 1})
+                ax.plot(*lighter[i].T, label=label, **look | {"linestyle": ":", "linewidth": 1})
         ax.set(title=name, xlabel="threshold $s_1$", ylabel="threshold $s_2$")
         ax.set(xscale="log", yscale="log")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)

@@ -3,7 +3,7 @@ import pytest
 from scipy import integrate, optimize, stats
 
 from riskbounds import copulas, exact, vectors
-from riskbounds.vectors._dual import _search
+from riskbounds.vectors._dual_search import least_mean
 
 SQUARE, PARETO = vectors.UniformCube(2), vectors.MultivariatePareto(0.9)
 EXP = stats.expon()
@@ -82,6 +82,20 @@ def test_a_kink_far_from_the_origin_does_not_stall_the_search():
     assert vectors.dual_tail_probability(risks, [s, s], families="total") == pytest.approx(least)
 
 
+def test_the_search_follows_the_kinks_of_a_bounded_law():
+    # With s / 2 inside the square, the box of Remark 15 is best where it just covers the corner.
+    s = np.array([[1.9, 1.97], [1.99, 1.8], [1.7, 1.7]])
+    found = vectors.dual_tail_probability([SQUARE] * 2, s, families="pair")
+    assert found == pytest.approx((2 - s).prod(axis=1), rel=1e-5)
+    assert np.all(found >= (2 - s).prod(axis=1))
+
+
+def test_a_narrow_ramp_is_not_taken_for_a_step():
+    s = 3 - np.geomspace(1e-5, 0.1, 9)
+    found = vectors.dual_tail_probability([vectors.UniformCube(1)] * 3, s[:, None])
+    assert found == pytest.approx(2 * (3 - s) / 3, rel=1e-4)
+
+
 def test_refusals():
     with pytest.raises(ValueError, match="non-negative"):
         vectors.dual_min_cdf([vectors.Joined([stats.norm()] * 2)] * 3, [5, 5])
@@ -117,7 +131,7 @@ def test_families_that_do_not_apply(law, families, message):
         vectors.dual_tail_probability([law] * 3, [1] * law.dimension, families=families)
 
 
-@pytest.mark.parametrize(("shift", "most"), [(0, 2), (0.01, 15), (0.4, 40)])
+@pytest.mark.parametrize(("shift", "most"), [(0, 1), (0.01, 8), (0.4, 8)])
 def test_the_search_is_redone_only_if_the_cheap_values_have_misled_it(shift, most):
     calls = []
 
@@ -125,6 +139,6 @@ def test_the_search_is_redone_only_if_the_cheap_values_have_misled_it(shift, mos
         calls.append(accurate)
         return 0.1 + (np.sqrt(width[:, 0] / 9) - 0.3 - shift * accurate) ** 2
 
-    assert _search(mean, 3, np.array([9.0])) == pytest.approx(0.3)
+    assert least_mean(mean, 3, np.array([[9.0], [10]])) == pytest.approx(0.3)
     assert sum(calls) <= most
     assert len(calls) - sum(calls) < 12

@@ -4,10 +4,11 @@ import pytest
 from riskbounds.vectors._empirical import Empirical
 
 
-@pytest.mark.parametrize("count", [3, 200])
-def test_both_ways_of_counting(count):
+@pytest.mark.parametrize("values", [40, 400])
+@pytest.mark.parametrize("shape", [(3,), (200,), (4, 50)])
+def test_all_ways_of_counting(values, shape):
     rng = np.random.default_rng(0)
-    rows, points = rng.integers(0, 40, (20, 3)) / 1.0, rng.integers(0, 40, (count, 1, 3))
-    law = Empirical(rows)
-    assert law.cdf(*points[:, 0].T).tolist() == np.all(rows <= points, axis=2).mean(axis=1).tolist()
-    assert law.sf(*points[:, 0].T).tolist() == np.all(rows > points, axis=2).mean(axis=1).tolist()
+    rows, points = rng.integers(0, values, (200, 3)) / 1.0, rng.integers(0, values, (*shape, 1, 3))
+    law, x = Empirical(rows), np.moveaxis(points[..., 0, :], -1, 0)
+    assert law.cdf(*x).tolist() == np.all(rows <= points, axis=-1).mean(axis=-1).tolist()
+    assert law.sf(*x).tolist() == np.all(rows > points, axis=-1).mean(axis=-1).tolist()

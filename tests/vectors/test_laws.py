@@ -13,6 +13,14 @@ def test_pareto_by_inclusion_and_exclusion():
     assert law.cdf(1, [2, -5, np.inf]) == pytest.approx([1 - 1 / 4 - 1 / 9 + 1 / 16, 0, 3 / 4])
 
 
+@pytest.mark.parametrize("k", [1, 2, 12])
+def test_the_sum_of_pareto_components_is_beta_prime(k):
+    x = np.array([-1, 0, 0.3, 7, 1e9])
+    assert vectors.MultivariatePareto(0.7, k)._total(x) == pytest.approx(
+        stats.betaprime(k, 0.7).sf(x), rel=1e-12
+    )
+
+
 @pytest.mark.parametrize(
     ("copula", "below", "above"),
     [(None, 1 / 8, 1 / 8), (copulas.Comonotonic(), 0.5, 0.5), (copulas.Clayton(1), 1 / 4, 1 / 4)],

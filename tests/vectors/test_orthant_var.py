@@ -49,6 +49,33 @@ def test_rays_fan_out_from_the_origin_and_need_few_calls():
     assert point[0] == pytest.approx([0.5, 1, 1.5], rel=2e-6)
 
 
+@pytest.mark.parametrize("rtol", [1e-2, 1e-6, 1e-13])
+def test_several_levels_of_a_vectorized_function_take_few_calls(rtol):
+    calls, levels = [], np.array([[0.99, 0.5], [0.9, 0.99]])
+    curves = vectors.upper_orthant_var(
+        lambda s: calls.append(s) or PARETO.sf(*s.T), levels, steps=60, rtol=rtol, vectorized=True
+    )
+    assert curves.shape == (2, 2, 60, 2)
+    excess = curves.sum(axis=-1) / ((1 - levels[..., None]) ** (-1 / 0.9) - 1) - 1
+    assert np.all((excess > -1e-14) & (excess < rtol))
+    assert len(calls) < 30
+
+
+def test_each_of_several_levels_gives_its_own_curve():
+    rays = [[1, 9], [5, 1], [1, 1], [2, 2], [1, 1e-9], [1, 3], [1, 1]]
+    for risk in (PARETO, lambda s: PARETO.cdf(*s)):
+        curves = vectors.lower_orthant_var(risk, [0.9, 0.2], directions=rays)
+        for level, curve in zip([0.9, 0.2], curves, strict=True):
+            assert curve == pytest.approx(vectors.lower_orthant_var(risk, level, directions=rays))
+            assert PARETO.cdf(*curve.T) == pytest.approx(level, rel=1e-5)
+
+
+@pytest.mark.parametrize("size", [1e-200, 1, 1e200])
+def test_a_step_is_found_at_any_distance(size):
+    curve = vectors.lower_orthant_var(lambda s: float(s.min() >= size), 0.5, steps=7)
+    assert np.all((curve.min(axis=1) >= size) & (curve.min(axis=1) <= size * (1 + 1e-6)))
+
+
 @pytest.mark.parametrize(
     ("risk", "options", "message"),
     [
@@ -61,6 +88,8 @@ def test_rays_fan_out_from_the_origin_and_need_few_calls():
         (SQUARE, {"origin": [1, 1]}, "below the curve"),
         (lambda s: 2.0, {}, "a probability"),
         (lambda s: 0.1, {}, "never met"),
+        (lambda s: 0.1, {"vectorized": True}, "one value per row"),
+        (lambda s: np.nan * s[:, 0], {"vectorized": True}, "NaN"),
     ],
 )
 def test_refusals(risk, options, message):

@@ -1,36 +1,25 @@
 """Dual bounds for the sum of non-negative vector risks that share one law."""
 
 import functools
-import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
 
 from riskbounds._arguments import FloatArray, check_choice
-from riskbounds.numerics.rounding import TINY
+from riskbounds.numerics.rounding import sum_of
 from riskbounds.vectors._component_sum import MAX_GRID_DIMENSION
 from riskbounds.vectors._dual_integrals import box_mean, maximum_mean, total_mean
-from riskbounds.vectors._inputs import as_thresholds, common_law, for_each, with_doubt
+from riskbounds.vectors._dual_search import least_mean
+from riskbounds.vectors._inputs import as_thresholds, common_law, for_rows, with_doubt
 from riskbounds.vectors._line_integral import tail_mean
 from riskbounds.vectors._vector_risk import VectorRisk
 
-_Mean = Callable[[FloatArray, FloatArray, bool], FloatArray]
-
 _FAMILIES = ("box", "pair", "total", "component")
 
-# The search is over z in [0, 1], with gamma = (1 - z^2) s / n, which resolves gamma near s / n.
-_STARTS = np.array([0.04, 0.18, 0.35, 0.55, 0.78, 0.97])
-_STEP = 1e-4
-# Relative errors of the cheap quadrature at which the search is redone nearby, and on a whole ray.
-_MISLED = 1e-5
-_FAR_MISLED = 1e-2
 # The integral of (21) is a difference divided by the width, which therefore stays positive.
 _NARROWEST_TOTAL = 2e-3
-# The cheap quadrature is good to about these tolerances, and a few steps reach them.
-_DESCENT = {"ftol": 1e-10, "gtol": 1e-5, "maxfun": 30, "maxls": 8}
 
 
 def dual_min_cdf(risks: Any, threshold: ArrayLike) -> Any:
@@ -48,7 +37,9 @@ def dual_min_cdf(risks: Any, threshold: ArrayLike) -> Any:
     law, count = _checked(risks)
     mean = functools.partial(maximum_mean, law)
     thresholds = as_thresholds(threshold, law.dimension, nonnegative=True)
-    return for_each(lambda s: 1 - with_doubt(_search(mean, count, s), [(law, count)]), thresholds)
+    return for_rows(
+        lambda s: 1 - with_doubt(least_mean(mean, count, s), [(law, count)]), thresholds
+    )
 
 
 def dual_tail_probability(
@@ -84,10 +75,11 @@ def dual_tail_probability(
     chosen = _choose(families, law, count)
     thresholds = as_thresholds(threshold, law.dimension, nonnegative=True)
 
-    def bound(s: FloatArray) -> float:
-        return with_doubt(min(_tail_bound(law, count, s, name) for name in chosen), [(law, count)])
+    def bound(s: FloatArray) -> FloatArray:
+        least = np.min([_tail_bound(law, count, s, name) for name in chosen], axis=0)
+        return with_doubt(least, [(law, count)])
 
-    return for_each(bound, thresholds)
+    return for_rows(bound, thresholds)
 
 
 def _checked(risks: Any) -> tuple[VectorRisk, int]:
@@ -130,66 +122,23 @@ def _choose(families: str | Iterable[str] | None, law: VectorRisk, count: int) -
     return [name for name in chosen if name != "box" or "pair" not in chosen]
 
 
-def _tail_bound(law: VectorRisk, count: int, s: FloatArray, family: str) -> float:
+def _tail_bound(law: VectorRisk, count: int, s: FloatArray, family: str) -> FloatArray:
+    least = np.ones(len(s))
     if family == "component":
-        distinct = {(r.law.key, x): r for r, x in zip(law._scales, s, strict=True)}
-        means = [(functools.partial(tail_mean, scale), x) for (_, x), scale in distinct.items()]
-        return min(_search(mean, count, np.array([x])) for mean, x in means)
+        keys = [scale.law.key for scale in law._scales]
+        for key, scale in dict(zip(keys, law._scales, strict=True)).items():
+            entries = s[:, [key == other for other in keys]]
+            mean = functools.partial(tail_mean, scale)
+            found = for_rows(functools.partial(least_mean, mean, count), entries[..., None])
+            least = np.minimum(least, found.min(axis=1))
+        return least
     if family == "total":
-        total = np.array([sum(map(float, s))])
-        if not 0 < total[0] < np.inf:
-            return 1.0
-        return _search(functools.partial(total_mean, law), count, total, _NARROWEST_TOTAL)
+        total = functools.reduce(sum_of, s.T)
+        usable = (total > 0) & (total < np.inf)
+        search = functools.partial(
+            least_mean, functools.partial(total_mean, law), count, narrowest=_NARROWEST_TOTAL
+        )
+        least[usable] = for_rows(search, total[usable, None])
+        return least
     mean = functools.partial(box_mean, law, count=count, trimmed=family == "pair")
-    return _search(mean, count, s)
-
-
-def _search(mean: _Mean, count: int, s: FloatArray, narrowest: float = 0.0) -> float:
-    """Return the least of 1 and of count * mean over gamma.
-
-    Every gamma gives a bound, so a cheap quadrature may guide the search; only the value at the
-    point where it ends is computed accurately.
-    """
-
-    def bound(z: FloatArray, accurate: bool = False) -> FloatArray:
-        width = s * z**2
-        return count * mean((s - width) / count, width, accurate)
-
-    def with_gradient(z: FloatArray) -> tuple[float, FloatArray]:
-        moves = _STEP * np.eye(s.size)
-        up, down = np.minimum(z + moves, 1), np.maximum(z - moves, narrowest)
-        values = np.log(np.maximum(bound(np.vstack([z, up, down])), TINY))
-        return values[0], np.subtract(*np.split(values[1:], 2)) / np.diag(up - down)
-
-    starts = _starts(s.size)
-    values = bound(starts)
-    best = starts[np.argmin(values)]
-    if values.min() > TINY:
-        box = optimize.Bounds(narrowest, 1)
-        best = optimize.minimize(
-            with_gradient, best, jac=True, method="L-BFGS-B", bounds=box, options=_DESCENT
-        ).x
-
-    def along(factor: float) -> float:
-        return bound(np.clip(factor * best, narrowest, 1)[None], True)[0]
-
-    value = along(1)
-    error = abs(bound(best[None])[0] - value)
-    if value < 1 and error > _MISLED * value:
-        # A kink in the law has misled the cheap quadrature, and with it the search.
-        ranges = [(0.7, 1.4)]
-        if error > _FAR_MISLED * value:
-            ranges.append((0.0, 1 / max(best.max(), _STEP)))
-        for ends in ranges:
-            found = optimize.minimize_scalar(along, bounds=ends, options={"xatol": _STEP})
-            value = min(value, found.fun)
-    # The limit gamma = s / n is the standard bound with equal shares.
-    return float(np.clip(min(value, along(0)), 0, 1))
-
-
-@functools.cache
-def _starts(dimension: int) -> FloatArray:
-    if dimension <= 2:
-        return np.array(list(itertools.product(_STARTS, repeat=dimension)))
-    scattered = np.random.default_rng(0).choice(_STARTS, (12, dimension))
-    return np.vstack([np.repeat(_STARTS[:, None], dimension, axis=1), scattered])
+    return least_mean(mean, count, s)

@@ -1,7 +1,7 @@
 """The mean of each dual function under the law of one risk, for a batch of parameters.
 
 Every function takes `gamma` and `width` = s - n gamma with shape (m, k), and returns shape (m,).
-With `accurate`, m is 1 and errors fall on the large side.
+With `accurate`, errors fall on the large side.
 """
 
 import numpy as np
@@ -26,17 +26,23 @@ def maximum_mean(
 
 def total_mean(law: VectorRisk, gamma: FloatArray, width: FloatArray, accurate: bool) -> FloatArray:
     """Return the mean of the function (21), a ramp in the sum of the components."""
-    if law._total is not None:
-        return tail_mean(law._total, gamma, width, accurate)
     start, rise = gamma.sum(axis=1), width.sum(axis=1)
+    if law._total is not None:
+        return line_mean(law._total, law._scales[:1], [start], [rise], accurate)
     if law.dimension > 2:
         rows = zip(start, rise, strict=True)
         return np.array([component_sum.ramp_mean(law, g, w, accurate) for g, w in rows])
     # The ramp at (x, y) is the length of {t: t < x, start - t < y <= stop - t}, over its rise.
     first, second = law._scales
     stop = start + rise
+
+    def between(x: FloatArray, low: FloatArray, high: FloatArray) -> FloatArray:
+        if law._independent:
+            return np.maximum(law._box([x, low], [np.inf, high]), 0)
+        return np.maximum(law.sf(x, low) - law.sf(x, high), 0)
+
     strip = line_mean(
-        lambda x, low, high: np.maximum(law.sf(x, low) - law.sf(x, high), 0),
+        between,
         [first, second, second],
         [np.zeros(len(start)), start, stop],
         [stop, -stop, -stop],
@@ -81,15 +87,19 @@ def _slab_mean(
     the box. If not, the other one falls as fast: (x + y - g)^+ is the length of
     {t: t < x, g - t < y}, and the two axes cover the t on either side of gamma.
     """
-    top = [column[:, None] for column in (gamma + reach).T]
+    k, low, top = law.dimension, list(gamma.T), list((gamma + reach).T)
+
+    def mass(*corners: FloatArray) -> FloatArray:
+        return law._box(corners[:k], corners[k:])
+
     if trimmed:
-        low = [column[:, None] for column in gamma.T]
         return line_mean(
-            lambda x: law._box([*low[:j], x, *low[j + 1 :]], top),
+            lambda x, *corners: mass(*corners[:j], x, *corners[j + 1 :]),
             [law._scales[j]],
             [gamma[:, j]],
             [reach[:, j]],
             accurate,
+            [*low, *top],
         )
-    step = [reach[:, j] if i == j else -reach[:, j] for i in range(law.dimension)]
-    return line_mean(lambda *x: law._box(x, top), law._scales, list(gamma.T), step, accurate)
+    step = [reach[:, j] if i == j else -reach[:, j] for i in range(k)]
+    return line_mean(mass, law._scales, low, step, accurate, top)

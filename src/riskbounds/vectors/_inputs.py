@@ -9,9 +9,12 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import labelled, names_of, tail_doubt
-from riskbounds.numerics.arrays import finite_array
+from riskbounds.numerics.arrays import blocks, finite_array
 from riskbounds.vectors._empirical import Empirical
 from riskbounds.vectors._vector_risk import VectorRisk
+
+# So many thresholds of one component are searched together, which bounds the memory.
+_MAX_THRESHOLDS = 2**13
 
 
 def as_vector_risk(risk: Any, name: str) -> VectorRisk:
@@ -95,24 +98,31 @@ def as_thresholds(threshold: ArrayLike, dimension: int, *, nonnegative: bool = F
     return array
 
 
-def with_doubt(bound: float, counts: Iterable[tuple[VectorRisk, float]]) -> float:
-    """Raise a sum of probabilities, one per risk, by the doubt about the components' tails.
+def with_doubt(bounds: FloatArray, counts: Iterable[tuple[VectorRisk, float]]) -> FloatArray:
+    """Raise sums of probabilities, one per risk, by the doubt about the components' tails.
 
     A copula moves by no more than its arguments do. Each tail enters the sum with a weight of at
     least 1 / 2k, so that it is at most 2k times the bound.
     """
-    doubt = sum(
-        count * tail_doubt(component, 2 * law.dimension * bound)
-        for law, count in counts
-        for component in law.components
-    )
-    return min(bound + doubt, 1.0)
+    doubt = np.zeros(len(bounds))
+    for law, count in counts:
+        for component in law.components:
+            if tail_doubt(component, 1.0):
+                doubt += [count * tail_doubt(component, 2 * law.dimension * b) for b in bounds]
+    return np.minimum(bounds + doubt, 1.0)
 
 
-def for_each(function: Callable[[FloatArray], float], thresholds: FloatArray) -> Any:
-    """Apply `function` to each threshold: a float for one, an array for several."""
-    values = [function(row) for row in thresholds.reshape(-1, thresholds.shape[-1])]
-    return plain(np.array(values, float).reshape(thresholds.shape[:-1]))
+def for_rows(function: Callable[[FloatArray], ArrayLike], thresholds: FloatArray) -> Any:
+    """Apply `function` to tables of the distinct thresholds: a float for one, else an array."""
+    rows = thresholds.reshape(-1, thresholds.shape[-1])
+    if len(rows) > 1:
+        rows, places = np.unique(rows, axis=0, return_inverse=True)
+    else:
+        places = np.arange(len(rows))
+    values = np.empty(len(rows))
+    for part in blocks(len(rows), rows.shape[1] ** 2, _MAX_THRESHOLDS) if len(rows) else []:
+        values[part] = function(rows[part])
+    return plain(values[places].reshape(thresholds.shape[:-1]))
 
 
 def plain(values: FloatArray) -> Any:

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,6 @@ from scipy import stats
 from riskbounds._arguments import FloatArray, check_count, check_real
 from riskbounds.distributions import as_marginal, as_marginals
 from riskbounds.distributions.copulas import Comonotonic, Copula, Countermonotonic, Independence
-from riskbounds.vectors._logit_scale import LogitScale
 from riskbounds.vectors._vector_risk import VectorRisk, alternating_sum
 
 # The joint tail under a general copula adds up 2^k values of its distribution function.
@@ -127,13 +126,21 @@ class MultivariatePareto(VectorRisk):
     def __repr__(self) -> str:
         return f"MultivariatePareto(theta={self.theta:g}, dimension={self.dimension})"
 
-    @functools.cached_property
-    def _total(self) -> LogitScale | None:
-        return LogitScale(as_marginal(stats.betaprime(self.dimension, self.theta)))
+    @property
+    def _total(self) -> Callable[[FloatArray], FloatArray]:
+        return self._total_tail
+
+    def _total_tail(self, total: FloatArray) -> FloatArray:
+        """Return the tail of the beta prime law: a sum of k negative binomial probabilities."""
+        total = np.maximum(total, 0)
+        share, series = total / (1 + total), np.ones(())
+        for j in range(self.dimension - 1, 0, -1):
+            series = 1 + series * share * ((self.theta + j - 1) / j)
+        return series * self._survival(total)
 
     def _survival(self, *x: FloatArray) -> FloatArray:
         with np.errstate(over="ignore"):
-            return np.exp(-self.theta * np.log1p(sum(x)))
+            return np.exp(-self.theta * np.log1p(sum(x[1:], x[0])))
 
 
 def _check_positive(value: object, name: str) -> float:

@@ -43,14 +43,14 @@ class LogitScale:
         return self._quantile(np.minimum(logit, self._logits[-1]))
 
     def spread(self, low: FloatArray, high: FloatArray, count: int) -> FloatArray:
-        """Return, along a new last axis, `count` values in [low, high] at even steps of logit.
+        """Return, along a new first axis, `count` values in [low, high] at even steps of logit.
 
         They stop short of `high` where the tail has become negligible beside that at `low`.
         """
         first = self.logit(low)
         last = np.minimum(self.logit(high), np.maximum(first, 0) + NEGLIGIBLE)
-        logits = first[..., None] + (last - first)[..., None] * np.linspace(0, 1, count)
-        return np.clip(self.value(logits), low[..., None], high[..., None])
+        logits = first + np.multiply.outer(np.arange(count) / (count - 1), last - first)
+        return np.minimum(np.maximum(self.value(logits), low), high)
 
     def _quantile(self, logit: FloatArray) -> FloatArray:
         x = self.law.isf(special.expit(-logit))

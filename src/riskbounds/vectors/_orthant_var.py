@@ -1,23 +1,22 @@
 """Multivariate Value-at-Risk, as points on a level curve of a distribution or of a bound."""
 
-import functools
-import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, stats
+from scipy import stats
 
 from riskbounds._arguments import FloatArray, check_count, check_level, check_real, complement
 from riskbounds.distributions.internal import doubt_at
 from riskbounds.numerics.arrays import finite_array
 from riskbounds.numerics.rounding import SNAP
+from riskbounds.vectors._crossings import crossings
 from riskbounds.vectors._inputs import as_vector_risk
 from riskbounds.vectors._vector_risk import VectorRisk
 
-# Distances stay within floats, and a user's probability may leave [0, 1] by its rounding.
-_MAX_LOG_DISTANCE, _TOLERANCE = 600.0, 1e-9
+# A user's probability may leave [0, 1] by its rounding.
+_TOLERANCE = 1e-9
 # Stand-ins for a probability of 0 in a logarithm, and for a gap of 0, which needs a sign.
 _NO_CHANCE, _NO_GAP = 1e-30, 1e-17
 # A point is refused if the doubt about the law could move it by this share of its distance.
@@ -26,12 +25,13 @@ _MAX_MOVE = 1e-3
 
 def lower_orthant_var(
     risk: Any,
-    level: float,
+    level: ArrayLike,
     *,
     steps: int = 33,
     directions: ArrayLike | None = None,
     origin: ArrayLike | None = None,
     rtol: float = 1e-6,
+    vectorized: bool = False,
 ) -> FloatArray:
     """Return points of the lower-orthant VaR, the boundary of {s: G(s) >= level}.
 
@@ -44,8 +44,8 @@ def lower_orthant_var(
     risk : VectorRisk, table or callable
         A law, whose distribution function is G, or an increasing function G of one threshold
         vector, such as ``lambda s: dual_min_cdf(risks, s)``.
-    level : float
-        Strictly between 0 and 1.
+    level : float or array_like
+        Strictly between 0 and 1. Several levels are searched together.
     steps : int
         The number of rays, if `directions` is not given.
     directions : array_like, shape (m, k), optional
@@ -57,18 +57,27 @@ def lower_orthant_var(
         two dimensions unless `directions` has another number.
     rtol : float
         The accuracy of each point, relative to its distance from `origin`.
+    vectorized : bool
+        Whether a callable also takes a table with one threshold per row, and returns one value
+        for each, as the bounds of this package do. All rays are then searched in a few calls.
+
+    Returns
+    -------
+    ndarray, shape (m, k)
+        One point per ray. For several levels, their shape comes first.
     """
-    return _level_curve(risk, level, False, steps, directions, origin, rtol)
+    return _level_curve(risk, level, False, steps, directions, origin, rtol, vectorized)
 
 
 def upper_orthant_var(
     risk: Any,
-    level: float,
+    level: ArrayLike,
     *,
     steps: int = 33,
     directions: ArrayLike | None = None,
     origin: ArrayLike | None = None,
     rtol: float = 1e-6,
+    vectorized: bool = False,
 ) -> FloatArray:
     """Return points of the upper-orthant VaR, the boundary of {s: H(s) <= 1 - level}.
 
@@ -77,25 +86,55 @@ def upper_orthant_var(
     reaches each point in all components at once with a probability of at most 1 - level,
     whatever the dependence. The parameters and the result are those of `lower_orthant_var`.
     """
-    return _level_curve(risk, level, True, steps, directions, origin, rtol)
+    return _level_curve(risk, level, True, steps, directions, origin, rtol, vectorized)
 
 
 def _level_curve(
     risk: Any,
-    level: float,
+    level: Any,
     upper: bool,
     steps: int,
     directions: ArrayLike | None,
     origin: ArrayLike | None,
     rtol: float,
+    vectorized: bool,
 ) -> FloatArray:
-    level, steps = check_level(level), check_count(steps, "steps")
+    given = np.asarray(level, object)
+    levels, steps = np.array([check_level(one) for one in given.flat]), check_count(steps, "steps")
+    if not levels.size:
+        raise ValueError("level is empty: give one level, or several")
+    if not isinstance(vectorized, bool | np.bool_):
+        raise TypeError(f"vectorized must be True or False, got {vectorized!r:.60}")
     if not 1e-14 <= check_real(rtol, "rtol") < 1:
         raise ValueError(f"rtol must be at least 1e-14 and less than 1, got {rtol:g}")
     rays = None if directions is None else finite_array(directions, "directions")
     if rays is not None and (rays.ndim != 2 or not rays.size or (rays <= 0).any()):
         raise ValueError("directions must be a table of positive numbers with one row per ray")
-    function, start, scale = _function_and_frame(risk, level, upper, rays, origin)
+    start = None if origin is None else finite_array(origin, "origin")
+    if start is not None and (start.ndim != 1 or not start.size):
+        raise ValueError(f"origin must be one vector, got shape {start.shape}")
+    if callable(risk) and not isinstance(risk, type):
+        if start is None:
+            start = np.zeros(2 if rays is None else rays.shape[1])
+        function = _on_rows(risk, vectorized)
+        curves = _curves(function, levels, upper, start, np.ones(start.size), rays, steps, rtol)
+    else:
+        law = as_vector_risk(risk, "risk")
+        curves = np.array([_curve_of(law, one, upper, start, rays, steps, rtol) for one in levels])
+    return curves.reshape(*given.shape, *curves.shape[1:])
+
+
+def _curves(
+    function: Callable[[FloatArray], FloatArray],
+    levels: FloatArray,
+    upper: bool,
+    start: FloatArray,
+    scale: FloatArray,
+    rays: FloatArray | None,
+    steps: int,
+    rtol: float,
+) -> FloatArray:
+    """Return the curves of a function of many thresholds, with shape (levels, rays, k)."""
     if rays is None:
         rays = scale * _fan(steps, scale.size)
     if start.shape != scale.shape or rays.shape[1] != scale.size:
@@ -103,54 +142,55 @@ def _level_curve(
             f"origin and directions must have shapes ({scale.size},) and (m, {scale.size}), "
             f"got {start.shape} and {rays.shape}"
         )
-    allowed = complement(level)
+    allowed = np.array([complement(level) for level in levels.tolist()])
 
-    def excess(point: FloatArray) -> float:
-        """Return a value that is negative exactly in the set, and about linear in log distance."""
-        value = check_real(function(point), "the value of risk")
-        if not -_TOLERANCE <= value <= 1 + _TOLERANCE:
+    def probabilities(points: FloatArray) -> FloatArray:
+        values = function(points)
+        if (wrong := np.flatnonzero(~((values >= -_TOLERANCE) & (values <= 1 + _TOLERANCE)))).size:
+            value, point = values[wrong[0]], points[wrong[0]]
             raise ValueError(f"risk must return a probability, got {value:g} at {point}")
-        inside = value <= allowed if upper else value >= level
-        gap = abs(math.log(max(value if upper else 1 - value, _NO_CHANCE) / allowed))
-        return max(gap, _NO_GAP) * (-1 if inside else 1)
+        return values
 
-    if excess(start) < 0:
+    def excess(values: FloatArray, which: np.ndarray) -> FloatArray:
+        """Return what is negative exactly in the set, and about linear in log distance."""
+        inside = values <= allowed[which] if upper else values >= levels[which]
+        gap = abs(np.log(np.maximum(values if upper else 1 - values, _NO_CHANCE) / allowed[which]))
+        return np.maximum(gap, _NO_GAP) * np.where(inside, -1, 1)
+
+    if (excess(probabilities(start[None].copy()), np.arange(len(levels))) < 0).any():
         raise ValueError(f"origin must lie below the curve, but the level is met at {start}")
-    points, guesses = [], [0.0]
-    for ray in rays:
-        guess = guesses[-1] if len(guesses) < 3 else 2 * guesses[-1] - guesses[-2]
-        guesses.append(_crossing(excess, start, ray, guess, rtol))
-        points.append(start + math.exp(guesses[-1]) * ray)
-        if isinstance(risk, VectorRisk):
-            _require_pinned(risk, function, start, points[-1])
-    return np.array(points)
+    return start + crossings(
+        lambda moves, which: excess(probabilities(start + moves), which), rays, len(levels), rtol
+    )
 
 
-def _require_pinned(
-    law: VectorRisk, function: Callable[[FloatArray], Any], start: FloatArray, point: FloatArray
-) -> None:
-    """Refuse a point of the curve around which the law changes by less than it is known."""
-    doubt = sum(float(doubt_at(c, x)) for c, x in zip(law.components, point, strict=True))
-    before, after = (function(point + way * _MAX_MOVE * (point - start)) for way in (-1, 1))
-    if abs(after - before) < doubt:
-        raise ValueError(
-            f"the curve cannot be placed near {point}: the probabilities of risk are known only "
-            f"to within {doubt:.2g} there, and change by less"
-        )
+def _on_rows(risk: Callable[..., Any], vectorized: bool) -> Callable[[FloatArray], FloatArray]:
+    """Return a user's function as one of a table of thresholds."""
+
+    def function(points: FloatArray) -> FloatArray:
+        if not vectorized:
+            return np.array([check_real(risk(point), "the value of risk") for point in points])
+        values = finite_array(risk(points), "the value of risk")
+        if values.shape != (len(points),):
+            raise ValueError(
+                f"a vectorized risk must return one value per row of its thresholds, so shape "
+                f"({len(points)},), got shape {values.shape}"
+            )
+        return values
+
+    return function
 
 
-def _function_and_frame(
-    risk: Any, level: float, upper: bool, rays: FloatArray | None, origin: ArrayLike | None
-) -> tuple[Callable[[FloatArray], Any], FloatArray, FloatArray]:
-    """Return the function of a threshold, the origin, and the scale of each component."""
-    start = None if origin is None else finite_array(origin, "origin")
-    if start is not None and (start.ndim != 1 or not start.size):
-        raise ValueError(f"origin must be one vector, got shape {start.shape}")
-    if callable(risk) and not isinstance(risk, type):
-        if start is None:
-            start = np.zeros(2 if rays is None else rays.shape[1])
-        return risk, start, np.ones(start.size)
-    law = as_vector_risk(risk, "risk")
+def _curve_of(
+    law: VectorRisk,
+    level: float,
+    upper: bool,
+    start: FloatArray | None,
+    rays: FloatArray | None,
+    steps: int,
+    rtol: float,
+) -> FloatArray:
+    """Return the curve of a law, in a frame that suits its components at this level."""
     low, high = np.array([c.ppf([level / (2 * law.dimension), level]) for c in law.components]).T
     scale = np.where(high > low, high - low, np.maximum(abs(high), 1.0))
     if start is None:
@@ -159,7 +199,21 @@ def _function_and_frame(
     method = law.sf if upper else law.cdf
     # A probability within rounding of the level is on it, which matters on a jump or in a gap.
     snap = SNAP * any(component._jumps for component in law.components)
-    return lambda point: float(method(*point)) * (1 - snap if upper else 1 + snap), start, scale
+
+    def function(points: FloatArray) -> FloatArray:
+        values = method(*points.T) if law._built_in else [float(method(*row)) for row in points]
+        return np.asarray(values) * (1 - snap if upper else 1 + snap)
+
+    points = _curves(function, np.array([level]), upper, start, scale, rays, steps, rtol)[0]
+    # A point is refused if the law changes around it by less than it is known.
+    doubt = np.sum([doubt_at(c, x) for c, x in zip(law.components, points.T, strict=True)], axis=0)
+    before, after = (function(points + way * _MAX_MOVE * (points - start)) for way in (-1, 1))
+    if (loose := np.flatnonzero(abs(after - before) < doubt)).size:
+        raise ValueError(
+            f"the curve cannot be placed near {points[loose[0]]}: the probabilities of risk are "
+            f"known only to within {doubt[loose[0]]:.2g} there, and change by less"
+        )
+    return points
 
 
 def _fan(steps: int, dimension: int) -> FloatArray:
@@ -171,34 +225,3 @@ def _fan(steps: int, dimension: int) -> FloatArray:
         return np.column_stack([np.cos(angles), np.sin(angles)])
     weights = -np.log(stats.qmc.Halton(dimension, scramble=False).random(steps + 1)[1:])
     return weights / np.linalg.norm(weights, axis=1, keepdims=True)
-
-
-def _crossing(
-    excess: Callable[[FloatArray], float],
-    start: FloatArray,
-    ray: FloatArray,
-    guess: float,
-    rtol: float,
-) -> float:
-    """Return the logarithm of the least multiple of `ray` found inside the set."""
-    inside = []
-
-    @functools.cache
-    def along(distance: float) -> float:
-        value = excess(start + math.exp(distance) * ray)
-        if value < 0:
-            inside.append(distance)
-        return value
-
-    limit = _MAX_LOG_DISTANCE - max(math.log(ray.max()), 0)
-    near = min(max(guess, -limit), limit)
-    sign = math.copysign(1, along(near))
-    stride = min(max(1.2 * abs(along(near)), 0.01), 1.0)
-    while sign * along(far := min(max(near + sign * stride, -limit), limit)) > 0:
-        if far == -limit:
-            return far
-        if far == limit:
-            raise ValueError(f"level is never met in the direction {ray}")
-        near, stride = far, 2 * stride
-    optimize.brentq(along, near, far, xtol=rtol / 2, maxiter=500)
-    return min(inside)

@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from riskbounds._arguments import FloatArray
 from riskbounds.numerics.rounding import PAST_JUMP, TINY
 from riskbounds.vectors._aggregation import Increasing, Sum, check_increasing
-from riskbounds.vectors._inputs import as_thresholds, as_vector_risks, for_each, label, with_doubt
+from riskbounds.vectors._inputs import as_thresholds, as_vector_risks, for_rows, label, with_doubt
 from riskbounds.vectors._laws import Joined
-from riskbounds.vectors._split_search import SplitProblem, least_cost
+from riskbounds.vectors._split_problem import SplitProblem
+from riskbounds.vectors._split_search import least_cost
 from riskbounds.vectors._vector_risk import VectorRisk
 
 _Function = Callable[..., Any]
@@ -52,7 +53,7 @@ def standard_min_cdf(
         One bound per threshold, in [0, 1].
     """
     laws, functions, thresholds = _checked(risks, threshold, function)
-    return for_each(lambda s: 1 - _search(laws, functions, s, VectorRisk._outside), thresholds)
+    return for_rows(lambda s: 1 - _search(laws, functions, s, VectorRisk._outside), thresholds)
 
 
 def standard_tail_probability(
@@ -80,18 +81,19 @@ def standard_tail_probability(
         single = {key: Joined([law.components[j]]) for key, law in single.items()}
         return [single[id(law)] for law in laws]
 
-    def bound(s: FloatArray) -> float:
+    def bound(s: FloatArray) -> FloatArray:
         best = _search(laws, functions, s, _half_steps)
         if ties and 1 < dimension <= _MAX_TIE_DIMENSION:
-            best = min(best, _search_with_ties(laws, s))
-        if best > 0.5 and dimension > 1:
+            best = np.minimum(best, _search_with_ties(laws, s))
+        if (high := best > 0.5).any() and dimension > 1:
             # At infinity, a split gives up every component but one for a cost of 1/2.
             for j in range(dimension):
                 one = None if functions is None else [functions[j]]
-                best = min(best, (1 + _search(alone(j), one, s[[j]], VectorRisk._outside)) / 2)
+                cost = _search(alone(j), one, s[high, j, None], VectorRisk._outside)
+                best[high] = np.minimum(best[high], (1 + cost) / 2)
         return best
 
-    return for_each(bound, thresholds)
+    return for_rows(bound, thresholds)
 
 
 def _checked(
@@ -127,22 +129,21 @@ def _search(
     functions: list[_Function] | None,
     s: FloatArray,
     cost: Callable[..., FloatArray],
-) -> float:
+) -> FloatArray:
     constraints: list[Sum | Increasing]
     if functions is None:
         laws, counts = _blocks(laws)
-        constraints = [Sum(counts, x) for x in s]
+        constraints = [Sum(counts)] * s.shape[1]
     else:
         counts = np.ones(len(laws))
         constraints = [
-            Increasing(psi, [law._scales[j] for law in laws], s[j])
-            for j, psi in enumerate(functions)
+            Increasing(psi, [law._scales[j] for law in laws]) for j, psi in enumerate(functions)
         ]
-    least = float(np.clip(least_cost(SplitProblem(laws, counts, constraints, cost)), 0, 1))
+    least = np.clip(least_cost(SplitProblem(laws, counts, constraints, s, cost)), 0, 1)
     return with_doubt(least, zip(laws, counts.tolist(), strict=True))
 
 
-def _search_with_ties(laws: list[VectorRisk], s: FloatArray) -> float:
+def _search_with_ties(laws: list[VectorRisk], s: FloatArray) -> FloatArray:
     """Search the bound of Remark 5, in which a value within rounding of u counts as u.
 
     The window reaches far enough below u for one value under it to outweigh all within it.
@@ -150,15 +151,16 @@ def _search_with_ties(laws: list[VectorRisk], s: FloatArray) -> float:
     blocks, counts = _blocks(laws)
     sizes = [[abs(r.value([-5.0, 5.0])).max() for r in law._scales] for law in blocks]
     above = PAST_JUMP * (abs(s) + counts @ np.array(sizes)) + TINY
-    below = 2 * len(laws) * above
+    past_atoms = 4 * len(laws) * above
 
-    def cost(law: VectorRisk, *u: FloatArray) -> FloatArray:
-        low = [x - margin for x, margin in zip(u, below, strict=True)]
-        high = [x + margin for x, margin in zip(u, above, strict=True)]
+    def cost(law: VectorRisk, *arrays: FloatArray) -> FloatArray:
+        pairs = list(zip(arrays[: law.dimension], arrays[law.dimension :], strict=True))
+        low = [u - past / 2 for u, past in pairs]
+        high = [u + past / (4 * len(laws)) for u, past in pairs]
         return (law._outside(*high) + law.sf(*low) + law._box(low, high)) / 2
 
-    constraints = [Sum(counts, x, strict=False) for x in s]
-    least = least_cost(SplitProblem(blocks, counts, constraints, cost, past_atoms=2 * below))
+    constraints = [Sum(counts, strict=False)] * s.shape[1]
+    least = least_cost(SplitProblem(blocks, counts, constraints, s, cost, past_atoms))
     return with_doubt(least, zip(blocks, counts.tolist(), strict=True))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import FloatArray, Seed, as_rng, check_count
-from riskbounds.vectors._inputs import as_thresholds, common_law, for_each, plain
+from riskbounds.vectors._inputs import as_thresholds, common_law, for_rows, plain
 from riskbounds.vectors._laws import UniformCube
 
 # Draws are rounded up to multiples of this, so that their sums are exact in floating point.
@@ -57,7 +57,7 @@ def uniform_tail_probability_bound(risks: Any, threshold: ArrayLike) -> Any:
     for `uniform_min_cdf`.
     """
     count, s = _checked(risks, threshold)
-    return for_each(lambda row: _pyramid_bound(count, row), s)
+    return for_rows(lambda rows: [_pyramid_bound(count, row) for row in rows], s)
 
 
 def uniform_coupling(risks: Any, threshold: ArrayLike, size: int, *, rng: Seed = 0) -> FloatArray:

@@ -59,9 +59,15 @@ class VectorRisk(ABC):
         return tuple(LogitScale(component) for component in self.components)
 
     @cached_property
-    def _total(self) -> LogitScale | None:
-        """The law of the sum of the components, where it has a closed form."""
-        return self._scales[0] if self.dimension == 1 else None
+    def _built_in(self) -> bool:
+        """Whether `cdf` and `sf` are this package's, and not a user's."""
+        modules = (getattr(method, "__module__", "") for method in (self.cdf, self.sf))
+        return all(str(module).startswith("riskbounds.vectors.") for module in modules)
+
+    @property
+    def _total(self) -> Callable[[FloatArray], FloatArray] | None:
+        """The tail of the sum of the components, where it has a closed form."""
+        return self.components[0].sf if self.dimension == 1 else None
 
     def _coordinates(self, x: Sequence[ArrayLike]) -> list[FloatArray]:
         if len(x) != self.dimension:
@@ -78,9 +84,12 @@ class VectorRisk(ABC):
 
     def _outside(self, *x: ArrayLike) -> FloatArray:
         """Return 1 - cdf, without letting rounding make a small value too small."""
-        union = np.asarray(sum(self._tails(*x)))
+        tails = self._tails(*x)
+        union = np.asarray(sum(tails[1:], tails[0]))
         if self.dimension == 1:
             return union
+        if self.dimension == 2 and self._independent and self._built_in:
+            return union - tails[0] * tails[1]
         if self.dimension == 2:
             return union - self.sf(*x)
         return np.minimum(union, 1 - self.cdf(*x) + self.dimension * EPS)
@@ -104,5 +113,5 @@ def alternating_sum(
     total = np.zeros(())
     for choice in itertools.product((False, True), repeat=len(plus)):
         corner = [b if taken else a for a, b, taken in zip(plus, minus, choice, strict=True)]
-        total = total + (-1) ** sum(choice) * function(*corner)
+        total = (np.subtract if sum(choice) % 2 else np.add)(total, function(*corner))
     return np.maximum(total, 0.0)
