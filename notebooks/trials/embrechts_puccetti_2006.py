@@ -57,10 +57,10 @@ def _opposed_tails(draws, share):
     The risks are sorted by their larger component, so that they are large together. Within the top
     `share`, every other risk is then put in the opposite order.
     """
-    order = np.argsort(-draws.max(axis=-1), axis=1)
+    order = np.argsort(-np.maximum(draws[..., 0], draws[..., 1]), axis=1)
     top = int(share * draws.shape[1])
     order[1::2, :top] = order[1::2, :top][:, ::-1].copy()
-    return np.take_along_axis(draws, order[..., None], axis=1).sum(axis=0)
+    return sum(risk.take(rows, axis=0) for risk, rows in zip(draws, order, strict=True))
 
 
 def _has_frequency(events, probability):
@@ -76,8 +76,12 @@ def _are_uniform(draws):
     """
     if draws.min() < 0 or draws.max() > 1:
         return False
-    cube = [(0, 1)] * draws.shape[-1]
-    counts = [np.histogramdd(risk, 5, cube)[0].ravel() for risk in draws.swapaxes(0, 1)]
+    cube = (5,) * draws.shape[-1]
+    cells = [
+        np.ravel_multi_index((5 * risk).astype(int), cube, "clip")
+        for risk in draws.transpose(1, 2, 0)
+    ]
+    counts = [np.bincount(cell, minlength=np.prod(cube)) for cell in cells]
     return stats.chisquare(counts, axis=1).pvalue.min() > 1e-6
 
 
@@ -88,7 +92,8 @@ def _covers(curve, totals, level, upper):
     frequency may fall short by five standard errors.
     """
     join = np.logical_or if upper else np.logical_and
-    least = min(join(t[:, 0] < a, t[:, 1] < b).mean() for t in totals for a, b in curve)
+    columns = [np.ascontiguousarray(total.T) for total in totals]
+    least = min(np.count_nonzero(join(x < a, y < b)) / x.size for x, y in columns for a, b in curve)
     return least >= level - 5 * np.sqrt(level * (1 - level) / len(totals[0]))
 
 

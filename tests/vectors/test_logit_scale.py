@@ -15,7 +15,7 @@ def test_the_scale_of_a_logistic_law_is_its_own():
     assert scale.logit(x) == pytest.approx(x)
     assert scale.value(x) == pytest.approx(x)
     spread = scale.spread(np.array([-2.0, 3]), np.array([4.0, 100]), 4)
-    assert spread.T == pytest.approx(np.array([[-2, 0, 2, 4], [3, 12, 21, 30]]))
+    assert pytest.approx(np.array([[-2, 0, 2, 4], [3, 12, 21, 30]])) == spread.T
 
 
 def test_knots_rise_and_are_finite():

@@ -48,9 +48,8 @@ def descend(
         step, promise = (_newton_step if newton else _bfgs_step)(slope, matrix, room, reach)
         if not (going := promise > tolerance).any():
             break
-        rows, z, step, value, slope, matrix, reach = (
-            part[going] for part in (rows, z, step, value, slope, matrix, reach)
-        )
+        rows, z, step, reach = rows[going], z[going], step[going], reach[going]
+        value, slope, matrix = value[going], slope[going], matrix[going]
         trial = np.clip(z + step, low[rows], high[rows])
         new_value, new_slope, hessian = model(trial, rows)
         better, length = new_value < value, np.linalg.norm(step, axis=1)
@@ -128,7 +127,7 @@ def _bfgs_step(
 def _bfgs_update(
     inverse: FloatArray, step: FloatArray, change: FloatArray, better: np.ndarray
 ) -> FloatArray:
-    """Fit the inverse Hessians to the `change` of the gradients; without curvature, step further."""
+    """Fit the inverse Hessians to the `change` of the gradients, or if flat let them grow."""
     change = change * (step != 0)
     product = (step * change).sum(axis=1)
     curved = product > _FLAT * np.linalg.norm(step, axis=1) * np.linalg.norm(change, axis=1)

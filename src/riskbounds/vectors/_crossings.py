@@ -17,7 +17,7 @@ _MAX_DISTANCE = 600.0
 # The first wave has so many rays, and each later one leaves so many times as many solved.
 _FIRST_WAVE, _REFINEMENT = 4, 8
 # Until the crossing is enclosed, a step is at most this long, and twice as long in each turn.
-_STRIDE = 2.0
+_STRIDE = 1.0
 # After so many turns, every other one doubles the last step or bisects, whatever the secant says.
 _FREE_TURNS = 8
 # A trial goes past the estimate by this share of the tolerance, so that two trials enclose it.

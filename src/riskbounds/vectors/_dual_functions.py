@@ -54,10 +54,13 @@ def dual_function(
         raise ValueError(f"gamma must be at least 0 and less than threshold / count, got {start}")
     if (x < 0).any():
         raise ValueError(f"points must not be negative, got {x.min():g}")
+    # NumPy reduces quickest over a first axis, so the components go there.
+    x = np.ascontiguousarray(np.moveaxis(x, -1, 0))
+    s, start, width = (vector.reshape(-1, *[1] * (x.ndim - 1)) for vector in (s, start, width))
     if family == "maximum":
-        return plain(1 / count - np.clip(((x - start) / width).max(axis=-1), 0, 1))
-    ramp = np.maximum((x - start).sum(axis=-1), 0) / width.sum()
+        return plain(1 / count - np.clip(((x - start) / width).max(axis=0), 0, 1))
+    ramp = np.maximum((x - start).sum(axis=0), 0) / width.sum()
     if family == "total":
         return plain(np.minimum(ramp, 1))
-    inside, above = (x < (s - start) / (count - 1)).all(axis=-1), (x >= start).all(axis=-1)
+    inside, above = (x < (s - start) / (count - 1)).all(axis=0), (x >= start).all(axis=0)
     return plain(np.where(inside, ramp * above if family == "pair" else ramp, (1 + above) / 2))

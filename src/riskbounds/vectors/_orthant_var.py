@@ -7,7 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from riskbounds._arguments import FloatArray, check_count, check_level, check_real, complement
+from riskbounds._arguments import (
+    FloatArray,
+    check_count,
+    check_each,
+    check_level,
+    check_real,
+    complement,
+)
 from riskbounds.distributions.internal import doubt_at
 from riskbounds.numerics.arrays import finite_array
 from riskbounds.numerics.rounding import SNAP
@@ -99,8 +106,8 @@ def _level_curve(
     rtol: float,
     vectorized: bool,
 ) -> FloatArray:
-    given = np.asarray(level, object)
-    levels, steps = np.array([check_level(one) for one in given.flat]), check_count(steps, "steps")
+    given, steps = check_each(level, check_level, "level"), check_count(steps, "steps")
+    levels = given.ravel()
     if not levels.size:
         raise ValueError("level is empty: give one level, or several")
     if not isinstance(vectorized, bool | np.bool_):
@@ -120,7 +127,9 @@ def _level_curve(
         curves = _curves(function, levels, upper, start, np.ones(start.size), rays, steps, rtol)
     else:
         law = as_vector_risk(risk, "risk")
-        curves = np.array([_curve_of(law, one, upper, start, rays, steps, rtol) for one in levels])
+        curves = np.array(
+            [_curve_of(law, one, upper, start, rays, steps, rtol) for one in levels.tolist()]
+        )
     return curves.reshape(*given.shape, *curves.shape[1:])
 
 
