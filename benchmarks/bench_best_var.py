@@ -4,23 +4,22 @@ The release is taken from the git history into a temporary folder, and runs in a
 An argument sets the number of draws of each portfolio.
 """
 
-import io
 import json
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
+from release import RELEASE, extract_release
 from scipy import stats
 from timing import row, seconds, start_table
 
 import riskbounds as rb
 
-RELEASE, LEVEL, SIZES = "c3bcb47", 0.99, (4, 6, 10, 20)
+LEVEL, SIZES = 0.99, (4, 6, 10, 20)
 FAMILIES = {
     "log-normal": lambda u: stats.lognorm(u(0.3, 1.5), scale=u(5, 20)),
     "t": lambda u: stats.t(u(3, 8), scale=u(1, 5)),
@@ -46,14 +45,8 @@ def measure(family, size, seed, tolerances):
 
 def start_release(folder):
     """Return a process that answers `measure` with the release, or None without its history."""
-    command = ["git", "-C", str(Path(__file__).parents[1]), "archive", RELEASE, "src"]
-    try:
-        archive = subprocess.run(command, capture_output=True, check=True).stdout
-    except (OSError, subprocess.CalledProcessError):
-        print(f"\nThe git history does not hold {RELEASE}, so the release is not timed.")
+    if not extract_release(folder, "src"):
         return None
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder, filter="data")
     return subprocess.Popen(
         [sys.executable, __file__, "serve"],
         env={**os.environ, "PYTHONPATH": str(Path(folder) / "src")},
