@@ -18,6 +18,11 @@ def _partner_cdf(name, risks, x, s):
     return risks[1].cdf(s / x) if name == "product" else risks[1].sf(x / s)
 
 
+def _batches(values):
+    """Return `values` in parts of about 32, so that a table with a row for each fits the cache."""
+    return np.array_split(values, len(values) // 32 + 1)
+
+
 def _share(values, s):
     return np.searchsorted(np.sort(values), s, "right") / len(values)
 
@@ -30,7 +35,9 @@ def independent_cdf(name, risks, s):
     logits, step = np.linspace(-25, 25, 801, retstep=True)
     tails = special.expit(logits)
     y, mass = risks[1].isf(tails), step * tails * special.expit(-logits)
-    return risks[0].cdf(np.multiply.outer(s, y if name == "ratio" else 1 / y)) @ mass
+    factors = y if name == "ratio" else 1 / y
+    found = [risks[0].cdf(np.outer(part, factors)) @ mass for part in _batches(np.ravel(s))]
+    return np.concatenate(found).reshape(np.shape(s))
 
 
 def monotone_cdf(name, risks, s, counter=False):
@@ -115,9 +122,12 @@ def gaussian_stop_loss(risks, correlation, retentions):
     """Return E(X_1 X_2 - t)_+ under a Gaussian copula, by the trapezoid rule in two normals."""
     z, step = np.linspace(-8, 8, 801, retstep=True)
     mass = stats.norm.pdf(z) * step
-    other = correlation * z[:, None] + np.sqrt(1 - correlation**2) * z
-    values = risks[0].isf(special.ndtr(-z))[:, None] * risks[1].isf(special.ndtr(-other))
-    return np.array([mass @ np.maximum(values - t, 0) @ mass for t in retentions])
+    x, premiums = risks[0].isf(special.ndtr(-z)), np.zeros(len(retentions))
+    for rows in _batches(np.arange(z.size)):
+        other = correlation * z[rows, None] + np.sqrt(1 - correlation**2) * z
+        values = x[rows, None] * risks[1].isf(special.ndtr(-other))
+        premiums += [mass[rows] @ np.maximum(values - t, 0) @ mass for t in retentions]
+    return premiums
 
 
 def printed_stop_loss(mean, retentions):
