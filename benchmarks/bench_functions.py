@@ -1,4 +1,4 @@
-"""The quantile grid beside pba's Frechet sum and product."""
+"""The quantile grid beside pba's Frechet sum and product; a curve of the sharp bounds."""
 
 import tracemalloc
 import warnings
@@ -8,7 +8,7 @@ import pba
 from scipy import stats
 from timing import row, seconds, start_table, timed
 
-from riskbounds.functions import grid_bounds
+from riskbounds.functions import cdf_bounds, grid_bounds
 
 RISKS = [stats.expon(), stats.lomax(2)]
 
@@ -35,3 +35,9 @@ for name, method in (("sum", "add"), ("product", "mul")):
         theirs = peer(method, steps)
         times = seconds(theirs), seconds(ours), f"{theirs / ours:.0f}"
         row(name, f"{steps:,}", *times, f"{peak / 1e6:.1f} MB")
+
+THRESHOLDS = np.linspace(0.1, 20, 100)
+start_table("cdf_bounds at 100 thresholds", "operation", "in a loop", "as an array")
+for name in ("sum", "product"):
+    loop = timed(lambda n=name: [cdf_bounds(n, RISKS, s) for s in THRESHOLDS])[0]
+    row(name, seconds(loop), seconds(timed(lambda n=name: cdf_bounds(n, RISKS, THRESHOLDS), 3)[0]))
