@@ -15,7 +15,7 @@ from riskbounds.numerics.rounding import EPS, quotient
 # Points stay within floats.
 _MAX_DISTANCE = 600.0
 # The first wave has so many rays, and each later one leaves so many times as many solved.
-_FIRST_WAVE, _REFINEMENT = 4, 8
+_FIRST_WAVE, _REFINEMENT = 3, 16
 # Until the crossing is enclosed, a step is at most this long, and twice as long in each turn.
 _STRIDE = 1.0
 # After so many turns, every other one doubles the last step or bisects, whatever the secant says.
