@@ -131,6 +131,12 @@ def upper_quantile(pair):
     return lambda t: inverse(np.minimum(-np.log(t), inverse.x[-1]))
 
 
+def _ranks(sums):
+    """Return the stable order, by NumPy's quicker sort if there are no ties."""
+    order = np.argsort(sums)
+    return order if np.diff(sums[order]).all() else np.argsort(sums, kind="stable")
+
+
 def rearranged_tail(quantiles, threshold, rows=20_000):
     """Return the largest P(S >= threshold) by the rearrangement algorithm, to about 1e-4 of it.
 
@@ -153,7 +159,7 @@ def rearranged_tail(quantiles, threshold, rows=20_000):
     for _ in range(4):
         table, ordered = losses(p), [isf(p * middles) for isf in quantiles]
         for k in list(range(len(quantiles))) * 5:
-            ranks = np.argsort(np.delete(table, k, axis=0).sum(axis=0), kind="stable")
+            ranks = _ranks(np.delete(table, k, axis=0).sum(axis=0))
             table[k, ranks], cells[k, ranks] = ordered[k], np.arange(rows)
         p = optimize.brentq(shortfall, p / 2, 1, rtol=1e-7)
     return p
@@ -242,10 +248,10 @@ def dual_bounds_for_rising_density(threshold):
 
     u = np.linspace(0, threshold, 1801)
     # The window of each risk ends at the threshold less the other's start.
-    areas, width = integral(threshold - u) - integral(u), np.subtract.outer(threshold - u, u)
-    means = np.full(width.shape, np.inf)
-    np.divide(np.add.outer(areas, areas), width, out=means, where=width > 1e-9)
-    return means.diagonal().min(), means.min()
+    areas = integral(threshold - u) - integral(u)
+    equal = 2 * areas[:900] / (threshold - 2 * u[:900])
+    free = [(areas[k] + areas[: -k - 1]) / (threshold - u[k] - u[: -k - 1]) for k in range(900)]
+    return equal.min(), min(row.min() for row in free)
 
 
 def printed_moment_bound(table, threshold, steps=10_000):

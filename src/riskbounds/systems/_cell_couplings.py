@@ -3,10 +3,15 @@
 import numpy as np
 
 from riskbounds._arguments import FloatArray
+from riskbounds.numerics.arrays import CACHE, blocks
 from riskbounds.systems._leaves import Cells, Leaf
 
 # The most sweeps of rearrangement, and the share of a cell's shortfall that the next starts with.
 _MAX_SWEEPS, _BOLDER = 30, 0.96
+# The first factor on a shortfall that proves too small, and the most cells that try the same one.
+_GROWTH, _TOGETHER = 1.25, 8
+# The shortfall adapts once in each round of cells, and needs about so many to settle.
+_LEAST_ROUNDS = 40
 
 
 def attained(
@@ -26,16 +31,22 @@ def attained(
     # Slice j of leaf r, counted from the top, lies in row places[r, j].
     places = np.stack([rng.permutation(rows) for _ in leaves])
     least, shortfall = 0.1 / rows, len(leaves) / rows
-    for k in np.flatnonzero((result == 0) & (targets > 0) & np.isfinite(cells.rest)):
-        cell, growth, start = cells[k : k + 1], 1.25, shortfall
-        while (tail := targets[k] - shortfall * units[k]) > 0:
-            values = np.stack([leaf.isf(tail * shares, cell)[:, 0] for leaf in leaves])
-            if _match(values, places, float(cell.rest[0])):
-                result[k] = tail
-                break
-            shortfall, growth = shortfall * growth, min(growth**1.5, 4)
-        # One hard cell should not cost its neighbours much.
-        shortfall = max(_BOLDER * min(shortfall, 2 * start), least)
+    wanted = np.flatnonzero((result == 0) & (targets > 0) & np.isfinite(cells.rest))
+    # The quantiles of a few cells cost little more than those of one.
+    together = np.clip(wanted.size // _LEAST_ROUNDS, 1, _TOGETHER)
+    for part in blocks(wanted.size, rows, min(together * rows, CACHE // 2)):
+        open_, growth, tried = wanted[part], _GROWTH, shortfall
+        needed = np.full(open_.size, shortfall)
+        while (open_ := open_[targets[open_] > tried * units[open_]]).size:
+            tails, own = targets[open_] - tried * units[open_], cells[open_]
+            values = np.array([leaf.isf(tails * shares, own).T for leaf in leaves])
+            met = [_match(values[:, k], places, rest) for k, rest in enumerate(own.rest.tolist())]
+            result[open_[met]] = tails[met]
+            open_, tried, growth = open_[np.logical_not(met)], tried * growth, min(growth**1.5, 4)
+            # One hard cell should not cost its neighbours much.
+            needed[: open_.size] = min(tried, 2 * shortfall)
+        if needed.size:
+            shortfall = max(_BOLDER * float(needed.mean()), least)
     return result
 
 

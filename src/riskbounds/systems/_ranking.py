@@ -111,10 +111,16 @@ class Portfolios:
             starts, stops = ratios * width, np.minimum((ratios + 1) * width, 1)
             feet = self._each("isf", index, stops)
             means = quotient(self._each("integrate_isf", index, starts, stops), width)
-            with np.errstate(invalid="ignore", over="ignore", divide="ignore"):
+            with np.errstate(invalid="ignore", over="ignore"):
                 value, span = means.sum(axis=1), (means - feet).sum(axis=1, keepdims=True)
-                step = 0 * value if aims is None else (value - aims) * (width / span)[:, 0] / mass
-            sound = np.isfinite(step) & (span[:, 0] > 0) & (width[:, 0] > _NARROWEST * mass)
+            step = np.zeros(mass.size)
+            if aims is not None:
+                step = quotient(value - aims, quotient(span, width)[:, 0] * mass)
+            sound = (
+                np.isfinite(sum_of(step, value))
+                & (span[:, 0] > 0)
+                & (width[:, 0] > _NARROWEST * mass)
+            )
             wanted = self._each("sf", index, np.where(sound[:, None], sum_of(feet, span), 0))
             moved = abs(wanted - starts).sum(axis=1) / mass
             settled = sound & (np.maximum(moved, abs(step)) < _SETTLED)

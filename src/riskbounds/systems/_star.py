@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from riskbounds._arguments import FloatArray, Side, check_side
-from riskbounds.distributions import Marginal
+from riskbounds.distributions import Discrete, Marginal
 from riskbounds.distributions.internal import probability, tail_doubt
 from riskbounds.numerics.rounding import SNAP, TINY
 from riskbounds.sums import standard_tail_probability
@@ -15,6 +15,7 @@ from riskbounds.systems._blocks import Pair, Single
 from riskbounds.systems._cell_bounds import CellBounds
 from riskbounds.systems._cell_couplings import attained
 from riskbounds.systems._leaves import Cells, Leaf
+from riskbounds.systems._small_tables import packed_tail
 from riskbounds.systems._system import System, check_system
 
 # Maps the edges of cells, and whether to take each at its most favourable point, to their bounds.
@@ -209,5 +210,17 @@ class Star:
         lower, upper = (inner, outer) if self.upper else (outer, inner)
         for k in self._atoms_to_refine(edges, outer, inner, rtol):
             laws, rest = self._given_atom(edges, k, threshold)
-            found = marginal_bracket(quantity, rest, laws, Goal(rtol / 3))
-            lower[k], upper[k] = max(lower[k], found.lower), min(upper[k], found.upper)
+            low, high = self._packed(laws, rest)
+            if high - low > rtol / 3 * high:
+                found = marginal_bracket(quantity, rest, laws, Goal(rtol / 3))
+                low, high = max(low, found.lower), min(high, found.upper)
+            lower[k], upper[k] = max(lower[k], low), min(upper[k], high)
+
+    def _packed(self, laws: list[Marginal], rest: float) -> tuple[float, float]:
+        """Return the ends that a linear programme gives, if the laws are small tables."""
+        tables = [law for law in laws if isinstance(law, Discrete)]
+        if len(tables) < len(laws):
+            return 0.0, 1.0
+        sign, masses = 1 if self.upper else -1, [law.probabilities for law in tables]
+        low, high = packed_tail([sign * law.values for law in tables], masses, sign * rest)
+        return (low, high) if self.upper else (1 - high, 1 - low)
