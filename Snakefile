@@ -1,10 +1,17 @@
 # `snakemake --cores 8` reproduces every paper; add a paper's key to reproduce that one alone.
+from pathlib import Path
+
 from snakemake.utils import min_version
 
 min_version("9.0")
 
+# That of the working directory, or else the one beside this file.
+CONFIG = "config.yaml"
+if not Path(CONFIG).exists():
+    CONFIG = str(Path(workflow.basedir, CONFIG))
 
-configfile: "config.yaml"
+
+configfile: CONFIG
 
 
 report: "workflow/report/workflow.rst"
@@ -16,9 +23,7 @@ include: "workflow/rules/notebooks.smk"
 include: "workflow/rules/verdict.smk"
 
 
-# Results are committed and the stages are not, so asking for both makes a fresh clone recompute.
 rule all:
     default_target: True
     input:
-        PLAN.paths("logs/stage/{key}"),
-        PLAN.path("logs/passed/all"),
+        PLAN.targets(),

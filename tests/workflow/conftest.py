@@ -48,7 +48,8 @@ def finished(tmp_path_factory):
     for name in ("profiles", "workflow", "src"):
         shutil.copytree(ROOT / name, project / name)
     shutil.rmtree(project / "workflow/claims")
-    shutil.copy(ROOT / "Snakefile", project.folder)
+    for name in ("Snakefile", "environment.yml"):
+        shutil.copy(ROOT / name, project / name)
     guide = (ROOT / "docs" / "adding_a_paper.md").read_text()
     names = ["config.yaml", "workflow/claims/example_2020.yaml", "notebooks/example_2020.py"]
     files = dict(zip(names, re.findall(r"```(?:yaml|python)\n(.*?)```", guide, re.S), strict=True))

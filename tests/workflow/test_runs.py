@@ -14,6 +14,7 @@ from pathlib import Path
 
 import pytest
 
+ROOT = Path(__file__).parents[2]
 CLAIMS, NOTEBOOK = "workflow/claims/example_2020.yaml", "notebooks/example_2020.py"
 # Snakemake sets pipefail only for bash.
 PLAIN_SHELL = ("--default-resources", "shell_exec=sh")
@@ -38,7 +39,7 @@ def test_a_run_ends_with_the_verdict_and_a_second_does_nothing(finished, project
 
 def test_the_linter_fails_on_any_lint_but_the_one_about_conda(project):
     project.edit("workflow/rules/verdict.smk", '    log:\n        PLAN.log("site")', "    #")
-    tool = Path(__file__).parents[2] / "tools/lint_workflow.py"
+    tool = ROOT / "tools/lint_workflow.py"
     done = subprocess.run([sys.executable, tool], cwd=project.folder, capture_output=True)
     assert done.returncode == 1
     assert b"No log directive" in done.stdout
@@ -57,7 +58,7 @@ def test_outputs_hold_no_local_path_and_match_the_manifest(finished):
 
 
 def test_a_fresh_clone_recomputes_the_same_bytes_even_with_the_released_rules(project, finished):
-    with zipfile.ZipFile(Path(__file__).parents[1] / "released/folder.zip") as released:
+    with zipfile.ZipFile(ROOT / "tests/released/folder.zip") as released:
         rules = ("Snakefile", "profiles/", "workflow/rules/")
         released.extractall(project.folder, [n for n in released.namelist() if n.startswith(rules)])
     for name in ("logs", ".snakemake", "results/site"):
@@ -128,14 +129,29 @@ def test_a_killed_run_publishes_nothing_and_the_next_one_recovers(project):
     assert "HANG" in (project / "results/notebooks/example_2020.ipynb").read_text()
 
 
-def test_an_experiment_goes_elsewhere_and_its_claims_do_not_apply(project):
+def test_an_experiment_goes_to_the_folder_named_and_its_claims_do_not_apply(project):
     before = project.published()
-    project.run("--config", "output_dir=an experiment", "example_2020={levels: [0.8]}")
-    found = statuses(project / "an experiment/results/checks.csv")
+    blocks = ["example_2020={levels: [0.8]}", "portfolio={file: null}"]
+    project.run("--config", "output_dir=2026_12_20", *blocks)
+    found = statuses(project / "2026_12_20/results/checks.csv")
     assert found["table-1-standard-0.99"] == "not_applicable"
     assert found["figure-1-order"] == "reproduced"
-    assert "26.284" not in (project / "an experiment/results/discrepancies.md").read_text()
+    assert "26.284" not in (project / "2026_12_20/results/discrepancies.md").read_text()
     assert project.published() == before
+
+
+@pytest.mark.sweep
+def test_jobs_on_a_cluster_get_the_configuration_of_a_profile_as_it_was_typed(project):
+    shutil.copy(ROOT / "notebooks/portfolio.py", project / "notebooks")
+    (project / "work").mkdir()
+    (project / "work/it's $5.csv").write_text("a,b\n1,2\n5,3\n2,9\n")
+    (project / "mine.yaml").write_text(
+        "executor: cluster-generic\njobs: 1\n"
+        "cluster-generic-submit-cmd: sh -c 'sh \"$0\" >&2 & echo $!'\n"
+        "config: {output_dir: 007, portfolio: {file: it's $5.csv, sheet: null, level: 0.5}}"
+    )
+    project.run("portfolio", "--profile", "mine.yaml", "--directory", "work")
+    assert (project / "work/007/results/portfolio/risks.csv").exists()
 
 
 def test_an_unknown_key_stops_the_run_before_any_job(project):
@@ -145,17 +161,48 @@ def test_an_unknown_key_stops_the_run_before_any_job(project):
     assert "Traceback" not in output
 
 
-def test_the_report_carries_the_captions(project):
+def test_the_report_of_a_whole_run_carries_the_captions_and_the_summary(project):
     project.run("--report", "report.html")
-    assert "The bound and the comonotonic VaR" in (project / "report.html").read_text()
+    page = (project / "report.html").read_text()
+    assert "The bound and the comonotonic VaR" in page
+    assert "results/checks.csv" in page
 
 
-def test_a_portfolio_gets_a_page_on_which_its_names_stay_text(project):
-    shutil.copy(Path(__file__).parents[2] / "notebooks/portfolio.py", project / "notebooks")
-    (project / "my losses.csv").write_text("<b>x</b> & $\\frac$,=1+a_b%\n1,2\n5,3\n2,9\n")
-    project.run("--config", "portfolio={file: my losses.csv, level: 0.5}")
-    page = (project / "results/site/portfolio.html").read_text()
+def test_the_report_of_one_paper_leaves_out_the_committed_results_of_the_others(project):
+    for name in (CLAIMS, NOTEBOOK):
+        shutil.copy(project / name, project / name.replace("example_2020", "other"))
+    for kind in ("results", "figures"):
+        shutil.copytree(project / kind / "example_2020", project / kind / "other")
+    (project / "results/checks.csv").unlink()
+    assert "Missing metadata" not in project.run("--report", "report.html")
+    page = (project / "report.html").read_text()
+    assert "figures/example_2020/figure_1.svg" in page
+    assert "results/example_2020/checks.csv" in page
+    assert "figures/other" not in page
+
+
+def test_a_run_from_another_folder_works_there_and_a_portfolio_s_names_stay_text(project):
+    shutil.copy(ROOT / "notebooks/portfolio.py", project / "notebooks")
+    before = sorted(project.folder.glob("[!s]*/*")), project.published()
+    work = project.folder.with_name("50% {of} $my 'wörk'")
+    work.mkdir()
+    (work / "my losses.csv").write_text("<b>x</b> & $\\frac$,=1+a_b%\n1,2\n5,3\n2,9\n")
+    block = "{file: my losses.csv, level: 0.5}"
+    (work / "config.yaml").write_text(f"output_dir: 2026-12-20\nportfolio: {block}")
+    output = type(project)(work).run("--snakefile", project / "Snakefile")
+    assert "profiles/default" in output
+    assert before == (sorted(project.folder.glob("[!s]*/*")), project.published())
+    results = work / "2026-12-20/results"
+    page = (results / "site/portfolio.html").read_text()
     assert "&lt;b&gt;x&lt;/b&gt; &amp; $\\frac$" in page
     assert "Too short a sample" in page
-    assert "'=1+a_b%" in (project / "results/portfolio/risks.csv").read_text()
-    assert r"=1+a\_b\%" in (project / "results/portfolio/risks.tex").read_text()
+    assert "'=1+a_b%" in (results / "portfolio/risks.csv").read_text()
+    assert r"=1+a\_b\%" in (results / "portfolio/risks.tex").read_text()
+    assert statuses(results / "checks.csv") == statuses(project / "results/checks.csv")
+
+
+def test_a_working_directory_without_a_configuration_gets_the_one_beside_the_snakefile(project):
+    project.edit("config.yaml", "example_2020:", "output_dir: 1.10\nexample_2020:")
+    output = project.run("--dry-run", "--directory", "new")
+    assert "input: ../notebooks/example_2020.py" in output
+    assert "output: 1.10/logs/stage/example_2020" in output

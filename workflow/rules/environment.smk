@@ -11,9 +11,10 @@ def put_first(variable, folder):
 
 PYTHON = Path(sys.executable)
 put_first("PATH", PYTHON.parent)
-CHECKOUT = Path("src/riskbounds").is_dir()
+SOURCE = Path(workflow.basedir, "src").resolve()
+CHECKOUT = (SOURCE / "riskbounds").is_dir()
 if CHECKOUT:
-    sys.path.insert(0, str(Path("src").resolve()))
+    sys.path.insert(0, str(SOURCE))
     put_first("PYTHONPATH", sys.path[0])
 
 METHODS = {method.name for method in workflow.deployment_settings.deployment_method}

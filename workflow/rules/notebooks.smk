@@ -1,7 +1,7 @@
 # Snakemake removes a failed job's outputs but keeps its logs, so the notebook runs as a log.
 rule execute:
     input:
-        notebook="notebooks/{key}.py",
+        notebook=PLAN.notebook("{key}"),
         data=lambda wildcards: PLAN.data(wildcards.key),
         library=PLAN.library,
     output:
@@ -25,7 +25,13 @@ rule publish:
         PLAN.path("logs/stage/{key}"),
     output:
         notebook=PLAN.path("results/notebooks/{key}.ipynb"),
-        tables=directory(PLAN.path("results/{key}")),
+        tables=report(
+            directory(PLAN.path("results/{key}")),
+            patterns=["{name,checks}.csv"],
+            caption="../report/checks.rst",
+            category="Verdict",
+            labels={"claims of": "{key}"},
+        ),
         figures=report(
             directory(PLAN.path("figures/{key}")),
             patterns=["{name}.svg"],

@@ -3,7 +3,7 @@ import re
 from riskbounds.reporting import InputError, Plan
 
 try:
-    PLAN = Plan(Path.cwd(), config, configfiles=workflow.configfiles)
+    PLAN = Plan(Path(workflow.basedir).resolve(), config, workflow=workflow)
 except InputError as error:
     raise WorkflowError(str(error)) from None
 

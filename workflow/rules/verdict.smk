@@ -6,6 +6,7 @@ rule summary:
             PLAN.path("results/checks.csv"),
             caption="../report/checks.rst",
             category="Verdict",
+            labels={"claims of": "all"},
         ),
         PLAN.path("results/README.md"),
         PLAN.path("results/discrepancies.md"),
@@ -70,5 +71,4 @@ for notebook in PLAN.notebooks:
         name:
             notebook
         input:
-            PLAN.path(f"logs/stage/{notebook}"),
-            PLAN.path(f"logs/passed/{notebook}"),
+            PLAN.targets(notebook),

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import sys
 import traceback
 from contextlib import nullcontext
@@ -9,7 +10,14 @@ from pathlib import Path
 
 from riskbounds.reporting.claims.outcome import Outcome
 from riskbounds.reporting.claims.paper import claims_file, load_paper, load_papers
-from riskbounds.reporting.files import InputError, NotebookError, find_project, read_yaml
+from riskbounds.reporting.files import (
+    PROJECT_VARIABLE,
+    InputError,
+    NotebookError,
+    find_project,
+    read_yaml,
+    working_folder,
+)
 from riskbounds.reporting.publishing.compare import differences
 from riskbounds.reporting.publishing.summary import write_summary
 from riskbounds.reporting.publishing.wording import failure_lines, scores
@@ -43,7 +51,8 @@ def _run(args: argparse.Namespace) -> list[str]:
         case "draft":
             given = read_yaml(args.configfile) if args.configfile else None
             files = [args.configfile] if args.configfile else []
-            config = resolve_config(project, given or {}, load_papers(project), files)
+            papers = load_papers(project)
+            config = resolve_config(project, given or {}, papers, files, working_folder(project))
             for key in keys:
                 if key not in config:
                     raise InputError(f"found no {claims_file(project, key)}")
@@ -88,7 +97,10 @@ def main() -> int:
     parser.add_argument("--configfile", type=Path, help="for draft: parameters as in config.yaml")
     parser.add_argument("--parameters", type=parameters, help="for the rules: parameters as JSON")
     parser.add_argument("--log", type=path, help="a file that also gets all that the step prints")
+    parser.add_argument("--project", type=path, help="the Snakefile's folder, if not this one")
     args = parser.parse_args()
+    if args.project:
+        os.environ[PROJECT_VARIABLE] = str(args.project.resolve())
     if not args.keys and args.step != "compare":
         parser.error(f"{args.step} needs the name of a notebook")
     try:

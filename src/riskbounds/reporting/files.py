@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 from collections.abc import Iterable, Sequence
 from io import StringIO
 from pathlib import Path
@@ -9,6 +10,8 @@ from typing import Any
 
 # The one notebook without claims, which bounds the user's own portfolio.
 PORTFOLIO = "portfolio"
+# Tells a step and its kernel where the workflow is, when they work in another folder.
+PROJECT_VARIABLE = "RISKBOUNDS_PROJECT"
 
 
 class InputError(ValueError):
@@ -20,8 +23,11 @@ class NotebookError(RuntimeError):
 
 
 def find_project() -> Path:
-    """Return the nearest folder, from the current one upwards, that holds the workflow."""
-    start = Path.cwd()
+    """Return the nearest folder, from the current one upwards, that holds the workflow.
+
+    A step that was told its project starts there.
+    """
+    start = Path(os.getenv(PROJECT_VARIABLE) or Path.cwd())
     for folder in (start, *start.parents):
         if (folder / "workflow" / "schemas" / "claims.schema.yaml").is_file():
             return folder
@@ -29,6 +35,20 @@ def find_project() -> Path:
         f"found no workflow in {start} or above it; run this inside a checkout, "
         "or inside a folder made by `riskbounds reproduce DIR`"
     )
+
+
+def working_folder(project: Path) -> Path:
+    """Return where notebooks run: in the project, unless a step was told that it lies elsewhere."""
+    return Path.cwd() if os.getenv(PROJECT_VARIABLE) else project
+
+
+def relative(path: Path, start: Path = Path()) -> str:
+    """Return the way to `path`, which stays the same when both are moved."""
+    try:
+        return Path(os.path.relpath(path, start)).as_posix()
+    except ValueError:
+        # On Windows no such way leads to another drive.
+        return path.as_posix()
 
 
 def manual_files(project: Path) -> list[Path]:

@@ -73,8 +73,7 @@ def test_headings_and_values_in_a_file_stay_as_they_were_typed(tmp_path):
         "gains": True,
         "where": {"007": ["no", "1.10", "12:30", "2021-01-05"], "open": "True", "x": "null"},
     }
-    with pytest.raises(ValueError, match="in quotes"):
-        resolved("{where: {a: 007, b: 7}}")
+    assert resolved("{where: {a: 007, b: 7}}") == {"where": {"a": "007", "b": "7"}}
 
 
 def test_the_runner_refuses_a_parameter_that_the_notebook_lacks(tmp_path):

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -10,10 +11,11 @@ from typing import Any
 import riskbounds
 from riskbounds.reporting.claims.outcome import Outcome
 from riskbounds.reporting.claims.paper import claims_file, load_papers
-from riskbounds.reporting.files import PORTFOLIO, InputError, manual_files
+from riskbounds.reporting.files import PORTFOLIO, InputError, manual_files, relative
 from riskbounds.reporting.publishing.wording import terminal_verdict
 from riskbounds.reporting.running._refusal import Refusal
-from riskbounds.reporting.running.config import resolve_config
+from riskbounds.reporting.running.config import config_schema, resolve_config
+from riskbounds.reporting.running.steps import CAPTIONS, STAGE
 from riskbounds.reporting.running.words import as_word
 
 # The scope of a step that covers the whole run.
@@ -25,6 +27,8 @@ _LOGS = {
     "site": "logs/site.log",
     "gate": "logs/{scope}.gate.log",
 }
+# In a path, Snakemake fills in these wildcards and variables, and has no way to escape them.
+_PLACEHOLDER = re.compile(r"\{\s*\w+\s*(,.*)?\}|<[a-z][a-z0-9_]*>")
 
 
 class Plan:
@@ -33,11 +37,14 @@ class Plan:
     Parameters
     ----------
     project : Path
-        The folder of the Snakefile.
+        The folder of the Snakefile. Outputs and all relative paths start at the current folder.
     config : mapping
         Snakemake's configuration.
     configfiles : list of paths, optional
         The files that it came from, which tell how a heading such as 007 was typed.
+    workflow : snakemake.workflow.Workflow, optional
+        In the place of `configfiles`. It also tells what was typed after --config or in a profile,
+        and `config` itself is corrected by that.
 
     Attributes
     ----------
@@ -51,17 +58,29 @@ class Plan:
     Raises
     ------
     InputError
-        If the configuration or a claims file is not valid.
+        If the configuration or a claims file is not valid, or there is no run to report on.
     """
 
     def __init__(
-        self, project: Path, config: Mapping[str, Any], *, configfiles: Iterable[str | Path] = ()
+        self,
+        project: Path,
+        config: Mapping[str, Any],
+        *,
+        configfiles: Iterable[str | Path] = (),
+        workflow: Any = None,
     ) -> None:
         self._project, self._papers = project, load_papers(project)
-        resolved = resolve_config(project, config, self._papers, configfiles)
-        self.out = Path(resolved["output_dir"]).expanduser()
-        if self.out.exists() and not self.out.is_dir():
-            raise InputError(f"output_dir must be a folder, but {self.out} is a file")
+        self._moved, reported = False, None
+        if workflow is not None:
+            from riskbounds.reporting.running._invocation import overrides, report_targets
+            from riskbounds.reporting.running._spelling import as_typed
+
+            schema, entries = config_schema(project, self._papers), overrides(workflow, project)
+            config, configfiles = as_typed(config, schema, workflow.configfiles, entries), ()
+            workflow.config.update(config)
+            self._moved, reported = bool(workflow.overwrite_workdir), report_targets()
+        resolved = resolve_config(project, config, self._papers, configfiles, Path.cwd())
+        self.out = _output_folder(resolved["output_dir"])
         self._refusal = Refusal(self.out)
         self.papers = list(self._papers)
         self.notebooks = self.papers + [PORTFOLIO] * ("portfolio_file" in resolved[PORTFOLIO])
@@ -69,9 +88,11 @@ class Plan:
         package = Path(riskbounds.__file__).parent
         code = [file for file in package.rglob("*") if file.suffix in (".py", ".md", ".mplstyle")]
         code += project.glob("notebooks/[!.]*/*.py")
-        self.library = sorted(map(os.path.relpath, code))
+        self.library = sorted(map(relative, code))
         shown = [*package.rglob("templates/*"), *manual_files(project)]
-        self.templates = sorted(map(os.path.relpath, shown))
+        self.templates = sorted(map(relative, shown))
+        self._refuse_placeholders()
+        self._reportable = None if reported is None else self._already_run(reported)
 
     def path(self, name: str) -> str:
         """Return the path of an output."""
@@ -80,6 +101,28 @@ class Plan:
     def paths(self, pattern: str, keys: Iterable[str] | None = None) -> list[str]:
         """Return the path of an output for each of `keys`, by default for every notebook."""
         return [self.path(pattern.format(key=key)) for key in keys or self.notebooks]
+
+    def targets(self, scope: str = _ALL) -> list[str]:
+        """Return the outputs to ask for, to get one notebook or "all".
+
+        For `snakemake --report` they are only those that a run has made in this place.
+        """
+        keys = self.notebooks if scope == _ALL else [scope]
+        # Results are committed and the stages are not, so a fresh clone recomputes.
+        wanted = [*self.paths(f"{STAGE}/{{key}}", keys), self.path(f"logs/passed/{scope}")]
+        if self._reportable is None:
+            return wanted
+        done = [key for key in keys if key in self._reportable]
+        published = [self.path(f"results/notebooks/{key}.ipynb") for key in done]
+        whole = scope == _ALL and done == keys
+        # The summary may be that of the clone, or of an earlier run.
+        if whole and _written(self.path("results/checks.csv")) >= max(map(_written, published)):
+            return wanted
+        return published
+
+    def notebook(self, key: str) -> str:
+        """Return the path of a notebook's source."""
+        return relative(self._project / "notebooks" / f"{key}.py")
 
     def parameters(self, key: str | None = None) -> str:
         """Return the parameters of one notebook, or of all by key, as JSON."""
@@ -96,6 +139,8 @@ class Plan:
         """
         whole = self.papers if step == "gate" else self.notebooks
         options = {"output-dir": self.out.as_posix(), "log": Path(self.log(step, scope)).as_posix()}
+        if relative(self._project) != ".":
+            options["project"] = relative(self._project)
         if step in ("execute", "summary"):
             options["parameters"] = self.parameters(None if scope == _ALL else scope)
         # The rules put this Python first on the PATH, so that a moved project reruns nothing.
@@ -114,7 +159,7 @@ class Plan:
             file: str = self._parameters[key]["portfolio_file"]
             named = named_files(Path(file), self._parameters[key].get("encoding"))
             return [file, *map(str, named)] if named else file
-        return os.path.relpath(claims_file(self._project, key))
+        return relative(claims_file(self._project, key))
 
     def closing_words(self, published: Iterable[str], site: bool) -> str:
         """Return the verdict on the notebooks that are up to date, and where to read on.
@@ -128,8 +173,43 @@ class Plan:
             pages = [self.path("results/site/index.html"), self.path("results/README.md")]
         else:
             pages = [self.path(f"results/notebooks/{key}.ipynb") for key in sorted(done)]
+        if self._moved:
+            pages = [os.path.abspath(page) for page in pages]
         verdict = ["Verdict", *lines] if papers else []
         words = ["", *verdict, f"Read {' or '.join(pages)}"] if done else []
         if refusal := self._refusal.of_this_run():
             words += ["", refusal]
         return "\n".join(words)
+
+    def _refuse_placeholders(self) -> None:
+        data = self.data(PORTFOLIO) if PORTFOLIO in self.notebooks else []
+        data = [data] if isinstance(data, str) else data
+        for name in (self.out.as_posix(), relative(self._project), *self.library, *data):
+            if found := _PLACEHOLDER.search(name):
+                raise InputError(f"Snakemake takes {found[0]} in {name} for a wildcard; rename it")
+
+    def _already_run(self, targets: list[str]) -> list[str]:
+        """Return the notebooks that were published here, and refuse a report on any other."""
+        parts = [self.out / part for part in (CAPTIONS, "results", "figures")]
+        done = [key for key in self.notebooks if all((part / key).is_dir() for part in parts)]
+        missing = [key for key in targets if key in self.notebooks and key not in done]
+        if missing or not done:
+            raise InputError(
+                f"Found no run of {' or '.join(missing) or 'any notebook'} in {self.out.resolve()}"
+                " to report on. Run it first, and give --report the same --config and --directory."
+            )
+        return done
+
+
+def _output_folder(name: str) -> Path:
+    folder = Path(os.path.expanduser(name))
+    for part in (folder, *folder.parents):
+        if os.path.isfile(part):
+            raise InputError(f"output_dir must be a folder, but {part} is a file")
+    if relative(folder).partition("/")[0] == "default":
+        raise InputError("output_dir: later runs would take a folder 'default' for their profile")
+    return folder
+
+
+def _written(file: str) -> float:
+    return os.path.getmtime(file) if os.path.exists(file) else 0
