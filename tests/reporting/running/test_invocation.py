@@ -18,22 +18,6 @@ from riskbounds.reporting import InputError, Plan
 
 NAMES = ["2026_12_20", "007", "1e3", "1.10", "true", "True", "no", "0x10", "2026-12-20", "12:30"]
 NAMES += ["nan", ".inf", "+1", "1.", "-0"]
-    "2026_12_20",
-    "007",
-    "1e3",
-    "1.10",
-    "true",
-    "True",
-    "no",
-    "0x10",
-    "2026-12-20",
-    "12:30",
-    "nan",
-    ".inf",
-    "+1",
-    "1.",
-    "-0",
-]
 BLOCK = (
     "{file: 007, sheet: null, by: ~, period: 010, periods: 010, gains: yes, levels: [.5, 9e-1],"
     " columns: [1.10, no], where: {true: [null, 'it''s $5']}, decimal: null, encoding: }"
