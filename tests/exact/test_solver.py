@@ -114,7 +114,8 @@ def first_request(risks, given, gains):
 def test_the_first_programme_has_all_cells_only_if_that_is_quicker(
     calls, shape, given, least, most
 ):
-    solver, request = first_request([range(n) for n in shape], given, lambda *x: sum(x) / 99)
+    unlike = np.random.default_rng(0).random(prod(shape))
+    solver, request = first_request([range(n) for n in shape], given, lambda *x: unlike)
     solver._generate = lambda request, aim, *_: (solver._solve_part(request, aim), True)
     solver.solve(request, Aim.START)
     assert least <= calls[0] <= most

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from riskbounds import exact
-from riskbounds.exact._totals import exceeds, reaches
+from riskbounds.exact._totals import exceeding, reaching
 
 
 def assert_proved(found, truth):
@@ -28,7 +28,7 @@ def test_money_is_decimal():
 def test_three_rounded_values_reach_what_is_within_the_rounding_of_their_sum():
     values = [np.array([np.pi]), np.array([np.e]), np.array([0.0, -np.sqrt(2)])]
     total = np.pi + np.e
-    assert reaches(values, total + 2e-15).tolist() == [True, False]
-    assert not exceeds(values, total - 2e-15).any()
-    assert not reaches(values, total + 1e-14).any()
-    assert not reaches(values[:2], total + 2e-15).any()
+    assert reaching(values)(total + 2e-15).tolist() == [True, False]
+    assert not exceeding(values)(total - 2e-15).any()
+    assert not reaching(values)(total + 1e-14).any()
+    assert not reaching(values[:2])(total + 2e-15).any()

@@ -15,7 +15,7 @@ def programme(total):
 def test_the_cheaper_variable_is_filled_first(interior):
     highs = Highs(np.inf)
     found = highs.run(programme(1.5), interior)
-    assert (*found.x, *found.eqlin.marginals) == pytest.approx((1, 0.5, 3))
+    assert (*found.x, *found.marginals) == pytest.approx((1, 0.5, 3))
     assert highs.work > 0
     assert not highs.closing
 
@@ -25,9 +25,9 @@ def test_an_impossible_row_is_missed_by_as_little_as_can_be(total, miss):
     highs = Highs(np.inf)
     assert highs.run(programme(total), False) is None
     least = highs.run(elastic(programme(total)), False, feasible=True)
-    assert least.fun == pytest.approx(miss)
+    assert least.cost == pytest.approx(miss)
     found = highs.run(elastic(programme(total), least.x[2:]), False, feasible=True)
-    assert found.fun == pytest.approx(miss + 5 * (total > 0))
+    assert found.cost == pytest.approx(miss + 5 * (total > 0))
 
 
 def test_nothing_runs_once_the_time_is_up():

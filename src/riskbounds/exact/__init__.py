@@ -3,7 +3,7 @@
 Theorems and equations are numbered as in Rueschendorf (2017).
 """
 
-from riskbounds.exact._bounds import Solution, expectation, tail_probability, var
+from riskbounds.exact._bounds import Solution, expectation, tail_probability
 from riskbounds.exact._cells import Atoms
 from riskbounds.exact._orders import (
     correlation_bounds,
@@ -12,6 +12,7 @@ from riskbounds.exact._orders import (
     supermodular_max,
     supermodular_min_estimate,
 )
+from riskbounds.exact._var import var
 from riskbounds.knowledge import (
     BlockLaw,
     CdfBounds,

@@ -1,33 +1,25 @@
-"""The extreme expectation, tail probability and VaR over all couplings on a grid."""
+"""The extreme expectation and tail probability over all couplings on a grid."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from riskbounds._arguments import FloatArray, Side, check_level, check_real, check_side
+from riskbounds._arguments import FloatArray, Side, check_each, check_real, check_side
 from riskbounds.evidence import Interval
-from riskbounds.exact._cells import Grid
-from riskbounds.exact._constraints import System
-from riskbounds.exact._information import Information, constraints, survives
-from riskbounds.exact._numbers import DOUBT, is_short_decimal
-from riskbounds.exact._programme import EXACT, Optimum, UndecidedError, maximise
-from riskbounds.exact._totals import exceeds, reaches, totals
-from riskbounds.knowledge import BlockLaw, OrthantDependence
-from riskbounds.numerics.rounding import EPS, NEAR, outward
+from riskbounds.exact._couplings import Couplings, Given
+from riskbounds.exact._information import survives
+from riskbounds.exact._programme import EXACT, ROUNDED, Optimum
+from riskbounds.exact._totals import exceeding, reaching
+from riskbounds.knowledge import OrthantDependence
+from riskbounds.numerics.rounding import NEAR, outward
 
 Kind = Literal["exact", "enclosure", "bound", "approximation"]
-Given = Information | Sequence[Information]
-
-_MAX_CELLS, _MAX_ORTHANTS = 1_000_000, 30_000
-# The seconds that a programme may take; one with a BlockLaw has far more rows.
-_TIME_LIMIT, _TIME_LIMIT_WITH_BLOCKS = 30.0, 300.0
-_ROUNDED = "the answer hangs on the rounding of the probabilities or the information"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,7 +72,7 @@ class Solution(Interval):
 
 
 def expectation(
-    function: Callable[..., Any],
+    function: Callable[..., Any] | Sequence[Callable[..., Any]],
     risks: Any,
     *,
     side: Side = "upper",
@@ -88,13 +80,14 @@ def expectation(
     steps: int | None = None,
     increasing: bool = False,
     time_limit: float | None = None,
-) -> Solution:
+) -> Any:
     r"""Return the largest or smallest :math:`E \varphi(X_1, \dots, X_d)` over all couplings.
 
     Parameters
     ----------
-    function : callable
-        Takes one array per risk, with a row per scenario, and returns a number per scenario.
+    function : callable, or a list of them
+        Takes one array per risk, with a row per scenario, and returns a number per scenario. A
+        list gives a list of solutions, each found from the one before.
     risks : list, dict or DataFrame
         SciPy distributions, samples, or `Atoms` for vectors. Their numbers of values may
         multiply to at most 1,000,000, or 30,000 under `OrthantDependence`.
@@ -110,143 +103,88 @@ def expectation(
         The seconds after which a programme stops with what it has proved: by default 30, or 300
         with a `BlockLaw`.
 
+    Returns
+    -------
+    Solution, or a list of them
+
     Raises
     ------
     ValueError
         If no distribution fits the information, none that fits was found, or the problem is too
         large.
     """
-    grid, information, seconds = _prepare(risks, given, steps, time_limit)
-    return _extreme(partial(grid.evaluate, function), grid, information, side, increasing, seconds)
+    couplings, sign = Couplings(risks, given, steps, time_limit), 1 if check_side(side) else -1
+    several = isinstance(function, list | tuple)
+    functions: Any = function if several else [function]
+    found = [
+        _extreme(partial(couplings.grid.evaluate, one), couplings, sign, increasing)
+        for one in functions
+    ]
+    return found if several else found[0]
 
 
 def tail_probability(
     risks: Any,
-    threshold: float,
+    threshold: ArrayLike,
     *,
     side: Side = "upper",
     given: Given = (),
     steps: int | None = None,
     time_limit: float | None = None,
-) -> Solution:
+) -> Any:
     """Return the largest P(S >= threshold), or the smallest P(S > threshold).
 
-    For vector-valued risks this must hold in every component. See `expectation` for the rest.
+    For vector-valued risks this must hold in every component. A list of thresholds gives a list of
+    solutions, each found from its neighbour. See `expectation` for the rest.
     """
-    grid, information, seconds = _prepare(risks, given, steps, time_limit)
-    shapes = {cells.mean.shape[1:] for cells in grid.cells}
-    if shapes != {np.shape(threshold)}:
-        raise ValueError(f"threshold must have the shape of each risk's values, {sorted(shapes)}")
-    limits = [check_real(part, "threshold") for part in np.ravel(threshold)]
-    passes = reaches if check_side(side) else exceeds
+    couplings, sign = Couplings(risks, given, steps, time_limit), 1 if check_side(side) else -1
+    cells, entries = couplings.grid.cells, check_each(threshold, check_real, "threshold")
+    shapes = sorted({one.mean.shape[1:] for one in cells})
+    several = entries.ndim > 0 and (shapes == [entries.shape[1:]] or entries.shape == (0,))
+    if not several and shapes != [entries.shape]:
+        raise ValueError(
+            f"threshold must have the shape of each risk's values, {shapes}, or be a list of such"
+        )
+    width = math.prod(shapes[0])
+    limits = entries.reshape(-1, width)
 
-    def beyond(which: str) -> FloatArray:
-        values = [getattr(cells, which).reshape(-1, len(limits)) for cells in grid.cells]
-        parts = [passes([x[:, k] for x in values], limit) for k, limit in enumerate(limits)]
-        return np.all(parts, axis=0).astype(float)
+    @cache
+    def passing(which: str, k: int) -> Callable[[float], np.ndarray]:
+        values = [getattr(one, which).reshape(-1, width)[:, k] for one in cells]
+        return reaching(values) if sign > 0 else exceeding(values)
 
-    found = _extreme(beyond, grid, information, side, True, seconds)
-    lower, high, value = np.clip([found.lower, found.upper, found.value], 0, 1).tolist()
-    return replace(found, value=value + 0.0, lower=lower, upper=high)
+    def beyond(limit: list[float], which: str) -> FloatArray:
+        return 1.0 * np.all([passing(which, k)(part) for k, part in enumerate(limit)], axis=0)
 
-
-def var(
-    risks: Any,
-    level: float,
-    *,
-    side: Side = "upper",
-    given: Given = (),
-    time_limit: float | None = None,
-) -> float:
-    """Return the worst or best VaR of a total of scalar risks with finitely many values.
-
-    It bisects over the possible totals, with one programme a step, and refuses if a step cannot be
-    decided. See `expectation` for the rest.
-    """
-    level, upper = check_level(level), check_side(side)
-    grid, information, seconds = _prepare(risks, given, None, time_limit)
-    grid.require_scalars("the VaR")
-    total = totals([cells.mean for cells in grid.cells])
-    candidates = np.unique(total)
-    with grid.precision():
-        system = System(grid, [part for one in information for part in constraints(one, grid)])
-        enough = partial(_reaches_level, system, total, level, upper, seconds)
-        return float(candidates[bisect_left(candidates, True, key=enough)])
-
-
-def _reaches_level(
-    system: System, total: FloatArray, level: float, upper: bool, seconds: float, x: float
-) -> bool:
-    """Return whether P(S <= x) >= level for all couplings if `upper`, and else for some."""
-    # The smaller of P(S > x) and P(S <= x) is the one that is known relatively.
-    typed = Decimal(repr(level))
-    gains, limit = (1.0 * (total > x), 1 - typed) if level > 0.5 else (-1.0 * (total <= x), -typed)
-    # A level within rounding of a jump is on it. One that was not typed has its own rounding too.
-    size = abs(float(limit))
-    computed = not (is_short_decimal(level) or float(f"{size:.1g}") == size)
-    limit += Decimal(DOUBT * size + computed * EPS * level)
-    sign = 1 if upper else -1
-
-    def aim(value: Decimal) -> float:
-        return max(abs(float(sign * value - limit)) / 4, EPS * size)
-
-    best = maximise(system, sign * gains, seconds, aim)
-    low, high = sorted([sign * best.inner, sign * best.outer])
-    if high <= limit or low > limit:
-        return high <= limit
-    # The search is done, so only the rounding of the data separates the level from the jump.
-    if not best.stopped and high - low <= EXACT * size:
-        return True
-    ends = sorted(abs(float(end)) for end in (low, high))
-    raise UndecidedError(
-        f"the VaR at {level!r} cannot be decided: {best.stopped or _ROUNDED}, and the extreme "
-        f"P(S {'>' if level > 0.5 else '<='} {x:g}) is only known to lie between {ends[0]:.10g} "
-        f"and {ends[1]:.10g}"
-    )
-
-
-def _prepare(
-    risks: Any, given: Given, steps: int | None, seconds: float | None
-) -> tuple[Grid, list[Information], float]:
-    information: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
-    for one in information:
-        if not isinstance(one, Information):
-            raise TypeError(f"given must hold information such as VarianceCap(1.0), got {one!r}")
-    if seconds is None:
-        blocks = any(isinstance(one, BlockLaw) for one in information)
-        seconds = _TIME_LIMIT_WITH_BLOCKS if blocks else _TIME_LIMIT
-    elif seconds != math.inf and check_real(seconds, "time_limit") <= 0:
-        raise ValueError(f"time_limit must be positive, got {seconds}")
-    orthants = any(isinstance(one, OrthantDependence) for one in information)
-    return Grid(risks, steps, _MAX_ORTHANTS if orthants else _MAX_CELLS), information, seconds
+    found = {}
+    for at in np.lexsort(limits.T):
+        one = _extreme(partial(beyond, limits[at].tolist()), couplings, sign, True)
+        lower, high, value = np.clip([one.lower, one.upper, one.value], 0, 1).tolist()
+        found[at] = replace(one, value=value + 0.0, lower=lower, upper=high)
+    return [found[at] for at in sorted(found)] if several else found[0]
 
 
 def _extreme(
-    evaluate: Callable[[str], FloatArray],
-    grid: Grid,
-    information: list[Information],
-    side: Side,
-    increasing: bool,
-    seconds: float,
+    evaluate: Callable[[str], FloatArray], couplings: Couplings, sign: int, increasing: bool
 ) -> Solution:
     """Solve for the function that `evaluate` gives at the "low", "mean" or "high" values."""
-    sign, left = 1 if check_side(side) else -1, set(map(survives, information))
+    grid, information = couplings.grid, couplings.information
+    left = set(map(survives, information))
     rounded = increasing and not grid.exact and "neither" not in left
     which, inward = ("high", "low")[::sign] if rounded else ("mean", "mean")
     with grid.precision():
-        groups = [constraints(one, grid) for one in information]
-        system = System(grid, [part for group in groups for part in group])
+        couplings.tighten()
         gains = sign * evaluate(which)
         if not np.isfinite(gains).all():
             ends = ", the ends of the supports included, since increasing is set"
             raise ValueError("function must be finite in every scenario" + ends * rounded)
         modest = sign * evaluate(inward) if rounded and "outer" not in left else None
         if modest is not None and np.isfinite(modest).all():
-            best = maximise(system, gains, seconds)
-            attained = maximise(system, modest, seconds)
+            best = couplings.maximise(gains)
+            attained = couplings.maximise(modest)
             kind: Kind = "enclosure"
         else:
-            best = attained = maximise(system, gains, seconds)
+            best = attained = couplings.maximise(gains)
             kind = "exact" if grid.exact else "bound" if rounded else "approximation"
         reason, gap = _reason(best) or _reason(attained), abs(float(best.dual - best.value))
 
@@ -255,7 +193,7 @@ def _extreme(
     value = 0.0 if best.inner <= 0 <= best.outer and not _reason(best) else float(best.value)
     count, multipliers = len(grid.shape), []
     rest = iter(best.multipliers[count:])
-    for one, group in zip(information, groups, strict=True):
+    for one, group in zip(information, couplings.groups, strict=True):
         parts = np.array([next(rest) for _ in group])
         orthant = isinstance(one, OrthantDependence)
         multipliers.append(-parts.reshape(-1, *grid.shape) if orthant else sign * parts.sum(axis=0))
@@ -278,7 +216,7 @@ def _reason(best: Optimum) -> str:
     """Return why the ends of a programme are too far apart to call it solved, if they are."""
     inner, outer = float(best.inner), float(best.outer)
     size = best.grain if inner <= 0 <= outer else min(abs(inner), abs(outer))
-    return "" if outer - inner <= EXACT * size else best.stopped or _ROUNDED
+    return "" if outer - inner <= EXACT * size else best.stopped or ROUNDED
 
 
 def _outwards(end: Decimal, way: int) -> float:

@@ -86,8 +86,9 @@ class Grid:
         """Each risk's probabilities in long decimals, and how far they may be from the truth."""
         return [read_law(cells.probabilities) for cells in self.cells]
 
+    @cached_property
     def comonotonic(self) -> tuple[np.ndarray, Long]:
-        """Return the combinations in which the risks rise together, and their probabilities."""
+        """The combinations in which the risks rise together, and their probabilities."""
         edges = [np.minimum(law[:-1].cumsum(), long([1])) for law, _ in self.laws]
         levels = np.array(sorted({ZERO, ONE}.union(*edges)))
         at = tuple(np.searchsorted(edge, levels[:-1], "right") for edge in edges)

@@ -217,6 +217,8 @@ class Orthants(Constraint):
         least = reduce(np.multiply.outer, tails).ravel()
         size = abs(short(np.minimum(least, ONE - least)))
         doubt = DOUBT * sum(doubt.any() for _, doubt in grid.laws) * size
+        # The orthant that holds every cell only repeats the total mass, and has its tolerance.
+        size[0 if upper else -1] = 1
         self.limits = Limits(least, np.full(grid.size, INFINITY), FEASIBLE * size, doubt, doubt)
 
     def along(self, table: np.ndarray, upper: bool, fold: np.ufunc = np.add) -> np.ndarray:
@@ -296,6 +298,19 @@ class System:
 
     def apply(self, cells: Indices, masses: Long) -> Long:
         return np.concatenate([part.apply(cells, masses) for part in self.parts])
+
+    def leaves(self, cells: Indices, masses: Long) -> tuple[FloatArray, FloatArray]:
+        """Return how far each row must and may rise from what these masses give it."""
+        must, may = self.low.copy(), self.high.copy()
+        if cells.size or self.loose:
+            level, (lower, upper, *_) = self.apply(cells, masses), self.limits
+            at = np.isfinite(must)
+            must[at] = short(lower[at] - level[at])
+            same = lower == upper
+            may[same] = must[same]
+            at = np.isfinite(may) & ~same
+            may[at] = short(upper[at] - level[at])
+        return must, may
 
     def cover(self, prices: FloatArray) -> FloatArray:
         return np.add.reduce([part.cover(prices[at]) for part, at in self.blocks])

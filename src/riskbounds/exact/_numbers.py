@@ -25,6 +25,8 @@ DOUBT = SNAP
 _DIGITS, _DENOMINATOR = 12, 10**6
 # So many different probabilities were not typed, and would take long to read.
 _MOST_DISTINCT = 10_000
+# From so many floats on, it pays to convert equal ones only once.
+_MANY = 32
 # Digits beyond the scale of the least likely scenario, and those that long sums may spoil.
 _SPARE_DIGITS, _SPOILT_DIGITS = 90, 10
 
@@ -42,13 +44,18 @@ def noise() -> float:
 def long(values: ArrayLike) -> Long:
     """Return floats as long decimals, unchanged."""
     array = np.asarray(values, float)
+    if array.size < _MANY:
+        return np.fromiter(map(Decimal, array.ravel().tolist()), object).reshape(array.shape)
     distinct, at = np.unique(array, return_inverse=True)
     return np.array([*map(Decimal, distinct.tolist())], object)[at].reshape(array.shape)
 
 
 def short(values: Long) -> FloatArray:
     """Return long decimals as the nearest floats."""
-    return values.astype(float)
+    # Each conversion goes through text, and most prices and masses are 0.
+    floats, used = np.zeros(values.shape), values.astype(bool)
+    floats[used] = values[used]
+    return floats
 
 
 def is_short_decimal(value: float) -> bool:

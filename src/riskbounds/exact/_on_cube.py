@@ -9,6 +9,7 @@ from riskbounds.distributions import Discrete
 from riskbounds.evidence.given import Cube, Multipliers
 from riskbounds.exact._cells import Cells, Grid
 from riskbounds.exact._constraints import Constraint, Indicators, Orthants, System, Table
+from riskbounds.exact._correction import Opening
 from riskbounds.exact._information import constraints, probability_limits
 from riskbounds.exact._numbers import INFINITY, short
 from riskbounds.exact._programme import NO_SOLUTION, maximise
@@ -41,7 +42,7 @@ class CubeProgramme:
     """The joint laws on a cube that fit its facts, all of which must be linear."""
 
     def __init__(self, cube: Cube) -> None:
-        self._cube, self._grid = cube, _grid(cube.values, cube.masses)
+        self._cube, self._grid, self._opening = cube, _grid(cube.values, cube.masses), Opening()
         merged = [np.bincount(at, p) for at, p in zip(cube.atoms, cube.masses, strict=True)]
         self._atoms = _grid([np.unique(x) for x in cube.values], merged)
         with self._grid.precision():
@@ -56,7 +57,7 @@ class CubeProgramme:
 
         try:
             with self._grid.precision():
-                best = maximise(self._system, gains.ravel(), seconds, aim)
+                best = maximise(self._system, gains.ravel(), seconds, aim, self._opening)
         except ValueError as error:
             if str(error).startswith(NO_SOLUTION):
                 raise InfeasibleError from None

@@ -16,13 +16,14 @@ import numpy as np
 from riskbounds._arguments import FloatArray
 from riskbounds.exact import _proof as proof
 from riskbounds.exact._constraints import System
-from riskbounds.exact._correction import Request
+from riskbounds.exact._correction import Opening, Request
 from riskbounds.exact._numbers import DOUBT, ZERO, long, noise, short
 from riskbounds.exact._solver import REAL, Aim, Answer, Solver
 from riskbounds.numerics.linear import TOLERANCE
 from riskbounds.numerics.rounding import SMALLEST, TINY, quotient
 
 NO_SOLUTION = "there is no such distribution"
+ROUNDED = "the answer hangs on the rounding of the probabilities or the information"
 # An answer is exact if its ends are this close, relatively. Refinement aims ten times closer.
 EXACT = 1e-9
 _AIM = EXACT / 10
@@ -67,15 +68,20 @@ class Optimum(NamedTuple):
 
 
 def maximise(
-    system: System, gains: FloatArray, seconds: float, aim: Callable[[Decimal], float] | None = None
+    system: System,
+    gains: FloatArray,
+    seconds: float,
+    aim: Callable[[Decimal], float] | None = None,
+    opening: Opening | None = None,
 ) -> Optimum:
     """Return the largest mean of `gains`, with the multipliers of the marginals first.
 
-    `aim` says how close the ends must be at a given value, for gains whose largest size is 1.
+    `aim` says how close the ends must be at a given value, for gains whose largest size is 1. Calls
+    that share an `opening` start from each other's solution.
     """
     # A power of 2 changes no digit.
     exponent = int(np.frexp(abs(gains).max())[1]) - 1
-    search = _Search(system, np.ldexp(gains, -exponent), seconds, aim)
+    search = _Search(system, np.ldexp(gains, -exponent), seconds, aim, opening)
     stopped = search.refine()
     law, prices = search.best_law(stopped), search.tightest
     inward, outward = proof.doubts(system, prices, search.spread, search.aim())
@@ -103,11 +109,16 @@ class _Search:
     """The present law and prices, and the best of each so far."""
 
     def __init__(
-        self, system: System, gains: FloatArray, seconds: float, aim: Callable | None
+        self,
+        system: System,
+        gains: FloatArray,
+        seconds: float,
+        aim: Callable | None,
+        opening: Opening | None = None,
     ) -> None:
         self.system, self.gains, self.own_aim = system, gains, aim
-        self.spread, self.together = float(np.ptp(gains)), system.grid.comonotonic()
-        self.solver = Solver(system, seconds, self.together[0])
+        self.spread, self.together = float(np.ptp(gains)), system.grid.comonotonic
+        self.solver = Solver(system, seconds, self.together[0], opening)
         self.grain = system.rarest * float(abs(gains[gains != 0]).min(initial=1))
         # A cell with large entries in the moments moves less, or the others would not show.
         self.weight = np.ones(gains.size)

@@ -57,8 +57,7 @@ class Prices(NamedTuple):
 
 def weigh(system: System, gains: FloatArray, cells: Indices, masses: Long) -> Law:
     """Return what these masses attain and what they miss."""
-    level = system.apply(cells, masses)
-    must, may = short(system.limits.lower - level), short(system.limits.upper - level)
+    must, may = system.leaves(cells, masses)
     return Law(cells, masses, (long(gains[cells]) * masses).sum() + ZERO, must, may)
 
 

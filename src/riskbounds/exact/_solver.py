@@ -6,17 +6,18 @@ those that the solution shows to be missing (column and row generation).
 """
 
 from enum import Enum, auto
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import OptimizeResult
 from scipy.sparse import linalg
 
 from riskbounds._arguments import FloatArray
 from riskbounds.exact._cells import Grid
 from riskbounds.exact._constraints import Indices, Orthants, System, Table
-from riskbounds.exact._correction import Request, build
-from riskbounds.numerics.linear import TOLERANCE, Highs, elastic
+from riskbounds.exact._correction import Opening, Request, build
+from riskbounds.numerics.linear import TOLERANCE, Highs, Solved, elastic
+from riskbounds.numerics.recurring import MANY_ROWS
 
 # A scaled gain or shortfall that is no rounding of the solver.
 REAL = 1e-5
@@ -26,8 +27,6 @@ _WANTED = 2 * TOLERANCE
 _FEW_CELLS, _CELLS_PER_ROW = 3000, 30
 # Otherwise it starts with this many per row, drawn by factors that are at most this far from 1.
 _SCATTERED, _JITTER = 4, 1e-3
-# The interior-point method is the quicker one from this many rows on, except for small corrections.
-_MANY_ROWS = 150
 # All orthants are used from the start up to the first number of cells, and never beyond the second.
 _FEW_ORTHANTS, _MOST_FOR_WHOLE = 2000, 10_000
 # Between, they are used once pivots times entries pass this times the square of the cells.
@@ -67,18 +66,25 @@ class Answer(NamedTuple):
 class Solver:
     """Solves requests on one system for so many seconds, starting from the cells `seeds`."""
 
-    def __init__(self, system: System, seconds: float, seeds: Indices) -> None:
+    def __init__(
+        self, system: System, seconds: float, seeds: Indices, opening: Opening | None = None
+    ) -> None:
         self.system, self.highs, self.seeds = system, Highs(seconds), seeds
+        # It serves once, for the first programme.
+        self.opening: Opening | None = opening or Opening()
         self.orthants = [(p, at) for p, at in system.blocks if isinstance(p, Orthants)]
         self.lazy = np.zeros(system.count, bool)
         for _, at in self.orthants:
             self.lazy[at] = True
-        # Breaks ties among cells, so that those added together differ in more than one risk.
-        self.jitter = 1 + np.random.default_rng(0).random(system.grid.size) * _JITTER
         self.bounded = np.isfinite(system.low) | np.isfinite(system.high)
         # The rows and the cells in use, those of them that stay, and how long a row has been slack.
         self.rows = self.kept_rows = self.cells = self.kept_cells = np.empty(0, bool)
         self.age, self.whole = np.empty(0, int), False
+
+    @cached_property
+    def jitter(self) -> FloatArray:
+        """Breaks ties among cells, so that those added together differ in more than one risk."""
+        return 1 + np.random.default_rng(0).random(self.system.grid.size) * _JITTER
 
     def polish(self, request: Request) -> Answer | None:
         """Return a change of the cells in use that meets the rows, if least squares finds one."""
@@ -185,9 +191,15 @@ class Solver:
             if self._whole_is_quicker(aim):
                 self.whole, self.rows, self.cells[:] = True, self.bounded.copy(), True
             rows, cells = np.flatnonzero(self.rows), np.flatnonzero(self.cells & usable)
-            programme, falling = build(self.system, request, rows, cells, self.whole)
+            opening, self.opening = self.opening, None
+            if opening and aim is Aim.START and self.cells.all() and self.whole == self.lazy.any():
+                result, columns = opening.solve(self.system, request, rows, self.whole, self.highs)
+                if result is not None:
+                    break
+            programme, columns = build(self.system, request, rows, cells, self.whole)
+            # The interior-point method is no gain for small corrections.
             large = self.whole or (aim is Aim.START and not self.orthants)
-            interior = large and rows.size > _MANY_ROWS
+            interior = large and rows.size > MANY_ROWS
             if (result := self.highs.run(programme, interior)) is not None:
                 break
             if (result := self.highs.run(elastic(programme), interior, feasible=True)) is None:
@@ -197,16 +209,16 @@ class Solver:
                 self.cells[wanted] = True
                 continue
             # No cell helps. Go on with the least misses allowed.
-            shortfall, ray = float(result.fun), prices
+            shortfall, ray = result.cost, prices
             programme = elastic(programme, allowed=result.x[programme.costs.size :])
             if (result := self.highs.run(programme, interior, feasible=True)) is None:
                 return Answer(0 * request.scale, 0 * prices, 0.0, shortfall, ray)
             break
         moves = np.zeros(usable.size)
         moves[cells] = result.x[: cells.size]
-        moves[falling] -= result.x[cells.size : cells.size + falling.size]
+        moves[columns.falling] -= result.x[cells.size : cells.size + columns.falling.size]
         prices = self._prices(request, rows, result)
-        return Answer(moves, prices, -float(result.fun), shortfall, ray)
+        return Answer(moves, prices, -result.cost, shortfall, ray)
 
     def _drop(self, request: Request, answer: Answer) -> None:
         """Drop the orthants that have long been slack, and the worst cells if there are many."""
@@ -226,9 +238,9 @@ class Solver:
         tried = self.highs.work > _WORK_FOR_WHOLE * len(self.orthants) * size**2
         return tried or (aim is Aim.START and size <= _FEW_ORTHANTS)
 
-    def _prices(self, request: Request, rows: Indices, result: OptimizeResult) -> FloatArray:
+    def _prices(self, request: Request, rows: Indices, result: Solved) -> FloatArray:
         prices = np.zeros(self.system.count)
-        prices[rows] = -result.eqlin.marginals
+        prices[rows] = -result.marginals
         if self.whole:
             for part, at in self.orthants:
                 scale = request.row_scale[at]
@@ -245,6 +257,8 @@ class Solver:
         self, request: Request, prices: FloatArray, costs: FloatArray | float
     ) -> Indices:
         """Return the cell that would gain most in each row of each table."""
+        if self.cells.all():
+            return np.empty(0, np.intp)
         gains = -self._losses(request, prices, costs)
         # The solver has not seen the smallest entries, and these prices multiply them.
         wanted = np.flatnonzero((gains > _WANTED * max(1, abs(prices).max())) & ~self.cells)

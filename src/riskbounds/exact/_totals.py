@@ -1,6 +1,6 @@
 """The total of the risks in each cell, and whether it passes a threshold. Money is decimal."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -15,22 +15,22 @@ def totals(values: Sequence[FloatArray]) -> FloatArray:
     return add(np.ix_(*values)).ravel() + 0.0
 
 
-def reaches(values: Sequence[FloatArray], threshold: float) -> np.ndarray:
-    """Return in which combinations the total is at least `threshold`."""
+def reaching(values: Sequence[FloatArray]) -> Callable[[float], np.ndarray]:
+    """Return a function that says in which combinations the total is at least a threshold."""
     finite = [one[np.isfinite(one)] for one in values]
-    lattice = Lattice.of_sum(Lattice.of(one) for one in finite if one.size)
-    least = least_to_reach(threshold, lattice)
-    if lattice is not None or len(values) < 3:
-        return totals(values) >= least
-    # The float sum of three terms hangs on their order, so what is within its rounding counts.
-    sizes = sum(np.ix_(*(np.where(np.isfinite(one), abs(one), 0) for one in values)))
-    rounded = sum(np.ix_(*(np.array([*map(_is_rounded, one.tolist())], int) for one in values))) > 0
-    return totals(values) + np.ravel(len(values) * EPS * sizes * rounded) >= least
+    lattice, total = Lattice.of_sum(Lattice.of(one) for one in finite if one.size), totals(values)
+    if lattice is None and len(values) > 2:
+        # The float sum of three terms hangs on their order, so what is within its rounding counts.
+        sizes = sum(np.ix_(*(np.where(np.isfinite(one), abs(one), 0) for one in values)))
+        rounded = sum(np.ix_(*(np.array([*map(_is_rounded, x.tolist())], int) for x in values))) > 0
+        total = total + np.ravel(len(values) * EPS * sizes * rounded)
+    return lambda threshold: total >= least_to_reach(threshold, lattice)
 
 
-def exceeds(values: Sequence[FloatArray], threshold: float) -> np.ndarray:
-    """Return in which combinations the total is more than `threshold`."""
-    return ~reaches([-one for one in values], -threshold)
+def exceeding(values: Sequence[FloatArray]) -> Callable[[float], np.ndarray]:
+    """Return the same for a total that is more than the threshold."""
+    reaches = reaching([-one for one in values])
+    return lambda threshold: ~reaches(-threshold)
 
 
 def _is_rounded(value: float) -> bool:
