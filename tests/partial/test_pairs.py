@@ -2,7 +2,10 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import stats
+from scipy.sparse.csgraph import minimum_spanning_tree
 
 from riskbounds import copulas
 from riskbounds.partial._pairs import Bonferroni, PairCopulas
@@ -36,6 +39,25 @@ def test_equal_pairs_are_evaluated_together_and_come_back_in_order():
     ]
     assert not Bonferroni(pairs, True, True).exchangeable
     assert Bonferroni(PairCopulas(FREE, 4), True, True).exchangeable
+
+
+@settings(max_examples=25, derandomize=True, deadline=None)
+@given(st.integers(0, 999))
+def test_one_twin_stands_for_all_with_its_tail(seed):
+    rng = np.random.default_rng(seed)
+    groups, thetas = rng.integers(3, size=7), rng.choice([-3, 1, 9], (3, 3))
+    table = [[copulas.Frank(thetas[min(i, j), max(i, j)]) for j in groups] for i in groups]
+    pairs = PairCopulas(table, 7)
+    assert len(set(pairs.twins)) <= len(set(groups))
+    tree, average = Bonferroni(pairs, True, True), Bonferroni(pairs, False, True)
+    for tails in rng.choice([0.05, 0.1], (2, 7)):
+        joint = np.zeros((7, 7))
+        for i, j in combinations(range(7), 2):
+            joint[i, j] = table[i][j].joint_tail(tails[i], tails[j])
+        assert tree(tails[:, None]) == pytest.approx(
+            tails.sum() + minimum_spanning_tree(-joint).sum()
+        )
+        assert average(tails[:, None]) == pytest.approx(tails.sum() - 2 / 7 * joint.sum())
 
 
 def test_comonotonic_pairs_are_tied():

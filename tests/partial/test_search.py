@@ -8,6 +8,7 @@ from riskbounds import copulas, partial
 from riskbounds.distributions.internal import Marginals
 from riskbounds.partial import _search as search
 from riskbounds.partial import _unions as unions
+from riskbounds.partial._lockstep import finish
 from riskbounds.partial._splits import LeastTotal
 
 EXP, UNIFORM, FREE = stats.expon(), stats.uniform(), copulas.Independence()
@@ -32,17 +33,21 @@ def test_unequal_risks_reach_the_optimum():
     assert partial.improved_standard_tail_probability(UNEQUAL, best, copula) == pytest.approx(0.01)
 
 
-def test_the_descent_alone_reaches_it_in_few_trials():
-    trials = []
+def test_the_descent_alone_reaches_it_in_few_trials(monkeypatch):
     problem = LeastTotal(Marginals.of(UNEQUAL), unions.Product(), 0.01)
-    start, best = problem.best(np.zeros((4, 1))), problem.best
-    problem.best = lambda shapes: trials.append(shapes) or best(shapes)
-    found = search._descend(problem, start, np.arange(4), start.value)
+    start, trials, splits = problem.best(np.zeros((4, 1))), [], LeastTotal.splits
+    monkeypatch.setattr(LeastTotal, "splits", lambda *given: trials.append(0) or splits(*given))
+    (found,) = finish(problem, [search._descend(problem, start, np.arange(4), start.value)])
     assert found.value == pytest.approx(least_total(UNEQUAL, FREE.any_tail, 0.01), rel=1e-9)
     assert len(trials) < 20
     trials.clear()
-    assert search._descend(problem, start, np.arange(4), -1e3) is start
+    assert finish(problem, [search._descend(problem, start, np.arange(4), -1e3)])[0] is start
     assert len(trials) == 1
+
+
+def test_starts_that_only_rounding_parts_count_as_one():
+    assert search._two_best(np.array([np.inf, 2 + 1e-12, 2, 5, 3, 3])) == [1, 4]
+    assert search._two_best(np.array([np.inf, -1.0])) == [1]
 
 
 def test_tied_risks_move_together():

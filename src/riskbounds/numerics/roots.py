@@ -106,21 +106,21 @@ def grid_minimum(
 
 def false_position(
     excess: Callable[[FloatArray, np.ndarray], FloatArray],
-    low: float,
-    high: float,
+    low: float | FloatArray,
+    high: float | FloatArray,
     count: int,
     continuous: bool,
     probes: tuple[float, ...] = (),
 ) -> FloatArray:
     """Narrow [low, high] to where each of `count` rising functions turns positive; return the ends.
 
-    `excess(x, rows)` evaluates the functions `rows`, at the `probes` first. This is the Illinois
-    method, or bisection unless they are `continuous`. A step of SciPy's `find_root` costs more than
-    most of our functions do.
+    `excess(x, rows)` evaluates the functions `rows`, at the `probes` first. This is the method of
+    Anderson and Bjorck, or bisection unless they are `continuous`. A step of SciPy's `find_root`
+    costs more than most of our functions do.
     """
     live = np.arange(count)
-    ends = np.repeat([[low], [high]], count, axis=1)
-    values = np.array([excess(end, live) for end in ends])
+    ends = np.array([np.full(count, low), np.full(count, high)])
+    values = np.reshape(excess(ends.ravel(), np.tile(live, 2)), (2, count))
     ends[1] = np.where(values[0] > 0, low, high)
     ends[0] = np.where(values[1] > 0, low, ends[1])
     for probe in probes:
@@ -135,7 +135,10 @@ def false_position(
         point = np.clip(a + share * (b - a), a + _CLEARANCE, b - _CLEARANCE)
         value = excess(point, live)
         side = (value > 0).astype(int)
-        values[1 - side, live] *= np.where(side == last[live], 0.5, 1)
+        # An end that stays counts for less, by the share of its excess that the other just lost.
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            lost = 1 - value / values[side, live]
+        values[1 - side, live] *= np.where(side == last[live], np.where(lost > 0, lost, 0.5), 1)
         ends[side, live], values[side, live], last[live] = point, value, side
         halved = ends[1, live] - ends[0, live] < _HALVED * (b - a)
         stalls[live] = np.where(halved, 0, stalls[live] + 1)

@@ -1,37 +1,30 @@
 """Bounds from the copulas of pairs of risks, by Bonferroni's inequalities."""
 
+from functools import partial
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskbounds._arguments import (
-    FloatArray,
-    Side,
-    check_choice,
-    check_level,
-    check_real,
-    check_side,
-)
+from riskbounds._arguments import FloatArray, Side, check_choice, check_side
 from riskbounds.distributions.copulas import Comonotonic
-from riskbounds.distributions.internal import Marginals, marginals_at
 from riskbounds.knowledge.internal import marginal_probabilities
+from riskbounds.partial._curves import tail_bound, var_bound
 from riskbounds.partial._improved import Search
 from riskbounds.partial._pairs import Bonferroni, PairCopulas
-from riskbounds.partial._search import tail_bound, var_bound
 
 Method: TypeAlias = Literal["tree", "average"]
 
 
 def bonferroni_var(
     risks: Any,
-    level: float,
+    level: ArrayLike,
     copulas: Any,
     *,
     method: Method = "tree",
     search: Search = "full",
     side: Side = "upper",
-) -> float:
+) -> Any:
     """Return a bound on the VaR of the total, given the copulas of pairs of risks.
 
     With t_i = P(X_i > x_i) and t_ij = P(X_i > x_i, X_j > x_j), the total exceeds the sum of the
@@ -48,27 +41,23 @@ def bonferroni_var(
     method : {"tree", "average"}
         W_B, with weight 1 on a maximum spanning tree, or the weaker W_A, with 2/d on all pairs.
     """
-    portfolio = Marginals.grouping(marginals_at(risks, level := check_level(level)))
-    unions = _unions(copulas, portfolio.size, method, check_side(side))
-    return var_bound(portfolio, level, unions, side, search)
+    return var_bound(risks, level, partial(_unions, copulas, method, side), side, search)
 
 
 def bonferroni_tail_probability(
     risks: Any,
-    threshold: float,
+    threshold: ArrayLike,
     copulas: Any,
     *,
     method: Method = "tree",
     search: Search = "full",
     side: Side = "upper",
-) -> float:
+) -> Any:
     """Return an upper bound on P(S >= threshold), or a lower bound on P(S > threshold).
 
     This is (4.6) of Rueschendorf (2017), with the parameters of `bonferroni_var`.
     """
-    threshold, portfolio = check_real(threshold, "threshold"), Marginals.of(risks)
-    unions = _unions(copulas, portfolio.size, method, check_side(side))
-    return tail_bound(portfolio, threshold, unions, side, search)
+    return tail_bound(risks, threshold, partial(_unions, copulas, method, side), side, search)
 
 
 def bonferroni_cdf(
@@ -86,13 +75,13 @@ def bonferroni_cdf(
         pairs = PairCopulas(copulas, len(flat), unknown=Comonotonic())
         bound = np.vstack([flat, pairs.values("cdf", flat, pairs.first, pairs.second)]).min(axis=0)
     else:
-        bound = np.maximum(1 - _unions(copulas, len(flat), method, True)[-1](1 - flat), 0)
+        bound = np.maximum(1 - _unions(copulas, method, "upper", len(flat))[-1](1 - flat), 0)
     return bound.reshape(levels.shape[1:])[()]
 
 
-def _unions(copulas: Any, size: int, method: str, upper: bool) -> list[Bonferroni]:
+def _unions(copulas: Any, method: str, side: Side, size: int) -> list[Bonferroni]:
     """Return the bounds up to `method`: the tree starts from the average, so it is never worse."""
     check_choice(method, "method", ("tree", "average"))
-    pairs = PairCopulas(copulas, size)
+    upper, pairs = check_side(side), PairCopulas(copulas, size)
     trees = [False, True] if method == "tree" and size > 2 else [False]
     return [Bonferroni(pairs, tree, upper) for tree in trees]

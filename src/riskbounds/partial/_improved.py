@@ -2,11 +2,12 @@
 
 from typing import Any, Literal, TypeAlias
 
-from riskbounds._arguments import Side, check_choice, check_level, check_real, check_side
+from numpy.typing import ArrayLike
+
+from riskbounds._arguments import Side, check_choice, check_side
 from riskbounds.distributions.copulas import Copula
-from riskbounds.distributions.internal import Marginals, marginals_at
 from riskbounds.knowledge import KnownCopula
-from riskbounds.partial._search import tail_bound, var_bound
+from riskbounds.partial._curves import tail_bound, var_bound
 from riskbounds.partial._unions import IndependentStar, Product, Union, from_copula, from_function
 
 Search: TypeAlias = Literal["full", "equal"]
@@ -14,8 +15,8 @@ Dependence: TypeAlias = Literal["PLOD", "PUOD", "PQD"]
 
 
 def improved_standard_var(
-    risks: Any, level: float, copula: Any, *, side: Side = "upper", search: Search = "full"
-) -> float:
+    risks: Any, level: ArrayLike, copula: Any, *, side: Side = "upper", search: Search = "full"
+) -> Any:
     """Return a bound on the VaR of the total, for risks at least as dependent as `copula`.
 
     The upper bound is the least x_1 + ... + x_d with G(F_1(x_1), ..., F_d(x_d)) >= level, which
@@ -25,8 +26,8 @@ def improved_standard_var(
     ----------
     risks : list
         SciPy distributions or one-dimensional samples.
-    level : float
-        Strictly between 0 and 1.
+    level : float or array_like
+        Strictly between 0 and 1. A list of levels gives an array of bounds.
     copula : Copula, KnownCopula or callable
         What is known of the risks' copula vector U. The upper side assumes that P(U <= u) is at
         least its value under `copula`, the lower side that P(U > u) is; for two risks these are
@@ -37,25 +38,23 @@ def improved_standard_var(
         Search all splits, or take only the one that puts every risk at the same level. Both give
         true bounds, and the first is never worse than `standard_var`.
     """
-    portfolio = Marginals.grouping(marginals_at(risks, level := check_level(level)))
-    return var_bound(portfolio, level, [_union(copula, portfolio.size, side)], side, search)
+    return var_bound(risks, level, lambda size: [_union(copula, size, side)], side, search)
 
 
 def improved_standard_tail_probability(
-    risks: Any, threshold: float, copula: Any, *, side: Side = "upper", search: Search = "full"
-) -> float:
+    risks: Any, threshold: ArrayLike, copula: Any, *, side: Side = "upper", search: Search = "full"
+) -> Any:
     """Return an upper bound on P(S >= threshold), or a lower bound on P(S > threshold).
 
-    These are (3.1) and (3.2) of Rueschendorf (2017). The other parameters are those of
-    `improved_standard_var`.
+    These are (3.1) and (3.2) of Rueschendorf (2017). A list of thresholds gives an array. The
+    other parameters are those of `improved_standard_var`.
     """
-    threshold, portfolio = check_real(threshold, "threshold"), Marginals.of(risks)
-    return tail_bound(portfolio, threshold, [_union(copula, portfolio.size, side)], side, search)
+    return tail_bound(risks, threshold, lambda size: [_union(copula, size, side)], side, search)
 
 
 def orthant_var(
-    risks: Any, level: float, dependence: Dependence = "PQD", *, side: Side = "upper"
-) -> float:
+    risks: Any, level: ArrayLike, dependence: Dependence = "PQD", *, side: Side = "upper"
+) -> Any:
     """Return a bound on the VaR of the total of positively dependent risks.
 
     Parameters
@@ -71,19 +70,17 @@ def orthant_var(
     Theorem 3.1 of Rueschendorf (2017) needs PLOD for the upper side and PUOD for the lower. Given
     only the other one, every pair is still positively dependent, and Bonferroni's bound is used.
     """
-    level, union = check_level(level), _orthant(dependence, side)
-    return var_bound(Marginals.grouping(marginals_at(risks, level)), level, [union], side, "full")
+    return var_bound(risks, level, lambda _: [_orthant(dependence, side)], side, "full")
 
 
 def orthant_tail_probability(
-    risks: Any, threshold: float, dependence: Dependence = "PQD", *, side: Side = "upper"
-) -> float:
+    risks: Any, threshold: ArrayLike, dependence: Dependence = "PQD", *, side: Side = "upper"
+) -> Any:
     """Return an upper bound on P(S >= threshold), or a lower bound on P(S > threshold).
 
     The risks are positively dependent, as in `orthant_var`.
     """
-    threshold, union = check_real(threshold, "threshold"), _orthant(dependence, side)
-    return tail_bound(Marginals.of(risks), threshold, [union], side, "full")
+    return tail_bound(risks, threshold, lambda _: [_orthant(dependence, side)], side, "full")
 
 
 def _orthant(dependence: str, side: Side) -> Union:

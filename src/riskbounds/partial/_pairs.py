@@ -1,6 +1,8 @@
 """Bonferroni's bounds on a union, from the probabilities of its pairs of events."""
 
-from itertools import pairwise
+from collections.abc import Hashable, Iterable
+from functools import cached_property
+from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
@@ -30,10 +32,10 @@ class PairCopulas:
     def __init__(self, copulas: Any, size: int, unknown: Copula | None = None) -> None:
         self.size, self.index = size, np.zeros((size, size), int)
         self.kinds: list[Copula] = [copulas]
+        self.first, self.second = np.triu_indices(size, 1)
         if not isinstance(copulas, Copula):
             self._read(copulas, unknown or Countermonotonic())
         np.fill_diagonal(self.index, -1)
-        self.first, self.second = np.triu_indices(size, 1)
 
     def _read(self, copulas: Any, unknown: Copula) -> None:
         table, size = np.array(copulas, dtype=object), self.size
@@ -42,32 +44,83 @@ class PairCopulas:
             got = f"shape {table.shape}" if table.ndim else repr(copulas)
             raise error(f"copulas must be one copula or a {size} x {size} table of them, got {got}")
         positions: dict[Copula, int] = {}
-        for i, j in zip(*np.triu_indices(size, 1), strict=True):
-            given = [entry for entry in (table[i, j], table[j, i]) if entry is not None]
-            if not all(isinstance(entry, Copula) for entry in given):
-                raise TypeError(f"copulas[{i}][{j}] must be a copula or None, got {given!r}")
-            if len(given) == 2 and given[0]._limit() != given[1]._limit():
-                raise ValueError(f"copulas[{i}][{j}] and copulas[{j}][{i}] differ: {given!r}")
-            kind = given[0]._limit() if given else unknown
-            self.index[i, j] = self.index[j, i] = positions.setdefault(kind, len(positions))
+        seen: dict[tuple[int, int], int] = {}
+        rows, index = table.tolist(), []
+        for i, j in combinations(range(size), 2):
+            # A large table mostly holds a few objects many times.
+            if (key := (id(rows[i][j]), id(rows[j][i]))) not in seen:
+                kind = _kind(rows, i, j, unknown)
+                seen[key] = positions.setdefault(kind, len(positions))
+            index.append(seen[key])
+        self.index[self.first, self.second] = self.index[self.second, self.first] = index
         self.kinds = list(positions)
+
+    @cached_property
+    def twins(self) -> list[int]:
+        """For each risk, the first one that has the same copula with every third risk."""
+        twins, left = np.arange(self.size), np.arange(self.size)
+        while left.size:
+            # The rows of twins differ only where one of them meets the diagonal.
+            alike = (self.index[left] != self.index[left[0]]).sum(axis=1) <= 2
+            twins[left[alike]], left = left[0], left[~alike]
+        return twins.tolist()
 
     def values(
         self, method: str, points: FloatArray, first: NDArray[np.intp], second: NDArray[np.intp]
     ) -> FloatArray:
         """Apply each pair's `method` to two rows of `points`; row k is of risk k modulo d."""
-        distinct, row = np.unique(points, axis=0, return_inverse=True)
-        a, b, count = row.ravel()[first], row.ravel()[second], len(distinct)
+        row = _first_equal(one.tobytes() for one in points)
+        a, b, count = row[first], row[second], len(points)
         kind = self.index[first % self.size, second % self.size]
         keys = (kind * count + np.minimum(a, b)) * count + np.maximum(a, b)
-        keys, back = np.unique(keys, return_inverse=True)
-        kind, a, b = keys // count**2, keys // count % count, keys % count
-        result = np.empty((keys.size, points.shape[1]))
-        edges = np.flatnonzero(np.diff(kind, prepend=-2, append=-2))
-        for start, stop in pairwise(edges):
-            formula = getattr(self.kinds[kind[start]], method)
-            result[start:stop] = formula(distinct[a[start:stop]], distinct[b[start:stop]])
-        return result[back]
+        distinct = np.unique(keys)
+        kind, a, b = np.unravel_index(distinct, (max(len(self.kinds), 1), count, count))
+        result = np.empty((distinct.size, points.shape[1]))
+        edges = np.searchsorted(kind, np.arange(len(self.kinds) + 1)).tolist()
+        for copula, (start, stop) in zip(self.kinds, pairwise(edges), strict=True):
+            if start < stop:
+                formula = getattr(copula, method)
+                result[start:stop] = formula(points[a[start:stop]], points[b[start:stop]])
+        return result[np.searchsorted(distinct, keys)]
+
+
+def _kind(table: list[list[Any]], i: int, j: int, unknown: Copula) -> Copula:
+    """Return the copula that either triangle of the table gives to a pair."""
+    given = [entry for entry in (table[i][j], table[j][i]) if entry is not None]
+    if not all(isinstance(entry, Copula) for entry in given):
+        raise TypeError(f"copulas[{i}][{j}] must be a copula or None, got {given!r}")
+    if len(given) == 2 and given[0]._limit() != given[1]._limit():
+        raise ValueError(f"copulas[{i}][{j}] and copulas[{j}][{i}] differ: {given!r}")
+    return given[0]._limit() if given else unknown
+
+
+def _first_equal(keys: Iterable[Hashable]) -> NDArray[np.intp]:
+    """Return for each key the position of the first that equals it."""
+    seen: dict[Hashable, int] = {}
+    return np.array([seen.setdefault(key, at) for at, key in enumerate(keys)])
+
+
+class _Classes:
+    """Twins with equal tails, of which one stands for all: `heads` has that one for each risk.
+
+    Attributes
+    ----------
+    first, second : ndarray
+        A pair of risks for every two classes, and one within each class that has several risks.
+    places : tuple of ndarray
+        The two classes of each such pair.
+    sizes, counts : ndarray
+        The number of risks in each class, and of the pairs that each pair stands for.
+    """
+
+    def __init__(self, heads: NDArray[np.intp]) -> None:
+        self.heads, order = heads, np.argsort(heads, kind="stable")
+        own, starts, self.sizes = np.unique(heads[order], return_index=True, return_counts=True)
+        ranks = np.arange(own.size)
+        a, b = np.nonzero((ranks[:, None] < ranks) | np.diag(self.sizes > 1))
+        self.places = a, b
+        self.first, self.second = own[a], order[starts[b] + (a == b)]
+        self.counts = self.sizes[a] * np.where(a == b, (self.sizes[a] - 1) / 2, self.sizes[b])
 
 
 class Bonferroni(Union):
@@ -81,21 +134,30 @@ class Bonferroni(Union):
         self._pairs, self._tree = pairs, tree
         self._method = "joint_tail" if upper else "cdf"
         self.exchangeable = len(pairs.kinds) == 1
+        self._classes: _Classes | None = None
 
     def __call__(self, tails: FloatArray) -> FloatArray:
-        saved = []
-        for part in blocks(tails.shape[1], len(tails) ** 2):
-            joint = self._joint(tails[:, part])
-            if self._tree:
-                saved.append(spanning_trees(self._matrices(joint))[1].sum(axis=1))
-            else:
-                saved.append(joint.sum(axis=0) * 2 / len(tails))
-        return np.maximum(tails.sum(axis=0) - np.concatenate(saved), tails.max(axis=0))
+        heads = _first_equal(zip(self._pairs.twins, (one.tobytes() for one in tails), strict=True))
+        if self._classes is None or not np.array_equal(heads, self._classes.heads):
+            self._classes = _Classes(heads)
+        parts = blocks(tails.shape[1], self._classes.sizes.size**2)
+        saved = np.concatenate([self._saved(self._classes, tails[:, part]) for part in parts])
+        return np.maximum(tails.sum(axis=0) - saved, tails.max(axis=0))
+
+    def _saved(self, classes: _Classes, tails: FloatArray) -> FloatArray:
+        """Return the weighted sum of the joint tails."""
+        joint = self._pairs.values(self._method, tails, classes.first, classes.second)
+        if not self._tree:
+            return (classes.counts[:, None] * joint).sum(axis=0) * 2 / len(tails)
+        # Some best tree spans one risk of each class, and has the others as leaves.
+        weights = _matrices(joint, *classes.places, classes.sizes.size)
+        leaves = (classes.sizes - 1) * weights.max(axis=2)
+        return (spanning_trees(weights)[1] + leaves).sum(axis=1)
 
     def rises(self, tails: FloatArray, low: FloatArray, high: FloatArray) -> FloatArray:
         size, first, second = tails.size, self._pairs.first, self._pairs.second
         if self._tree:
-            parents = spanning_trees(self._matrices(self._joint(tails[:, None])))[0]
+            parents = spanning_trees(self._joint(tails))[0]
             first, second = np.arange(1, size), parents[0, 1:]
         moved, other = np.append(first, second), np.append(second, first)
         points = np.concatenate([tails, low, high])[:, None]
@@ -105,13 +167,17 @@ class Bonferroni(Union):
         return high - low - np.bincount(moved, more - less) * (1 if self._tree else 2 / size)
 
     def ties(self, size: int, tail: float) -> NDArray[np.bool_]:
-        return self._matrices(self._joint(np.full((size, 1), tail)))[0] > _TIED * tail
+        return self._joint(np.full(size, tail))[0] > _TIED * tail
 
     def _joint(self, tails: FloatArray) -> FloatArray:
-        return self._pairs.values(self._method, tails, self._pairs.first, self._pairs.second)
+        """Return the joint tails of all pairs under one split, as a stack of one matrix."""
+        at = self._pairs.first, self._pairs.second
+        return _matrices(self._pairs.values(self._method, tails[:, None], *at), *at, tails.size)
 
-    def _matrices(self, joint: FloatArray) -> FloatArray:
-        pairs = self._pairs
-        weights = np.zeros((joint.shape[1], pairs.size, pairs.size))
-        weights[:, pairs.first, pairs.second] = weights[:, pairs.second, pairs.first] = joint.T
-        return weights
+
+def _matrices(
+    joint: FloatArray, first: NDArray[np.intp], second: NDArray[np.intp], size: int
+) -> FloatArray:
+    weights = np.zeros((joint.shape[1], size, size))
+    weights[:, first, second] = weights[:, second, first] = joint.T
+    return weights

@@ -7,6 +7,7 @@ gives a valid bound, and a poor search can only cost tightness.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -33,12 +34,20 @@ class Split(NamedTuple):
     value: float
     logits: FloatArray
 
+    @classmethod
+    def least(cls, values: FloatArray, logits: FloatArray) -> "Split":
+        """Return the best of the columns of `logits`."""
+        return cls(float(values.min()), logits[:, np.argmin(values)])
+
 
 class Problem(ABC):
-    """The search for the split with the least value."""
+    """The search for the split with the least value.
 
-    def __init__(self, portfolio: Marginals, union: Union) -> None:
-        self.portfolio, self.union, self.size = portfolio, union, portfolio.size
+    Its `point`, a mass or a threshold, may be an array that broadcasts against the splits.
+    """
+
+    def __init__(self, portfolio: Marginals, union: Union, point: float | FloatArray) -> None:
+        self.portfolio, self.union, self.point, self.size = portfolio, union, point, portfolio.size
         # One row per risk, since equal risks may get unequal shares.
         self.risks = Marginals(portfolio.marginals, np.arange(self.size))
         self._atoms = np.array([not law.continuous for law in portfolio.marginals])[:, None]
@@ -56,6 +65,12 @@ class Problem(ABC):
     def value(self, logits: FloatArray) -> FloatArray:
         """Return the bound that each split proves as it stands."""
 
+    def at(self, point: float | FloatArray) -> "Problem":
+        """Return the same problem at another point."""
+        other = copy(self)
+        other.point = point
+        return other
+
     def total(self, logits: FloatArray) -> FloatArray:
         """Return x_1 + ... + x_d, rounded up."""
         with np.errstate(over="ignore", invalid="ignore"):
@@ -72,8 +87,7 @@ class Problem(ABC):
     def best(self, shapes: FloatArray, moving: int | None = None) -> Split:
         """Return the best of `splits`."""
         parts = [self.splits(shapes[:, at], moving) for at in blocks(shapes.shape[1], self.size)]
-        values, logits = map(np.hstack, zip(*parts, strict=True))
-        return Split(float(values.min()), logits[:, np.argmin(values)])
+        return Split.least(*map(np.hstack, zip(*parts, strict=True)))
 
     def splits(
         self, shapes: FloatArray, moving: int | None = None
@@ -101,21 +115,23 @@ class Problem(ABC):
 
 
 class LeastTotal(Problem):
-    """The least total that is exceeded with probability at most `mass`."""
+    """The least total that is exceeded with probability at most `point`."""
 
-    def __init__(self, portfolio: Marginals, union: Union, mass: float) -> None:
-        super().__init__(portfolio, union)
-        self.mass = min(mass, ALMOST_ONE)
+    @property
+    def mass(self) -> FloatArray:
+        return np.minimum(self.point, ALMOST_ONE)
 
     def _shift(self, place: Callable[..., FloatArray], count: int) -> FloatArray:
-        def excess(by: FloatArray, at: FloatArray) -> FloatArray:
+        mass = np.full(count, self.mass)
+
+        def excess(by: FloatArray, at: np.ndarray) -> FloatArray:
             chance = self.probability(place(by, at))
             with np.errstate(divide="ignore", over="ignore"):
-                return np.log(chance / self.mass)
+                return np.log(chance / mass[at])
 
         if self.portfolio.continuous:
             # A union lies between its largest event and the sum of all.
-            low, high = special.logit([_ENOUGH * self.mass / self.size, self.mass])
+            low, high = special.logit([_ENOUGH * mass / self.size, mass])
             return false_position(excess, low, high, count, continuous=True)[0]
         return false_position(excess, BOTTOM, TOP, count, continuous=False)[0]
 
@@ -124,22 +140,19 @@ class LeastTotal(Problem):
 
 
 class LeastProbability(Problem):
-    """The least probability among the splits whose total stays below `threshold`."""
-
-    def __init__(self, portfolio: Marginals, union: Union, threshold: float) -> None:
-        super().__init__(portfolio, union)
-        self.threshold = threshold
+    """The least probability among the splits whose total stays below `point`."""
 
     def _shift(self, place: Callable[..., FloatArray], count: int) -> FloatArray:
-        below, scale = np.nextafter(self.threshold, -np.inf), max(abs(self.threshold), _LEAST_SCALE)
+        threshold = np.full(count, self.point, float)
+        below, scale = np.nextafter(threshold, -np.inf), np.maximum(abs(threshold), _LEAST_SCALE)
 
-        def excess(by: FloatArray, at: FloatArray) -> FloatArray:
+        def excess(by: FloatArray, at: np.ndarray) -> FloatArray:
             total = self.total(place(by, at))
             with np.errstate(over="ignore"):
-                room = (below - total) / scale
+                room = (below[at] - total) / scale[at]
             return np.arcsinh(np.where(room == 0, TINY, room))
 
         return false_position(excess, BOTTOM, TOP, count, self.portfolio.continuous, _USUAL)[1]
 
     def value(self, logits: FloatArray) -> FloatArray:
-        return np.where(self.total(logits) < self.threshold, self.probability(logits), np.inf)
+        return np.where(self.total(logits) < self.point, self.probability(logits), np.inf)
