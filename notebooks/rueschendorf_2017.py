@@ -50,12 +50,8 @@ report = Report("rueschendorf_2017", output_dir, globals())
 levels = special.expit(np.linspace(*special.logit([0.9, 0.999]), points))
 
 
-def curve(bound, risks, *args, at=levels, **options):
-    return np.array([bound(risks, level, *args, **options) for level in at])
-
-
 def bonferroni(risks, pairs, method, at=levels):
-    return curve(partial.bonferroni_var, risks, pairs, method=method, search="equal", at=at)
+    return partial.bonferroni_var(risks, at, pairs, method=method, search="equal")
 
 
 # %% [markdown]
@@ -136,7 +132,7 @@ totals = np.unique(np.linspace(1, 2.5 * (atoms - 1), 14).round())
 figure, axes = plt.subplots(1, 2, figsize=(8.4, 4))
 narrowed = {}
 for name, (given, look) in knowledge.items():
-    narrowed[name] = [exact.tail_probability(larger, s, given=given).value for s in totals]
+    narrowed[name] = [one.value for one in exact.tail_probability(larger, totals, given=given)]
     for ax in axes:
         ax.plot(totals, narrowed[name], label=name, **look)
 for ax, scale in zip(axes, ("linear", "log"), strict=True):
@@ -257,8 +253,8 @@ report.compare("theorem-3", "corollary-3.4", "remark-3.3")
 pair = [stats.lomax(theta)] * 2
 wide = special.expit(np.linspace(*special.logit([0.5, 0.999]), 2 * points))
 corner = partial.KnownCopula.on_box(copulas.Comonotonic(), [tail_start] * 2)
-standard = curve(rb.standard_var, pair, at=wide)
-improved = curve(partial.improved_standard_var, pair, corner, at=wide, search="equal")
+standard = rb.standard_var(pair, wide)
+improved = partial.improved_standard_var(pair, wide, corner, search="equal")
 
 figure, ax = plt.subplots()
 ax.plot(wide, standard, label="standard bound", **style("standard"))
@@ -280,13 +276,13 @@ report.compare("figure-3.1")
 
 # %%
 twenty = [stats.lomax(theta)] * 20
-standard, dual, by_count = curve(rb.standard_var, twenty), curve(rb.dual_var, twenty), {}
+standard, dual, by_count = rb.standard_var(twenty, levels), rb.dual_var(twenty, levels), {}
 for k in subgroups:
     known = partial.KnownCopula.on_box(
         lambda *u, k=k: np.prod([part.min(axis=0) for part in np.split(np.array(u), k)], axis=0),
         [tail_start] * 20,
     )
-    by_count[k] = curve(partial.improved_standard_var, twenty, known, search="equal")
+    by_count[k] = partial.improved_standard_var(twenty, levels, known, search="equal")
 
 figure, ax = plt.subplots()
 ax.plot(levels, standard, label="standard bound", **style("standard"))
@@ -350,8 +346,8 @@ def heading(bound, index=r"\alpha"):
 
 normal, at = [stats.norm()] * gaussian_size, gaussian_levels
 columns = {
-    heading("S"): ("table-4.1-standard", curve(rb.standard_var, normal, at=at)),
-    heading("D"): ("table-4.1-dual", curve(rb.dual_var, normal, at=at)),
+    heading("S"): ("table-4.1-standard", rb.standard_var(normal, at)),
+    heading("D"): ("table-4.1-dual", rb.dual_var(normal, at)),
 }
 for rho in gaussian_correlations:
     average = bonferroni(normal, copulas.Gaussian(rho), "average", at)
@@ -371,7 +367,7 @@ figure, axes = plt.subplots(1, 2, figsize=(8.4, 4))
 laws, rhos = {"normal": stats.norm(), "log-normal": stats.lognorm(1)}, sorted(gaussian_correlations)
 portfolios = [[law] * gaussian_size for law in laws.values()]
 standard, dual = (
-    np.array([curve(b, r) for r in portfolios]) for b in (rb.standard_var, rb.dual_var)
+    np.array([bound(r, levels) for r in portfolios]) for bound in (rb.standard_var, rb.dual_var)
 )
 average = np.array(
     [[bonferroni(risks, copulas.Gaussian(rho), "average") for risks in portfolios] for rho in rhos]
@@ -408,7 +404,7 @@ if report.applies("figure-4.1-correlation"):
 at = [0.5, 0.9, 0.95, 0.99]
 table = pd.DataFrame(
     {
-        name: curve(trials.break_even, risks, at=at)
+        name: [trials.break_even(risks, level) for level in at]
         for name, risks in zip(laws, portfolios, strict=True)
     },
     index=pd.Index(at, name=r"$\alpha$"),
@@ -439,10 +435,10 @@ def two_groups(within, between):
 
 def draw_groups(ax, risks, pairs, title):
     found = {
-        "standard": curve(rb.standard_var, risks),
+        "standard": rb.standard_var(risks, levels),
         "bonferroni_average": bonferroni(risks, pairs, "average"),
         "bonferroni_tree": bonferroni(risks, pairs, "tree"),
-        "dual": curve(rb.dual_var, risks),
+        "dual": rb.dual_var(risks, levels),
     }
     labels = ["standard bound", "$W_A$", "$W_B$", "dual bound"]
     for label, (method, values) in zip(labels, found.items(), strict=True):
@@ -498,8 +494,8 @@ clayton_models = {
     for name, model in zip("ab", clayton_parameters, strict=True)
 }
 columns = {
-    heading("S"): ("table-4.2-standard", curve(rb.standard_var, pareto, at=at)),
-    heading("D"): ("table-4.2-dual", curve(rb.dual_var, pareto, at=at)),
+    heading("S"): ("table-4.2-standard", rb.standard_var(pareto, at)),
+    heading("D"): ("table-4.2-dual", rb.dual_var(pareto, at)),
 }
 for (name, pairs), (within, between) in zip(
     clayton_models.items(), clayton_parameters, strict=True
@@ -604,18 +600,11 @@ cases = {
     rf"normal, $\varrho = {strong}$": (normal, copulas.Gaussian(strong)),
     **{f"Pareto, model ({name})": (pareto, pairs) for name, pairs in clayton_models.items()},
 }
-table = pd.DataFrame(
-    [
-        [
-            name,
-            level,
-            *(partial.bonferroni_var(risks, level, pairs, search=s) for s in ("equal", "full")),
-        ]
-        for name, (risks, pairs) in cases.items()
-        for level in (0.9, 0.99)
-    ],
-    columns=["risks", r"$\alpha$", "equal levels", "after a search"],
-)
+at, rows = [0.9, 0.99], []
+for name, (risks, pairs) in cases.items():
+    bounds = [partial.bonferroni_var(risks, at, pairs, search=s) for s in ("equal", "full")]
+    rows += [[name, *row] for row in zip(at, *bounds, strict=True)]
+table = pd.DataFrame(rows, columns=["risks", r"$\alpha$", "equal levels", "after a search"])
 equal, searched = table["equal levels"], table["after a search"]
 report.table(
     "full_search",

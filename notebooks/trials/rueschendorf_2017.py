@@ -27,14 +27,9 @@ _INDEPENDENCE, _CLAYTON = copulas.Independence(), copulas.Clayton(2)
 _LOMAX, _PROXY_THRESHOLDS = [stats.lomax(2)] * 3, (6, 12, 30)
 
 
-def _curve(bound, risks, *args, at, **options):
-    """Return `bound` of the `risks` at each level or threshold."""
-    return np.array([bound(risks, level, *args, **options) for level in at])
-
-
 def _bonferroni(risks, pairs, method, at):
     """Return the bound on the VaR from W_A or W_B, with all risks at one level."""
-    return _curve(partial.bonferroni_var, risks, pairs, method=method, search="equal", at=at)
+    return partial.bonferroni_var(risks, at, pairs, method=method, search="equal")
 
 
 def _equals(target, rtol=1e-8):
@@ -54,15 +49,26 @@ def _encloses(least, most):
     return lambda ends: _never_falls([ends[0], least, most, ends[1]])
 
 
-def _extremes(function, risks, given=()):
-    """Return the least and the largest mean of `function`, by a linear programme."""
-    return [exact.expectation(function, risks, side=side, given=given).value for side in _SIDES]
+def _means(functions, risks, given=(), side="upper"):
+    """Return the largest or the least mean of each function, by a linear programme."""
+    solutions = exact.expectation(functions, risks, side=side, given=given)
+    return np.array([one.value for one in solutions])
 
 
-def _cdf_range(risks, at, given=()):
-    """Return the same for the joint distribution function at each point."""
-    events = [lambda *x, a=a: np.all(np.transpose(x) <= a, axis=1) for a in at]
-    return np.transpose([_extremes(event, risks, given) for event in events])
+def _extremes(functions, risks, given=()):
+    """Return the least means, and the largest."""
+    return np.array([_means(functions, risks, given, side) for side in _SIDES])
+
+
+def _sharp_tails(risks, thresholds, given=(), side="upper"):
+    """Return the sharp bound on the tail probability at each threshold."""
+    solutions = exact.tail_probability(risks, thresholds, side=side, given=given)
+    return np.array([one.value for one in solutions])
+
+
+def _below(points):
+    """Return the indicator of X <= a for each point a, as a function of the risks."""
+    return [lambda *x, a=a: np.all(np.transpose(x) <= a, axis=1) for a in points]
 
 
 def _reaches(threshold, sign=1):
@@ -74,21 +80,21 @@ def _negated(law):
     return rb.Discrete(-law.values, law.probabilities)
 
 
-def _equal_levels(risks, threshold):
+def _equal_levels(risks, at):
     """Return the bound from W on the tail, with all risks at one level."""
     frechet = copulas.Countermonotonic()
-    return partial.improved_standard_tail_probability(risks, threshold, frechet, search="equal")
+    return partial.improved_standard_tail_probability(risks, at, frechet, search="equal")
 
 
 def frechet_bounds(report, six):
     """Hold (1.1), (1.7) and Theorem 2.2 against a linear programme, the last on random sets."""
     three, negated = [six] * 3, [_negated(six)] * 3
     for claim, bound, sharp, chances in (
-        ("frechet-1.1", partial.frechet_cdf, _cdf_range(three, _CORNERS), six.cdf(_CORNERS)),
+        ("frechet-1.1", partial.frechet_cdf, _extremes(_below(_CORNERS), three), six.cdf(_CORNERS)),
         (
             "frechet-1.7",
             partial.frechet_survival,
-            _cdf_range(negated, -_CORNERS),
+            _extremes(_below(-_CORNERS), negated),
             six.sf(_CORNERS - 1),
         ),
     ):
@@ -98,7 +104,7 @@ def frechet_bounds(report, six):
     triples = np.random.default_rng(0).random((20, 3, 6)) < 0.75
     chances = triples @ six.probabilities
     events = [lambda *x, a=a: np.all(a[[[0], [1], [2]], np.int_(x)], axis=0) for a in triples]
-    least, most = np.transpose([_extremes(event, three) for event in events])
+    least, most = _extremes(events, three)
     report.trial(
         "theorem-2.2",
         _equals([np.maximum(chances.sum(axis=1) - 2, 0), chances.min(axis=1)]),
@@ -124,7 +130,7 @@ def bounds_on_means(report, six):
     low, high = exact.hoeffding_bounds(two)
     report.trial(
         "theorem-1.1-hoeffding",
-        _equals(_extremes(np.multiply, two)),
+        _equals(_extremes([np.multiply], two)[:, 0]),
         [low, high],
         wrong=[six.mean**2, high],
     )
@@ -134,9 +140,9 @@ def bounds_on_means(report, six):
     ):
         report.trial(
             claim,
-            _equals([exact.expectation(f, three).value for f in functions]),
+            _equals(_means(functions, three)),
             [exact.supermodular_max(f, three) for f in functions],
-            wrong=[exact.expectation(f, three, given=independent).value for f in functions],
+            wrong=_means(functions, three, independent),
         )
 
     frank, functions = copulas.Frank(3), [volume, minimum, excess(5)]
@@ -144,18 +150,13 @@ def bounds_on_means(report, six):
     above_frank = exact.CdfBounds(grid, lower=frank.cdf(*six.cdf(grid.T)))
     report.trial(
         "theorem-1.1-orthant",
-        _equals(
-            [
-                exact.expectation(f, two, given=exact.BlockLaw((0, 1), frank)).value
-                for f in functions
-            ]
-        ),
-        [_extremes(f, two, above_frank)[0] for f in functions],
-        wrong=[_extremes(f, two)[0] for f in functions],
+        _equals(_means(functions, two, exact.BlockLaw((0, 1), frank))),
+        _means(functions, two, above_frank, "lower"),
+        wrong=_means(functions, two, side="lower"),
     )
 
     low, high = exact.delta_monotone_bounds(volume, three)
-    least, most = _extremes(volume, three)
+    least, most = _extremes([volume], three)[:, 0]
     report.trial(
         "theorem-1.2",
         _encloses(least, most),
@@ -173,7 +174,7 @@ def bounds_on_means(report, six):
     )
     report.trial(
         "theorem-1.2-b",
-        _encloses(*_extremes(lambda *x: volume(*np.negative(x)), negated, between)),
+        _encloses(*_extremes([lambda *x: volume(*np.negative(x))], negated, between)[:, 0]),
         [low, high],
         wrong=[1.03 * low, high],
     )
@@ -200,7 +201,7 @@ def duality(report, six, table):
     """Try whether primal and dual values agree in each pair of the `table`'s rows, and in (2.2)."""
     three = [six] * 3
     primal, dual = (table[name].to_numpy().reshape(4, 2) for name in ("best coupling", "dual"))
-    standard = _curve(rb.standard_tail_probability, three, at=(5, 10))
+    standard = rb.standard_tail_probability(three, (5, 10))
     report.trial("duality-2.1", _equals(dual[0]), primal[0], wrong=standard)
     report.trial("duality-theorem-2.3", _equals(dual[1]), primal[1], wrong=primal[0])
     report.trial("duality-theorem-2.5", _equals(dual[2]), primal[2], wrong=primal[3])
@@ -208,8 +209,8 @@ def duality(report, six, table):
     report.trial(
         "duality-2.2",
         _equals([-second.dual_programme(six.probabilities, _reaches(s, -1)) for s in (3, 5)]),
-        [_extremes(_reaches(s), three)[0] for s in (3, 5)],
-        wrong=_curve(rb.standard_tail_probability, three, at=(2.5, 4.5), side="lower"),
+        _means([_reaches(s) for s in (3, 5)], three, side="lower"),
+        wrong=rb.standard_tail_probability(three, (2.5, 4.5), side="lower"),
     )
 
 
@@ -234,16 +235,16 @@ def closed_form_duals(report, six):
     """Hold (2.6) to (2.9) against a linear programme."""
     values = range(4)
     four, cuts, thresholds = rb.Discrete(values), np.arange(-10, 20, 0.5), np.arange(9)
-    least = [exact.tail_probability([six, four], s, side="lower").value for s in thresholds]
+    least = _sharp_tails([six, four], thresholds, side="lower")
     report.trial(
         "duality-2.6",
         _equals([np.min(six.cdf(cuts) + four.cdf(s - cuts)) for s in thresholds]),
-        1 - np.array(least),
-        wrong=[1 - exact.tail_probability([six, four], s + 1).value for s in thresholds],
+        1 - least,
+        wrong=1 - _sharp_tails([six, four], thresholds + 1),
     )
 
     printed = 1 - np.max(four.sf_left(cuts) + four.sf_left(5 - cuts))
-    true = _extremes(lambda a, b: a + b < 5, [four] * 2)[0]
+    true = exact.expectation(lambda a, b: a + b < 5, [four] * 2, side="lower").value
     report.statement(
         "duality-2.7",
         np.isclose(printed, true),
@@ -253,7 +254,7 @@ def closed_form_duals(report, six):
     )
 
     room = rb.dual_tail_probability([four] * 2, 5)
-    room -= _extremes(lambda a, b: a + b <= 5, [four] * 2)[1]
+    room -= exact.expectation(lambda a, b: a + b <= 5, [four] * 2).value
     report.statement(
         "duality-2.8",
         room >= 0,
@@ -263,10 +264,10 @@ def closed_form_duals(report, six):
     )
 
     three = [six] * 3
-    low, high = (_curve(rb.dual_tail_probability, three, at=_HALVES, side=side) for side in _SIDES)
+    low, high = (rb.dual_tail_probability(three, _HALVES, side=side) for side in _SIDES)
     report.trial(
         "duality-tail-bounds",
-        _encloses(*np.transpose([_extremes(_reaches(s), three) for s in _HALVES])),
+        _encloses(*_extremes([_reaches(s) for s in _HALVES], three)),
         [low, high],
         wrong=[low, 0.97 * high],
     )
@@ -277,11 +278,9 @@ def theorem_3_1(report, six):
     three = [six] * 3
     for claim, kind, side, sign in (("a", "PLOD", "upper", 1), ("b", "PUOD", "lower", -1)):
         given, at = exact.OrthantDependence(kind), _HALVES[::2]
-        sharp = np.array(
-            [exact.tail_probability(three, s, side=side, given=given).value for s in at]
-        )
+        sharp = _sharp_tails(three, at, given, side)
         ours, wrong = (
-            _curve(partial.improved_standard_tail_probability, three, copula, at=at, side=side)
+            partial.improved_standard_tail_probability(three, at, copula, side=side)
             for copula in (_INDEPENDENCE, _CLAYTON)
         )
         report.trial(
@@ -304,8 +303,8 @@ def improved_frechet_bounds(report, six):
         known = partial.KnownCopula.at_points(anchors, q, risks=risks)
         low, high = (partial.improved_frechet_cdf(risks, near, known, side=side) for side in _SIDES)
         floor, ceiling = (partial.frechet_cdf(risks, near, side=side) for side in _SIDES)
-        least = _cdf_range(risks, near, exact.CdfBounds(anchors, lower=q))[0]
-        most = _cdf_range(risks, near, exact.CdfBounds(anchors, upper=q))[1]
+        least = _means(_below(near), risks, exact.CdfBounds(anchors, lower=q), "lower")
+        most = _means(_below(near), risks, exact.CdfBounds(anchors, upper=q))
         for side, sharp, ours, plain, sign in (
             ("lower", least, low, floor, -1),
             ("upper", most, high, ceiling, 1),
@@ -324,7 +323,7 @@ def improved_frechet_bounds(report, six):
     known = partial.KnownCopula.at_points(anchor, [q], risks=two)
     report.trial(
         "remark-3.3-sharp",
-        _equals(_cdf_range(two, grid, exact.CdfBounds(anchor, lower=q, upper=q))),
+        _equals(_extremes(_below(grid), two, exact.CdfBounds(anchor, lower=q, upper=q))),
         [partial.improved_frechet_cdf(two, grid, known, side=side) for side in _SIDES],
         wrong=[partial.frechet_cdf(two, grid, side=side) for side in _SIDES],
     )
@@ -332,20 +331,20 @@ def improved_frechet_bounds(report, six):
 
 def figure_3_1(report, pair, levels, standard, improved):
     """Try what the text says of Figure 3.1, whose curves at the `levels` are given."""
-    room = standard - _curve(rb.comonotonic_var, pair, at=levels)
+    room = standard - rb.comonotonic_var(pair, levels)
     report.trial(
         "figure-3.1-reduction",
         lambda bound: np.all(standard - bound > room / 4) and _rises(standard - bound),
         improved,
-        wrong=_curve(partial.improved_standard_var, pair, _INDEPENDENCE, at=levels, search="equal"),
+        wrong=partial.improved_standard_var(pair, levels, _INDEPENDENCE, search="equal"),
         detail=f"At 0.999 the bound falls by {1 - improved[-1] / standard[-1]:.0%}",
     )
     at = [0.5, *_LEVELS]
     report.trial(
         "figure-3.1-standard-sharp",
-        _equals([rb.worst_var(pair, level, rtol=1e-7).lower for level in at], rtol=1e-6),
-        _curve(rb.standard_var, pair, at=at),
-        wrong=_curve(rb.comonotonic_var, pair, at=at),
+        _equals([one.lower for one in rb.worst_var(pair, at, rtol=1e-7)], rtol=1e-6),
+        rb.standard_var(pair, at),
+        wrong=rb.comonotonic_var(pair, at),
     )
 
 
@@ -376,7 +375,7 @@ def bonferroni_bounds(report, six):
     pairs = [[copulas.Gaussian(rho) for rho in row] for row in correlations]
     given = [exact.BlockLaw((i, j), pairs[i][j]) for i, j in combinations(range(3), 2)]
 
-    least, most = _cdf_range(three, _CORNERS, given)
+    least, most = _extremes(_below(_CORNERS), three, given)
     average, tree = (
         partial.bonferroni_cdf(three, _CORNERS, pairs, method=m, side="lower") for m in _METHODS
     )
@@ -392,7 +391,7 @@ def bonferroni_bounds(report, six):
     normal = [stats.norm()] * 3
     average, tree = (_bonferroni(normal, pairs, method, _LEVELS) for method in _METHODS)
     true = stats.norm.ppf(_LEVELS) * np.sqrt(correlations.sum())
-    standard = _curve(rb.standard_var, normal, at=_LEVELS)
+    standard = rb.standard_var(normal, _LEVELS)
     report.trial(
         "bonferroni-4.5",
         _rises,
@@ -400,17 +399,12 @@ def bonferroni_bounds(report, six):
         wrong=[true, average, tree, standard],
     )
 
-    sharp = [exact.tail_probability(three, s, given=given).value for s in _HALVES]
+    sharp = _sharp_tails(three, _HALVES, given)
     report.trial(
         "bonferroni-4.6",
         lambda bounds: all(_never_falls([sharp, bound]) for bound in bounds),
-        [
-            _curve(partial.bonferroni_tail_probability, three, pairs, at=_HALVES, method=m)
-            for m in _METHODS
-        ],
-        wrong=[
-            _curve(partial.bonferroni_tail_probability, three, copulas.Gaussian(0.9), at=_HALVES)
-        ],
+        [partial.bonferroni_tail_probability(three, _HALVES, pairs, method=m) for m in _METHODS],
+        wrong=[partial.bonferroni_tail_probability(three, _HALVES, copulas.Gaussian(0.9))],
     )
 
 
@@ -438,10 +432,8 @@ def figure_4_1(report, portfolios, rhos, levels, standard, dual, average):
     report.trial(
         "figure-4.1-tree-equals-average", _equals(gaussian("average")), tree, wrong=0.99 * tree
     )
-    attained = [[rb.worst_var(r, a, rtol=1e-6).lower for a in _LEVELS] for r in portfolios]
-    ours, plain = (
-        [_curve(b, r, at=_LEVELS) for r in portfolios] for b in (rb.dual_var, rb.standard_var)
-    )
+    attained = [[one.lower for one in rb.worst_var(r, _LEVELS, rtol=1e-6)] for r in portfolios]
+    ours, plain = ([b(r, _LEVELS) for r in portfolios] for b in (rb.dual_var, rb.standard_var))
     report.trial(
         "figure-4.1-dual-sharp",
         lambda bound: _rises([bound, plain]) and _equals(attained, rtol=1e-6)(bound),
@@ -468,7 +460,7 @@ def break_even(risks, level):
     dual = rb.dual_var(risks, level)
 
     def lead(rho):
-        return _bonferroni(risks, copulas.Gaussian(rho), "average", [level])[0] - dual
+        return _bonferroni(risks, copulas.Gaussian(rho), "average", level) - dual
 
     return optimize.brentq(lead, -1, 1) if lead(-1) > 1e-6 else -1.0
 
@@ -483,7 +475,7 @@ def when_pairs_gain(report, normal, table):
         value=table.loc[0.9, "normal"],
     )
     if report.applies("figure-4.1-high-levels"):
-        lead = _bonferroni(normal, copulas.Gaussian(0.9), "average", [0.5])[0]
+        lead = _bonferroni(normal, copulas.Gaussian(0.9), "average", 0.5)
         lead -= rb.dual_var(normal, 0.5)
         again = second.normal_average_var(5, 0.5, 0.9) - second.normal_dual_var(5, 0.5)
         report.statement("figure-4.1-high-levels", lead >= 0, value=lead, second=again)
@@ -512,7 +504,7 @@ def quoted_values(report, risks, two_groups, pairs, degrees, other):
     size = len(risks) // 2
     joint_tails, saved = [lambda t: t, lambda t: second.t_tail(t, degrees)], {}
     for level in (0.9, 0.99):
-        average, tree = (_bonferroni(risks, pairs, m, [level])[0] for m in _METHODS)
+        average, tree = (_bonferroni(risks, pairs, m, level) for m in _METHODS)
         other_average, other_tree = (
             second.two_group_var(risks[0], size, level, *joint_tails, m) for m in _METHODS
         )
@@ -528,7 +520,7 @@ def quoted_values(report, risks, two_groups, pairs, degrees, other):
     )
     report.value("groups-improvement-0.99", saved[0.99][0], second=saved[0.99][1])
     independent = two_groups(copulas.Comonotonic(), _INDEPENDENCE)
-    value = _bonferroni(risks, independent, "tree", [0.9])[0]
+    value = _bonferroni(risks, independent, "tree", 0.9)
     dependence = copulas.StudentT(0, degrees).cdf(0.95, 0.95) - 0.95**2
     report.statement(
         "groups-independent",
@@ -551,7 +543,7 @@ def figure_4_3(report, pareto, two_groups, parameters, found):
 
     def turning_point(model):
         def lead(level):
-            return tree_bound(model, [level])[0] - rb.dual_var(pareto, level)
+            return tree_bound(model, level) - rb.dual_var(pareto, level)
 
         return optimize.brentq(lead, 0.5, 0.9999, xtol=1e-9)
 
@@ -565,7 +557,7 @@ def figure_4_3(report, pareto, two_groups, parameters, found):
         report.value(f"figure-4.3-turning-point-{name}", level, second=again)
     beyond = [1 - np.geomspace(tail, 1e-5, 12) for tail in (0.0025, 0.025)]
     tree = [tree_bound(model, at) for model, at in zip(parameters, beyond, strict=True)]
-    dual = np.array([_curve(rb.dual_var, pareto, at=at) for at in beyond])
+    dual = np.array([rb.dual_var(pareto, at) for at in beyond])
     report.trial("figure-4.3-beyond", lambda bound: np.all(bound < tree), dual, wrong=1.1 * dual)
     weaker = [turning_point((within, 0.1)) for within in (300, 1000, 3000)]
     report.trial(
@@ -599,12 +591,12 @@ def proxy_for_frechet_bound(report):
     by_frechet = [
         1 - second.best_split_of_three(_LOMAX[0], s, lambda a, b: 0 * a) for s in _PROXY_THRESHOLDS
     ]
-    proxy = _curve(_equal_levels, _LOMAX, at=_PROXY_THRESHOLDS)
+    proxy = _equal_levels(_LOMAX, _PROXY_THRESHOLDS)
     report.trial(
         "proxy-equal-risks",
         _equals(by_frechet),
         proxy,
-        wrong=_curve(rb.dual_tail_probability, _LOMAX, at=_PROXY_THRESHOLDS),
+        wrong=rb.dual_tail_probability(_LOMAX, _PROXY_THRESHOLDS),
     )
 
     unequal = [stats.expon(scale=1), stats.expon(scale=3)]
@@ -631,15 +623,10 @@ def schur_concavity(report):
         _equals(
             [1 - second.best_split_of_three(_LOMAX[0], s, clayton_tail) for s in _PROXY_THRESHOLDS]
         ),
-        _curve(
-            partial.bonferroni_tail_probability,
-            _LOMAX,
-            _CLAYTON,
-            at=_PROXY_THRESHOLDS,
-            method="average",
-            search="equal",
+        partial.bonferroni_tail_probability(
+            _LOMAX, _PROXY_THRESHOLDS, _CLAYTON, method="average", search="equal"
         ),
-        wrong=_curve(_equal_levels, _LOMAX, at=_PROXY_THRESHOLDS),
+        wrong=_equal_levels(_LOMAX, _PROXY_THRESHOLDS),
     )
 
     uneven = np.random.default_rng(0).uniform(0.5, 1, (500, 3))
