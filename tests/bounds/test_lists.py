@@ -10,6 +10,7 @@ from scipy import stats
 import riskbounds as rb
 from riskbounds import sums
 from riskbounds.bounds import _choice
+from riskbounds.evidence.given.parts import _joint
 from riskbounds.sums.outer import _windows
 
 LOMAX = [stats.lomax(2)] * 4
@@ -108,3 +109,13 @@ def test_classical_bounds_give_arrays(name):
         assert type(apart[0][0]) is float
         assert bound(risks, points, **side) == pytest.approx(np.array(apart), rel=1e-8)
     assert bound(risks, []).shape == (0,)
+
+
+def test_the_sum_of_a_known_pair_is_computed_once(monkeypatch):
+    calls = []
+    monkeypatch.setattr(_joint, "pair_sum", lambda *a, **k: calls.append(a) or rb.pair_sum(*a, **k))
+    risks, pair = [stats.expon()] * 3, rb.BlockLaw((0, 1), rb.copulas.Independence())
+    found = rb.max_tail_probability(risks, [9, 6, 12], given=pair)
+    truth = rb.standard_tail_probability([stats.gamma(2), stats.expon()], [9, 6, 12])
+    assert ends(found) == pytest.approx(np.c_[truth, truth], rel=1e-3)
+    assert len(calls) == 1

@@ -15,6 +15,7 @@ from riskbounds.sums._choice import METHODS
 from riskbounds.sums._deadline import overdue
 from riskbounds.sums._goal import SHARP, Goal
 from riskbounds.sums._problem import Problem
+from riskbounds.sums.outer import Trail
 
 # At 0 no relative gap can close, so a probability is converged at a gap of this size.
 _NEGLIGIBLE = 10 * PAST_JUMP
@@ -24,17 +25,20 @@ def late_reason(goal: Goal) -> str:
     return f"max_seconds is {goal.max_seconds:g}, and they are over; raise it"
 
 
-def marginal_bracket(quantity: str, argument: float, risks: Any, goal: Goal) -> Bracket:
-    """Return the bracket at one level or threshold."""
-    return marginal_solver(quantity, [argument], risks, goal)(argument)
+def marginal_bracket(
+    quantity: str, argument: float, risks: Any, goal: Goal, trail: Trail | None = None
+) -> Bracket:
+    """Return the bracket at one level or threshold, which may go on from a `trail`."""
+    return marginal_solver(quantity, [argument], risks, goal, trail)(argument)
 
 
 def marginal_solver(
-    quantity: str, arguments: list[float], risks: Any, goal: Goal
+    quantity: str, arguments: list[float], risks: Any, goal: Goal, trail: Trail | None = None
 ) -> Callable[[float], Bracket]:
     """Check the risks once, and return what finds the bracket at each of the `arguments`."""
     levels = [] if QUANTITIES[quantity][0] == "probability" else arguments
-    return partial(_solved, Problem.of(risks, levels), quantity, goal)
+    problem = Problem.of(risks, levels)
+    return partial(_solved, problem._replace(trail=trail or problem.trail), quantity, goal)
 
 
 def _solved(problem: Problem, quantity: str, goal: Goal, argument: float) -> Bracket:

@@ -5,6 +5,7 @@ from riskbounds.sums._goal import DEFAULT_MEMORY, Goal, Progress
 from riskbounds.sums._sharp import late_reason, marginal_bracket, marginal_solver
 from riskbounds.sums.classical import rough_dual_var
 from riskbounds.sums.outer import (
+    Trail,
     allocate,
     coarse_nodes,
     knapsack,

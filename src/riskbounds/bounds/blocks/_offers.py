@@ -16,7 +16,7 @@ from riskbounds.evidence.given import (
 )
 from riskbounds.evidence.given.parts import Comonotone, Family, Part
 from riskbounds.evidence.internal import UnprovenError
-from riskbounds.sums.internal import Goal, marginal_bracket
+from riskbounds.sums.internal import Goal, Trail, marginal_bracket
 
 # Where no sharp answer can come of it, the totals get a search of this tolerance and memory.
 _LOOSE_RTOL, _LOOSE_MEMORY = 3e-3, 2**22
@@ -77,10 +77,10 @@ def bracket_of_totals(search: Search, parts: Sequence[Part], way: int, sharp: bo
         goal = replace(goal, rtol=goal.rtol / 2, max_memory=min(goal.max_memory, _HALF_MEMORY))
 
     def compute() -> Bracket:
+        named = dict(zip(totals.labels, totals.laws, strict=True))
+        trail = totals.cached(("trail", search.question.quantity, sharp), Trail)
         try:
-            return marginal_bracket(
-                *search.question, dict(zip(totals.labels, totals.laws, strict=True)), goal
-            )
+            return marginal_bracket(*search.question, named, goal, trail)
         except ValueError as error:
             # The level may lie beyond what is known of a total.
             raise UnprovenError(str(error)) from None

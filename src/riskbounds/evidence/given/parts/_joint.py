@@ -161,7 +161,10 @@ class Joint(Part):
         return None if cancelled else total
 
     def _pair_sum(self, known: Knowledge) -> Marginal | None:
-        """Return `pair_sum` where that is quick."""
+        """Return `pair_sum` where that is quick; once for all the points of a curve."""
+        return known.cached(("pair sum", self.block, *self._weights), lambda: self._summed(known))
+
+    def _summed(self, known: Knowledge) -> Marginal | None:
         block, laws = self.block, [known.laws[risk] for risk in self.block.risks]
         assert isinstance(block, CopulaBlock)
         sizes = [listed_atoms(law).size for law in laws]
