@@ -49,8 +49,8 @@ lock: .venv/ready
 	touch $@
 
 # Some peers are under the GPL, so they get an environment of their own.
-.venv-bench/ready: requirements.lock benchmarks/requirements.txt
+.venv-bench/ready: requirements.lock pyproject.toml benchmarks/requirements.txt
 	"$(PYTHON)" -m venv .venv-bench
 	.venv-bench/bin/python -m pip install --quiet --disable-pip-version-check \
-		-c requirements.lock -r benchmarks/requirements.txt -e .
+		-c requirements.lock -r benchmarks/requirements.txt -e ".[workflow]"
 	touch $@
