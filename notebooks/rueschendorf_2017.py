@@ -433,28 +433,32 @@ def two_groups(within, between):
     return [[within if i == j else between for j in group] for i in group]
 
 
-def draw_groups(ax, risks, pairs, title):
-    found = {
-        "standard": rb.standard_var(risks, levels),
-        "bonferroni_average": bonferroni(risks, pairs, "average"),
-        "bonferroni_tree": bonferroni(risks, pairs, "tree"),
-        "dual": rb.dual_var(risks, levels),
-    }
-    labels = ["standard bound", "$W_A$", "$W_B$", "dual bound"]
-    for label, (method, values) in zip(labels, found.items(), strict=True):
-        ax.plot(levels, values, label=label, **style(method))
-    ax.set(title=title, ylabel="bound on the VaR")
-    level_axis(ax)
+def draw_groups(axes, risks, models, titles):
+    standard, dual, found = rb.standard_var(risks, levels), rb.dual_var(risks, levels), []
+    for ax, pairs, title in zip(axes, models, titles, strict=True):
+        curves = {
+            "standard": standard,
+            "bonferroni_average": bonferroni(risks, pairs, "average"),
+            "bonferroni_tree": bonferroni(risks, pairs, "tree"),
+            "dual": dual,
+        }
+        labels = ["standard bound", "$W_A$", "$W_B$", "dual bound"]
+        for label, (method, values) in zip(labels, curves.items(), strict=True):
+            ax.plot(levels, values, label=label, **style(method))
+        ax.set(title=title, ylabel="bound on the VaR")
+        level_axis(ax)
+        found.append(curves)
     return found
 
 
 lognormal = [stats.lognorm(1)] * (2 * group_size)
 t_models = [two_groups(*(copulas.StudentT(rho, t_degrees) for rho in m)) for m in t_correlations]
 figure, axes = plt.subplots(1, 2, figsize=(8.4, 4), sharey=True)
-found = [
-    draw_groups(ax, lognormal, pairs, f"({name}) correlation {within} within, {between} between")
-    for ax, name, pairs, (within, between) in zip(axes, "ab", t_models, t_correlations, strict=True)
+titles = [
+    f"({name}) correlation {within} within, {between} between"
+    for name, (within, between) in zip("ab", t_correlations, strict=True)
 ]
+found = draw_groups(axes, lognormal, t_models, titles)
 axes[0].legend()
 report.figure(
     "figure_4_2",
@@ -519,12 +523,11 @@ report.compare("table-4.2-wb-a-0.99")
 
 # %%
 figure, axes = plt.subplots(1, 2, figsize=(8.4, 4), sharey=True)
-found = [
-    draw_groups(ax, pareto, pairs, rf"({name}) $\vartheta$ = {within} within, {between} between")
-    for ax, (name, pairs), (within, between) in zip(
-        axes, clayton_models.items(), clayton_parameters, strict=True
-    )
+titles = [
+    rf"({name}) $\vartheta$ = {within} within, {between} between"
+    for name, (within, between) in zip(clayton_models, clayton_parameters, strict=True)
 ]
+found = draw_groups(axes, pareto, clayton_models.values(), titles)
 axes[0].set(yscale="log")
 axes[0].legend()
 report.figure(

@@ -5,10 +5,11 @@ A function that takes `report` records claims. `six` is the law of the notebook'
 The curves of a figure with two groups come as a mapping from methods to values.
 """
 
+from functools import cache
 from itertools import combinations, product
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 from second_methods import rueschendorf_2017 as second
 
 import riskbounds as rb
@@ -459,10 +460,12 @@ def break_even(risks, level):
     """Return the correlation of Gaussian pairs at which W_A meets the dual bound, or else -1."""
     dual = rb.dual_var(risks, level)
 
-    def lead(rho):
-        return _bonferroni(risks, copulas.Gaussian(rho), "average", level) - dual
+    # The bound is steep in the correlation near 1, and not in its angle.
+    @cache
+    def lead(angle):
+        return _bonferroni(risks, copulas.Gaussian(np.cos(angle)), "average", level) - dual
 
-    return optimize.brentq(lead, -1, 1) if lead(-1) > 1e-6 else -1.0
+    return np.cos(optimize.brentq(lead, 0, np.pi)) if lead(np.pi) > 1e-6 else -1.0
 
 
 def when_pairs_gain(report, normal, table):
@@ -541,11 +544,17 @@ def figure_4_3(report, pareto, two_groups, parameters, found):
     def tree_bound(model, at):
         return _bonferroni(pareto, two_groups(*map(copulas.Clayton, model)), "tree", at)
 
-    def turning_point(model):
-        def lead(level):
-            return tree_bound(model, level) - rb.dual_var(pareto, level)
+    @cache
+    def dual_bound(level):
+        return rb.dual_var(pareto, level)
 
-        return optimize.brentq(lead, 0.5, 0.9999, xtol=1e-9)
+    def turning_point(model):
+        # On these scales the two bounds are nearly straight.
+        def lead(logit):
+            level = special.expit(logit)
+            return np.log(tree_bound(model, level) / dual_bound(level))
+
+        return special.expit(optimize.brentq(lead, *special.logit([0.5, 0.9999]), xtol=1e-9))
 
     standard, average, tree, _ = np.swapaxes([list(curves.values()) for curves in found], 0, 1)
     report.trial(

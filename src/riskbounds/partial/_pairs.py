@@ -161,9 +161,9 @@ class Bonferroni(Union):
             first, second = np.arange(1, size), parents[0, 1:]
         moved, other = np.append(first, second), np.append(second, first)
         points = np.concatenate([tails, low, high])[:, None]
-        less, more = (
-            self._pairs.values(self._method, points, moved + k * size, other)[:, 0] for k in (1, 2)
-        )
+        ends = np.append(moved + size, moved + 2 * size)
+        joint = self._pairs.values(self._method, points, ends, np.tile(other, 2))
+        less, more = joint.reshape(2, -1)
         return high - low - np.bincount(moved, more - less) * (1 if self._tree else 2 / size)
 
     def ties(self, size: int, tail: float) -> NDArray[np.bool_]:
