@@ -50,7 +50,7 @@ def _programme(function, atoms, points, given=()):
     events = [lambda *x, s=s: function(*x) <= s for s in points]
     return np.array(
         [
-            [exact.expectation(event, atoms, side=side, given=given).value for event in events]
+            [best.value for best in exact.expectation(events, atoms, side=side, given=given)]
             for side in ("lower", "upper")
         ]
     )
