@@ -3,13 +3,14 @@
 # make sweep      hold every SciPy family to the marginals' contract, and try many more random laws
 # make mutants    break the library on purpose, and see that the tests notice; ARGS as in --seed 1
 # make other-cpu  check that another processor's arithmetic gives the committed results
+# make slurm      run the Slurm profile on one-node clusters of its own; needs Debian
 # make bench      run the benchmarks beside the peers
 # make lock       pin the dependencies of pyproject.toml anew
 
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 
-.PHONY: all test sweep mutants other-cpu bench lock
+.PHONY: all test sweep mutants other-cpu slurm bench lock
 
 all: .venv/ready
 	$(BIN)/python -m snakemake --cores 8 $(ARGS)
@@ -32,6 +33,9 @@ mutants: .venv/ready
 
 other-cpu: .venv/ready
 	OPENBLAS_CORETYPE=Nehalem .ci/rebuild --older-processor
+
+slurm: .venv/ready
+	.ci/slurm $(ARGS)
 
 bench: .venv-bench/ready
 	for script in benchmarks/bench_*.py; do .venv-bench/bin/python $$script || exit; done
