@@ -1,7 +1,8 @@
-"""One bound at one threshold for bivariate Pareto risks without a mean."""
+"""Bounds at one threshold, and at 100, for bivariate Pareto risks without a mean."""
 
 from functools import partial
 
+import numpy as np
 from timing import row, seconds, start_table, timed
 
 from riskbounds import vectors
@@ -13,7 +14,14 @@ calls = [
     vectors.standard_tail_probability,
     vectors.dual_tail_probability,
 ]
-start_table("Bivariate Pareto(0.9), s = 20 d^1.2", "d", *(f"`{call.__name__}`" for call in calls))
+start_table(
+    "Bivariate Pareto(0.9), s from 20 d^1.2",
+    "d",
+    "thresholds",
+    *(f"`{call.__name__}`" for call in calls),
+)
 for size in (2, 5, 1000):
-    at = [law] * size, [20 * size**1.2] * 2
-    row(str(size), *(seconds(timed(partial(call, *at), 3)[0]) for call in calls))
+    for count in (1, 100):
+        s = np.outer(20 * size**1.2 * np.geomspace(1, 10, count), [1, 1])
+        times = (timed(partial(call, [law] * size, s), 3)[0] for call in calls)
+        row(str(size), str(count), *map(seconds, times))

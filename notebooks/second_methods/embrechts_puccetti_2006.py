@@ -7,11 +7,14 @@ one array per risk.
 
 import itertools
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import integrate, optimize, sparse, special
 
 SUMS = (lambda *x: sum(x),) * 2
+# The step of a forward difference: the square root of the precision of floats.
+_STEP = 2.0**-26
 
 
 class Square:
@@ -131,17 +134,27 @@ def least_over_splits(cost, n, s, psi=SUMS):
         shares.append(np.append(np.full(n - 1, 1e3), 1 - (n - 1) * 1e3))
 
     def split(z):
-        return s * z.reshape(n, 2)
+        return s * z.reshape(*z.shape[:-1], n, 2)
+
+    def total(z):
+        return cost(split(z)).reshape(*z.shape[:-1], -1).sum(axis=-1)
 
     def room(z):
-        return np.array([s[j] - f(*split(z)[:, j]) for j, f in enumerate(psi)]) / s
+        u = split(z).T
+        return (s - np.array([f(*u[j]) for j, f in enumerate(psi)]).T) / s
+
+    def slopes(function, z):
+        """Return forward differences in all variables from one call."""
+        values = function(z + _STEP * np.eye(z.size + 1, z.size, -1))
+        return np.ascontiguousarray((values[1:] - values[0]).T) / _STEP
 
     runs = [
         optimize.minimize(
-            lambda z: cost(split(z)).sum(),
+            total,
             np.column_stack(start).ravel(),
+            jac=partial(slopes, total),
             method="SLSQP",
-            constraints={"type": "ineq", "fun": room},
+            constraints={"type": "ineq", "fun": room, "jac": partial(slopes, room)},
             options={"ftol": 1e-12, "maxiter": 60},
         )
         for start in itertools.product(shares, repeat=2)

@@ -135,8 +135,9 @@ def _tail_bound(law: VectorRisk, count: int, s: FloatArray, family: str) -> Floa
     if family == "total":
         total = functools.reduce(sum_of, s.T)
         usable = (total > 0) & (total < np.inf)
+        mean, gridded = functools.partial(total_mean, law), law.dimension > 2 and not law._total
         search = functools.partial(
-            least_mean, functools.partial(total_mean, law), count, narrowest=_NARROWEST_TOTAL
+            least_mean, mean, count, narrowest=_NARROWEST_TOTAL, gridded=gridded
         )
         least[usable] = for_rows(search, total[usable, None])
         return least

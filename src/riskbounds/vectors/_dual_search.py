@@ -9,12 +9,13 @@ import itertools
 from collections.abc import Callable
 
 import numpy as np
+from scipy import optimize
 
 from riskbounds._arguments import FloatArray
 from riskbounds.numerics.arrays import blocks
 from riskbounds.numerics.descent import by_differences, descend
 from riskbounds.numerics.pattern_search import polish
-from riskbounds.numerics.rounding import TINY
+from riskbounds.numerics.rounding import NEAR, TINY, outward
 
 _Mean = Callable[[FloatArray, FloatArray, bool], FloatArray]
 # The bounds of the thresholds `rows` at z, of shape (rows, points, variables).
@@ -26,17 +27,23 @@ _STEP = 1e-4
 # Relative errors of the cheap quadrature at which the search is redone nearby, and on a whole ray.
 _MISLED = 1e-5
 _FAR_MISLED = 1e-2
-# The multiples of z that are tried nearby, the shares of the whole ray, and its end.
-_NEARBY, _WHOLE_RAY, _FURTHEST = np.array([0.75, 1.0, 1.3]), np.linspace(0.05, 1, 12), 1.4
+# The least and the largest multiple of z that is nearby, and the starts on a whole ray.
+_NEARBY, _WHOLE_RAY = (0.7, 1.4), np.linspace(0.05, 1, 12)
 # The descent is on the logarithm of the bound. Its first step can reach the next of the starts.
 _RADIUS, _TOLERANCE, _MAX_STEPS = 0.15, 1e-10, 40
 # The nodes of so many lines with one coordinate stay in the processor's cache.
 _LINES = 2048
 
 
-def least_mean(mean: _Mean, count: int, s: FloatArray, narrowest: float = 0.0) -> FloatArray:
-    """Return for each row of `s` the least of 1 and of count * mean over gamma."""
-    dimension = s.shape[1]
+def least_mean(
+    mean: _Mean, count: int, s: FloatArray, narrowest: float = 0.0, *, gridded: bool = False
+) -> FloatArray:
+    """Return for each row of `s` the least of 1 and of count * mean over gamma.
+
+    A `gridded` mean comes from a discretised law. It is slow, and too uneven for fine steps.
+    """
+    # The search can end on a kink, where the rounding of gamma counts; a lower threshold is safe.
+    dimension, s = s.shape[1], outward(s, -1, NEAR)
 
     def bound(z: FloatArray, rows: np.ndarray, accurate: bool) -> FloatArray:
         width = s[rows, None] * np.clip(abs(z), narrowest, 1) ** 2
@@ -48,19 +55,22 @@ def least_mean(mean: _Mean, count: int, s: FloatArray, narrowest: float = 0.0) -
     rough, exact = (functools.partial(bound, accurate=accurate) for accurate in (False, True))
     # z = 0 is stationary and would hold a descent that stops there, so the range goes on below.
     every, ends = np.arange(len(s)), (narrowest or -1.0, 1.0)
-    best = _least(rough, _starts(dimension)[None], every, ends, dimension <= 2)
+    fine = dimension <= 2 and not gridded
+    best = _least(rough, _starts(dimension)[None], every, ends, fine)
     # The limit gamma = s / n is the standard bound with equal shares.
     value, limit = exact(np.stack([best, 0 * best], axis=1), every).T
     error = abs(rough(best[:, None], every)[:, 0] - value)
     # A kink in the law can mislead the cheap quadrature, and with it the search.
-    far = error > _FAR_MISLED * value
-    misled = (value < 1) & (error > _MISLED * value)
-    for rows, whole in ((every[misled & ~far], False), (every[misled & far], True)):
-        if rows.size:
-            again = _on_rays(exact, best, rows, whole)
-            if dimension == 2:
-                again = _least(exact, again[:, None], rows, ends, True)
-            value[rows] = np.minimum(value[rows], exact(again[:, None], rows)[:, 0])
+    misled, far = (value < 1) & (error > _MISLED * value), error > _FAR_MISLED * value
+    for whole in (False, True):
+        if not (rows := every[misled & (far == whole)]).size:
+            continue
+        if fine:
+            again = _least(exact, _on_rays(best[rows], whole), rows, ends, True)
+            found = exact(again[:, None], rows)[:, 0]
+        else:
+            found = np.array([_along_ray(exact, best[row], row, whole) for row in rows])
+        value[rows] = np.minimum(value[rows], found)
     return np.clip(np.minimum(value, limit), 0, 1)
 
 
@@ -84,17 +94,22 @@ def _least(
     return best
 
 
-def _on_rays(bound: _Bound, best: FloatArray, rows: np.ndarray, whole: bool) -> FloatArray:
-    """Return the best multiple of each of the `rows` of `best`, nearby or on the `whole` ray."""
+def _on_rays(best: FloatArray, whole: bool) -> FloatArray:
+    """Return starts for each row of `best`: itself, and multiples nearby or on the `whole` ray."""
     size = np.maximum(best.max(axis=1, keepdims=True), _STEP)
-    rays, starts = best / size, size[rows] * _NEARBY
-    if whole:
-        starts = np.hstack([starts, np.tile(_WHOLE_RAY, (len(rows), 1))])
-    # Past 1, the entries that have reached the end of their range stay there.
-    ends = (-1.0, 1.0 if best.shape[1] == 1 else _FURTHEST)
-    starts = np.minimum(starts, ends[1])[..., None]
-    along = _least(lambda t, at: bound(t * rays[at, None], at), starts, rows, ends, False)
-    return np.minimum(along * rays[rows], 1)
+    factors = _WHOLE_RAY / size if whole else np.tile(_NEARBY, (len(best), 1))
+    return np.minimum(np.hstack([best[:, None], factors[..., None] * best[:, None]]), 1)
+
+
+def _along_ray(bound: _Bound, best: FloatArray, row: int, whole: bool) -> float:
+    """Return the least bound of one threshold at the multiples of `best`, by Brent's method."""
+
+    def along(factor: float) -> float:
+        return bound(factor * best[None, None], np.array([row]))[0, 0]
+
+    ranges = [_NEARBY, (0.0, 1 / max(best.max(), _STEP))][: 1 + whole]
+    runs = (optimize.minimize_scalar(along, bounds=r, options={"xatol": _STEP}) for r in ranges)
+    return float(min(run.fun for run in runs))
 
 
 @functools.cache

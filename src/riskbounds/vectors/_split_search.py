@@ -62,6 +62,10 @@ def _level_split(problem: SplitProblem, tilt: FloatArray) -> FloatArray:
             holds = constraint.holds(at(low + cell * steps, j), problem.thresholds[:, j, None])
             low = low + cell * (holds * steps).max(axis=1, keepdims=True)
         split[..., j] = at(low, j)[:, 0]
+    if problem.continuous and isinstance(problem.constraints[0], Sum):
+        # All share what is left over, which makes the split of equal risks exactly equal.
+        spare = np.maximum(problem.largest(split[:, None], 0) - split[:, :1], 0)
+        split += spare * (problem.counts[0] / problem.counts.sum())
     split[:, 0] = problem.largest(split[:, None], 0)[:, 0]
     return split
 
