@@ -166,7 +166,8 @@ def figure_2(report, rebuilt, corrected):
 def single_laws(report):
     """Hold the theorems of Section 2 and Theorem 3.1 against a linear programme."""
     truth = second.sharp_tails(_MASSES, _CASES)
-    by_programme = _each_case(_programme, _BINOMIALS)
+    solved = [exact.tail_probability(_BINOMIALS, s, side=side) for side, s in _CASES]
+    by_programme = np.array([found.value for found in solved])
     standard = _each_case(rb.standard_tail_probability, _BINOMIALS)
     dual = _each_case(rb.dual_tail_probability, _BINOMIALS)
     together = _comonotonic_tails()
@@ -182,7 +183,7 @@ def single_laws(report):
         wrong=together,
     )
 
-    functions = [exact.tail_probability(_BINOMIALS, s, side=side).potentials for side, s in _CASES]
+    functions = [found.potentials for found in solved]
     report.trial(
         "single-duality",
         lambda found: _near(truth, 1e-7)(

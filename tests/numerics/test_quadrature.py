@@ -65,3 +65,15 @@ def test_a_jump_on_an_edge_costs_nothing_with_an_inset():
 def test_a_local_tolerance_keeps_the_digits_of_small_panels():
     _, start, parts, _ = subdivide(lambda x, _: np.exp(-200 * x), UNIT, 1e-12, local=True)
     assert parts[start >= 0.5].sum() == pytest.approx(np.exp(-100) / 200, rel=1e-12, abs=0)
+
+
+def test_a_hasty_integral_closes_in_on_a_jump_in_few_calls():
+    calls = []
+
+    def step(x, _):
+        calls.append(x.size)
+        return 1.0 * (x < 1 / 3)
+
+    value, error = integrate_rows(step, np.array([[0.0, 1.0]]), 1e-9, hasty=True)
+    assert abs(value - 1 / 3) <= error < 1e-9
+    assert len(calls) < 12

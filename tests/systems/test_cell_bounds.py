@@ -46,6 +46,20 @@ def test_unequal_risks_against_the_bounds_for_sums(upper):
             assert 1 - 1e-7 < found[k] / bound(signed, rests[k]) < 1 + (1e-4 if dual else 1e-6)
 
 
+@pytest.mark.parametrize("dual", [True, False])
+def test_pilots_among_coarser_cells_serve_finer_ones(dual):
+    def cells(count):
+        edges = np.linspace(0, 1, count + 1)
+        return Cells(edges[:-1], edges[1:], 25 + 35 * edges[:-1], True)
+
+    bounds = search.CellBounds(leaves_of([stats.lomax(2)] * 3), dual, True, smooth=True)
+    bounds(cells(100))
+    pilots, fine = bounds._pilots, cells(777)
+    ratio = bounds(fine) * (3 + fine.rest) ** 2 / (24 if dual else 27)
+    assert bounds._pilots is pilots
+    assert 1 <= ratio.min() <= ratio.max() < 1 + 1e-4
+
+
 def test_a_table_integrates_the_tail():
     table = search._Table(leaves_of([EXP])[0], cells_at([0]), np.array([2.0]))
     y = np.array([-3, 0.3, 2.01, 7])

@@ -31,8 +31,10 @@ def test_the_lattice_search_finds_the_best_point_and_the_continuous_one_improves
     assert rb.dual_tail_probability(STAR.reduce(free.weights), 15) == free.value
 
 
+@pytest.mark.parametrize("batch", [2**22, 2**16])
 @pytest.mark.parametrize("side", ["upper", "lower"])
-def test_both_lattice_searches_try_every_point(side):
+def test_both_lattice_searches_try_every_point(side, batch, monkeypatch):
+    monkeypatch.setattr("riskbounds.systems._lattice._MOST_ATOMS", batch)
     table = np.random.default_rng(1).lognormal(size=(30, 3))
     system, choose = (
         System([JointSample(at, table[:, at]) for at in ([0, 1], [1, 2])]),

@@ -46,7 +46,8 @@ def attained(
             # One hard cell should not cost its neighbours much.
             needed[: open_.size] = min(tried, 2 * shortfall)
         if needed.size:
-            shortfall = max(_BOLDER * float(needed.mean()), least)
+            easy = needed.size if needed.max() == shortfall else 1
+            shortfall = max(_BOLDER**easy * float(needed.mean()), least)
     return result
 
 

@@ -43,12 +43,11 @@ class Portfolios:
         self._smooth = (dense | self._constant)[index].all(axis=1) & (dense[index].sum(axis=1) > 2)
 
     def masses_near(self, thresholds: FloatArray) -> FloatArray:
-        """Return for each threshold about the least mass on which the first total averages less."""
-        totals = self._all.subset(self._index[0])
-        with np.errstate(invalid="ignore"):
-            below = (
-                totals.total(totals.average(_MASSES * _START / 20, _MASSES)) < thresholds[:, None]
-            )
+        """Return for each threshold about the least mass on which some total averages less."""
+        means = self._all.average(_MASSES * _START / 20, _MASSES)
+        with np.errstate(invalid="ignore", over="ignore"):
+            totals = sum(means[column] for column in self._index.T)
+        below = np.fmin.reduce(totals) < thresholds[:, None]
         return np.where(below.any(axis=1), _MASSES[below.argmax(axis=1)], _MASSES[-1])
 
     def descend(self, masses: FloatArray, thresholds: FloatArray | None = None) -> FloatArray:

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from riskbounds._arguments import FloatArray
 from riskbounds.numerics.linear import Highs, Programme
-from riskbounds.numerics.rounding import LONG_SUM, ROUNDING
+from riskbounds.numerics.rounding import EPS, LONG_SUM
 
 # Up to so many scenarios the programme is quicker than a search, and needs far fewer seconds.
 _MOST_SCENARIOS, _SECONDS = 2000, 10
@@ -27,7 +27,7 @@ def packed_tail(
         return 0.0, 1.0
     totals = reduce(np.add.outer, values)
     # A total within rounding of the rest counts for the upper end, and not for the lower one.
-    blur = ROUNDING * (reduce(np.add.outer, map(abs, values)) + abs(rest))
+    blur = EPS * len(values) * reduce(np.add.outer, map(abs, values))
     reaching = totals >= rest - blur
     if not (count := np.count_nonzero(reaching)):
         return 0.0, 0.0

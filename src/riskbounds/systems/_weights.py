@@ -10,9 +10,8 @@ from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import tie_width
 from riskbounds.sums import dual_tail_probability, dual_var
 from riskbounds.sums.internal import rough_dual_var
-from riskbounds.systems._lattice import Search, candidates, reductions, shared_risks
+from riskbounds.systems._lattice import Reductions, Search, candidates, shared_risks
 from riskbounds.systems._points import Points, Several
-from riskbounds.systems._ranking import Portfolios
 from riskbounds.systems._system import System, check_system
 from riskbounds.systems._weight_search import WeightSearch
 
@@ -141,9 +140,7 @@ class _Weights:
         self._system, self._side, self._upper = system, side, check_side(side)
         self._sign = 1 if self._upper else -1
         self._weights = list(candidates(system, search, steps))
-        self._laws, self._index = reductions(system, self._weights)
-        signed = self._laws if self._upper else [law.negated() for law in self._laws]
-        self._portfolios = Portfolios(signed, self._index)
+        self._reduced = Reductions(system, self._weights, self._upper)
         descends = search == "continuous" and shared_risks(system)
         self._descent = WeightSearch(system, self._upper) if descends else None
 
@@ -151,13 +148,13 @@ class _Weights:
         # Weighted shares of decimals are rounded, so a tie must not be left to floats.
         laws = self._system._laws
         aims = np.array([self._sign * s - tie_width(laws, s) for s in thresholds])
-        masses = self._portfolios.masses_near(aims)
-        rows = zip(aims.tolist(), masses.tolist(), self._rough(masses, aims), strict=True)
+        masses = self._reduced.masses_near(aims)
+        rows = zip(aims.tolist(), masses.tolist(), self._reduced.descend(masses, aims), strict=True)
         return [self._tail_bound(*row) for row in rows]
 
     def var_bounds(self, levels: list[float]) -> list[WeightedBound]:
         masses = [complement(level) if self._upper else level for level in levels]
-        rows = zip(levels, masses, self._rough(np.array(masses), None), strict=True)
+        rows = zip(levels, masses, self._reduced.descend(np.array(masses), None), strict=True)
         return [self._var_bound(*row) for row in rows]
 
     def _tail_bound(self, aim: float, guess: float, rough: FloatArray) -> WeightedBound:
@@ -171,7 +168,7 @@ class _Weights:
         ranked = np.argsort(rough, kind="stable")
         known, others = ranked[~np.isnan(rough[ranked])], np.flatnonzero(np.isnan(rough))
         if not known.size and others.size > 1:
-            others = others[np.argsort(self._portfolios.floors(others, guess), kind="stable")]
+            others = others[np.argsort(self._reduced.floors(others, guess), kind="stable")]
         first = known[0] if known.size else others[0]
         best, others = evaluate(self._weights[first]), others[others != first]
         # Mostly the first rough bound proves true, and then no other comes into question.
@@ -204,7 +201,7 @@ class _Weights:
 
         others = np.flatnonzero(np.isnan(rough))
         if others.size and rough.size > _FINALISTS:
-            floors = self._portfolios.floors(others, mass)
+            floors = self._reduced.floors(others, mass)
             for at in np.argsort(floors, kind="stable"):
                 if floors[at] >= np.sort(rough)[_FINALISTS - 1]:
                     break
@@ -216,21 +213,15 @@ class _Weights:
             best = self._better(best, evaluate(self._descent.propose(mass, best.weights)))
         return best
 
-    def _rough(self, masses: FloatArray, aims: FloatArray | None) -> FloatArray:
-        """Return `Portfolios.descend`, but nothing for the lower side, which has many minima."""
-        if self._upper and len(self._weights) > 1:
-            return self._portfolios.descend(masses, aims)
-        return np.full((masses.size, len(self._weights)), np.nan)
-
     def _below(self, members: np.ndarray, mass: float, limit: float) -> np.ndarray:
         """Return those with a bound on sign * VaR below `limit`, the lowest first."""
-        members = members[self._portfolios.floors(members, mass) < limit]
+        members = members[self._reduced.floors(members, mass) < limit]
         level = 1 - mass if self._upper else mass
         values = np.array([self._rough_var(member, level) for member in members])
         return members[np.argsort(values, kind="stable")[: np.count_nonzero(values < limit)]]
 
     def _rough_var(self, member: int, level: float) -> float:
-        risks = [self._laws[position] for position in self._index[member]]
+        risks = self._system.reduce(self._weights[member])
         return self._sign * rough_dual_var(risks, level, self._side)
 
     def _mass(self, bound: WeightedBound) -> float:
