@@ -29,7 +29,7 @@ def test_a_threshold_that_every_total_can_reach_has_no_mass():
 
 def test_the_floor_lies_a_little_below_the_closed_form():
     floors = LOMAX.floors(np.array([0, 1]), 0.06) / SCALES
-    assert np.all((0.96 * 17 < floors) & (floors < 17))
+    assert np.all((floors > 0.96 * 17) & (floors < 17))
 
 
 @settings(max_examples=8, deadline=None, derandomize=True)

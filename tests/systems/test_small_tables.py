@@ -29,8 +29,7 @@ def test_a_tie_is_left_open_and_a_large_table_alone():
 def test_a_wrong_answer_of_the_solver_costs_only_width(monkeypatch, factor):
     def run(*arguments, solve=Highs.run, **options):
         found = solve(*arguments, **options)
-        found.x, found.eqlin.marginals = factor * found.x, factor * found.eqlin.marginals
-        return found
+        return found._replace(x=factor * found.x, marginals=factor * found.marginals)
 
     monkeypatch.setattr(Highs, "run", run)
     lower, upper = packed_tail(*COINS, 1.5)

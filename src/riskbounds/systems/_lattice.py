@@ -61,7 +61,9 @@ class Reductions:
     """
 
     def __init__(self, system: System, weights: list[FloatArray], upper: bool) -> None:
-        self._system, self._tables, self._upper = system, np.array(weights), upper
+        self._system, self._upper = system, upper
+        # Rounded as `reduce` rounds them, so that both ask for the same pair sums.
+        self._tables = np.array([system._share_out(one * system._free) for one in weights])
         sizes = [listed_atoms(law).size for law in system.reduce(weights[len(weights) // 2])]
         self._batches = blocks(len(weights), sum(max(n, _LEAST_SIZE) for n in sizes), _MOST_ATOMS)
         self._held: tuple[slice, Portfolios] | None = None

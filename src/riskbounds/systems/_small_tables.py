@@ -45,7 +45,7 @@ def packed_tail(
     packing = np.maximum(solved.x[:count], 0) * (totals >= rest + blur)[reaching]
     lower = packing.sum() - np.maximum(uses @ packing - supply, 0).sum()
     # Prices under which every such scenario costs at least 1 bound the probability of them all.
-    prices = np.maximum(-solved.eqlin.marginals, 0)
+    prices = np.maximum(-solved.marginals, 0)
     cheapest = prices[atoms].sum(axis=0).min()
     upper = prices @ supply / cheapest if cheapest > 0 else 1.0
     return max(float(lower) * (1 - LONG_SUM), 0.0), min(float(upper) * (1 + LONG_SUM), 1.0)
