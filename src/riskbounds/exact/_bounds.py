@@ -87,7 +87,7 @@ def expectation(
     ----------
     function : callable, or a list of them
         Takes one array per risk, with a row per scenario, and returns a number per scenario. A
-        list gives a list of solutions, each found from the one before.
+        list gives a list of solutions, which share their constraints.
     risks : list, dict or DataFrame
         SciPy distributions, samples, or `Atoms` for vectors. Their numbers of values may
         multiply to at most 1,000,000, or 30,000 under `OrthantDependence`.
@@ -135,7 +135,7 @@ def tail_probability(
     """Return the largest P(S >= threshold), or the smallest P(S > threshold).
 
     For vector-valued risks this must hold in every component. A list of thresholds gives a list of
-    solutions, each found from its neighbour. See `expectation` for the rest.
+    solutions. See `expectation` for the rest.
     """
     couplings, sign = Couplings(risks, given, steps, time_limit), 1 if check_side(side) else -1
     cells, entries = couplings.grid.cells, check_each(threshold, check_real, "threshold")
