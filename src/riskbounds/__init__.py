@@ -2,8 +2,9 @@
 
 import sys as _sys
 
-# A step of the workflow computes nothing itself, and SciPy would take most of its time to load.
-if _sys.orig_argv[1:3] != ["-m", "riskbounds.reporting"]:
+# Snakemake and the steps of the workflow compute nothing themselves, and would spend most of their
+# time loading SciPy. For them alone, a name is loaded when it is asked for.
+if "snakemake" not in _sys.modules and _sys.orig_argv[1:3] != ["-m", "riskbounds.reporting"]:
     from riskbounds._arguments import Bounds
     from riskbounds.bounds import (
         best_es,
@@ -35,12 +36,14 @@ if _sys.orig_argv[1:3] != ["-m", "riskbounds.reporting"]:
 else:
 
     def __getattr__(name: str) -> object:
-        from importlib import import_module
+        from importlib import import_module, util
 
         homes = ("_arguments", "bounds", "distributions", "evidence", "knowledge", "sums")
         for home in homes if name in __all__ else ():
             if hasattr(module := import_module(f"riskbounds.{home}"), name):
                 return getattr(module, name)
+        if name.isidentifier() and name[0] != "_" and util.find_spec(f"riskbounds.{name}"):
+            return import_module(f"riskbounds.{name}")
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

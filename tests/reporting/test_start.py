@@ -23,11 +23,12 @@ def test_a_step_that_computes_nothing_loads_neither_numpy_nor_scipy(monkeypatch)
     assert not loaded & {"numpy", "scipy"}
 
 
-def test_such_a_step_finds_the_same_public_names():
+def test_a_snakefile_finds_the_same_public_names():
     found = python(
         "-c",
-        "import sys; sys.orig_argv[1:] = ['-m', 'riskbounds.reporting']; import riskbounds as rb\n"
+        "import sys; sys.modules['snakemake'] = sys; import riskbounds as rb\n"
         "assert 'worst_var' not in vars(rb) and not hasattr(rb, 'worst')\n"
+        "assert rb.sums.dual_var is rb.dual_var\n"
         "for name in rb.__all__: print(getattr(getattr(rb, name), '__module__', name))",
     )
     homes = [getattr(getattr(riskbounds, name), "__module__", name) for name in riskbounds.__all__]
