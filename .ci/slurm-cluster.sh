@@ -43,6 +43,7 @@ prepare() {
         "${!SINFO_@}" "${!SNAKEMAKE_@}"
     export RISKBOUNDS_CLUSTER="$HERE" TMPDIR="$HERE/tmp"
     mkdir "$TMPDIR"
+    ulimit -c 0 # a daemon that crashes would leave its memory in the checkout
 
     unpack_packages
     # Slurm binds either to every address or to that of the host's name, so it is told a name
@@ -55,6 +56,7 @@ prepare() {
         NSS_WRAPPER_HOSTNAME=localhost "NSS_WRAPPER_HOSTS=$HERE/hosts"
     )
     SS="$(find "$HERE/root" -type f -path '*/bin/ss')"
+    stop_if_killed
 
     # --force, since munged wants a socket that all can reach, and this folder is ours alone.
     step "make a key" "${OURS[@]}" "$SBIN/mungekey" --keyfile="$HERE/munge.key"
@@ -251,4 +253,11 @@ stop() {
         { echo "${0##*/}: could not stop" $(our_processes) >&2; status=1; }
     rm -rf "$HERE"
     exit $status
+}
+
+# SIGKILL runs no trap, so a process of ours waits for this script's end, and then calls `stop`.
+stop_if_killed() {
+    local waiter='tail --pid=$0 --follow /dev/null && exec env -u RISKBOUNDS_CLUSTER bash -c "$1"'
+    setsid --fork bash -c "$waiter" $$ "$(declare -f; declare -p HERE OURS SS SHUTDOWN); stop" \
+        &>/dev/null </dev/null
 }
