@@ -5,6 +5,7 @@ import pytest
 from scipy import integrate, optimize, stats
 
 import riskbounds as rb
+from riskbounds import functions, partial
 
 LOMAX = stats.lomax(2)
 SIX = (rb.worst_var, rb.best_var, rb.worst_es, rb.best_es)
@@ -162,4 +163,17 @@ def test_a_level_next_to_zero_does_not_count_as_on_the_last_jump(level):
     risks = [[10, 20, 30], [1, 2.5, 4]]
     found = rb.worst_var(risks, level)
     assert (found.lower, found.upper) == (14, 14)
+    assert rb.standard_var(risks, level) == rb.dual_var(risks, level) == 14
+    assert partial.improved_standard_var(risks, level, rb.copulas.Countermonotonic()) == 14
+    assert functions.var_bounds("sum", risks, level).upper == 14
     assert rb.verify(found, risks)
+
+
+@pytest.mark.parametrize("level", [1e-7, 1e-12, 1e-14, 1e-17])
+def test_a_level_next_to_zero_is_not_lost_in_its_tail(level):
+    """Two normal risks are worst where each is at its quantile (1 + level) / 2, just above 0."""
+    for count, truth in (1, stats.norm.ppf(level)), (2, level * np.sqrt(2 * np.pi)):
+        risks = [stats.norm()] * count
+        found = rb.worst_var(risks, level)
+        assert found.lower <= truth <= min(found.upper, rb.standard_var(risks, level))
+        assert rb.verify(found, risks)

@@ -15,12 +15,14 @@ from riskbounds.distributions._discrete import Steps
 from riskbounds.distributions._families import Parametric
 from riskbounds.distributions._marginal import Marginal, unsigned
 from riskbounds.distributions._risks import labelled, marginals_of
-from riskbounds.numerics.rounding import NEAR, outward
+from riskbounds.numerics.rounding import EPS, NEAR, SNAP, outward
 
 # A number without an error bar is refused if the doubt about it is more than this, relatively.
 MAX_DOUBT = 1e-4
 # A relative error in a quantile is taken to move a tail probability by so many times as much.
 _ELASTICITY = 100
+# Below this level, the rounding of 1 - level can move a quantile by more than its allowance.
+_SMALL_LEVEL = 1e-6
 
 
 def beyond_reach(law: Marginal, label: str, upper: bool) -> str:
@@ -40,6 +42,15 @@ def require_reach(laws: Sequence[Marginal], labels: Sequence[str], level: float)
                 raise ValueError(
                     f"level {level} is out of reach; {beyond_reach(law, label, upper)}"
                 )
+
+
+def level_from_above(level: float) -> float:
+    """Return the level at which to bound a VaR from above. The VaR rises with the level.
+
+    Next to 0 the tail 1 - level keeps few of the level's digits, and would count as on the last
+    jump of atoms, at the probability 1.
+    """
+    return level if level >= _SMALL_LEVEL else max(level + EPS, 10 * SNAP)
 
 
 def known_quantile(law: Marginal, label: str, level: float) -> float:

@@ -67,7 +67,7 @@ class Marginals:
 
     def signed(self, sign: int) -> "Marginals":
         """Return the portfolio of sign * X."""
-        return self if sign > 0 else Marginals([law.negated() for law in self.laws], self.index)
+        return self if sign > 0 else self._negated
 
     def apart(self) -> "Marginals":
         """Return the portfolio with a group for each risk."""
@@ -170,6 +170,10 @@ class Marginals:
     def to_reach(self, threshold: float) -> float:
         """Return the least total that counts as reaching `threshold`."""
         return least_to_reach(threshold, self.lattice) if self.atomic else threshold
+
+    @cached_property
+    def _negated(self) -> "Marginals":
+        return Marginals([law.negated() for law in self.laws], self.index)
 
     @cached_property
     def _stacks(self) -> list[tuple[Any, Marginal]]:

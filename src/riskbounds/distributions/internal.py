@@ -17,6 +17,7 @@ from riskbounds.distributions._doubt import (
     beyond_reach,
     doubt_at,
     known_quantile,
+    level_from_above,
     marginals_at,
     probability,
     require_known,

@@ -15,6 +15,7 @@ from riskbounds._arguments import (
     complement,
 )
 from riskbounds.distributions.copulas import Copula
+from riskbounds.distributions.internal import level_from_above
 from riskbounds.functions._corners import CornerSearch
 from riskbounds.functions._knowledge import Knowledge
 from riskbounds.functions._monotone import majorants
@@ -68,7 +69,8 @@ def var_bounds(
     above, below = _searches(
         function, laws, labels, copula_at_least, copula_at_most, survival_at_least
     )
-    tails, short = np.array([complement(one) for one in levels.flat]), levels.ravel() * (1 - _SHORT)
+    tails = np.array([complement(level_from_above(one)) for one in levels.flat])
+    short = levels.ravel() * (1 - _SHORT)
     upper = np.min([search.lowest_value(tails) for search in above], axis=0)
     lower = -np.min([search.lowest_value(short) for search in below], axis=0)
     return _shaped(lower + 0.0, upper + 0.0, levels.shape)

@@ -16,7 +16,7 @@ from riskbounds._arguments import (
     check_side,
     complement,
 )
-from riskbounds.distributions.internal import Marginals, marginals_at
+from riskbounds.distributions.internal import Marginals, level_from_above, marginals_at
 from riskbounds.evidence.certificates import DualBound
 from riskbounds.numerics.arrays import blocks
 from riskbounds.numerics.rounding import PAST_JUMP, SNAP
@@ -39,6 +39,8 @@ def var_bound(risks: Any, level: Any, unions_of: Unions, side: Side, search: str
     portfolio = Marginals.grouping(marginals_at(risks, *levels))
     unions, sign = unions_of(portfolio.size), 1 if check_side(side) else -1
     signed = portfolio.signed(sign)
+    if sign > 0:
+        levels = [level_from_above(one) for one in levels]
     # The left quantile may sit on a jump; a lower bound must stay strictly short of the level.
     slack = SNAP if sign > 0 and not signed.smooth else -PAST_JUMP
     masses = np.array([complement(one) if sign > 0 else one for one in levels]) * (1 + slack)

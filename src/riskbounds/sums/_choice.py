@@ -10,9 +10,9 @@ from dataclasses import replace
 from functools import partial
 
 from riskbounds._arguments import complement
-from riskbounds.distributions.internal import Marginals
+from riskbounds.distributions.internal import Marginals, level_from_above
 from riskbounds.evidence.couplings import MixedCells, OrdinalSum
-from riskbounds.numerics.rounding import SNAP, quotient
+from riskbounds.numerics.rounding import quotient
 from riskbounds.sums import _reasons
 from riskbounds.sums._deadline import overdue
 from riskbounds.sums._goal import Attained, Ends, Goal
@@ -41,11 +41,18 @@ from riskbounds.sums.outer import best_union
 _MODEST_MEMORY = 2**20
 # No grid narrows a relative gap of this size that column generation has left.
 _FINER_THAN_GRIDS = 1e-6
-# Below this level, 1 - level counts as on the last jump of atoms, at the probability 1.
-_LOWEST_LEVEL = 10 * SNAP
 
 
 def var(problem: Problem, level: float, sign: int, goal: Goal) -> Ends:
+    """Next to the level 0, the upper end of the worst VaR is that of a slightly higher level."""
+    ends = _var(problem, level, sign, goal)
+    if sign < 0 or level_from_above(level) == level:
+        return ends
+    above = _var(problem, level_from_above(level), sign, goal)
+    return ends._replace(outer=above.outer, certificate=above.certificate)
+
+
+def _var(problem: Problem, level: float, sign: int, goal: Goal) -> Ends:
     """The dual bound; explicit couplings; a rearrangement of one block, and then all searches."""
     signed = problem.portfolio.signed(sign)
     goal = replace(goal, sign=sign, shift=problem.constants.total)
@@ -72,14 +79,6 @@ def var(problem: Problem, level: float, sign: int, goal: Goal) -> Ends:
     outer, certificate, inner, reason = ends
     if reason:
         reason = _reasons.cause_in_var(problem, sign, windows, mass, outer - inner.value) or reason
-    if (
-        sign > 0
-        and level < _LOWEST_LEVEL
-        and signed.size > 1
-        and not all(law.continuous for law in signed.laws)
-    ):
-        # Windows of the mass 1 prove nothing. The VaR rises with the level, so a higher one does.
-        outer, certificate, *_ = var(problem, _LOWEST_LEVEL, sign, goal)
     inner = Attained(sign * inner.value, OrdinalSum(0.0, mass, inner.coupling))
     return Ends(sign * outer, certificate, inner, reason)
 

@@ -5,7 +5,13 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from riskbounds._arguments import Side, check_each, check_level, check_real, check_side
-from riskbounds.distributions.internal import Marginals, known_quantile, labelled, marginals_of
+from riskbounds.distributions.internal import (
+    Marginals,
+    known_quantile,
+    labelled,
+    level_from_above,
+    marginals_of,
+)
 from riskbounds.evidence.certificates import DualBound
 from riskbounds.numerics.decimals import add
 from riskbounds.sums._problem import Problem
@@ -105,6 +111,7 @@ def _var(risks: Any, level: ArrayLike, side: Side, search: Search) -> Any:
     signed = problem.portfolio.signed(sign)
 
     def bound(level: float) -> float:
+        level = level_from_above(level) if sign > 0 else level
         value = problem.trail.var_ceiling(signed, level, sign, search)[0]
         return problem.constants.added(sign * value, sign) + 0.0
 

@@ -1,9 +1,14 @@
 """Dual bounds along a curve, each point of which starts from its neighbour."""
 
+from functools import lru_cache
+
 from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.certificates import DualBound
 from riskbounds.sums.outer._ceilings import Search, tail_ceiling, var_ceiling
 from riskbounds.sums.outer._windows import best_windows
+
+# More searches than one threshold takes.
+_RECENT = 128
 
 
 class Trail:
@@ -15,6 +20,7 @@ class Trail:
 
     def __init__(self) -> None:
         self._last: dict[Search, DualBound] = {}
+        self._cold: dict[Search, Search] = {}
 
     def var_ceiling(
         self, signed: Marginals, level: float, sign: int, search: Search
@@ -37,7 +43,8 @@ class Trail:
     def _following(self, search: Search) -> Search:
         near = self._last.get(search)
         if search is not best_windows or near is None:
-            return search
+            # The search for every threshold begins with the same mass.
+            return self._cold.setdefault(search, lru_cache(_RECENT)(search))
 
         def following(portfolio: Marginals, mass: float) -> DualBound:
             nonlocal near
