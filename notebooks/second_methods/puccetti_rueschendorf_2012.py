@@ -35,9 +35,15 @@ def _tail(pair):
     y = np.geomspace(1, 1 + _REACH, 1200) - 1
     if weight == 0:
         return interpolate.CubicSpline(y, (1 + y) ** -leaf)
-    x = np.outer(y / weight, _NODES)
-    inner = _tail_given(weight * x[:, ::-1], x, delta, hub, leaf) * hub * (1 + x) ** (-hub - 1)
-    return interpolate.CubicSpline(y, y / weight * (inner @ _WEIGHTS) + (1 + y / weight) ** -hub)
+
+    def below(y):
+        x = np.outer(y / weight, _NODES)
+        inner = _tail_given(weight * x[:, ::-1], x, delta, hub, leaf) * hub * (1 + x) ** (-hub - 1)
+        return y / weight * (inner @ _WEIGHTS)
+
+    # Small arrays stay in the processor's cache.
+    inner = np.concatenate([below(part) for part in np.split(y, 20)])
+    return interpolate.CubicSpline(y, inner + (1 + y / weight) ** -hub)
 
 
 @cache
@@ -299,7 +305,8 @@ def sharp_tails(table, cases, pairs=(), delta=None, orthant=False):
     for i, j in pairs:
         a, b = (np.expm1(-delta * np.cumsum(table[k])) for k in (i, j))
         joint = -np.log1p(np.outer(a, b) / np.expm1(-delta)) / delta
-        equal += [((values[i] <= x) & (values[j] <= y), p) for (x, y), p in np.ndenumerate(joint)]
+        cells = np.diff(np.diff(joint, axis=0, prepend=0), axis=1, prepend=0)
+        equal += [((values[i] == x) & (values[j] == y), p) for (x, y), p in np.ndenumerate(cells)]
     for side, threshold in cases:
         sign = 1 if side == "upper" else -1
         corners = np.ndindex(total.shape) if orthant else []
