@@ -27,11 +27,15 @@ def _near(target, rtol):
 
 def _each_case(bound, *risks, **options):
     """Return `bound` of the `risks` in each of the four cases."""
-    return np.array([float(bound(*risks, s, side=side, **options)) for side, s in _CASES])
+    found = [
+        bound(*risks, [s for own, s in _CASES if own == side], side=side, **options)
+        for side in ("lower", "upper")
+    ]
+    return np.array([float(value) for values in found for value in values])
 
 
-def _programme(risks, s, side):
-    return exact.tail_probability(risks, s, side=side).value
+def _programme(risks, thresholds, side):
+    return [exact.tail_probability(risks, s, side=side).value for s in thresholds]
 
 
 def _encloses(truth):
