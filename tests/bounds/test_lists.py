@@ -11,7 +11,7 @@ import riskbounds as rb
 from riskbounds import sums
 from riskbounds.bounds import _choice
 from riskbounds.evidence.given.parts import _joint
-from riskbounds.sums.outer import _windows
+from riskbounds.sums.outer import _balance
 
 LOMAX = [stats.lomax(2)] * 4
 DICE = {"a": [1, 2, 3, 4, 5, 6], "b": [0, 0, 2, 9], "c": [1, 5], "fee": 0.5}
@@ -50,8 +50,8 @@ def test_curves_of_equal_lomax_risks_have_their_closed_form(count, levels):
 
 
 def test_a_curve_starts_from_its_neighbours(monkeypatch):
-    calls, means = [], _windows.window_means
-    monkeypatch.setattr(_windows, "window_means", lambda *a, **k: calls.append(1) or means(*a, **k))
+    calls, means = [], _balance.window_means
+    monkeypatch.setattr(_balance, "window_means", lambda *a, **k: calls.append(1) or means(*a, **k))
     thresholds = np.linspace(40, 20, 8)
     for threshold in thresholds:
         rb.dual_tail_probability(LOMAX, threshold)

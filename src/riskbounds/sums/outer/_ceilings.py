@@ -16,7 +16,8 @@ from riskbounds.numerics.roots import multisect, secant_multisect
 from riskbounds.numerics.rounding import EPS, PAST_JUMP, ROUNDING, SMALLEST, difference
 from riskbounds.sums._deadline import overdue
 from riskbounds.sums._pair import listed_pair_tail
-from riskbounds.sums.outer._windows import ceiling, window_means
+from riskbounds.sums.outer._balance import window_means
+from riskbounds.sums.outer._windows import ceiling
 
 Search: TypeAlias = Callable[[Marginals, float], DualBound]
 

@@ -4,11 +4,14 @@ from functools import lru_cache
 
 from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.certificates import DualBound
+from riskbounds.sums.outer._balance import even_windows
 from riskbounds.sums.outer._ceilings import Search, tail_ceiling, var_ceiling
 from riskbounds.sums.outer._windows import best_windows
 
 # More searches than one threshold takes.
 _RECENT = 128
+# The first windows spend this share of the tops on which all densities fall.
+_INSIDE = 0.99
 
 
 class Trail:
@@ -35,6 +38,8 @@ class Trail:
         self, portfolio: Marginals, threshold: float, search: Search
     ) -> tuple[float, DualBound]:
         """As the function of this name. Only a lower threshold's windows are of use."""
+        if search is best_windows and search not in self._last and (first := _falling(portfolio)):
+            self._last[search] = first
         found = tail_ceiling(portfolio, threshold, self._following(search), self._last.get(search))
         if portfolio.smooth and 0 < found[0] < 1:
             self._last[search] = found[1]
@@ -52,3 +57,11 @@ class Trail:
             return near
 
         return following
+
+
+def _falling(portfolio: Marginals) -> DualBound | None:
+    """Return windows within the tops on which all densities fall; a search is quick only there."""
+    if portfolio.size <= 2 or not portfolio.smooth:
+        return None
+    mass = float(portfolio.call("sf", [[law.decreasing_from] for law in portfolio.laws]).min())
+    return even_windows(portfolio, 1.0).within(_INSIDE * mass) if mass > 0 else None

@@ -14,33 +14,16 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.certificates import DualBound
-from riskbounds.numerics.rounding import EPS, LONG_SUM, difference, quotient
+from riskbounds.numerics.rounding import EPS
 from riskbounds.sums._pair import pair_floor
 from riskbounds.sums.outer._allocation import allocate, coarse_nodes, knapsack, least, zoom
+from riskbounds.sums.outer._balance import balance, balance_each, even_windows, window_means
 from riskbounds.sums.outer._crowd import is_crowd
 
 # Trial values of sum b_i, as a share of the whole mass.
 _SPENT = (1e-4, 1e-3, 0.01, 0.04, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.96, 0.99, 0.999)
 # The relative accuracy of the standard bound for two risks, and the most risks for the knapsack.
 _PAIR_RTOL, _KNAPSACK = 1e-5, 40
-# Each log(b_i / b_0) keeps within floats. Outside the second range, b_i or b_0 is as good as 0.
-_LOGS, _INTERIOR = (-600.0, 30.0), (-60.0, 20.0)
-# The relative step of a difference quotient. A law of less than the second accuracy makes it
-# noisy, and then the descent stops at the third.
-_STEP, _NOISY, _NOISY_TOLERANCE = 1e-4, 1e-9, 1e-5
-# The descent has run into the standard bound once b_0 is this share of the mass. It has settled
-# only if its last value is relatively this close to its best.
-_CLOSE = 1e-11
-
-
-def window_means(portfolio: Marginals, starts: FloatArray, width: FloatArray | float) -> FloatArray:
-    """Return each window's mean, rounded up; all widths are zero, or none is."""
-    if not np.any(width):
-        return portfolio.above("isf", starts)
-    # A window proves nothing if rounding has emptied it, or if its law is only a guess there.
-    stops = np.minimum(np.nextafter(starts + width, 0), 1)
-    usable = stops > np.maximum(starts, portfolio.reach)
-    return np.where(usable, portfolio.average(starts, stops, outward=1), np.inf)
 
 
 def ceiling(portfolio: Marginals, windows: DualBound) -> float:
@@ -98,64 +81,14 @@ def best_windows(portfolio: Marginals, mass: float, near: DualBound | None = Non
         if settled:
             return windows
     if not portfolio.rises():
-        windows, settled = balance(portfolio, mass)
-        if portfolio.falls_on(mass):
-            if settled:
-                return windows
-        else:
-            found += [balance(portfolio, mass, start)[0] for start in _scan(portfolio, mass)]
-        found.append(windows)
+        falls = portfolio.falls_on(mass)
+        starts = [*([] if falls else _scan(portfolio, mass)), even_windows(portfolio, mass)]
+        descents = balance_each(portfolio, mass, starts)
+        if falls and descents[0][1]:
+            return descents[0][0]
+        found += [windows for windows, _ in descents]
     found.insert(0, standard_windows(portfolio, mass))
     return min(found, key=partial(ceiling, portfolio))
-
-
-def balance(
-    portfolio: Marginals, mass: float, start: DualBound | None = None, tolerance: float = 1e-10
-) -> tuple[DualBound, bool]:
-    """Descend to windows that all span the same range of losses; also say if they settled.
-
-    At an interior optimum every span isf_i(b_i) - isf_i(b_i + b_0) equals the sum of the
-    windows' means less the sum of their lowest values. Each log(b_i / b_0) takes a Newton step
-    towards that, within a radius that halves when the step turns round. So the descent is fast
-    on smooth laws, and still closes in on a jump. The bound's error is about `tolerance` squared.
-    """
-    if max(law.accuracy for law in portfolio.laws) > _NOISY:
-        tolerance = max(tolerance, _NOISY_TOLERANCE)
-    initial = start or DualBound(np.full(portfolio.size, mass / portfolio.size**2), mass)
-    groups, shares = portfolio.divided(initial.starts)
-    logs = np.log(np.maximum(shares / initial.width, _NOISY / portfolio.size))
-    radius, previous = np.full(logs.size, 0.5), np.zeros(logs.size)
-    best, best_value, settled, idle = initial.within(mass), np.inf, False, 0
-    for _ in range(120):
-        width = mass / (1 + groups.counts @ np.exp(logs))
-        starts = (width * np.exp(logs))[:, None]
-        probes = starts * [1, 1 - _STEP]
-        ends = groups.call("isf", np.minimum(np.hstack([probes, probes + width]), 1))
-        spans, means = difference(ends[:, :2], ends[:, 2:]), window_means(groups, starts, width)
-        value = float(groups.total(means)[0])
-        pull = np.nan_to_num(_log_ratio(spans[:, 0], groups.total(difference(means, ends[:, 2:3]))))
-        elasticity = _log_ratio(spans[:, 1], spans[:, 0]) / _STEP
-        newton = quotient(pull, np.where(elasticity > _NOISY, elasticity, 0.0))
-        radius *= np.where(
-            np.sign(pull) * previous < 0, 0.5, np.where(abs(previous) >= radius, 1.5, 1)
-        )
-        previous = np.clip(np.nan_to_num(newton), -radius, radius)
-        moved = np.clip(logs + previous, *_LOGS)
-        close = np.minimum(abs(pull), abs(moved - logs)) < tolerance
-        close |= (logs < _INTERIOR[0]) & (pull < 0)
-        settled = bool(close.all() and logs.max() < _INTERIOR[1] and np.isfinite(value))
-        idle = 0 if value < best_value - LONG_SUM * abs(value) else idle + 1
-        if value <= best_value + LONG_SUM * abs(value):
-            best, best_value = DualBound(starts[groups.index, 0], width), min(value, best_value)
-        if settled or idle > (30 if portfolio.continuous else 12) or width < _CLOSE * mass:
-            break
-        logs = moved
-    return best.within(mass), settled and value <= best_value + _CLOSE * abs(value)
-
-
-def _log_ratio(a: FloatArray, b: FloatArray) -> FloatArray:
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        return np.log(a / b)
 
 
 def _scan(portfolio: Marginals, mass: float) -> list[DualBound]:
