@@ -5,7 +5,8 @@ import pytest
 from scipy import stats
 
 from riskbounds.distributions.internal import Marginals
-from riskbounds.sums.outer._allocation import allocate, coarse_nodes, knapsack, zoom
+from riskbounds.sums.outer._allocation import allocate, coarse_nodes, zoom
+from riskbounds.sums.outer._knapsack import knapsack
 
 
 def quantiles(portfolio, shares):

@@ -97,6 +97,11 @@ def _kernel_manager(folder: Path, notebooks: Path) -> type[AsyncKernelManager]:
             options = ["-f", self.connection_file, "--HistoryManager.enabled=False"]
             return [sys.executable, "-c", _KERNEL, *options, *(extra_arguments or [])]
 
+        async def _async_interrupt_kernel(self) -> None:
+            # Before a shutdown, the interrupt can hit the end of the last cell and print an error.
+            if not self.shutting_down:
+                await super()._async_interrupt_kernel()
+
         async def start_kernel(self, **keywords: Any) -> None:  # type: ignore[override]
             await super().start_kernel(**keywords | {"env": environment})
 

@@ -13,7 +13,7 @@ import numpy as np
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions.internal import Marginals
 from riskbounds.numerics.roots import bisect
-from riskbounds.numerics.rounding import NEAR, TINY, difference, or_else, quotient, sum_of
+from riskbounds.numerics.rounding import TINY, difference, or_else, quotient, sum_of
 
 Cost: TypeAlias = Callable[[Marginals, FloatArray], FloatArray]
 
@@ -27,8 +27,6 @@ _PRICE_FACTORS = (1, 1.0001, 1.01, 1.2, 2, 8, 1e3, 1e12)
 _CHEAPEST, _HALVINGS = 1e-6, 24
 # The radii of ever finer tables, in the logarithm of a share; the last leaves an error of 1e-10.
 _RADII = 1.5 / 2.5 ** np.arange(14)
-# The most partial allocations that the knapsack keeps.
-_FRONT = 256
 
 
 class Allocation(NamedTuple):
@@ -51,31 +49,43 @@ def coarse_nodes(portfolio: Marginals, budget: float) -> FloatArray:
 
 def allocate(portfolio: Marginals, cost: Cost, nodes: FloatArray, budget: float) -> Allocation:
     """Return the best allocation that a table of the costs at increasing `nodes` suggests."""
-    table = or_else(cost(portfolio, nodes), np.inf)
-    groups = np.arange(len(portfolio.laws))[:, None]
+    return allocate_each(portfolio, cost, nodes[:, None], np.array([budget]))[0]
 
-    def choose(prices: FloatArray) -> np.ndarray:
-        with np.errstate(over="ignore", invalid="ignore"):
-            return np.argmin(table[:, None] + np.reshape(prices, (-1, 1)) * nodes[:, None], axis=2)
 
-    def too_cheap(price: FloatArray) -> bool:
-        return bool(portfolio.counts @ nodes[groups, choose(price)] > budget)
+def allocate_each(
+    portfolio: Marginals, cost: Cost, nodes: FloatArray, budgets: FloatArray
+) -> list[Allocation]:
+    """Do the same for several budgets, with two calls of `cost` in all.
 
-    slopes = quotient(difference(table[:, :-1], table[:, 1:]), np.diff(nodes))
-    slopes = slopes[np.isfinite(slopes) & (slopes > 0)]
-    # Find the price of probability at which demand meets the budget.
-    ends = [slopes.min() * _CHEAPEST, 2 * float(slopes.max())] if slopes.size else [1.0, 1.0]
-    low, high = np.clip(ends, TINY, 1 / TINY)
-    cheap, dear = bisect(too_cheap, low, high, _HALVINGS, lambda a, b: np.sqrt(a) * np.sqrt(b))
-    chosen = choose(np.append(cheap, [float(dear) * k for k in _PRICE_FACTORS]))
-    shares, costs = nodes[groups, chosen], table[groups, chosen]
-    return least(
-        [
-            _evaluate(portfolio, cost, _blend(portfolio, shares[:, 1], shares[:, 0], budget)),
-            _evaluate(portfolio, cost, _fill(portfolio, shares[:, 1], shares[:, 0], budget)),
-            _one_takes_the_rest(portfolio, cost, shares[:, 1:], costs[:, 1:], budget),
-        ]
-    )
+    `nodes` has an axis for the budgets in the middle. `cost` gets one block of columns for each.
+    """
+
+    def costs_of(shares: FloatArray) -> FloatArray:
+        return cost(portfolio, shares.reshape(len(shares), -1)).reshape(shares.shape)
+
+    table = or_else(costs_of(nodes), np.inf)
+    chosen = _demands(portfolio, table, nodes, budgets)
+    shares, costs = (np.take_along_axis(one, chosen, axis=2) for one in (nodes, table))
+    filled, trials = [], []
+    for own, budget in zip(shares.swapaxes(0, 1), budgets, strict=True):
+        over, under = own[:, 0], own[:, 1]
+        filled.append(_fill(portfolio, under, over, budget))
+        grown = np.clip(own[:, 1:] + (budget - portfolio.total(own[:, 1:])), 0, budget)
+        blend = _blend(portfolio, under, over, budget)
+        trials.append(np.column_stack([blend, _distinct(portfolio, filled[-1]), grown]))
+    prices = costs_of(np.stack(trials, axis=1)).swapaxes(0, 1)
+    return [
+        least(
+            [
+                Allocation(float(portfolio.total(price[:, :1])[0]), trial[portfolio.index, 0]),
+                _looked_up(portfolio, filled[at], trial[:, 1:4], price[:, 1:4]),
+                _one_takes_the_rest(
+                    portfolio, shares[:, at, 1:], costs[:, at, 1:], price[:, 4:], budgets[at]
+                ),
+            ]
+        )
+        for at, (trial, price) in enumerate(zip(trials, prices, strict=True))
+    ]
 
 
 def zoom(portfolio: Marginals, cost: Cost, start: Allocation, budget: float) -> Allocation:
@@ -93,30 +103,50 @@ def zoom(portfolio: Marginals, cost: Cost, start: Allocation, budget: float) -> 
     return best
 
 
-def knapsack(portfolio: Marginals, cost: Cost, nodes: FloatArray, budget: float) -> Allocation:
-    """Add the risks one by one, keeping the partial allocations that no other one beats.
+def _demands(
+    portfolio: Marginals, table: FloatArray, nodes: FloatArray, budgets: FloatArray
+) -> np.ndarray:
+    """Return the nodes that the groups choose just below the price that clears, and from it on."""
 
-    This is exact over `nodes` while those stay few, as they do for a few small discrete laws.
-    """
-    table = cost(portfolio, nodes)
-    spent, value, shares = np.zeros(1), np.zeros(1), np.zeros((1, 0))
-    for group in portfolio.index:
-        options, first = np.unique(nodes[group], return_index=True)
-        used = (spent[:, None] + options).ravel()
-        total = sum_of(value[:, None], table[group, first]).ravel()
-        order = np.lexsort((total, used))
-        order = order[used[order] <= budget * (1 + NEAR)]
-        keep = order[total[order] <= np.fmin.accumulate(total[order])]
-        keep = keep[np.append(True, total[keep][1:] < total[keep][:-1])]
-        keep = keep[np.unique(np.linspace(0, keep.size - 1, _FRONT).round().astype(int))]
-        spent, value = used[keep], total[keep]
-        shares = np.column_stack([shares[keep // options.size], options[keep % options.size]])
-    return Allocation(float(value[-1]), shares[-1])
+    def choose(prices: FloatArray) -> np.ndarray:
+        with np.errstate(over="ignore", invalid="ignore"):
+            return np.argmin(table[:, :, None] + prices[:, :, None] * nodes[:, :, None], axis=3)
+
+    groups, columns = np.arange(len(nodes))[:, None], np.arange(budgets.size)
+
+    def too_cheap(prices: FloatArray) -> np.ndarray:
+        return portfolio.counts @ nodes[groups, columns, choose(prices[:, None])[..., 0]] > budgets
+
+    slopes = quotient(difference(table[..., :-1], table[..., 1:]), np.diff(nodes))
+    usable = np.isfinite(slopes) & (slopes > 0)
+    low = slopes.min(axis=(0, 2), where=usable, initial=np.inf) * _CHEAPEST
+    high = 2 * slopes.max(axis=(0, 2), where=usable, initial=0).clip(max=1 / TINY)
+    low, high = np.where(high > 0, np.clip([low, high], TINY, 1 / TINY), 1.0)
+    cheap, dear = bisect(too_cheap, low, high, _HALVINGS, lambda a, b: np.sqrt(a) * np.sqrt(b))
+    with np.errstate(over="ignore"):
+        prices = np.column_stack([cheap, np.outer(dear, _PRICE_FACTORS)])
+    return choose(prices)
 
 
-def _evaluate(portfolio: Marginals, cost: Cost, per_risk: FloatArray) -> Allocation:
-    groups, shares = portfolio.divided(per_risk)
-    return Allocation(float(groups.total(cost(groups, shares[:, None]))[0]), per_risk)
+def _distinct(portfolio: Marginals, per_risk: FloatArray) -> FloatArray:
+    """Return three columns that hold all that `_fill` has given to the risks of each group."""
+    low, high = np.full(len(portfolio.laws), np.inf), np.zeros(len(portfolio.laws))
+    np.minimum.at(low, portfolio.index, per_risk)
+    np.maximum.at(high, portfolio.index, per_risk)
+    middle, odd = low.copy(), (low[portfolio.index] < per_risk) & (per_risk < high[portfolio.index])
+    middle[portfolio.index[odd]] = per_risk[odd]
+    return np.column_stack([low, middle, high])
+
+
+def _looked_up(
+    portfolio: Marginals, per_risk: FloatArray, shares: FloatArray, costs: FloatArray
+) -> Allocation:
+    """Add up the `costs` of the `shares` that the risks have."""
+    counts = np.zeros(shares.shape)
+    columns = np.argmax(shares[portfolio.index] == per_risk[:, None], axis=1)
+    np.add.at(counts, (portfolio.index, columns), 1)
+    with np.errstate(invalid="ignore", over="ignore"):
+        return Allocation(float(np.sum(counts[counts > 0] * costs[counts > 0])), per_risk)
 
 
 def _blend(portfolio: Marginals, under: FloatArray, over: FloatArray, budget: float) -> FloatArray:
@@ -126,8 +156,7 @@ def _blend(portfolio: Marginals, under: FloatArray, over: FloatArray, budget: fl
         np.clip(quotient(budget - spent, extra), 0, 1) if extra else 0
     )
     spent = portfolio.counts @ shares
-    shares = shares * (budget / spent) if spent else shares + budget / portfolio.size
-    return shares[portfolio.index]
+    return shares * (budget / spent) if spent else shares + budget / portfolio.size
 
 
 def _fill(portfolio: Marginals, under: FloatArray, over: FloatArray, budget: float) -> FloatArray:
@@ -139,15 +168,15 @@ def _fill(portfolio: Marginals, under: FloatArray, over: FloatArray, budget: flo
 
 
 def _one_takes_the_rest(
-    portfolio: Marginals, cost: Cost, shares: FloatArray, costs: FloatArray, budget: float
+    portfolio: Marginals, shares: FloatArray, costs: FloatArray, after: FloatArray, budget: float
 ) -> Allocation:
-    """For each column of `shares`, try giving what is unspent to a single risk."""
+    """For each column of `shares`, try giving what is unspent to one risk, which costs `after`."""
     rest = budget - portfolio.total(shares)
     grown = np.clip(shares + rest, 0, budget)
     finite = np.isfinite(costs)
     others = portfolio.total(np.where(finite, costs, 0)) - np.where(finite, costs, 0)
     feasible = (portfolio.total(1.0 - finite) == ~finite) & (shares + rest >= 0)
-    totals = np.where(feasible, sum_of(others, cost(portfolio, grown)), np.inf)
+    totals = np.where(feasible, sum_of(others, after), np.inf)
     group, column = np.unravel_index(np.argmin(np.nan_to_num(totals, nan=np.inf)), totals.shape)
     per_risk = shares[portfolio.index, column]
     per_risk[np.argmax(portfolio.index == group)] = grown[group, column]

@@ -14,11 +14,19 @@ from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import Marginals
 from riskbounds.evidence.certificates import DualBound
+from riskbounds.numerics.arrays import CACHE, blocks
 from riskbounds.numerics.rounding import EPS
 from riskbounds.sums._pair import pair_floor
-from riskbounds.sums.outer._allocation import allocate, coarse_nodes, knapsack, least, zoom
+from riskbounds.sums.outer._allocation import (
+    allocate,
+    allocate_each,
+    coarse_nodes,
+    least,
+    zoom,
+)
 from riskbounds.sums.outer._balance import balance, balance_each, even_windows, window_means
 from riskbounds.sums.outer._crowd import is_crowd
+from riskbounds.sums.outer._knapsack import knapsack
 
 # Trial values of sum b_i, as a share of the whole mass.
 _SPENT = (1e-4, 1e-3, 0.01, 0.04, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.96, 0.99, 0.999)
@@ -93,13 +101,17 @@ def best_windows(portfolio: Marginals, mass: float, near: DualBound | None = Non
 
 def _scan(portfolio: Marginals, mass: float) -> list[DualBound]:
     """Return the two most promising starts over a coarse range of widths."""
-    found = []
-    for share in _SPENT:
-        spent, width = mass * share, mass * (1 - share)
-        cost = partial(window_means, width=width)
-        value, starts = allocate(portfolio, cost, coarse_nodes(portfolio, spent), spent)
-        found.append((value, DualBound(starts, width)))
-    return [windows for _, windows in sorted(found, key=lambda pair: pair[0])[:2]]
+    spent, widths = mass * np.array(_SPENT), mass * (1 - np.array(_SPENT))
+    nodes, found = coarse_nodes(portfolio, 1.0), []
+    for block in blocks(spent.size, nodes.size, CACHE):
+        cost = partial(_means_by_block, widths=widths[block])
+        found += allocate_each(portfolio, cost, nodes[:, None] * spent[block, None], spent[block])
+    best = sorted(range(spent.size), key=lambda at: found[at].value)[:2]
+    return [DualBound(found[at].shares, float(widths[at])) for at in best]
+
+
+def _means_by_block(portfolio: Marginals, starts: FloatArray, widths: FloatArray) -> FloatArray:
+    return window_means(portfolio, starts, np.repeat(widths, starts.shape[1] // widths.size))
 
 
 def one_large_loss(portfolio: Marginals, mass: float) -> DualBound:
