@@ -3,6 +3,7 @@
 import base64
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,10 @@ def save_figure(figure: Any, folder: Path, name: str) -> str:
 
     folder.mkdir(parents=True, exist_ok=True)
     label_short_log_axes(figure)
+    for ax in figure.axes:
+        if ax.name == "rectilinear":
+            _keep_ticks(ax.xaxis)
+            _keep_ticks(ax.yaxis)
     preview = BytesIO()
     # While a figure has a layout engine, each file lays it out anew and draws it twice. At the
     # preview's resolution, the layout's texts need not be set again.
@@ -35,6 +40,17 @@ def save_figure(figure: Any, folder: Path, name: str) -> str:
             figure.savefig(folder / f"{name}.pdf", metadata=unsigned)
     pyplot.close(figure)
     return base64.b64encode(preview.getvalue()).decode()
+
+
+def _keep_ticks(axis: Any) -> None:
+    """Let an axis place its ticks anew only if its range or its room has changed.
+
+    Matplotlib does so some twenty times for our three files, and offers no switch. If it renames
+    the method, it simply goes on doing that.
+    """
+    if place := getattr(axis, "_update_ticks", None):
+        kept = lru_cache(1)(lambda *state: place())
+        axis._update_ticks = lambda: kept(axis.get_tick_space(), *axis.get_view_interval())
 
 
 @contextmanager

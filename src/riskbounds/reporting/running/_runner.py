@@ -26,6 +26,8 @@ _THREAD_LIMITS = (
     "MKL_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
+# Else the GNU C library gives the memory of each large array back, and must fault it in again.
+_KEPT_MEMORY = dict.fromkeys(("MALLOC_TOP_PAD_", "MALLOC_MMAP_THRESHOLD_"), str(2**25))
 # The path of a Unix socket may not be much longer than 100 bytes.
 _LONGEST_SOCKET_FOLDER = 60
 _START_SECONDS = 300
@@ -76,7 +78,7 @@ def _kernel_manager(folder: Path, notebooks: Path) -> type[AsyncKernelManager]:
 
     As in Jupyter, the kernel can import what lies beside the notebook.
     """
-    environment = os.environ | dict.fromkeys(_THREAD_LIMITS, "1")
+    environment = _KEPT_MEMORY | dict(os.environ) | dict.fromkeys(_THREAD_LIMITS, "1")
     environment |= {"IPYTHONDIR": str(folder), "PYTHONHASHSEED": "0"}
     environment.pop("MPLBACKEND", None)
     # Last on the path, so that a notebook with the name of an installed module hides nothing.
