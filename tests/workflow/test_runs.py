@@ -81,6 +81,12 @@ def test_an_edit_reruns_the_notebook(project, file, old, new):
     assert "execute" in project.run("--dry-run")
 
 
+def test_data_that_an_older_file_replaces_rerun_the_notebook(project):
+    project.edit(CLAIMS, "4.324", "4.325")
+    os.utime(project / CLAIMS, (0, 0))
+    assert "execute" in project.run("--dry-run")
+
+
 def test_a_changed_digit_fails_in_any_shell_names_the_claim_and_leaves_the_verdict(project):
     project.edit(CLAIMS, '"4.324"', '"4.334"')
     failure = "FAILED example_2020/table-1-comonotonic-0.9:"

@@ -16,6 +16,7 @@ rule execute:
     params:
         command=lambda wildcards: PLAN.command("execute", wildcards.key),
         parameters=lambda wildcards: PLAN.parameters(wildcards.key),
+        checksums=lambda wildcards: PLAN.checksums(wildcards.key),
     shell:
         "{params.command}"
 

@@ -1,6 +1,7 @@
 """Where a project keeps its files, and how the workflow reads and writes them."""
 
 import csv
+import hashlib
 import json
 import os
 from collections.abc import Iterable, Sequence
@@ -10,6 +11,7 @@ from typing import Any
 
 # The one notebook without claims, which bounds the user's own portfolio.
 PORTFOLIO = "portfolio"
+_OUTPUTS = {"results", "figures", "logs"}
 # Tells a step and its kernel where the workflow is, when they work in another folder.
 PROJECT_VARIABLE = "RISKBOUNDS_PROJECT"
 
@@ -54,7 +56,15 @@ def relative(path: Path, start: Path = Path()) -> str:
 def manual_files(project: Path) -> list[Path]:
     """Return the pages and pictures in docs/. Only a checkout has the manual."""
     found = project.glob("docs/**/*") if (project / "src" / "riskbounds").is_dir() else []
-    return [file for file in sorted(found) if file.suffix in (".md", ".svg", ".png")]
+    # A run may have been sent to docs/, which is where GitHub Pages looks.
+    own = (file for file in found if not _OUTPUTS & set(file.relative_to(project).parts))
+    return [file for file in sorted(own) if file.suffix in (".md", ".svg", ".png")]
+
+
+def checksum(file: Path) -> str:
+    """Return the SHA-256 of a file."""
+    with file.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def read_yaml(path: Path) -> Any:

@@ -69,3 +69,20 @@ def test_the_closing_words_cover_what_was_published(example, outcomes):
     assert plan.closing_words([], site=False) == ""
     assert plan.closing_words(["alpha"], site=False).endswith("Read results/notebooks/alpha.ipynb")
     assert "Read results/site/index.html" in plan.closing_words(["alpha"], site=True)
+
+
+def test_a_module_beside_the_notebooks_counts_but_a_run_in_docs_is_no_manual(example):
+    names = ["notebooks/helper.py", "notebooks/trials/deep/er.py", "docs/page.md"]
+    others = ["notebooks/alpha.py", "docs/results/README.md", "docs/run/figures/alpha/a.svg"]
+    for name in (*names, *others, "src/riskbounds/empty"):
+        (example / name).parent.mkdir(parents=True, exist_ok=True)
+        (example / name).touch()
+    plan = Plan(example, {"output_dir": "docs"})
+    assert {*plan.library, *plan.templates} & {*names, *others} == set(names)
+
+
+def test_null_leaves_out_the_level_and_the_tolerance_of_a_portfolio(example):
+    (example / "mine.csv").touch()
+    block = {"file": "mine.csv", "level": None, "rtol": None, "levels": [0.9]}
+    found = json.loads(Plan(example, {"portfolio": block}).parameters("portfolio"))
+    assert found == {"portfolio_file": "mine.csv", "levels": [0.9]}

@@ -1,6 +1,5 @@
 """The files that describe a whole run: verdict, references and manifest."""
 
-import hashlib
 import platform
 from collections.abc import Iterable, Mapping, Sequence
 from importlib import metadata
@@ -10,7 +9,7 @@ from typing import Any
 import riskbounds
 from riskbounds.reporting.claims.checks import CHECKS_FILE, write_checks
 from riskbounds.reporting.claims.outcome import Outcome
-from riskbounds.reporting.files import PORTFOLIO, write_json, write_text
+from riskbounds.reporting.files import PORTFOLIO, checksum, write_json, write_text
 from riskbounds.reporting.publishing.pages import discrepancies_page, front_page
 
 _SUMMARY = (CHECKS_FILE, "README.md", "discrepancies.md", "references.bib", "manifest.json")
@@ -66,14 +65,9 @@ def _manifest(out: Path, config: Mapping[str, Any]) -> dict[str, Any]:
         "packages": {name: metadata.version(name) for name in _PACKAGES},
         "config": shown,
         "seeds": seeds,
-        "sha256": {name: _checksum(out / name) for name in files},
+        "sha256": {name: checksum(out / name) for name in files},
     }
 
 
 def _described(file: Path) -> dict[str, str]:
-    return {"file": file.name, "sha256": _checksum(file)}
-
-
-def _checksum(file: Path) -> str:
-    with file.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+    return {"file": file.name, "sha256": checksum(file)}

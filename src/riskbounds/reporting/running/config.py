@@ -40,6 +40,9 @@ def resolve_config(
     given = {k: v for k, v in config.items() if v is not None or k not in schema["properties"]}
     if type(given.get("output_dir")) is int:
         given["output_dir"] = str(given["output_dir"])
+    if isinstance(block := given.get(PORTFOLIO), Mapping):
+        numbers = ("level", "rtol")
+        given[PORTFOLIO] = {k: v for k, v in block.items() if v is not None or k not in numbers}
     given = coerce(given, schema, "")
     validate(given, schema, "The configuration")
 

@@ -11,7 +11,7 @@ from typing import Any
 import riskbounds
 from riskbounds.reporting.claims.outcome import Outcome
 from riskbounds.reporting.claims.paper import claims_file, load_papers
-from riskbounds.reporting.files import PORTFOLIO, InputError, manual_files, relative
+from riskbounds.reporting.files import PORTFOLIO, InputError, checksum, manual_files, relative
 from riskbounds.reporting.publishing.wording import terminal_verdict
 from riskbounds.reporting.running._refusal import Refusal
 from riskbounds.reporting.running.config import config_schema, resolve_config
@@ -87,7 +87,9 @@ class Plan:
         self._parameters = {key: resolved[key] for key in self.notebooks}
         package = Path(riskbounds.__file__).parent
         code = [file for file in package.rglob("*") if file.suffix in (".py", ".md", ".mplstyle")]
-        code += project.glob("notebooks/[!.]*/*.py")
+        code += project.glob("notebooks/[!.]*/**/*.py")
+        keys = {*self.papers, PORTFOLIO}
+        code += [file for file in project.glob("notebooks/[!.]*.py") if file.stem not in keys]
         self.library = sorted(map(relative, code))
         shown = [*package.rglob("templates/*"), *manual_files(project)]
         self.templates = sorted(map(relative, shown))
@@ -144,7 +146,7 @@ class Plan:
         if step in ("execute", "summary"):
             options["parameters"] = self.parameters(None if scope == _ALL else scope)
         # The rules put this Python first on the PATH, so that a moved project reruns nothing.
-        words = [Path(sys.executable).name, "-m", "riskbounds.reporting", step]
+        words = [_python(), "-m", "riskbounds.reporting", step]
         words += map(as_word, whole if scope == _ALL else [scope])
         return " ".join(words + [f"--{name}={as_word(text)}" for name, text in options.items()])
 
@@ -160,6 +162,10 @@ class Plan:
             named = named_files(Path(file), self._parameters[key].get("encoding"))
             return [file, *map(str, named)] if named else file
         return relative(claims_file(self._project, key))
+
+    def checksums(self, key: str) -> list[str]:
+        """Return those of a notebook's `data`. Snakemake overlooks a file that got older."""
+        return [checksum(Path(file)) for file in self._data_files(key)]
 
     def closing_words(self, published: Iterable[str], site: bool) -> str:
         """Return the verdict on the notebooks that are up to date, and where to read on.
@@ -181,9 +187,12 @@ class Plan:
             words += ["", refusal]
         return "\n".join(words)
 
+    def _data_files(self, key: str) -> list[str]:
+        data = self.data(key)
+        return [data] if isinstance(data, str) else data
+
     def _refuse_placeholders(self) -> None:
-        data = self.data(PORTFOLIO) if PORTFOLIO in self.notebooks else []
-        data = [data] if isinstance(data, str) else data
+        data = self._data_files(PORTFOLIO) if PORTFOLIO in self.notebooks else []
         for name in (self.out.as_posix(), relative(self._project), *self.library, *data):
             if found := _PLACEHOLDER.search(name):
                 raise InputError(f"Snakemake takes {found[0]} in {name} for a wildcard; rename it")
@@ -209,6 +218,13 @@ def _output_folder(name: str) -> Path:
     if relative(folder).partition("/")[0] == "default":
         raise InputError("output_dir: later runs would take a folder 'default' for their profile")
     return folder
+
+
+def _python() -> str:
+    """Return one name for this Python, whether it was started as python or as python3."""
+    started = Path(sys.executable)
+    plain = started.with_name("python")
+    return plain.name if plain.exists() and plain.samefile(started) else started.name
 
 
 def _written(file: str) -> float:
