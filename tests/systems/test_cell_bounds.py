@@ -82,3 +82,15 @@ def test_atoms_that_add_up_to_the_rest_count_however_they_cancel(dual):
     assert search.CellBounds(leaves, dual, True)(cells_at([3])) >= 0.5
     corners = np.array([[1e6], [-1e6], [0]])
     assert search._margin(corners, cells_at([-1e6])) == pytest.approx(3e-8)
+
+
+@pytest.mark.parametrize("dual", [True, False])
+def test_interpolation_loses_nothing_where_the_best_corners_jump(dual):
+    # The uniform risk's corner leaps from one end of its range to the other as the rest grows.
+    leaves = leaves_of([stats.uniform(0, 6), stats.lomax(2), stats.expon()])
+    bounds = search.CellBounds(leaves, dual, True, smooth=True)
+    for count in (20, 200, 900):
+        edges = np.linspace(0, 1, count + 1)
+        cells = Cells(edges[:-1], edges[1:], 3 + 12 * edges[:-1], True)
+        found = bounds(cells)
+    assert found == pytest.approx(search.CellBounds(leaves, dual, True)(cells), rel=2e-4)

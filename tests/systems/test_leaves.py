@@ -6,7 +6,8 @@ from scipy import stats
 
 import riskbounds as rb
 from riskbounds import copulas
-from riskbounds.systems._leaves import Cells, Leaf
+from riskbounds.systems import _leaves
+from riskbounds.systems._leaves import Cells, Leaf, each_isf, each_sf
 
 EXP, FREE = stats.expon(), copulas.Independence()
 
@@ -40,7 +41,7 @@ def test_a_leaf_is_the_extreme_conditional_law_of_its_cell(copula, upper, optimi
         tails if upper else 1 - tails, axis=1, keepdims=True
     )
     assert leaf.sf(sign * x, cells) == pytest.approx(extreme, abs=1e-5)
-    assert leaf.isf(leaf.sf(sign * x, cells), cells) == pytest.approx(sign * x)
+    assert each_isf([leaf], leaf.sf(sign * x, cells), cells)[0] == pytest.approx(sign * x)
 
 
 @pytest.mark.parametrize(
@@ -59,3 +60,18 @@ def test_the_law_given_an_atom():
     x = np.array([0.1, 0.9])
     truth = (1 / (1 / 0.8 + 1 / x - 1) - 1 / (1 + 1 / x)) / 0.3
     assert law.cdf(x) == pytest.approx(truth, rel=1e-6)
+
+
+@pytest.mark.parametrize("upper", [True, False])
+@pytest.mark.parametrize(
+    ("scales", "slopes"), [((1, 1, 1), (2, 2, 2)), ((1, 2, 1), (2, 2, 2)), ((1, 1, 1), (2, -3, 2))]
+)
+def test_leaves_share_only_the_work_that_they_have_in_common(scales, slopes, upper):
+    laws, joins = [stats.expon(scale=k) for k in scales], [copulas.Frank(k) for k in slopes]
+    leaves = _leaves.leaves_of(rb.distributions.as_marginals(laws), joins, upper)
+    assert len(set(leaves)) == len(set(zip(scales, slopes, strict=True)))
+    cells, sign = Cells(np.array([0.3]), np.array([0.3]), np.zeros(1), True), 1 if upper else -1
+    values = np.array(each_isf(leaves, np.array([0.2]), cells))
+    for law, copula, value in zip(laws, joins, values, strict=True):
+        assert copula.conditional_cdf(law.cdf(sign * value), 0.7) == pytest.approx(0.5 + 0.3 * sign)
+    assert each_sf(leaves, values, cells) == pytest.approx(0.2)

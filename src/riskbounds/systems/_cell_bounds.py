@@ -8,7 +8,9 @@ are searched from several starts; the others start from the solution of a neighb
 Arrays of corners have a row per leaf and a column per cell.
 """
 
+from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +19,7 @@ from scipy import special
 from riskbounds._arguments import FloatArray
 from riskbounds.numerics.rounding import NEAR, SNAP, TINY
 from riskbounds.systems._cell_descent import Terms, absorb, descend, pick
-from riskbounds.systems._leaves import HUGE, Cells, Leaf
+from riskbounds.systems._leaves import HUGE, Cells, Leaf, each_isf, each_sf
 
 _LEVELS = special.expit(np.sinh(np.linspace(-4, 4, 101)))[:, None]
 _TABLE = np.linspace(-36, 36, 721)
@@ -27,11 +29,27 @@ _PILOTS, _STANDARD_STEPS, _DUAL_STEPS, _POLISH = 96, 30, 24, 3
 # For smooth laws the pilots serve so many more sets of cells. Their search may end early, on the
 # guess that it would go on to gain so many times what it last did.
 _REUSES, _ONWARD = 4, 4
-# For the standard and the dual bound: the starts, and the share of what matters that is worth it.
-_SETTLED = (1, 1e-7), (3, 1e-4)
+# For the standard and the dual bound: the share of what matters that is worth it.
+_SETTLED = 1e-7, 1e-4
+# A cell is not polished if interpolation gains less than the first share of what matters, and
+# misses the rest by less than the second share of the scale. That is also the shortest first step.
+_SLIGHT, _NUDGE = 1e-4, 2e-3
 # A window is integrated if the tables put its bound below the first number, and then to this
 # share of what matters. The tables cannot resolve one below the last share of its corners.
 _PROMISING, _RTOL, _NARROWEST = 1.01, 1e-5, 1e-7
+
+# Maps a choice of cells to their terms.
+_TermsAt = Callable[[NDArray[np.intp] | slice], Terms]
+
+
+class _Start(NamedTuple):
+    """A point in each cell with its bound, a step for a search, and whether one is worth it."""
+
+    corners: FloatArray
+    widths: FloatArray
+    values: FloatArray
+    step: FloatArray
+    rough: NDArray[np.bool_]
 
 
 class CellBounds:
@@ -60,14 +78,18 @@ class CellBounds:
     def _search(self, cells: Cells) -> FloatArray:
         pilots, position = self._guides(cells)
         terms = _exact(self._leaves, cells)
-        corners, widths, _ = pilots.spread(terms, cells.rest, position, False)
+        corners, widths, _ = pilots.spread(
+            lambda at: _exact(self._leaves, cells[at]), cells.rest, position, False
+        )
         excess = np.maximum(corners.sum(axis=0) - cells.rest, 0) + _margin(corners, cells)
         base = terms(corners, widths)
         bound = base.sum(axis=0) + (terms(corners - excess, widths) - base).min(axis=0)
         if not self._dual:
             return bound
-        terms = _windows(pilots.tables, position.round().astype(int))
-        corners, widths, guess = pilots.spread(terms, cells.rest, position, True)
+        nearest = position.round().astype(int)
+        corners, widths, guess = pilots.spread(
+            lambda at: _windows(pilots.tables, nearest[at]), cells.rest, position, True
+        )
         widths = cells.rest - corners.sum(axis=0) - _margin(corners, cells)
         useful = (widths > 0) & np.isfinite(widths) & (guess < _PROMISING)
         if useful.any():
@@ -79,17 +101,20 @@ class CellBounds:
             bound[useful] = np.fmin(bound[useful], total)
         return bound
 
-    def _guides(self, cells: Cells) -> tuple["_Pilots", FloatArray]:
+    def _guides(self, cells: Cells) -> "_Near":
         """Return pilots, and where each cell lies among them."""
+        chosen = np.unique(np.linspace(0, len(cells) - 1, _PILOTS).round().astype(int))
+        near = None
         if (pilots := self._pilots) and self._smooth and self._uses < _REUSES:
             known, wanted = (self._hub(one) for one in (pilots.cells, cells))
+            position = np.interp(wanted, known, np.arange(known.size))
             # If all leaves rise with the hub, a cell at its worst is the next one at its best.
             shifted = len(cells) <= known.size + 1 and all(leaf.rises for leaf in self._leaves)
             if known.size == _PILOTS or (shifted and not cells.optimistic):
                 self._uses += 1
-                return pilots, np.interp(wanted, known, np.arange(known.size))
-        chosen = np.unique(np.linspace(0, len(cells) - 1, _PILOTS).round().astype(int))
-        pilots = _Pilots(self._leaves, cells[chosen], self._dual, self._upper, self._smooth)
+                return pilots, position
+            near = pilots, position[chosen]
+        pilots = _Pilots(self._leaves, cells[chosen], self._dual, self._upper, self._smooth, near)
         self._pilots, self._uses = pilots, 0
         return pilots, np.interp(np.arange(len(cells)), chosen, np.arange(chosen.size))
 
@@ -102,49 +127,85 @@ class _Pilots:
     """A few cells that are searched in full, from several starts."""
 
     def __init__(
-        self, leaves: list[Leaf], cells: Cells, dual: bool, upper: bool, smooth: bool
+        self,
+        leaves: list[Leaf],
+        cells: Cells,
+        dual: bool,
+        upper: bool,
+        smooth: bool,
+        near: "_Near | None",
     ) -> None:
-        self._leaves, self.cells = leaves, cells
+        self._leaves, self.cells, self._upper, self._smooth = leaves, cells, upper, smooth
         # Shape (leaves, levels, pilots).
-        self._quantiles = np.stack([leaf.isf(_LEVELS, cells) for leaf in leaves])
+        self._quantiles = np.stack(each_isf(leaves, _LEVELS, cells))
         spread = sum(float(np.ptp(leaf.grid(np.array([-3.0, 3.0])))) for leaf in leaves)
         typical = np.clip(self._quantiles[:, len(_LEVELS) // 2].sum(axis=0), -HUGE, HUGE)
         self._scale = (abs(cells.rest - typical) + spread / 20 + TINY) / len(leaves)
-        self._settled = [partial(_settled, upper, *rule) if smooth else None for rule in _SETTLED]
-        corners = self._standard()
+        self._settled = [
+            partial(_settled, upper, len(cells), share) if smooth else None for share in _SETTLED
+        ]
+        corners = self._standard(near)
         self._solutions = {False: (corners, np.zeros(len(cells)))}
         if dual:
-            self.tables = [
-                _Table(leaf, cells, anchors) for leaf, anchors in zip(leaves, corners, strict=True)
-            ]
-            self._solutions[True] = self._dual(corners)
+            anchors = dict(zip(leaves, corners, strict=True))
+            tables = {leaf: _Table(leaf, cells, at) for leaf, at in anchors.items()}
+            self.tables = [tables[leaf] for leaf in leaves]
+            self._solutions[True] = self._dual(corners, near)
 
     def spread(
-        self, terms: Terms, rest: FloatArray, position: FloatArray, dual: bool
+        self, terms_at: _TermsAt, rest: FloatArray, position: FloatArray, dual: bool
     ) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Carry the solutions over to the cells at these positions, and polish them there."""
-        neighbours = np.array([np.floor(position), np.ceil(position)]).astype(int)
-        corners, widths = (one[..., neighbours] for one in self._solutions[dual])
+        terms = terms_at(slice(None))
+        corners, widths, values, step, rough = self._carry(terms, rest, position, dual)
+        if (at := np.flatnonzero(rough)).size:
+            corners[:, at], widths[at], values[at] = descend(
+                terms_at(at), corners[:, at], widths[at], step[at], _POLISH, dual
+            )
+        return corners, widths, values
+
+    def _carry(self, terms: Terms, rest: FloatArray, position: FloatArray, dual: bool) -> _Start:
+        """Return for each cell the best of its neighbours' solutions and of the line between."""
+        left, right = np.floor(position).astype(int), np.ceil(position).astype(int)
+
+        def options(known: FloatArray) -> FloatArray:
+            ends = [known.take(left, axis=-1), known.take(right, axis=-1)]
+            between = [ends[0] + (position - left) * (ends[1] - ends[0])] if self._smooth else []
+            return np.stack(ends + between, axis=-2)
+
+        corners, widths = map(options, self._solutions[dual])
         missing = rest - corners.sum(axis=0) - widths
         shifted, values = absorb(terms, corners, widths, missing)
         if dual:
             wider = terms(corners, widths + missing).sum(axis=0)
             shifted = np.where(wider < values, corners, shifted)
             widths, values = widths + missing * (wider < values), np.minimum(wider, values)
-        best = values.argmin(axis=0)
-        step = abs(pick(missing, best)) / 2 + self._scale[position.round().astype(int)] / 500
-        return descend(terms, pick(shifted, best), pick(widths, best), step, _POLISH, dual)
+        best, nudge = values.argmin(axis=0), _NUDGE * self._scale[position.round().astype(int)]
+        value, rough = pick(values, best), np.ones(rest.size, bool)
+        if self._smooth:
+            # The line's error is of second order, so it is far below what the line has gained.
+            gain = abs(values[:2].min(axis=0) - values[2])
+            slight = _SLIGHT * abs(value if self._upper else 1 - value)
+            rough = ~((gain <= slight) & (abs(missing[2]) <= nudge))
+        step = abs(missing[:2]).min(axis=0) if self._smooth else abs(pick(missing, best))
+        return _Start(pick(shifted, best), pick(widths, best), value, step / 2 + nudge, rough)
 
-    def _standard(self) -> FloatArray:
-        """Start from all corners but one at a common level, and descend."""
-        terms, zero = _exact(self._leaves, self.cells), np.zeros(len(self.cells))
-        corners = np.clip(self._quantiles, -HUGE, HUGE)
-        corners, values = absorb(terms, corners, zero, self.cells.rest - corners.sum(axis=0))
+    def _standard(self, near: "_Near | None") -> FloatArray:
+        """Start from all corners but one at a common level or from `near`, and descend."""
+        terms, rest = _exact(self._leaves, self.cells), self.cells.rest
+        corners, zero = np.clip(self._quantiles, -HUGE, HUGE), np.zeros(rest.size)
+        corners, values = absorb(terms, corners, zero, rest - corners.sum(axis=0))
         corners, step = pick(corners, values.argmin(axis=0)), self._scale / 4
+        if near:
+            start = near[0]._carry(terms, rest, near[1], False)
+            corners = np.where(start.values < values.min(axis=0), start.corners, corners)
         return descend(terms, corners, zero, step, _STANDARD_STEPS, False, self._settled[0])[0]
 
-    def _dual(self, standard: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Start from windows that begin or end at a common level, and from the standard bound."""
+    def _dual(self, standard: FloatArray, near: "_Near | None") -> tuple[FloatArray, FloatArray]:
+        """Start from windows that begin or end at a common level, and from the standard bound.
+
+        The pilots `near` have followed all three, so with theirs only the best start is followed.
+        """
         count, rest = len(self._leaves), self.cells.rest
         terms = _windows(self.tables, np.arange(rest.size))
         starts = [standard - self._scale / (20 * count)]
@@ -153,21 +214,29 @@ class _Pilots:
             values = terms(family, rest - family.sum(axis=0)).sum(axis=0)
             best = pick(family, values.argmin(axis=0))
             starts.append(np.where(np.isfinite(values.min(axis=0)), best, starts[0]))
-        corners = np.hstack(starts)
-        widths = np.tile(rest, 3) - corners.sum(axis=0)
-        terms = _windows(self.tables, np.tile(np.arange(rest.size), 3))
-        step, steps = np.tile(self._scale, 3) / 8, _DUAL_STEPS + 2 * count
+        if near:
+            options = np.stack([*starts, near[0]._carry(terms, rest, near[1], True).corners], 1)
+            values = terms(options, rest - options.sum(axis=0)).sum(axis=0)
+            starts = [pick(options, values.argmin(axis=0))]
+        corners, tries = np.hstack(starts), len(starts)
+        widths = np.tile(rest, tries) - corners.sum(axis=0)
+        terms = _windows(self.tables, np.tile(np.arange(rest.size), tries))
+        step, steps = np.tile(self._scale, tries) / 8, _DUAL_STEPS + 2 * count
         corners, widths, values = descend(
             terms, corners, widths, step, steps, True, self._settled[1]
         )
-        best = values.reshape(3, -1).argmin(axis=0)
-        return pick(corners.reshape(count, 3, -1), best), pick(widths.reshape(3, -1), best)
+        best = values.reshape(tries, -1).argmin(axis=0)
+        return pick(corners.reshape(count, tries, -1), best), pick(widths.reshape(tries, -1), best)
 
 
-def _settled(upper: bool, starts: int, share: float, before: FloatArray, now: FloatArray) -> bool:
+# Earlier pilots, and where each of some cells lies among them.
+_Near = tuple[_Pilots, FloatArray]
+
+
+def _settled(upper: bool, cells: int, share: float, before: FloatArray, now: FloatArray) -> bool:
     """Return whether no start of any cell looks set to gain `share` on the best one, or on 1."""
-    best = np.minimum(now.reshape(starts, -1).min(axis=0), 1)
-    promise = (now - _ONWARD * (before - now)).reshape(starts, -1)
+    best = np.minimum(now.reshape(-1, cells).min(axis=0), 1)
+    promise = (now - _ONWARD * (before - now)).reshape(-1, cells)
     return not (promise < best - NEAR - share * abs(best if upper else 1 - best)).any()
 
 
@@ -177,11 +246,7 @@ def _margin(corners: FloatArray, cells: Cells) -> FloatArray:
 
 
 def _exact(leaves: list[Leaf], cells: Cells) -> Terms:
-    def terms(corners: FloatArray, _: FloatArray) -> FloatArray:
-        pairs = zip(leaves, np.fmax(corners, -np.inf), strict=True)
-        return np.array([leaf.sf(corner, cells) for leaf, corner in pairs])
-
-    return terms
+    return lambda corners, _: each_sf(leaves, np.fmax(corners, -np.inf), cells)
 
 
 class _Table:
@@ -194,16 +259,16 @@ class _Table:
         self._sf = leaf.sf(y, pilots)
         before = self._sf if leaf.marginal.continuous else leaf.sf(np.nextafter(y, -np.inf), pilots)
         gaps = np.diff(y, axis=0)
-        self._bend = np.pad((before[1:] - self._sf[:-1]) / (2 * gaps), ((0, 1), (0, 0)))
-        self._bend[0] = 0
-        areas = gaps * (self._sf + self._bend * np.pad(gaps, ((0, 1), (0, 0))))[:-1]
+        self._bend, self._area = np.zeros((2, *self._sf.shape))
+        self._bend[1:-1] = (before[2:] - self._sf[1:-1]) / (2 * gaps[1:])
+        areas = gaps * (self._sf[:-1] + self._bend[:-1] * gaps)
         # Summing outwards from where the search will look keeps cancellation small.
         right = y[:-1] >= anchors
-        self._area = np.pad(np.cumsum(areas * right, axis=0), ((1, 0), (0, 0)))
+        self._area[1:] = np.cumsum(areas * right, axis=0)
         self._area[:-1] -= np.cumsum((areas * ~right)[::-1], axis=0)[::-1]
 
     def __call__(self, y: FloatArray, pilots: NDArray[np.intp]) -> FloatArray:
-        row = np.searchsorted(self._grid[1:], y, "right")
+        row = self._grid[1:].searchsorted(y, "right")
         offset, at = y - self._grid[row], row * self._sf.shape[1] + pilots
         return self._area.take(at) + offset * (self._sf.take(at) + offset * self._bend.take(at))
 

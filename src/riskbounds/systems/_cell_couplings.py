@@ -4,7 +4,7 @@ import numpy as np
 
 from riskbounds._arguments import FloatArray
 from riskbounds.numerics.arrays import CACHE, blocks
-from riskbounds.systems._leaves import Cells, Leaf
+from riskbounds.systems._leaves import Cells, Leaf, each_isf
 
 # The most sweeps of rearrangement, and the share of a cell's shortfall that the next starts with.
 _MAX_SWEEPS, _BOLDER = 30, 0.96
@@ -39,7 +39,7 @@ def attained(
         needed = np.full(open_.size, shortfall)
         while (open_ := open_[targets[open_] > tried * units[open_]]).size:
             tails, own = targets[open_] - tried * units[open_], cells[open_]
-            values = np.array([leaf.isf(tails * shares, own).T for leaf in leaves])
+            values = np.array([one.T for one in each_isf(leaves, tails * shares, own)])
             met = [_match(values[:, k], places, rest) for k, rest in enumerate(own.rest.tolist())]
             result[open_[met]] = tails[met]
             open_, tried, growth = open_[np.logical_not(met)], tried * growth, min(growth**1.5, 4)
@@ -53,26 +53,28 @@ def attained(
 
 def _match(values: FloatArray, places: np.ndarray, rest: float) -> bool:
     """Rearrange `places` until every row reaches `rest`, or progress is too slow for that."""
-    if not np.all(values[:, -1] > -np.inf):
+    if not all(foot > -np.inf for foot in values[:, -1].tolist()):
         return False
-    if values[:, -1].sum() >= rest:
+    if (least := values[:, -1].sum()) >= rest:
         return True
     # Capping what is more than enough removes infinities and keeps the sums accurate.
-    values = np.minimum(values, rest - values[:, -1].sum() + values[:, -1:])
+    values = np.minimum(values, rest - least + values[:, -1:])
     table = np.empty(values.shape)
-    np.put_along_axis(table, places, values, axis=1)
+    columns = list(zip(table, places, values, strict=True))
+    for column, place, ordered in columns:
+        column[place] = ordered
     before = -np.inf
     for _ in range(_MAX_SWEEPS):
         sums = table.sum(axis=0)
         smallest = sums.min()
         if smallest >= rest:
             return True
-        if sums.mean() < rest or 4 * (smallest - before) < rest - smallest:
+        if sums.sum() / sums.size < rest or 4 * (smallest - before) < rest - smallest:
             break
         before = smallest
-        for column, place, ordered in zip(table, places, values, strict=True):
+        for column, place, ordered in columns:
             sums -= column
-            place[:] = np.argsort(sums)
+            place[:] = sums.argsort()
             column[place] = ordered
             sums += column
     return False

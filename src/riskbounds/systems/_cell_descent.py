@@ -23,7 +23,8 @@ _SIGNS, _PROBES = np.tile([[1.0], [-1.0]], (3, 1)), np.array([[0.0], [1.0], [-1.
 
 def pick(options: FloatArray, best: NDArray[np.intp]) -> FloatArray:
     """Return, for each cell, one of the options along the last axis but one."""
-    return options[..., best, np.arange(best.size)]
+    flat = options.reshape(*options.shape[:-2], -1)
+    return flat.take(best * best.size + np.arange(best.size), axis=-1)
 
 
 def absorb(

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import reduce
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,7 @@ from scipy import special
 from riskbounds._arguments import FloatArray
 from riskbounds.distributions import Discrete, Marginal, copulas
 from riskbounds.distributions.internal import CONDITIONABLE, Steps, Tabulated, atoms_of, quantile
-from riskbounds.numerics.arrays import blocks
+from riskbounds.numerics.arrays import CACHE, blocks
 from riskbounds.numerics.quadrature import integrate_rows
 from riskbounds.numerics.rounding import SNAP, quotient
 
@@ -60,9 +61,11 @@ class Leaf:
                 f"knows that for the built-in copulas only; system has {copula!r}"
             )
         self._law, self._copula, self._upper = law, copula, upper
+        # Under the t copula the conditional law has one turning point in the condition.
+        self._turns = isinstance(copula, copulas.StudentT)
         self._positive = bool(copula.cdf(0.5, 0.5) >= 0.25)
         # Whether X is stochastically increasing in the hub.
-        self.rises = self._positive and not isinstance(copula, copulas.StudentT)
+        self.rises = self._positive and not self._turns
         self.marginal = law if upper else law.negated()
         # Whether `given_atom` can state the conditional law: atoms must be listed for that.
         self.refinable = law.continuous or isinstance(law, Steps)
@@ -79,16 +82,21 @@ class Leaf:
 
     def sf(self, y: FloatArray, cells: Cells) -> FloatArray:
         """Return P(Y > y)."""
-        tail = self._law.sf(y) if self._upper else self._law.sf_left(-y)
-        turn = None
-        if isinstance(self._copula, copulas.StudentT):
-            turn = self._copula._turn(tail)
+        return self._given(self._tail(y), cells)
+
+    def _tail(self, y: FloatArray) -> FloatArray:
+        """Return the tail probability of X at which Y passes y."""
+        return self._law.sf(y) if self._upper else self._law.sf_left(-y)
+
+    def _given(self, tail: FloatArray, cells: Cells) -> FloatArray:
+        """Return `sf` from `_tail`; of this leaf only the copula counts."""
+        turn = cast(copulas.StudentT, self._copula)._turn(tail) if self._turns else None
         found = [self._copula.conditional_tail(tail, at) for at in self._places(cells, turn)]
         value = self._extreme(found, cells)
         return value if self._upper else 1 - value
 
-    def isf(self, t: FloatArray, cells: Cells) -> FloatArray:
-        """Return a value that Y reaches with probability at least `t`."""
+    def _levels(self, t: FloatArray, cells: Cells) -> list[FloatArray]:
+        """Return tail probabilities of X for `_reached`; of this leaf only the copula counts."""
         chance, turn = (t if self._upper else 1 - t), None
         if isinstance(self._copula, copulas.StudentT):
             df, rho = self._copula.df, self._copula.correlation
@@ -98,8 +106,10 @@ class Leaf:
             with np.errstate(divide="ignore", invalid="ignore"):
                 turn = special.stdtr(df, share * np.sqrt(df / (1 - share**2)))
         places = self._places(cells, turn)
-        found = [self._law.isf(self._copula.conditional_tail_inverse(chance, at)) for at in places]
-        value = self._extreme(found, cells)
+        return [self._copula.conditional_tail_inverse(chance, at) for at in places]
+
+    def _reached(self, levels: list[FloatArray], cells: Cells) -> FloatArray:
+        value = self._extreme([self._law.isf(level) for level in levels], cells)
         return value if self._upper else -value
 
     def mean_sf(
@@ -148,7 +158,6 @@ class Leaf:
         """Return the points of each cell among which the wanted extreme is attained."""
         if turn is None:
             return [cells.start if self._positive == self._largest(cells) else cells.stop]
-        # Under the t copula the conditional law has one turning point in the condition.
         return [cells.start, cells.stop, np.fmin(np.fmax(turn, cells.start), cells.stop)]
 
     def _largest(self, cells: Cells) -> bool:
@@ -156,3 +165,30 @@ class Leaf:
 
     def _extreme(self, found: list[FloatArray], cells: Cells) -> FloatArray:
         return reduce(np.maximum if self._largest(cells) else np.minimum, found)
+
+
+def leaves_of(laws: list[Marginal], joins: list[copulas.Copula], upper: bool) -> list[Leaf]:
+    """Return a leaf for each law and copula; equal ones are one object, and share their work."""
+    distinct: dict[object, Leaf] = {}
+    leaves = [Leaf(law, copula, upper) for law, copula in zip(laws, joins, strict=True)]
+    return [distinct.setdefault((leaf._law.key, leaf._copula), leaf) for leaf in leaves]
+
+
+def each_sf(leaves: list[Leaf], y: FloatArray, cells: Cells) -> FloatArray:
+    """Return P(Y > y) with a row for each leaf, as `y` has."""
+    first = leaves[0]
+    # One call serves all leaves with one copula, while its arrays stay in the cache.
+    if y.size > CACHE or any(leaf._copula != first._copula for leaf in leaves):
+        return np.array([leaf.sf(own, cells) for leaf, own in zip(leaves, y, strict=True)])
+    if all(leaf is first for leaf in leaves):
+        return first.sf(y, cells)
+    tails = [leaf._tail(own) for leaf, own in zip(leaves, y, strict=True)]
+    return first._given(np.array(tails), cells)
+
+
+def each_isf(leaves: list[Leaf], t: FloatArray, cells: Cells) -> list[FloatArray]:
+    """Return for each leaf a value that Y reaches with probability at least `t`."""
+    by_copula = {leaf._copula: leaf for leaf in leaves}
+    levels = {copula: leaf._levels(t, cells) for copula, leaf in by_copula.items()}
+    values = {leaf: leaf._reached(levels[leaf._copula], cells) for leaf in dict.fromkeys(leaves)}
+    return [values[leaf] for leaf in leaves]

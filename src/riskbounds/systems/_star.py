@@ -14,7 +14,7 @@ from riskbounds.sums.internal import Goal, marginal_bracket
 from riskbounds.systems._blocks import Pair, Single
 from riskbounds.systems._cell_bounds import CellBounds
 from riskbounds.systems._cell_couplings import attained
-from riskbounds.systems._leaves import Cells, Leaf
+from riskbounds.systems._leaves import Cells, leaves_of
 from riskbounds.systems._small_tables import packed_tail
 from riskbounds.systems._system import System, check_system
 
@@ -59,7 +59,7 @@ class Star:
         hub, risks = min(hubs), system.risks
         joins = {sum(pair.indices) - hub: pair.copula for pair in pairs}
         self.side, self.upper, self.hub = side, check_side(side), risks[hub]
-        self.leaves = [Leaf(risks[index], copula, self.upper) for index, copula in joins.items()]
+        self.leaves = leaves_of([risks[index] for index in joins], [*joins.values()], self.upper)
         self._system, self._risks = system, risks
         # With two risks the joint law is known in full.
         self.total: Marginal | None = pairs[0]._law(np.ones(2)) if len(joins) == 1 else None
