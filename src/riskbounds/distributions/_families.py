@@ -1,6 +1,6 @@
 """Common families of continuous laws, with their quantile integrals in closed form."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -72,6 +72,11 @@ class Family:
         return value
 
 
+def _unless_zero(k: Any, values: FloatArray, limit: Callable[[], FloatArray]) -> FloatArray:
+    """Return `values`, but their `limit` where the shape is 0; most laws need no second pass."""
+    return values if np.ndim(k) == 0 and k != 0 else np.where(k == 0, limit(), values)
+
+
 class GeneralisedPareto(Family):
     """Tail (1 + k z)^(-1/k): Lomax, Pareto, exponential (k = 0) and uniform (k = -1)."""
 
@@ -80,12 +85,12 @@ class GeneralisedPareto(Family):
 
     def tail(self, z: FloatArray, k: Any, upper: bool) -> FloatArray:
         z = np.maximum(z, 0)
-        log = np.where(k == 0, -z, -np.log1p(np.maximum(k * z, -1)) / k)
+        log = _unless_zero(k, np.log1p(np.maximum(k * z, -1)) / -k, lambda: -z)
         return np.exp(log) if upper else -np.expm1(log)
 
     def quantile(self, t: FloatArray, k: Any, upper: bool) -> FloatArray:
         log = -np.log(t) if upper else -np.log1p(-t)
-        return np.where(k == 0, log, np.expm1(k * log) / k) + 0.0
+        return _unless_zero(k, np.expm1(k * log) / k, lambda: log) + 0.0
 
     def monotone(self, k: float) -> tuple[float, float]:
         return (-1 / k if k <= -1 else 0.0), (0.0 if k >= -1 else np.inf)

@@ -241,14 +241,20 @@ def _check_indices(indices: Iterable[int]) -> tuple[int, ...]:
     return checked
 
 
+# All blocks of a system ask for the same rule.
+@lru_cache(maxsize=4)
 def _lattice_rule(count: int, stretch: float, dimension: int) -> tuple[FloatArray, FloatArray]:
     """Return the log-odds and the masses of a Fibonacci lattice stretched into the tails."""
     step, size = 1, 2
     while size < count:
         step, size = size, step + size
-    cells = np.arange(size)[:, None] * np.array([1, step][:dimension]) % size
-    share = (cells + 0.5) / size
+    share = (np.arange(size) + 0.5) / size
     log_odds = stretch * special.logit(share)
     density = special.expit(log_odds) * special.expit(-log_odds) / (share * (1 - share))
-    masses = density.prod(axis=1)
-    return np.clip(log_odds, *_LOG_ODDS), masses / masses.sum()
+    # Each coordinate takes the same values, in another order.
+    cells = np.array([np.arange(size), np.arange(size) * step % size][:dimension])
+    masses = density[cells].prod(axis=0)
+    rule = np.clip(log_odds, *_LOG_ODDS)[cells].T, masses / masses.sum()
+    for array in rule:
+        array.flags.writeable = False
+    return rule

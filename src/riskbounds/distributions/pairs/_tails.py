@@ -22,8 +22,9 @@ from riskbounds.numerics.rounding import EPS, TINY, sum_of
 
 # The tolerances of a tail probability; the absolute one is far below the end of any table.
 _RTOL, _ATOL = 1e-9, 1e-60
-# The share of a panel by which its nodes keep off a jump on its edge.
-_INSET = 1e-10
+# The share of a panel by which its nodes keep off a jump on its edge: that of an atom, and the
+# one into which rounding s - x turns the whole body of the other risk if s is large.
+_INSET, _LEAST_INSET = 1e-10, 1e-12
 # The first panels, in e-folds of tail probability beyond the start of an integral.
 _FOLDS = np.array([0.0, 1, 3, 8, 16, 26, 50, 100, 160])
 # More panels begin where the other risk would have to pass these log-odds.
@@ -70,6 +71,7 @@ class ContinuousTails:
         self._first = quantile(first, _LOG_ODDS)
         self._comonotonic = sum_of(self._first, quantile(second, _LOG_ODDS))
         self._turns = turning_points(first, second)
+        self._marks: dict[tuple[bool, bool], tuple[FloatArray, FloatArray]] = {}
 
     def __call__(self, s: FloatArray, upper: bool) -> tuple[FloatArray, FloatArray]:
         """Return P(X + Y > s) if `upper`, else P(X + Y < s), and the estimated errors."""
@@ -102,21 +104,30 @@ class ContinuousTails:
                 value = np.maximum(value - self._exceeds(other, cap[rows, None], tail, upper), 0)
             return value * tail
 
-        marks = given.sf(s[:, None] - quantile(other, _LANDMARKS))
-        own, others = (
-            k * (1 if upper else -1) for k in self._kinks[:: 1 if first_term is None else -1]
-        )
-        fixed = np.concatenate([special.expit(-turns), given.sf(own), given.sf_left(own)])
-        marks = np.hstack([marks, given.sf(s[:, None] - others), np.tile(fixed, (s.size, 1))])
+        key = upper, first_term is None
+        if key not in self._marks:
+            self._marks[key] = self._fixed_marks(given, other, turns, *key)
+        passed, fixed = self._marks[key]
+        marks = np.empty((s.size, passed.size + fixed.size))
+        marks[:, : passed.size], marks[:, passed.size :] = given.sf(s[:, None] - passed), fixed
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            folds = np.nan_to_num(np.log(mass[:, None] / marks), posinf=0.0)
-        edges = np.hstack([np.tile(_FOLDS, (s.size, 1)), np.clip(folds, 0, _FOLDS[-1])])
+            folds = np.log(mass[:, None] / marks)
+        folds = np.where(np.isfinite(folds), folds, 0.0).clip(0, _FOLDS[-1])
+        edges = np.hstack([np.tile(_FOLDS, (s.size, 1)), folds])
         edges = np.sort(edges, axis=1) * (mass > 0)[:, None]
         # No quadrature need be much finer than the laws are known.
         least = max(_ATOL, 0.01 * (given._reach[True] + other._reach[True]))
         floor = least if first_term is None else least + self._rtol * first_term
-        inset = _INSET * bool(own.size)
+        inset = _INSET if self._kinks[first_term is not None].size else _LEAST_INSET
         return integrate_rows(integrand, edges, self._rtol, floor, inset=inset, hasty=True)
+
+    def _fixed_marks(
+        self, given: Marginal, other: Marginal, turns: FloatArray, upper: bool, first: bool
+    ) -> tuple[FloatArray, FloatArray]:
+        """Return values of `other` and tail probabilities of `given` at which panels begin."""
+        own, others = (k * (1 if upper else -1) for k in self._kinks[:: 1 if first else -1])
+        fixed = np.concatenate([special.expit(-turns), given.sf(own), given.sf_left(own)])
+        return np.append(quantile(other, _LANDMARKS), others), fixed
 
     def _exceeds(self, law: Marginal, x: FloatArray, tail: FloatArray, upper: bool) -> FloatArray:
         """Return P(risk > x), given that the other risk has the tail probability `tail`."""
