@@ -154,19 +154,18 @@ def rearranged_tail(quantiles, threshold, rows=20_000):
     rng = np.random.default_rng(0)
     cells = np.array([rng.permutation(rows) for _ in quantiles])
 
-    def losses(p):
-        return np.array([isf(p * middles)[row] for isf, row in zip(quantiles, cells, strict=True)])
-
     def shortfall(p):
         # For power tails this is close to a line, so that its root takes few steps.
-        return (threshold / losses(p).sum(axis=0).min()) ** 2 - 1
+        sums = sum(isf(p * middles)[row] for isf, row in zip(quantiles, cells, strict=True))
+        return (threshold / sums.min()) ** 2 - 1
 
     p = optimize.brentq(lambda p: sum(isf(p / 3) for isf in quantiles) - threshold, 1e-9, 1)
     for _ in range(4):
-        table, ordered = losses(p), [isf(p * middles) for isf in quantiles]
+        ordered = np.array([isf(p * middles) for isf in quantiles])
+        table = np.take_along_axis(ordered, cells, axis=1)
         for k in list(range(len(quantiles))) * 5:
-            ranks = _ranks(np.delete(table, k, axis=0).sum(axis=0))
-            table[k, ranks], cells[k, ranks] = ordered[k], np.arange(rows)
+            ranks = _ranks(reduce(np.add, [*table[:k], *table[k + 1 :]]))
+            table[k][ranks], cells[k][ranks] = ordered[k], np.arange(rows)
         p = optimize.brentq(shortfall, p / 2, 1, rtol=1e-7)
     return p
 
@@ -282,6 +281,7 @@ def _programme(table, gains, equal=(), at_least=()):
         b_ub=[-p for _, p in at_least] or None,
         A_eq=[1.0 * event.ravel() for event in events],
         b_eq=masses,
+        options={"presolve": False},
     )
     if not result.success:
         raise ArithmeticError(result.message)

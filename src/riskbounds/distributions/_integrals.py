@@ -63,10 +63,11 @@ class QuantileIntegrals:
         head = np.where(inside, stop, edges[first])
         foot = np.where(inside, stop, edges[last])
         # Of the two running sums, the smaller one loses less to cancellation.
+        to_last, from_first = self._from_end[last], self._from_middle[first]
         whole = np.where(
-            abs(self._from_end[last]) < abs(self._from_middle[first]),
-            self._from_end[last] - self._from_end[first],
-            self._from_middle[first] - self._from_middle[last],
+            abs(to_last) < abs(from_first),
+            to_last - self._from_end[first],
+            from_first - self._from_middle[last],
         )
         parts = lobatto(11).integrate(self._at, np.array([start, foot]), np.array([head, stop]))
         value = parts[0] + parts[1] + np.where(inside, 0.0, whole)
@@ -80,8 +81,8 @@ class QuantileIntegrals:
 
     def _error(self, a: FloatArray, b: FloatArray) -> FloatArray:
         """Return an estimate, on the large side, of the error within the table."""
-        first = np.maximum(np.searchsorted(self._edges, a, "right") - 1, 0)
-        last = np.minimum(np.searchsorted(self._edges, b, "left"), self._edges.size - 1)
+        first = np.maximum(self._edges.searchsorted(a, "right") - 1, 0)
+        last = np.minimum(self._edges.searchsorted(b, "left"), self._edges.size - 1)
         error = self._errors[last] - self._errors[first]
         return np.where(b > a, error, 0.0)
 

@@ -269,9 +269,11 @@ def by_halves(
     half: Callable[..., FloatArray], a: ArrayLike, b: ArrayLike, upper: bool, way: int
 ) -> FloatArray:
     """Split [a, b] at 1/2 and measure each part from its own end, where floats are dense."""
-    a, b = np.broadcast_arrays(np.asarray(a, float), np.asarray(b, float))
+    a, b = np.asarray(a, float), np.asarray(b, float)
+    if a.shape != b.shape:
+        a, b = np.broadcast_arrays(a, b)
     total = half(np.minimum(a, 0.5), np.minimum(b, 0.5), upper, way)
-    if np.any(b > 0.5):
+    if (b > 0.5).any():
         total = sum_of(total, half(1 - np.clip(b, 0.5, 1), 1 - np.clip(a, 0.5, 1), not upper, way))
     return total
 

@@ -149,16 +149,37 @@ class _Weights:
         laws = self._system._laws
         aims = np.array([self._sign * s - tie_width(laws, s) for s in thresholds])
         masses = self._reduced.masses_near(aims)
-        rows = zip(aims.tolist(), masses.tolist(), self._reduced.descend(masses, aims), strict=True)
-        return [self._tail_bound(*row) for row in rows]
+        rough = self._reduced.descend(masses, aims)
+        firsts = np.array([self._first(*row) for row in zip(masses.tolist(), rough, strict=True)])
+        found = {}
+        # Thresholds that begin with the same weights are one curve for the dual bound.
+        for first in np.unique(firsts):
+            at, weights = np.flatnonzero(firsts == first), self._weights[first]
+            risks = self._system.reduce(weights)
+            values = dual_tail_probability(risks, self._sign * aims[at], side=self._side)
+            for k, value in zip(at.tolist(), values.tolist(), strict=True):
+                start = WeightedBound(value, weights.copy(), list(risks))
+                found[k] = self._tail_bound(float(aims[k]), rough[k], first, start)
+        return [found[k] for k in range(aims.size)]
 
     def var_bounds(self, levels: list[float]) -> list[WeightedBound]:
         masses = [complement(level) if self._upper else level for level in levels]
         rows = zip(levels, masses, self._reduced.descend(np.array(masses), None), strict=True)
         return [self._var_bound(*row) for row in rows]
 
-    def _tail_bound(self, aim: float, guess: float, rough: FloatArray) -> WeightedBound:
-        """Return the bound at the threshold sign * `aim`, given the `rough` masses that meet it."""
+    def _first(self, guess: float, rough: FloatArray) -> int:
+        """Return the most promising weights, by their `rough` masses or else by their floors."""
+        if not np.isnan(rough).all():
+            return int(np.nanargmin(rough))
+        if rough.size == 1:
+            return 0
+        floors = self._reduced.floors(np.arange(rough.size), guess)
+        return int(np.argsort(floors, kind="stable")[0])
+
+    def _tail_bound(
+        self, aim: float, rough: FloatArray, first: int, best: WeightedBound
+    ) -> WeightedBound:
+        """Improve on `best`, the bound of the `first` weights at the threshold sign * `aim`."""
 
         def evaluate(weights: FloatArray) -> WeightedBound:
             risks = self._system.reduce(weights)
@@ -167,10 +188,7 @@ class _Weights:
 
         ranked = np.argsort(rough, kind="stable")
         known, others = ranked[~np.isnan(rough[ranked])], np.flatnonzero(np.isnan(rough))
-        if not known.size and others.size > 1:
-            others = others[np.argsort(self._reduced.floors(others, guess), kind="stable")]
-        first = known[0] if known.size else others[0]
-        best, others = evaluate(self._weights[first]), others[others != first]
+        others = others[others != first]
         # Mostly the first rough bound proves true, and then no other comes into question.
         for member in known[1:]:
             if rough[member] < self._mass(best) * (1 - _ROUGH / 10):
