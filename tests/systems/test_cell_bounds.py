@@ -7,6 +7,7 @@ from riskbounds import copulas
 from riskbounds.systems import _cell_bounds as search
 from riskbounds.systems._cell_descent import _transfers
 from riskbounds.systems._leaves import Cells, Leaf
+from riskbounds.systems._pilots import _Table
 
 EXP, FREE = stats.expon(), copulas.Independence()
 
@@ -61,7 +62,7 @@ def test_pilots_among_coarser_cells_serve_finer_ones(dual):
 
 
 def test_a_table_integrates_the_tail():
-    table = search._Table(leaves_of([EXP])[0], cells_at([0]), np.array([2.0]))
+    table = _Table(leaves_of([EXP])[0], cells_at([0]), np.array([2.0]))
     y = np.array([-3, 0.3, 2.01, 7])
     area = table(y, np.zeros(4, int))
     assert np.diff(area) == pytest.approx(np.diff([-3, *EXP.cdf(y[1:])]), rel=1e-3)
