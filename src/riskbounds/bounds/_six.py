@@ -1,19 +1,16 @@
 """The worst and best VaR, ES and tail probability of the total, as brackets."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
-from typing import Any, TypeAlias, TypedDict, Unpack, overload
+from typing import Any, TypedDict, Unpack, overload
 
-from numpy.typing import NDArray
-
-from riskbounds._arguments import Seed, check_each, check_level, check_real
+from riskbounds._arguments import Seed, check_level, check_real
 from riskbounds.bounds._choice import solver_given
 from riskbounds.evidence import Bracket
 from riskbounds.evidence.internal import QUANTITIES
 from riskbounds.knowledge.internal import Given, records_of
+from riskbounds.numerics.points import Points, Several
 from riskbounds.sums.internal import DEFAULT_MEMORY, Goal, Progress, deadline, marginal_solver
-
-Points: TypeAlias = Sequence[float] | NDArray[Any]
 
 
 class _Options(TypedDict, total=False):
@@ -31,10 +28,10 @@ class _Options(TypedDict, total=False):
 @overload
 def worst_var(risks: Any, level: float, **options: Unpack[_Options]) -> Bracket: ...
 @overload
-def worst_var(risks: Any, level: Points, **options: Unpack[_Options]) -> list[Bracket]: ...
+def worst_var(risks: Any, level: Several, **options: Unpack[_Options]) -> list[Bracket]: ...
 def worst_var(
     risks: Any,
-    level: float | Points,
+    level: float | Several,
     *,
     given: Given = None,
     rtol: float = 1e-3,
@@ -91,10 +88,10 @@ def worst_var(
 @overload
 def best_var(risks: Any, level: float, **options: Unpack[_Options]) -> Bracket: ...
 @overload
-def best_var(risks: Any, level: Points, **options: Unpack[_Options]) -> list[Bracket]: ...
+def best_var(risks: Any, level: Several, **options: Unpack[_Options]) -> list[Bracket]: ...
 def best_var(
     risks: Any,
-    level: float | Points,
+    level: float | Several,
     *,
     given: Given = None,
     rtol: float = 1e-3,
@@ -112,10 +109,10 @@ def best_var(
 @overload
 def worst_es(risks: Any, level: float, **options: Unpack[_Options]) -> Bracket: ...
 @overload
-def worst_es(risks: Any, level: Points, **options: Unpack[_Options]) -> list[Bracket]: ...
+def worst_es(risks: Any, level: Several, **options: Unpack[_Options]) -> list[Bracket]: ...
 def worst_es(
     risks: Any,
-    level: float | Points,
+    level: float | Several,
     *,
     given: Given = None,
     rtol: float = 1e-3,
@@ -138,10 +135,10 @@ def worst_es(
 @overload
 def best_es(risks: Any, level: float, **options: Unpack[_Options]) -> Bracket: ...
 @overload
-def best_es(risks: Any, level: Points, **options: Unpack[_Options]) -> list[Bracket]: ...
+def best_es(risks: Any, level: Several, **options: Unpack[_Options]) -> list[Bracket]: ...
 def best_es(
     risks: Any,
-    level: float | Points,
+    level: float | Several,
     *,
     given: Given = None,
     rtol: float = 1e-3,
@@ -160,11 +157,11 @@ def best_es(
 def max_tail_probability(risks: Any, threshold: float, **options: Unpack[_Options]) -> Bracket: ...
 @overload
 def max_tail_probability(
-    risks: Any, threshold: Points, **options: Unpack[_Options]
+    risks: Any, threshold: Several, **options: Unpack[_Options]
 ) -> list[Bracket]: ...
 def max_tail_probability(
     risks: Any,
-    threshold: float | Points,
+    threshold: float | Several,
     *,
     given: Given = None,
     rtol: float = 1e-3,
@@ -183,11 +180,11 @@ def max_tail_probability(
 def min_tail_probability(risks: Any, threshold: float, **options: Unpack[_Options]) -> Bracket: ...
 @overload
 def min_tail_probability(
-    risks: Any, threshold: Points, **options: Unpack[_Options]
+    risks: Any, threshold: Several, **options: Unpack[_Options]
 ) -> list[Bracket]: ...
 def min_tail_probability(
     risks: Any,
-    threshold: float | Points,
+    threshold: float | Several,
     *,
     given: Given = None,
     rtol: float = 1e-3,
@@ -207,26 +204,24 @@ def min_tail_probability(
 
 
 def _brackets(
-    quantity: str, risks: Any, argument: float | Points, given: Given, goal: Goal
+    quantity: str, risks: Any, argument: float | Several, given: Given, goal: Goal
 ) -> Bracket | list[Bracket]:
     measure, sign = QUANTITIES[quantity]
-    check = (check_real, "threshold") if measure == "probability" else (check_level, "level")
-    asked = check_each(argument, *check)
-    if asked.ndim > 1:
-        raise TypeError(f"{check[1]} must be a number or a flat list, got the shape {asked.shape}")
-    points = asked.ravel().tolist()
+    check = ("threshold", check_real) if measure == "probability" else ("level", check_level)
+    points = Points(argument, *check)
 
     @cache
     def solver() -> Callable[[float], Bracket]:
         if records := records_of(given):
-            return solver_given(quantity, points, risks, records, goal)
-        return marginal_solver(quantity, points, risks, goal)
+            return solver_given(quantity, points.values, risks, records, goal)
+        return marginal_solver(quantity, points.values, risks, goal)
 
-    found = {}
-    # In this order, what proves one tail probability holds for the next one too.
-    for point in sorted(set(points), reverse=sign < 0):
+    def solve(point: float) -> Bracket:
+        # The first point's time includes the preparation.
         with deadline(goal.max_seconds):
-            found[point] = solver()(point)
-    if not points:
+            return solver()(point)
+
+    if not points.values:
         solver()
-    return [found[point] for point in points] if asked.ndim else found[points[0]]
+    # In this order, what proves one tail probability holds for the next one too.
+    return points.records(points.each(solve, sign))

@@ -10,8 +10,8 @@ from scipy import optimize
 from riskbounds._arguments import FloatArray, Side, check_level, check_real, complement
 from riskbounds.distributions.internal import require_reach
 from riskbounds.evidence import Interval
+from riskbounds.numerics.points import Points, Several
 from riskbounds.sums import dual_var
-from riskbounds.systems._points import Points, Several
 from riskbounds.systems._star import Star
 from riskbounds.systems._system import System
 

@@ -8,10 +8,10 @@ import numpy as np
 from riskbounds._arguments import FloatArray, Side, check_level, check_real, check_side, complement
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import tie_width
+from riskbounds.numerics.points import Points, Several
 from riskbounds.sums import dual_tail_probability, dual_var
 from riskbounds.sums.internal import rough_dual_var
 from riskbounds.systems._lattice import Reductions, Search, candidates, shared_risks
-from riskbounds.systems._points import Points, Several
 from riskbounds.systems._system import System, check_system
 from riskbounds.systems._weight_search import WeightSearch
 

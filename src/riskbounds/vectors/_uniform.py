@@ -100,7 +100,7 @@ def uniform_coupling(risks: Any, threshold: ArrayLike, size: int, *, rng: Seed =
             draws[i][:, inside] = 1 - room * np.roll(weights, i, axis=0)[:-1]
     for risk in draws:
         np.minimum((np.ceil(risk / _TICK) + 1) * _TICK, 1.0, out=risk)
-    return draws.transpose(2, 0, 1)
+    return np.ascontiguousarray(draws.transpose(2, 0, 1))
 
 
 def _checked(risks: Any, threshold: ArrayLike) -> tuple[int, FloatArray]:

@@ -12,7 +12,6 @@ from scipy import special
 from riskbounds._arguments import (
     FloatArray,
     Side,
-    check_each,
     check_level,
     check_real,
     check_side,
@@ -20,10 +19,10 @@ from riskbounds._arguments import (
 )
 from riskbounds.distributions import Marginal, as_marginals
 from riskbounds.distributions.internal import marginals_at, tie_width
+from riskbounds.numerics.points import Points, curve
 from riskbounds.numerics.roots import bisect, multisect
 from riskbounds.numerics.rounding import LONG_SUM, SNAP, difference, outward, quotient, sum_of
 from riskbounds.sums._problem import Problem
-from riskbounds.sums.classical._curve import curve
 
 # Each distinct law, and how many risks have it.
 _Groups = Counter[Marginal]
@@ -51,8 +50,8 @@ def conditional_moment_var(risks: Any, level: ArrayLike, *, side: Side = "upper"
     side : {"upper", "lower"}
         An upper bound on the worst VaR, or a lower bound on the best.
     """
-    levels, upper = check_each(level, check_level, "level"), check_side(side)
-    groups = _groups(marginals_at(risks, *levels.flat), upper)
+    levels, upper = Points(level, "level", check_level, nested=True), check_side(side)
+    groups = _groups(marginals_at(risks, *levels.values), upper)
 
     def bound(level: float) -> float:
         mean = float(
@@ -81,7 +80,7 @@ def conditional_moment_tail_probability(
     side : {"upper", "lower"}
         An upper bound on P(S >= threshold), or a lower bound on P(S > threshold).
     """
-    points, upper = check_each(threshold, check_real, "threshold"), check_side(side)
+    points, upper = Points(threshold, "threshold", check_real, nested=True), check_side(side)
     return _sided(partial(_moment_bound, _groups(risks, upper)), upper, points)
 
 
@@ -114,7 +113,7 @@ def mixing_tail_probability(risks: Any, threshold: ArrayLike, *, side: Side = "u
         Approach the largest P(S >= threshold) from below, or the smallest P(S > threshold)
         from above.
     """
-    points, upper = check_each(threshold, check_real, "threshold"), check_side(side)
+    points, upper = Points(threshold, "threshold", check_real, nested=True), check_side(side)
     problem = Problem.of(risks)
     laws = problem.portfolio.marginals
     for label, law in zip(problem.labels, laws, strict=True):
@@ -129,7 +128,7 @@ def mixing_tail_probability(risks: Any, threshold: ArrayLike, *, side: Side = "u
     )
 
 
-def _sided(tail: Callable[[float], float], upper: bool, points: FloatArray) -> Any:
+def _sided(tail: Callable[[float], float], upper: bool, points: Points) -> Any:
     """Evaluate a `tail` probability, which for the lower side is that of the negated risks."""
     return curve(tail if upper else lambda threshold: 1 - tail(-threshold), points)
 

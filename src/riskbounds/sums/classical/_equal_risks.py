@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from riskbounds._arguments import FloatArray, Side, check_each, check_real, check_side
+from riskbounds._arguments import FloatArray, Side, check_real, check_side
 from riskbounds.distributions import Marginal
 from riskbounds.distributions.internal import probability, tail_doubt, tie_width
 from riskbounds.numerics.decimals import add
+from riskbounds.numerics.points import Points, curve
 from riskbounds.numerics.roots import grid_minimum
 from riskbounds.numerics.rounding import EPS, ROUNDING
 from riskbounds.sums._goal import SHARP
 from riskbounds.sums._problem import Problem
-from riskbounds.sums.classical._curve import curve
 
 _Bound: TypeAlias = Callable[[Marginal, int, float], float]
 
@@ -81,7 +81,7 @@ def _each(upper: _Bound, lower: _Bound, risks: Any, threshold: ArrayLike, side: 
         rest = signed.to_reach(problem.constants.reach(threshold, sign))
         return bound(laws[0], len(laws), sign * rest)
 
-    return curve(at, check_each(threshold, check_real, "threshold"))
+    return curve(at, Points(threshold, "threshold", check_real, nested=True))
 
 
 def _upper_standard(law: Marginal, count: int, threshold: float) -> float:

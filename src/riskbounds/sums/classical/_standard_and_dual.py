@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from riskbounds._arguments import Side, check_each, check_level, check_real, check_side
+from riskbounds._arguments import Side, check_level, check_real, check_side
 from riskbounds.distributions.internal import (
     Marginals,
     known_quantile,
@@ -14,8 +14,8 @@ from riskbounds.distributions.internal import (
 )
 from riskbounds.evidence.certificates import DualBound
 from riskbounds.numerics.decimals import add
+from riskbounds.numerics.points import Points, curve
 from riskbounds.sums._problem import Problem
-from riskbounds.sums.classical._curve import curve
 from riskbounds.sums.outer import (
     Search,
     balance,
@@ -29,7 +29,7 @@ _ROUGH = 3e-3
 
 def comonotonic_var(risks: Any, level: ArrayLike) -> Any:
     """Return the VaR of the total if all risks move together: the sum of their VaRs."""
-    points, given = check_each(level, check_level, "level"), labelled(risks)
+    points, given = Points(level, "level", check_level, nested=True), labelled(risks)
     laws = marginals_of(given)
     labels = {law: label for (label, _), law in zip(given[::-1], laws[::-1], strict=True)}
 
@@ -106,8 +106,8 @@ def rough_dual_var(risks: Any, level: float, side: Side) -> float:
 
 
 def _var(risks: Any, level: ArrayLike, side: Side, search: Search) -> Any:
-    levels, sign = check_each(level, check_level, "level"), 1 if check_side(side) else -1
-    problem = Problem.of(risks, levels.flat)
+    levels, sign = Points(level, "level", check_level, nested=True), 1 if check_side(side) else -1
+    problem = Problem.of(risks, levels.values)
     signed = problem.portfolio.signed(sign)
 
     def bound(level: float) -> float:
@@ -119,7 +119,10 @@ def _var(risks: Any, level: ArrayLike, side: Side, search: Search) -> Any:
 
 
 def _tail(risks: Any, threshold: ArrayLike, side: Side, search: Search) -> Any:
-    points, sign = check_each(threshold, check_real, "threshold"), 1 if check_side(side) else -1
+    points, sign = (
+        Points(threshold, "threshold", check_real, nested=True),
+        1 if check_side(side) else -1,
+    )
     problem = Problem.of(risks)
     signed = problem.portfolio.signed(sign)
 

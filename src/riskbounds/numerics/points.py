@@ -1,13 +1,14 @@
 """Arguments that are one threshold or level, or an array of them."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from riskbounds._arguments import check_each
 
 Several: TypeAlias = Sequence[float] | np.ndarray
+T = TypeVar("T")
 
 
 class Points:
@@ -39,3 +40,12 @@ class Points:
     def records(self, results: Sequence[object]) -> Any:
         """Return a record for one point, and else a list."""
         return [results[at] for at in self._index] if self._index.ndim else results[0]
+
+    def each(self, function: Callable[[float], T], sign: int = 1) -> list[T]:
+        """Return `function` at the `values`, called in rising order of sign * value."""
+        return [*map(function, self.values[::sign])][::sign]
+
+
+def curve(bound: Callable[[float], float], points: Points, sign: int = 1) -> Any:
+    """Return `bound` at `points` as numbers."""
+    return points.numbers(points.each(bound, sign))
