@@ -52,7 +52,7 @@ def test_empty_lists_and_bad_entries():
     assert exact.var(COINS, []).shape == (0,)
     with pytest.raises(ValueError, match=r"threshold\[1\] must be a finite"):
         exact.tail_probability(COINS, [1, np.nan])
-    with pytest.raises(ValueError, match="or be a list of such"):
+    with pytest.raises(ValueError, match="or be a flat list of such"):
         exact.tail_probability(COINS, [[1, 2]])
     with pytest.raises(ValueError, match=r"level\[1\] must lie"):
         exact.var(COINS, [0.5, 1])

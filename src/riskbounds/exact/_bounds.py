@@ -142,8 +142,10 @@ def tail_probability(
     shapes = sorted({one.mean.shape[1:] for one in cells})
     several = entries.ndim > 0 and (shapes == [entries.shape[1:]] or entries.shape == (0,))
     if not several and shapes != [entries.shape]:
-        one = "be a number" if shapes == [()] else f"have the shape of each risk's values, {shapes}"
-        raise ValueError(f"threshold must {one}, or be a flat list of such")
+        single = (
+            "be a number" if shapes == [()] else f"have the shape of each risk's values, {shapes}"
+        )
+        raise ValueError(f"threshold must {single}, or be a flat list of such")
     width = math.prod(shapes[0])
     limits = entries.reshape(-1, width)
 
