@@ -1,6 +1,7 @@
 """The steps of the workflow as commands. The rules call these; `draft` is also for authors."""
 
 import argparse
+import gc
 import json
 import os
 import sys
@@ -112,4 +113,8 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    # A step is short, and most of its objects are those of the modules that it imports.
+    gc.set_threshold(50_000)
+    status = main()
+    gc.freeze()
+    sys.exit(status)

@@ -2,7 +2,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from riskbounds.reporting import level_axis, style
-from riskbounds.reporting.publishing.style import label_short_log_axes
+from riskbounds.reporting.publishing.style import label_log_axes
 
 
 def test_variants_keep_the_line_and_differ_in_their_markers():
@@ -28,5 +28,15 @@ def test_levels_lie_evenly_apart():
 def test_only_a_short_logarithmic_axis_is_labelled_between_decades(scale, top, labelled):
     ax = Figure().subplots()
     ax.set(xscale=scale, xlim=(1, top))
-    label_short_log_axes(ax.figure)
+    label_log_axes(ax.figure)
     assert ({2, 5} <= set(ax.get_xticks())) == labelled
+
+
+def test_a_long_log_axis_gets_plain_powers_of_ten_unless_it_has_ticks_of_its_own():
+    ax = Figure().subplots()
+    ax.loglog([1, 1e3], [1e-12, 1e-9])
+    ax.set_xticks([3, 300], ["few", "many"])
+    label_log_axes(ax.figure)
+    labels = {tick.get_position()[1]: tick.get_text() for tick in ax.get_yticklabels()}
+    assert labels[1e-10] == "10⁻¹⁰"
+    assert [tick.get_text() for tick in ax.get_xticklabels()] == ["few", "many"]

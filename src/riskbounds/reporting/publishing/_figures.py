@@ -8,7 +8,7 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-from riskbounds.reporting.publishing.style import label_short_log_axes
+from riskbounds.reporting.publishing.style import label_log_axes
 
 _PREVIEW_DPI = 110
 # The tables of a font that choose and place glyphs. In a PDF that has been done already.
@@ -20,7 +20,7 @@ def save_figure(figure: Any, folder: Path, name: str) -> str:
     from matplotlib import pyplot, rc_context
 
     folder.mkdir(parents=True, exist_ok=True)
-    label_short_log_axes(figure)
+    label_log_axes(figure)
     for ax in figure.axes:
         if ax.name == "rectilinear":
             _keep_ticks(ax.xaxis)

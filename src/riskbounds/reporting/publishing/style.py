@@ -1,5 +1,6 @@
 """The look of every figure: one colour and one line style per method."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -81,8 +82,11 @@ def level_axis(ax: Any) -> None:
     ax.set_xlabel(r"level $\alpha$")
 
 
-def label_short_log_axes(figure: Any) -> None:
-    """Label a logarithmic axis of few decades at 1, 2, 5, ...; Matplotlib's own labels collide."""
+def label_log_axes(figure: Any) -> None:
+    """Label a logarithmic axis of few decades at 1, 2, 5, ...; Matplotlib's own labels collide.
+
+    A longer one gets its powers of ten as plain text, which is far quicker to set than formulas.
+    """
     from matplotlib import ticker
 
     for axis in (axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)):
@@ -92,6 +96,20 @@ def label_short_log_axes(figure: Any) -> None:
             axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
             axis.set_major_formatter(ticker.FormatStrFormatter("%g"))
             axis.set_minor_formatter(ticker.NullFormatter())
+        elif by_default and axis.isDefault_majfmt and axis.isDefault_majloc and _is_decimal(axis):
+            axis.set_major_formatter(lambda x, _: _power_of_ten(x))
+            if axis.isDefault_minfmt:
+                axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _is_decimal(axis: Any) -> bool:
+    return axis.get_scale() == "log" and axis.get_transform().base == 10
+
+
+def _power_of_ten(x: float) -> str:
+    # Ticks are also made beyond the range, where they may underflow or overflow.
+    exponent = str(round(math.log10(x))) if 0 < x < math.inf else ""
+    return "10" + exponent.translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
 
 
 def use_style() -> None:
