@@ -72,8 +72,8 @@ quadrant = {"product": {"copula_at_least": free}, "ratio": {"copula_at_most": fr
 # $X_1$ is exponential with mean 1, and $X_2$ has $F_2(x) = 1 - (1 + x/c)^{-\theta}$, which the
 # paper calls Pareto. Between the bounds we draw the curves of independent risks and of comonotonic
 # ones, which rise and fall together. Both are computed without the library: the first by
-# quadrature, the second from the quantiles at 20,000 evenly spaced levels. A plain scan over the
-# corners checks the table.
+# quadrature, the second from the quantiles at 20,000 evenly spaced levels. A scan over the corners,
+# coarse and then fine around the best, checks the table.
 
 
 # %%

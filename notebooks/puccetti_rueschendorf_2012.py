@@ -168,7 +168,8 @@ if report.applies("model-readings"):
 # problem, so our row has that bound, for the best weights. The paper prints no weights.
 #
 # The second method computes every cell again. It integrates the laws of the $Y_r$ by Gauss–Legendre
-# quadrature, searches by Nelder–Mead, and has a rearrangement algorithm of its own.
+# quadrature, ranks the lattice by a compass search, finishes by Nelder–Mead, and has a
+# rearrangement algorithm of its own.
 
 # %%
 weighted = systems.weighted_tail_probability(

@@ -79,7 +79,7 @@ claims:
       - id: model-formulas
         kind: own
         depends_on: [theta, scale, thresholds]
-        statement: Proposition 2.1 and the proof of Corollary 2.3, evaluated by a plain scan, give our bounds.
+        statement: Proposition 2.1 and the proof of Corollary 2.3, evaluated by a scan, give our bounds.
         tried: the ratio and the product at the thresholds 0.1, 0.5, 1, 2 and 5
       - id: figure-1-between
         statement: The bounds of Figure 1 hold for the ratio, whatever the dependence.
@@ -199,7 +199,7 @@ claims:
             error is at most $P(X_1 > d_1) + P(X_2 > d_2)$. The text gives no
             $N$ or $d_i$, but for this product every finite choice fails beyond $d_1 d_2$.
           method: the library's grid for the capped risks, less its search for the best corner
-          second_method: (2.9) and (2.11) term by term, less a plain scan of Proposition 2.1
+          second_method: (2.9) and (2.11) term by term, less a scan of Proposition 2.1
       - id: grid-formulas
         kind: own
         depends_on: [theta, scale, large_mean]

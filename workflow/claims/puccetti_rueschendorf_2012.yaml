@@ -173,7 +173,7 @@ claims:
             Section 5.1, which has one index per pair, and gives three indices. If the table were for one portfolio, this other model should not match
             it throughout. None of the consistent readings that we tried fits.
           method: the library's dual bounds and its search over the lattice
-          second_method: all 12 cells again, by Nelder–Mead on Gauss–Legendre integrals, over the whole lattice
+          second_method: all 12 cells again, by Nelder–Mead on Gauss–Legendre integrals, after a compass search over the whole lattice
       - id: model-readings
         kind: own
         depends_on: [delta, leaf_thetas, thresholds]
@@ -264,7 +264,7 @@ claims:
             atol: 2e-5
             reason: *digits
             method: the library's search over the lattice, on tabulated laws
-            second_method: Nelder–Mead on (3.12a) at all 55 points of the lattice, with Gauss–Legendre integrals
+            second_method: a compass search on (3.12a) at all 55 points of the lattice and Nelder–Mead at the best three, with Gauss–Legendre integrals
           value: "0.212610"
       - id: table-1-weighted-15
         about: Parameterized dual bound at $s = 15$

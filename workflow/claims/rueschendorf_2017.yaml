@@ -410,7 +410,7 @@ claims:
         discrepancy:
           value: "41.2%"
           reason: The printed 59% is the share that remains. The bounds themselves agree with ours.
-          method: both bounds from the 190 pair copulas
+          method: the library's two bounds, from the table of pair copulas
           second_method: both bounds with the pairs counted, and the t copula as a normal mixture
       - id: groups-independent
         statement: Pairs from different groups are independent, that is, their t copula has the correlation 0.
@@ -455,7 +455,7 @@ claims:
           reason: >-
             One digit differs, and the other 17 cells agree. This looks like a misprint, which the
             conversion of the text may have made.
-          method: the spanning tree of the 190 pair copulas
+          method: the library's best tree, from the table of pair copulas
           second_method: one equation in the Clayton copula's closed form, with the tree's edges counted
       - { id: table-4.2-wa-b-0.99, about: '$W_A$ in model (b) at 0.99', published: "813.773" }
       - { id: table-4.2-wb-b-0.99, about: '$W_B$ in model (b) at 0.99', published: "676.727" }

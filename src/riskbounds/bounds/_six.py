@@ -52,7 +52,8 @@ def worst_var(
         SciPy distributions, one-dimensional samples, quantile functions and constants, in any mix.
     level : float or list of them
         Strictly between 0 and 1. For a list, the risks and the knowledge are prepared once, and
-        each search starts from its neighbour. The other arguments hold for each level alone.
+        for laws without jumps the dual bound starts from its neighbour's. The other arguments
+        hold for each level alone.
     given : record or list of them, optional
         What is known of the dependence: `BlockLaw`, `JointSample`, `IndependentGroups`,
         `VarianceCap`, `Covariances`, `OrthantDependence`, `CdfBounds` and `KnownCopula`, in any

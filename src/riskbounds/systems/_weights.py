@@ -90,7 +90,7 @@ def weighted_tail_probability(
     side : {"upper", "lower"}
         An upper bound on P(S >= threshold), or a lower bound on P(S > threshold).
     search : {"continuous", "lattice"}
-        "lattice" tries all weights that are multiples of 1 / `steps`, as the paper does.
+        "lattice" ranks the paper's weights, the multiples of 1 / `steps`, and computes the best.
         "continuous" goes on from the best of those and of equal weights, by descent from
         several starts, and is never worse than either.
     steps : int, optional
