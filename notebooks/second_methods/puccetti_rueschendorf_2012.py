@@ -5,7 +5,7 @@ are Lomax with the indices `hub` and `leaf`, and have a Frank copula with parame
 A *table* is a list with the probabilities of 0, 1, 2, ... for each risk.
 """
 
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from itertools import product
 
 import numpy as np
@@ -140,7 +140,7 @@ def upper_quantile(pair):
 def _ranks(sums):
     """Return the stable order, by NumPy's quicker sort if there are no ties."""
     order = np.argsort(sums)
-    return order if np.diff(sums[order]).all() else np.argsort(sums, kind="stable")
+    return order if np.diff(sums.take(order)).all() else np.argsort(sums, kind="stable")
 
 
 def rearranged_tail(quantiles, threshold, rows=20_000):
@@ -154,19 +154,25 @@ def rearranged_tail(quantiles, threshold, rows=20_000):
     rng = np.random.default_rng(0)
     cells = np.array([rng.permutation(rows) for _ in quantiles])
 
+    @lru_cache(16)
+    def tops(p):
+        found = {isf: isf(p * middles) for isf in set(quantiles)}
+        return [found[isf] for isf in quantiles]
+
     def shortfall(p):
         # For power tails this is close to a line, so that its root takes few steps.
-        sums = sum(isf(p * middles)[row] for isf, row in zip(quantiles, cells, strict=True))
+        sums = sum(top.take(row) for top, row in zip(tops(p), cells, strict=True))
         return (threshold / sums.min()) ** 2 - 1
 
     p = optimize.brentq(lambda p: sum(isf(p / 3) for isf in quantiles) - threshold, 1e-9, 1)
     for _ in range(4):
-        ordered = np.array([isf(p * middles) for isf in quantiles])
+        ordered = np.array(tops(p))
         table = np.take_along_axis(ordered, cells, axis=1)
         for k in list(range(len(quantiles))) * 5:
             ranks = _ranks(reduce(np.add, [*table[:k], *table[k + 1 :]]))
             table[k][ranks], cells[k][ranks] = ordered[k], np.arange(rows)
         p = optimize.brentq(shortfall, p / 2, 1, rtol=1e-7)
+    tops.cache_clear()
     return p
 
 

@@ -26,6 +26,11 @@ def _total_of(x, psi):
     return np.stack([f(*(risk[..., j] for risk in x)) for j, f in enumerate(psi)], axis=-1)
 
 
+def _totals(draws):
+    """Return the sum of the risks in draws of shape (size, n, k); `sum` is slow on a short axis."""
+    return np.einsum("snk->sk", draws)
+
+
 def _least_below(tables, s, psi=second.SUMS):
     """Return m(s) for tables of equally likely rows, by a linear programme over all couplings."""
     atoms = [exact.Atoms(rows) for rows in tables]
@@ -99,7 +104,7 @@ def _covers(curve, totals, level, upper):
 
 def example_7(report, rng):
     """Simulate the coupling of Example 7, which refutes the earlier formula."""
-    mirrored = vectors.uniform_coupling([_SQUARE] * 2, [1, 1], _DRAWS, rng=rng).sum(axis=1)
+    mirrored = _totals(vectors.uniform_coupling([_SQUARE] * 2, [1, 1], _DRAWS, rng=rng))
     earlier, attained = _SQUARE.sf(1, 0) + _SQUARE.sf(0, 1), np.all(mirrored >= 1, axis=1).mean()
     report.value("example-7-earlier-formula", earlier)
     report.value("example-7-attained", attained)
@@ -187,7 +192,8 @@ def theorem_8(report, rng):
     """Try Theorem 8 by simulating its coupling, and by a linear programme on a grid."""
     pair, s = [_SQUARE] * 2, np.array([1.6, 1.3])
     coupled = vectors.uniform_coupling(pair, s, _DRAWS, rng=rng)
-    events = np.all(coupled.sum(axis=1) < s, axis=1), np.all(coupled.sum(axis=1) >= s, axis=1)
+    totals = _totals(coupled)
+    events = np.all(totals < s, axis=1), np.all(totals >= s, axis=1)
     centres = [_cell_centres(10)] * 2
     on_grid = _least_below(centres, s - 1e-9), _most_above(centres, s - 1e-9)
     report.trial(
@@ -216,7 +222,7 @@ def theorem_10(report, rng):
                 "(15)": vectors.uniform_max_tail_probability(cubes, s),
                 "dual": vectors.uniform_tail_probability_bound(cubes, s),
                 "uniform": _are_uniform(coupled),
-                "reached": np.all(coupled.sum(axis=1) >= s, axis=1),
+                "reached": np.all(_totals(coupled) >= s, axis=1),
                 "product": second.product_coupling(k + 1, s)[1],
             }
         )
@@ -256,7 +262,7 @@ def remark_11(report, edges, rng):
         lambda x: (
             np.allclose(x, second.remark_11_coupling(x[:, 0], edges))
             and _are_uniform(x)
-            and _has_frequency(np.all(x.sum(axis=1) <= edges, axis=1), most)
+            and _has_frequency(np.all(_totals(x) <= edges, axis=1), most)
         ),
         ours,
         wrong=second.remark_11_coupling(ours[:, 0], 3 - edges),

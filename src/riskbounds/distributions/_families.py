@@ -62,9 +62,11 @@ class Family:
     def integrate(self, a: FloatArray, b: FloatArray, k: FloatArray, upper: bool) -> FloatArray:
         """Return the same for windows of any width."""
         value, narrow = np.zeros(a.shape), self.is_narrow(a, b, upper)
-        hairline = b - a < _HAIRLINE * a
         if (wide := (b > a) & ~narrow).any():
             value[wide] = self.integral(a[wide], b[wide], k[wide], upper)
+        if not narrow.any():
+            return value
+        hairline = b - a < _HAIRLINE * a
         for rule, rows in ((lobatto(11), narrow & ~hairline), (gauss(3), hairline)):
             if (rows := rows & (b > a)).any():
                 quantile = partial(self.quantile, k=k[rows][:, None], upper=upper)
@@ -74,7 +76,7 @@ class Family:
 
 def _unless_zero(k: Any, values: FloatArray, limit: Callable[[], FloatArray]) -> FloatArray:
     """Return `values`, but their `limit` where the shape is 0; most laws need no second pass."""
-    return values if np.ndim(k) == 0 and k != 0 else np.where(k == 0, limit(), values)
+    return values if np.count_nonzero(k) == np.size(k) else np.where(k == 0, limit(), values)
 
 
 class GeneralisedPareto(Family):
@@ -104,12 +106,18 @@ class GeneralisedPareto(Family):
     def integral(self, a: FloatArray, b: FloatArray, k: Any, upper: bool) -> FloatArray:
         if not upper:
             a, b = 1 - b, 1 - a
-        ends = np.stack([a, b])
-        partial = np.where(ends > 0, ends * (1 + self.quantile(ends, k, True)), 0)
-        light = (partial[1] - partial[0]) / (1 - k)
+
+        def light() -> FloatArray:
+            ends = np.array([a, b])
+            partial = np.where(ends > 0, ends * (1 + self.quantile(ends, k, True)), 0)
+            return (partial[1] - partial[0]) / (1 - k)
+
+        if np.all(is_light := k < 0.5):
+            return light()
         span = np.log(b / a)
         power = np.where(k == 1, span, -np.expm1((k - 1) * span) / (1 - k)) * b ** (1 - k)
-        return np.where(k < 0.5, light, (power - (b - a)) / k)
+        heavy = (power - (b - a)) / k
+        return np.where(is_light, light(), heavy) if np.any(is_light) else heavy
 
 
 class Normal(Family):

@@ -39,6 +39,7 @@ class Marginals:
         self.continuous = all(law.continuous for law in laws)
         self.atomic = not any(law.continuous for law in laws)
         self._accuracy, self._noise = np.array([(law.accuracy, law._noise) for law in laws]).T
+        self._relative = self._accuracy[:, None] + sum_error(self.size)
         self.lattice = Lattice.of_sum(self.laws[group]._lattice for group in index)
         # Whether all laws are tables of atoms, and whether no quantile function is known to jump.
         self.listed = all(isinstance(unsigned(law), Steps) for law in laws)
@@ -91,7 +92,9 @@ class Marginals:
         """Apply a method of `Marginal` to arguments that broadcast to (groups, k)."""
         # Searches make many small calls, and for those a copy is quicker than `broadcast_to`.
         shape = np.broadcast(self.reach, *arguments).shape
-        result, arrays = np.empty(shape), [np.full(shape, one, float) for one in arguments]
+        result, arrays = np.empty(shape), [np.empty(shape) for _ in arguments]
+        for array, argument in zip(arrays, arguments, strict=True):
+            array[...] = argument
         for rows, law in self._stacks if shape[-1] <= _WIDE else self._wide_stacks:
             result[rows] = ask(law, method, *(array[rows] for array in arrays), **options)
         return result
@@ -99,12 +102,11 @@ class Marginals:
     def total(self, values: FloatArray) -> FloatArray:
         """Add over all risks."""
         with np.errstate(invalid="ignore", over="ignore"):
-            return np.sum(self.counts[:, None] * values, axis=0)
+            return np.add.reduce(self.counts[:, None] * values)
 
     def error(self, values: FloatArray) -> FloatArray:
         """Return the error allowed for in each quantile, its share in a sum's included."""
-        relative = self._accuracy[:, None] + sum_error(self.size)
-        return relative * np.where(np.isfinite(values), abs(values), 0) + self._noise[:, None]
+        return self._relative * np.where(np.isfinite(values), abs(values), 0) + self._noise[:, None]
 
     def below(self, method: str, t: ArrayLike) -> FloatArray:
         """Return quantiles, less their error."""

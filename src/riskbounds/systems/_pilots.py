@@ -187,7 +187,7 @@ class _Table:
 
     def __call__(self, y: FloatArray, pilots: NDArray[np.intp]) -> FloatArray:
         row = self._grid[1:].searchsorted(y, "right")
-        offset, at = y - self._grid[row], row * self._sf.shape[1] + pilots
+        offset, at = y - self._grid.take(row), row * self._sf.shape[1] + pilots
         return self._area.take(at) + offset * (self._sf.take(at) + offset * self._bend.take(at))
 
 

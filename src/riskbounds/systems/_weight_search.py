@@ -77,14 +77,15 @@ class _Surrogate:
         for row, (indices, points, masses) in enumerate(self._scenarios):
             sums = points @ weights[row, indices]
             # No window reaches below the least of those, so the rest need not be sorted.
-            top = np.flatnonzero(sums >= (-np.inf if scaled else sums[self._tops[row]].min()))
-            order = top[np.argsort(-sums[top])]
-            edges = np.append(0.0, np.cumsum(masses[order]))
+            least = -np.inf if scaled else sums.take(self._tops[row]).min()
+            top = np.flatnonzero(sums >= least)
+            order = top.take(np.argsort(-sums.take(top)))
+            edges = np.append(0.0, np.cumsum(masses.take(order)))
             self._tops[row] = order[: np.searchsorted(edges, self._tail) + 1]
             ends = (split[row + 1], split[row + 1] + window)
             first, last = np.searchsorted(edges[1:-1], ends, "right")
             inside = np.diff(np.clip(edges[first : last + 2], *ends)) / window
-            means = inside @ points[order[first : last + 1]]
+            means = inside @ points.take(order[first : last + 1], axis=0)
             mean, highest, bottom = means @ weights[row, indices], *sums[order[[first, last]]]
             value += mean
             if scaled:

@@ -85,22 +85,25 @@ def uniform_coupling(risks: Any, threshold: ArrayLike, size: int, *, rng: Seed =
     count, s = _checked(risks, threshold)
     if s.ndim != 1:
         raise ValueError(f"threshold must be one vector for a coupling, got shape {s.shape}")
-    # The draws run along the last axis until the end, where NumPy's loops are quickest.
-    first = as_rng(rng).random((check_count(size, "size"), s.size)).T.copy()
-    draws = np.repeat(first[None], count, axis=0)
+    first = as_rng(rng).random((check_count(size, "size"), s.size))
+    draws = np.repeat(_rounded_up(first)[:, None], count, axis=1)
+    # NumPy's loops are quickest with the draws along the last axis.
+    first = first.T.copy()
     if count == 2:
         cut = np.clip(s - 1, 0, 1)[:, None]
-        draws[1] = np.where(first < cut, first, 1 + cut - first)
+        draws[:, 1] = _rounded_up(np.where(first < cut, first, 1 + cut - first)).T
     elif (room := _theorem_10_room(count, s)[:, None]).all():
         weights = (1 - first) / room
         last = 1 - weights.sum(axis=0)
         inside = np.flatnonzero(last >= 0)
         weights = np.vstack([weights[:, inside], last[inside]])
         for i in range(1, count):
-            draws[i][:, inside] = 1 - room * np.roll(weights, i, axis=0)[:-1]
-    for risk in draws:
-        np.minimum((np.ceil(risk / _TICK) + 1) * _TICK, 1.0, out=risk)
-    return np.ascontiguousarray(draws.transpose(2, 0, 1))
+            draws[inside, i] = _rounded_up(1 - room * np.roll(weights, i, axis=0)[:-1]).T
+    return draws
+
+
+def _rounded_up(draws: FloatArray) -> FloatArray:
+    return np.minimum((np.ceil(draws / _TICK) + 1) * _TICK, 1.0)
 
 
 def _checked(risks: Any, threshold: ArrayLike) -> tuple[int, FloatArray]:

@@ -3,7 +3,7 @@
 import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -97,10 +97,8 @@ class VectorRisk(ABC):
     def _box(self, low: Sequence[ArrayLike], high: Sequence[ArrayLike]) -> FloatArray:
         """Return P(low < X <= high), for low <= high."""
         if self._independent:
-            mass = np.ones(())
-            for law, a, b in zip(self.components, low, high, strict=True):
-                mass = mass * (law.sf(a) - law.sf(b))
-            return mass
+            sides = zip(self.components, low, high, strict=True)
+            return reduce(np.multiply, (law.sf(a) - law.sf(b) for law, a, b in sides))
         if self.dimension <= 2:
             return alternating_sum(self.sf, low, high)
         return alternating_sum(self.cdf, high, low)

@@ -109,23 +109,22 @@ def _demands(
     """Return the nodes that the groups choose just below the price that clears, and from it on."""
 
     def choose(prices: FloatArray) -> np.ndarray:
-        with np.errstate(over="ignore", invalid="ignore"):
-            return np.argmin(table[:, :, None] + prices[:, :, None] * nodes[:, :, None], axis=3)
+        return (table[:, :, None] + prices[:, :, None] * nodes[:, :, None]).argmin(axis=3)
 
     groups, columns = np.arange(len(nodes))[:, None], np.arange(budgets.size)
 
     def too_cheap(prices: FloatArray) -> np.ndarray:
-        return portfolio.counts @ nodes[groups, columns, choose(prices[:, None])[..., 0]] > budgets
+        chosen = (table + prices[:, None] * nodes).argmin(axis=2)
+        return portfolio.counts @ nodes[groups, columns, chosen] > budgets
 
     slopes = quotient(difference(table[..., :-1], table[..., 1:]), np.diff(nodes))
     usable = np.isfinite(slopes) & (slopes > 0)
     low = slopes.min(axis=(0, 2), where=usable, initial=np.inf) * _CHEAPEST
     high = 2 * slopes.max(axis=(0, 2), where=usable, initial=0).clip(max=1 / TINY)
     low, high = np.where(high > 0, np.clip([low, high], TINY, 1 / TINY), 1.0)
-    cheap, dear = bisect(too_cheap, low, high, _HALVINGS, lambda a, b: np.sqrt(a) * np.sqrt(b))
-    with np.errstate(over="ignore"):
-        prices = np.column_stack([cheap, np.outer(dear, _PRICE_FACTORS)])
-    return choose(prices)
+    with np.errstate(over="ignore", invalid="ignore"):
+        cheap, dear = bisect(too_cheap, low, high, _HALVINGS, lambda a, b: np.sqrt(a) * np.sqrt(b))
+        return choose(np.column_stack([cheap, np.outer(dear, _PRICE_FACTORS)]))
 
 
 def _distinct(portfolio: Marginals, per_risk: FloatArray) -> FloatArray:

@@ -30,7 +30,7 @@ _TOLERANCE = 1e-10
 
 def window_means(portfolio: Marginals, starts: FloatArray, width: FloatArray | float) -> FloatArray:
     """Return each window's mean, rounded up; all widths are zero, or none is."""
-    if not np.any(width):
+    if not np.count_nonzero(width):
         return portfolio.above("isf", starts)
     # A window proves nothing if rounding has emptied it, or if its law is only a guess there.
     stops = np.minimum(np.nextafter(starts + width, 0), 1)
@@ -66,8 +66,9 @@ def balance_each(
     live: np.ndarray = np.arange(len(initial))
     least, idle = np.full(live.shape, np.inf), np.zeros(live.shape)
     for _ in range(120):
-        width = mass / (1 + groups.counts @ np.exp(logs))
-        starts = width * np.exp(logs)
+        ratios = np.exp(logs)
+        width = mass / (1 + groups.counts @ ratios)
+        starts = width * ratios
         value, pull, newton = _probe(groups, starts, width)
         radius *= np.where(
             np.sign(pull) * previous < 0, 0.5, np.where(abs(previous) >= radius, 1.5, 1)
