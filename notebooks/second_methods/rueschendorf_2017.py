@@ -69,10 +69,12 @@ def formula_2_8(values, threshold):
 
 def gaussian_tail(a, b, correlation):
     """Return P(U > 1 - a, V > 1 - b) under a Gaussian copula, by quadrature over the first risk."""
-    x, y = special.ndtri([a, b])
+    (x, y), spread = special.ndtri([a, b]), np.sqrt(1 - correlation**2)
 
     def density(z):
-        return stats.norm.pdf(z) * special.ndtr((y - correlation * z) / np.sqrt(1 - correlation**2))
+        return (
+            np.exp(-z * z / 2) / np.sqrt(2 * np.pi) * special.ndtr((y - correlation * z) / spread)
+        )
 
     return integrate.quad(density, -12, x, epsabs=1e-13)[0]
 

@@ -6,6 +6,8 @@ and F_max for `mixed`, with a row for each of the thresholds `probes`; `improved
 product's under positive quadrant dependence.
 """
 
+from functools import cache
+
 import numpy as np
 from scipy import optimize, stats
 from second_methods import cossette_denuit_marceau_2002 as second
@@ -27,6 +29,12 @@ _STEP_TOLERANCE = 2 / _STEPS[:, None, None]
 def _bounds_at(function, risks, points, **known):
     """Return the library's F_min and F_max, a row per threshold."""
     return np.column_stack(cdf_bounds(function, risks, points, **known))
+
+
+@cache
+def _spread_bounds(name, scale, *risks):
+    """Return the bounds at `scale` times _SPREAD: for any dependence, and for that of _QUADRANT."""
+    return [_bounds_at(name, risks, scale * _SPREAD, **known) for known in ({}, _QUADRANT[name])]
 
 
 def _near(target, tolerance):
@@ -75,13 +83,13 @@ def _spans(numbers):
 
 def between(report, number, name, risks, scale=1):
     """Hold the bounds of a figure against independent, comonotonic and countermonotonic risks."""
-    points = scale * _SPREAD
+    points, (wide, narrow) = scale * _SPREAD, _spread_bounds(name, scale, *risks)
     curves = [second.monotone_cdf(name, risks, points, counter) for counter in (False, True)]
     report.trial(
         f"figure-{number}-between",
         _encloses([*curves, second.independent_cdf(name, risks, points)], 2 / second.POINTS),
-        _bounds_at(name, risks, points),
-        wrong=_bounds_at(name, risks, points, **_QUADRANT[name]),
+        wide,
+        wrong=narrow,
     )
 
 
@@ -111,7 +119,8 @@ def exponential_risks(report, exponential, mean):
     report.trial("figure-3-lower-zero", _near(0, 1e-12), lower[0, 0], wrong=lower[0, 1])
     report.trial("figure-3-upper-one", _near(1, 1e-12), upper[1, 0], wrong=upper[1, 1])
     points = mean * _SPREAD
-    ratio, product = (_bounds_at(name, exponential, points) for name in ("ratio", "product"))
+    ratio, _ = _spread_bounds("ratio", mean, *exponential)
+    product = _bounds_at("product", exponential, points)
     closed = [second.exponential_ratio_bounds(mean, s) for s in points]
     report.trial("figure-3-closed-form", _near(closed, 1e-9), ratio, wrong=product)
 
@@ -216,6 +225,7 @@ def grid_converges(report, mixed, probes, sharp):
 def grid_crossings(report, figures):
     """Find where the printed step functions cross the bounds, and return the rows of that table."""
     rows, pairs, within = [], [], []
+    wholes = {number: grid_bounds(*figure, steps=100) for number, figure in figures.items()}
     for tail in (0.005, 0.0001):
         for number, (name, risks) in figures.items():
             grid = second.printed_grid(name, risks, 100, _ends(risks, tail))
@@ -225,8 +235,7 @@ def grid_crossings(report, figures):
             upper = _spans(np.flatnonzero(crosses[1]))
             error = overshoot[crosses].max(initial=0)
             rows.append([f"{tail:g}", number, lower or "none", upper or "none", error])
-            capped = _capped_grid(name, risks, 100, tail)
-            whole = grid_bounds(name, risks, steps=100)
+            capped, whole = _capped_grid(name, risks, 100, tail), wholes[number]
             pairs.append([grid, (capped.upper, capped.lower), (whole.upper, whole.lower)])
             moved = ~np.isclose(grid, pairs[-1][2], rtol=1e-9, atol=0)
             within.append(np.all(moved[crosses]) and error <= 2 * tail + 1e-6)
@@ -255,9 +264,7 @@ def quadrant_dependence(report, mixed, probes, sharp, improved):
         holds = _encloses(
             [second.independent_cdf(name, mixed, _SPREAD), extreme], 2 / second.POINTS
         )
-        wide, narrow = (
-            _bounds_at(name, mixed, _SPREAD, **known) for known in ({}, _QUADRANT[name])
-        )
+        wide, narrow = _spread_bounds(name, 1, *mixed)
         report.trial(
             f"quadrant-{name}",
             lambda b, holds=holds, wide=wide: holds(b) and np.all((b - wide) * [1, -1] > 1e-9),

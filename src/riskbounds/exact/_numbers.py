@@ -7,6 +7,7 @@ one of a half. They take their precision from the context that `digits` opens.
 from contextlib import AbstractContextManager
 from decimal import Context, Decimal, getcontext, localcontext
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -25,6 +26,8 @@ DOUBT = SNAP
 _DIGITS, _DENOMINATOR = 12, 10**6
 # So many different probabilities were not typed, and would take long to read.
 _MOST_DISTINCT = 10_000
+# The same laws recur in one programme after another, so this many readings are kept.
+_REMEMBERED = 1024
 # From so many floats on, it pays to convert equal ones only once.
 _MANY = 32
 # Digits beyond the scale of the least likely scenario, and those that long sums may spoil.
@@ -102,6 +105,7 @@ def read_law(probabilities: FloatArray) -> tuple[Long, FloatArray]:
     return law, doubt
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def _simple(value: float) -> Fraction | None:
     """Return the short decimal or the small fraction within rounding of `value`, if any."""
     decimal = Fraction(f"{value:.{_DIGITS}g}")

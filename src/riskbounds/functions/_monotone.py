@@ -129,13 +129,15 @@ def _probe(function: Function, risks: Sequence[Risk], labels: Sequence[str]) -> 
         at = [x if len(risks) == 2 else rng.choice(x, _LINES) for x in points]
         at = np.broadcast_arrays(*(line if i == index else x[:, None] for i, x in enumerate(at)))  # type: ignore[assignment]
         values = evaluate(lambda *x: np.broadcast_to(function(*x), x[0].shape), at)
-        inside = [(r.support[0] < x) & (x < r.support[1]) for r, x in zip(risks, at, strict=True)]
-        undefined = np.isnan(values) & np.all(inside, axis=0) & np.all(np.abs(at) < _FAR, axis=0)
+        undefined = np.isnan(values)
+        for risk, x in zip(risks, at, strict=True) if undefined.any() else ():
+            undefined &= (risk.support[0] < x) & (x < risk.support[1]) & (abs(x) < _FAR)
         if undefined.any():
             raise ValueError(f"function is NaN at {_place(at, undefined)}, inside the supports")
-        size = np.minimum(abs(values[:, 1:]), abs(values[:, :-1]))
+        sizes = abs(values)
+        noise = _NOISE * np.minimum(sizes[:, 1:], sizes[:, :-1])
         change = difference(values[:, 1:], values[:, :-1])
-        rises, falls = change > _NOISE * size, change < -_NOISE * size
+        rises, falls = change > noise, change < -noise
         if rises.any() and falls.any():
             raise ValueError(
                 f"function is not monotone in {labels[index]}: it rises at {_place(at, rises)} "

@@ -69,19 +69,37 @@ class PairCopulas:
         self, method: str, points: FloatArray, first: NDArray[np.intp], second: NDArray[np.intp]
     ) -> FloatArray:
         """Apply each pair's `method` to two rows of `points`; row k is of risk k modulo d."""
-        row = _first_equal(one.tobytes() for one in points)
-        a, b, count = row[first], row[second], len(points)
-        kind = self.index[first % self.size, second % self.size]
+        return _Batches(self, _equal_rows(points), first, second).values(method, points)
+
+
+class _Batches:
+    """Pairs of rows, sorted by their copula. Of the rows with the same `row`, one is evaluated."""
+
+    def __init__(
+        self,
+        pairs: PairCopulas,
+        row: NDArray[np.intp],
+        first: NDArray[np.intp],
+        second: NDArray[np.intp],
+    ) -> None:
+        a, b, count, kinds = row[first], row[second], row.size, pairs.kinds
+        kind = pairs.index[first % pairs.size, second % pairs.size]
         keys = (kind * count + np.minimum(a, b)) * count + np.maximum(a, b)
         distinct = np.unique(keys)
-        kind, a, b = np.unravel_index(distinct, (max(len(self.kinds), 1), count, count))
-        result = np.empty((distinct.size, points.shape[1]))
-        edges = np.searchsorted(kind, np.arange(len(self.kinds) + 1)).tolist()
-        for copula, (start, stop) in zip(self.kinds, pairwise(edges), strict=True):
-            if start < stop:
-                formula = getattr(copula, method)
-                result[start:stop] = formula(points[a[start:stop]], points[b[start:stop]])
-        return result[np.searchsorted(distinct, keys)]
+        kind, a, b = np.unravel_index(distinct, (max(len(kinds), 1), count, count))
+        edges = np.searchsorted(kind, np.arange(len(kinds) + 1)).tolist()
+        self._count, self._back = distinct.size, np.searchsorted(distinct, keys)
+        self._batches = [
+            (copula, slice(start, stop), a[start:stop], b[start:stop])
+            for copula, (start, stop) in zip(kinds, pairwise(edges), strict=True)
+            if start < stop
+        ]
+
+    def values(self, method: str, points: FloatArray) -> FloatArray:
+        result = np.empty((self._count, points.shape[1]))
+        for copula, at, a, b in self._batches:
+            result[at] = getattr(copula, method)(points[a], points[b])
+        return result[self._back]
 
 
 def _kind(table: list[list[Any]], i: int, j: int, unknown: Copula) -> Copula:
@@ -100,12 +118,16 @@ def _first_equal(keys: Iterable[Hashable]) -> NDArray[np.intp]:
     return np.array([seen.setdefault(key, at) for at, key in enumerate(keys)])
 
 
+def _equal_rows(points: FloatArray) -> NDArray[np.intp]:
+    return _first_equal(map(np.ndarray.tobytes, points))
+
+
 class _Classes:
-    """Twins with equal tails, of which one stands for all: `heads` has that one for each risk.
+    """Twins with equal tails, of which one stands for all. Risks with equal tails share a `row`.
 
     Attributes
     ----------
-    first, second : ndarray
+    batches : _Batches
         A pair of risks for every two classes, and one within each class that has several risks.
     places : tuple of ndarray
         The two classes of each such pair.
@@ -113,13 +135,14 @@ class _Classes:
         The number of risks in each class, and of the pairs that each pair stands for.
     """
 
-    def __init__(self, heads: NDArray[np.intp]) -> None:
-        self.heads, order = heads, np.argsort(heads, kind="stable")
+    def __init__(self, pairs: PairCopulas, row: NDArray[np.intp]) -> None:
+        heads = _first_equal(zip(pairs.twins, row.tolist(), strict=True))
+        self.row, order = row, np.argsort(heads, kind="stable")
         own, starts, self.sizes = np.unique(heads[order], return_index=True, return_counts=True)
         ranks = np.arange(own.size)
         a, b = np.nonzero((ranks[:, None] < ranks) | np.diag(self.sizes > 1))
         self.places = a, b
-        self.first, self.second = own[a], order[starts[b] + (a == b)]
+        self.batches = _Batches(pairs, row, own[a], order[starts[b] + (a == b)])
         self.counts = self.sizes[a] * np.where(a == b, (self.sizes[a] - 1) / 2, self.sizes[b])
 
 
@@ -137,16 +160,16 @@ class Bonferroni(Union):
         self._classes: _Classes | None = None
 
     def __call__(self, tails: FloatArray) -> FloatArray:
-        heads = _first_equal(zip(self._pairs.twins, (one.tobytes() for one in tails), strict=True))
-        if self._classes is None or not np.array_equal(heads, self._classes.heads):
-            self._classes = _Classes(heads)
+        row = _equal_rows(tails)
+        if self._classes is None or not np.array_equal(row, self._classes.row):
+            self._classes = _Classes(self._pairs, row)
         parts = blocks(tails.shape[1], self._classes.sizes.size**2)
         saved = np.concatenate([self._saved(self._classes, tails[:, part]) for part in parts])
         return np.maximum(tails.sum(axis=0) - saved, tails.max(axis=0))
 
     def _saved(self, classes: _Classes, tails: FloatArray) -> FloatArray:
         """Return the weighted sum of the joint tails."""
-        joint = self._pairs.values(self._method, tails, classes.first, classes.second)
+        joint = classes.batches.values(self._method, tails)
         if not self._tree:
             return (classes.counts[:, None] * joint).sum(axis=0) * 2 / len(tails)
         # Some best tree spans one risk of each class, and has the others as leaves.

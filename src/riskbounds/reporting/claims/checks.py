@@ -3,7 +3,7 @@
 import math
 import operator
 from collections.abc import Iterable, Mapping
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -54,7 +54,7 @@ def write_computed(path: Path, computed: Mapping[str, Computed]) -> None:
             return str(field).lower()
         return field if isinstance(field, str) else number_text(field)
 
-    rows = ([claim, *map(cell, astuple(record))] for claim, record in computed.items())
+    rows = ([claim, *map(cell, vars(record).values())] for claim, record in computed.items())
     write_csv(path, [_COMPUTED_COLUMNS, *rows])
 
 
