@@ -115,12 +115,13 @@ def cell_text(cell: Any) -> str:
 
 
 def _is_number(cell: Any) -> bool:
-    return isinstance(cell, Real) and not isinstance(cell, bool)
+    # The test for an abstract class is slow, and a figure has thousands of floats.
+    return isinstance(cell, float) or (isinstance(cell, Real) and not isinstance(cell, bool))
 
 
 def _shown(cell: Any, spec: str) -> str:
     if not _is_number(cell):
         return "" if cell is None else str(cell)
-    if isinstance(cell, Integral):
+    if not isinstance(cell, float) and isinstance(cell, Integral):
         return str(cell)
     return "" if math.isnan(cell) else format(cell + 0.0, spec)
