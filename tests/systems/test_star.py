@@ -99,3 +99,9 @@ def test_the_atoms_with_the_largest_gaps_are_refined():
     inner = np.full(4, 0.5)
     outer = inner + np.array([0.02, 0.3, 0.015, 0.03])
     assert star._atoms_to_refine(np.linspace(0, 1, 5), outer, inner, 0.1) == [1, 3]
+
+
+def test_leaves_that_the_hub_determines_get_the_comonotonic_tail():
+    star = System.star([stats.expon()] * 4, copulas.Comonotonic())
+    bound = systems.conditional_standard_tail_probability(star, 9)
+    assert np.exp(-9 / 4) <= bound <= 1.003 * np.exp(-9 / 4)

@@ -32,8 +32,11 @@ def attained(
     places = np.stack([rng.permutation(rows) for _ in leaves])
     least, shortfall = 0.1 / rows, len(leaves) / rows
     wanted = np.flatnonzero((result == 0) & (targets > 0) & np.isfinite(cells.rest))
-    # The quantiles of a few cells cost little more than those of one.
-    together = np.clip(wanted.size // _LEAST_ROUNDS, 1, _TOGETHER)
+    # The quantiles of a few cells cost little more than those of one. But where a density may
+    # have several modes, the shortfall changes too quickly to be shared.
+    laws = [leaf.marginal for leaf in leaves]
+    plain = all(min(law.decreasing_from, -law.increasing_until) < np.inf for law in laws)
+    together = np.clip(wanted.size // _LEAST_ROUNDS, 1, _TOGETHER if plain else 1)
     for part in blocks(wanted.size, rows, min(together * rows, CACHE // 2)):
         open_, growth, tried = wanted[part], _GROWTH, shortfall
         needed = np.full(open_.size, shortfall)

@@ -74,6 +74,8 @@ class Leaf:
             self._steps = atoms_of(law) if upper else -atoms_of(law)[::-1]
             if self._steps.size > _MAX_STEPS:
                 self._steps = self.grid(np.linspace(-20, 20, _MAX_STEPS))
+        # Whether the hub determines the leaf, whose conditional law is then a single atom.
+        self.is_tied = isinstance(copula._limit(), copulas.Comonotonic | copulas.Countermonotonic)
 
     def grid(self, log_odds: FloatArray) -> FloatArray:
         """Return the distinct finite quantiles of Y at these log-odds."""

@@ -141,6 +141,7 @@ class Star:
 
     def _bounds(self, threshold: float, dual: bool) -> _Bounds:
         smooth = not any(law._jumps for law in self._risks)
+        smooth &= not any(leaf.is_tied for leaf in self.leaves)
         search = CellBounds(self.leaves, dual, self.upper, smooth)
         return lambda edges, best: self._flip(search(self._cells(edges, threshold, best)))
 
