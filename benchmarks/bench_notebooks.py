@@ -1,8 +1,8 @@
 """The CPU time of the five papers' notebooks, beside those of the last release.
 
 Each is executed, checked and published as in the workflow, and all processes count: the runner,
-the kernel, their imports and the figures. An argument sets the number of runs, of which the
-shortest is shown.
+the kernel, their imports and the figures. The speed of a shared machine changes from second to
+second, so both versions run at once on one core, and today's is repeated until the release is done.
 """
 
 import compileall
@@ -10,11 +10,12 @@ import os
 import subprocess
 import sys
 import tempfile
-from functools import partial
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import fmean
 
 from release import CHECKOUT, RELEASE, extract_release
-from timing import row, seconds, start_table, timed
+from timing import row, seconds, start_table
 
 PAPERS = [
     "cossette_denuit_marceau_2002",
@@ -25,43 +26,51 @@ PAPERS = [
 ]
 
 
-def children_cpu():
-    times = os.times()
-    return times.children_user + times.children_system
-
-
 def draft(project, key):
-    """Run one notebook with the project's own library; a failed claim ends the benchmark."""
+    """Return the CPU time of one notebook, with the project's own library."""
     with tempfile.TemporaryDirectory() as out:
-        subprocess.run(
+        process = subprocess.Popen(
             [sys.executable, "-m", "riskbounds.reporting", "draft", key, "--output-dir", out],
             cwd=project,
             env=os.environ | {"PYTHONPATH": str(project / "src")},
             stdout=subprocess.DEVNULL,
-            check=True,
         )
+        _, process.returncode, usage = os.wait4(process.pid, 0)
+    if process.returncode:
+        raise RuntimeError(f"{key} failed in {project}")
+    return usage.ru_utime + usage.ru_stime
 
 
-def main(runs=2):
+def side_by_side(release, key):
+    """Return today's mean time, and the release's if there is one."""
+    if release is None:
+        return [draft(CHECKOUT, key)]
+    with ThreadPoolExecutor() as pool:
+        before, times = pool.submit(draft, release, key), [draft(CHECKOUT, key)]
+        while not before.done():
+            times.append(draft(CHECKOUT, key))
+    return [fmean(times), before.result()]
+
+
+def show(name, times):
+    row(name, *map(seconds, times), *(f"{times[0] / before:.2f}" for before in times[1:]))
+
+
+def main():
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     with tempfile.TemporaryDirectory() as folder:
-        projects = {"today": CHECKOUT}
-        if extract_release(folder):
-            projects[RELEASE] = Path(folder)
-        for project in projects.values():
+        release = Path(folder) if extract_release(folder) else None
+        for project in filter(None, [CHECKOUT, release]):
             compileall.compile_dir(project / "src", quiet=1)
-        share = ["share"] * (RELEASE in projects)
-        start_table("The papers' notebooks, CPU time", "notebook", *projects, *share)
-
-        def show(name, times):
-            row(name, *map(seconds, times), *(f"{times[0] / one:.2f}" for one in times[1:]))
-
+        others = [RELEASE, "share"] if release else []
+        start_table("The papers' notebooks, CPU time", "notebook", "today", *others)
         table = []
         for key in PAPERS:
-            calls = [partial(draft, project, key) for project in projects.values()]
-            table.append([timed(call, int(runs), children_cpu)[0] for call in calls])
+            table.append(side_by_side(release, key))
             show(key, table[-1])
         show("all five", [*map(sum, zip(*table, strict=True))])
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()
