@@ -124,6 +124,7 @@ def _demands(
     low, high = np.where(high > 0, np.clip([low, high], TINY, 1 / TINY), 1.0)
     with np.errstate(over="ignore", invalid="ignore"):
         cheap, dear = bisect(too_cheap, low, high, _HALVINGS, lambda a, b: np.sqrt(a) * np.sqrt(b))
+    with np.errstate(over="ignore", invalid="ignore"):
         return choose(np.column_stack([cheap, np.outer(dear, _PRICE_FACTORS)]))
 
 
