@@ -96,9 +96,6 @@ def zoom(portfolio: Marginals, cost: Cost, start: Allocation, budget: float) -> 
         if len(groups.laws) == 1:
             break
         nodes = np.minimum(shares[:, None] * np.exp(radius * np.linspace(-1, 1, 9)), budget)
-        # Without a cheaper atom in reach, no finer table has one either.
-        if groups.atomic and np.equal(*cost(groups, np.c_[shares, nodes[:, -1]]).T).all():
-            break
         best = least([best, allocate(groups, cost, nodes, budget)])
     return best
 
