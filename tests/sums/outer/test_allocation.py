@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from riskbounds import standard_var
 from riskbounds.distributions.internal import Marginals
 from riskbounds.sums.outer._allocation import allocate, coarse_nodes, zoom
 from riskbounds.sums.outer._knapsack import knapsack
@@ -43,3 +44,12 @@ def test_the_knapsack_against_all_choices(seed):
     splits = [k for k in itertools.product(range(6), repeat=4) if sum(k) <= 5]
     assert found.value == pytest.approx(min(risks[range(4), k].sum() for k in splits))
     assert found.shares.sum() <= 0.7
+
+
+def test_the_zoom_goes_on_where_no_cheaper_atom_is_in_reach():
+    """The standard bound on the best VaR shares out 989 ranks, which a recursion does exactly."""
+    samples = np.sort(np.random.default_rng(4).lognormal(size=(6, 1000)))
+    best = samples[0, :990]
+    for sample in samples[1:]:
+        best = np.array([np.max(best[: k + 1] + sample[k::-1]) for k in range(990)])
+    assert standard_var(list(samples), 0.99, side="lower") == pytest.approx(best[-1], rel=1e-9)
