@@ -157,6 +157,10 @@ class Marginals:
         start = [law.decreasing_from if law.continuous else np.nan for law in self.laws]
         return self.call("isf", mass)[:, 0] >= start
 
+    def falling_mass(self) -> float:
+        """Return the largest top mass on which every density is known to fall."""
+        return float(self.call("sf", [[law.decreasing_from] for law in self.laws]).min())
+
     def rises(self) -> bool:
         """Return whether every density is known to rise up to a finite upper end."""
         return all(law.increasing_until >= law.support[1] for law in self.laws)

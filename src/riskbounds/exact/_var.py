@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskbounds._arguments import FloatArray, Side, check_each, check_level, check_side
+from riskbounds._arguments import FloatArray, Side, check_level, check_side
 from riskbounds.exact._couplings import Couplings, Given
 from riskbounds.exact._numbers import DOUBT, is_short_decimal
 from riskbounds.exact._programme import EXACT, ROUNDED, UndecidedError
 from riskbounds.exact._totals import totals
+from riskbounds.numerics.points import Points
 from riskbounds.numerics.rounding import EPS
 
 
@@ -29,19 +30,19 @@ def var(
     It bisects over the possible totals, with one programme a step, and refuses if a step cannot be
     decided. A list of levels gives an array. See `expectation` for the rest.
     """
-    levels, upper = check_each(level, check_level, "level"), check_side(side)
+    levels, upper = Points(level, "level", check_level, nested=True), check_side(side)
     couplings = Couplings(risks, given, None, time_limit)
     couplings.grid.require_scalars("the VaR")
     total = totals([cells.mean for cells in couplings.grid.cells])
-    candidates, found, at = np.unique(total), np.empty(levels.shape), 0
+    candidates, found, at = np.unique(total), [], 0
     with couplings.grid.precision():
-        for k in np.argsort(levels, axis=None):
+        for one in levels.values:
             couplings.tighten()
-            enough = partial(_reaches_level, couplings, total, float(levels.flat[k]), upper)
+            enough = partial(_reaches_level, couplings, total, one, upper)
             # The VaR rises with the level.
             at = bisect_left(candidates, True, at, key=enough)
-            found.flat[k] = candidates[at]
-    return found if found.ndim else float(found)
+            found.append(candidates[at])
+    return levels.numbers(found)
 
 
 def _reaches_level(

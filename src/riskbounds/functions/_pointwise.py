@@ -8,8 +8,6 @@ from numpy.typing import ArrayLike
 
 from riskbounds._arguments import (
     Bounds,
-    FloatArray,
-    check_each,
     check_level,
     check_real,
     complement,
@@ -21,6 +19,7 @@ from riskbounds.functions._knowledge import Knowledge
 from riskbounds.functions._monotone import majorants
 from riskbounds.functions._pbox import Risk, as_risks, has_atoms
 from riskbounds.numerics.decimals import least_to_reach
+from riskbounds.numerics.points import Points
 from riskbounds.numerics.rounding import PAST_JUMP
 
 _MAX_RISKS = 30
@@ -65,15 +64,15 @@ def var_bounds(
         A lower bound on the survival copula, the copula of the negated risks. For two risks either
         lower bound tightens both sides; for more, each tightens one.
     """
-    levels, (laws, labels) = check_each(level, check_level, "level"), as_risks(risks)
+    levels, (laws, labels) = Points(level, "level", check_level, nested=True), as_risks(risks)
     above, below = _searches(
         function, laws, labels, copula_at_least, copula_at_most, survival_at_least
     )
-    tails = np.array([complement(level_from_above(one)) for one in levels.flat])
-    short = levels.ravel() * (1 - _SHORT)
+    tails = np.array([complement(level_from_above(one)) for one in levels.values])
+    short = np.array(levels.values) * (1 - _SHORT)
     upper = np.min([search.lowest_value(tails) for search in above], axis=0)
     lower = -np.min([search.lowest_value(short) for search in below], axis=0)
-    return _shaped(lower + 0.0, upper + 0.0, levels.shape)
+    return Bounds(levels.numbers(lower + 0.0), levels.numbers(upper + 0.0))
 
 
 def cdf_bounds(
@@ -91,8 +90,8 @@ def cdf_bounds(
     the one-sided limits that atoms call for. `threshold` is one s, or an array of them. The other
     arguments are those of `var_bounds`.
     """
-    thresholds = check_each(threshold, check_real, "threshold")
-    points, (laws, labels) = thresholds.ravel(), as_risks(risks)
+    thresholds = Points(threshold, "threshold", check_real, nested=True)
+    points, (laws, labels) = np.array(thresholds.values), as_risks(risks)
     binary = all(law._lattice and law._lattice.binary for law in laws)
     if all(map(has_atoms, laws)) and not binary:
         points = np.array([-least_to_reach(-one, None) for one in points])
@@ -102,11 +101,7 @@ def cdf_bounds(
     strictly = np.nextafter(-points, -np.inf)
     lower = 1 - np.min([search.lowest_mass(points) for search in above], axis=0)
     upper = np.min([search.lowest_mass(strictly) for search in below], axis=0)
-    return _shaped(lower, upper, thresholds.shape)
-
-
-def _shaped(lower: FloatArray, upper: FloatArray, shape: tuple[int, ...]) -> Bounds:
-    return Bounds(*(end.reshape(shape) if shape else end.item() for end in (lower, upper)))
+    return Bounds(thresholds.numbers(lower), thresholds.numbers(upper))
 
 
 def _searches(

@@ -32,7 +32,7 @@ class Points:
         self.values: list[float] = values.tolist()
         self._index = index.reshape(array.shape)
 
-    def numbers(self, results: Sequence[float]) -> Any:
+    def numbers(self, results: Sequence[float] | np.ndarray) -> Any:
         """Return a float for one point, and else an array."""
         found = np.array(results, float)[self._index]
         return found if found.ndim else float(found)

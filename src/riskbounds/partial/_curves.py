@@ -10,7 +10,6 @@ from riskbounds._arguments import (
     FloatArray,
     Side,
     check_choice,
-    check_each,
     check_level,
     check_real,
     check_side,
@@ -19,6 +18,7 @@ from riskbounds._arguments import (
 from riskbounds.distributions.internal import Marginals, level_from_above, marginals_at
 from riskbounds.evidence.certificates import DualBound
 from riskbounds.numerics.arrays import blocks
+from riskbounds.numerics.points import Points
 from riskbounds.numerics.rounding import PAST_JUMP, SNAP
 from riskbounds.partial._atoms import atom_splits
 from riskbounds.partial._search import best_splits
@@ -34,8 +34,8 @@ _TRIALS = 64
 
 def var_bound(risks: Any, level: Any, unions_of: Unions, side: Side, search: str) -> Any:
     """Return the bound on the VaR at one level, or an array of them at several."""
-    given = check_each(level, check_level, "level")
-    levels = given.ravel().tolist()
+    given = Points(level, "level", check_level, nested=True)
+    levels = given.values
     portfolio = Marginals.grouping(marginals_at(risks, *levels))
     unions, sign = unions_of(portfolio.size), 1 if check_side(side) else -1
     signed = portfolio.signed(sign)
@@ -49,25 +49,26 @@ def var_bound(risks: Any, level: Any, unions_of: Unions, side: Side, search: str
     if (values := _without_descent(problems[-1], search)) is None:
         standard = [var_ceiling(signed, one, sign, standard_windows) for one in levels]
         values = np.minimum([value for value, _ in standard], _searched(problems, standard))
-    return _shaped([sign * signed.round_down(value) + 0.0 for value in values.tolist()], given)
+    return given.numbers([sign * signed.round_down(value) + 0.0 for value in values.tolist()])
 
 
 def tail_bound(risks: Any, threshold: Any, unions_of: Unions, side: Side, search: str) -> Any:
     """Return the same for the tail probability."""
-    given, portfolio = check_each(threshold, check_real, "threshold"), Marginals.of(risks)
+    given = Points(threshold, "threshold", check_real, nested=True)
+    portfolio = Marginals.of(risks)
     unions, sign = unions_of(portfolio.size), 1 if check_side(side) else -1
     signed = portfolio.signed(sign)
-    reaches = np.array([signed.to_reach(sign * one) for one in given.ravel().tolist()])
+    reaches = np.array([signed.to_reach(sign * one) for one in given.values])
     problems = [LeastProbability(signed, union, reaches) for union in unions]
-    bounds = np.ones(given.size)
+    bounds = np.ones(reaches.size)
     if (values := _without_descent(problems[-1], search)) is None:
         standard = [tail_ceiling(signed, one, standard_windows) for one in reaches.tolist()]
-        bounds, values = np.array([bound for bound, _ in standard]), np.zeros(given.size)
+        bounds, values = np.array([bound for bound, _ in standard]), np.zeros(reaches.size)
         reached = np.flatnonzero(bounds)
         problems_left = [problem.at(reaches[reached]) for problem in problems]
         values[reached] = _searched(problems_left, [standard[k] for k in reached])
     bounds = np.minimum(bounds, values * (1 + signed.margin))
-    return _shaped(bounds if sign > 0 else 1 - bounds, given)
+    return given.numbers(bounds if sign > 0 else 1 - bounds)
 
 
 def _without_descent(problem: Problem, search: str) -> FloatArray | None:
@@ -97,7 +98,3 @@ def _searched(problems: Sequence[Problem], standard: list[tuple[float, DualBound
             hints = [one.logits for one in found]
         values += [one.value for one in found]
     return values
-
-
-def _shaped(values: Any, given: FloatArray) -> Any:
-    return np.reshape(values, given.shape) if given.ndim else float(values[0])

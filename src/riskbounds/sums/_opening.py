@@ -140,5 +140,5 @@ def _suits_grading(portfolio: Marginals, mass: float) -> bool:
 
 def _only_where_falling(portfolio: Marginals, threshold: float) -> bool:
     """Return whether the mean of the tops on which all densities fall is below `threshold`."""
-    mass = float(portfolio.call("sf", [[law.decreasing_from] for law in portfolio.laws]).min())
+    mass = portfolio.falling_mass()
     return mass > 0 and bool(portfolio.total(portfolio.average(0.0, mass))[0] < threshold)

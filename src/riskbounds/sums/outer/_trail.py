@@ -63,5 +63,5 @@ def _falling(portfolio: Marginals) -> DualBound | None:
     """Return windows within the tops on which all densities fall; a search is quick only there."""
     if portfolio.size <= 2 or not portfolio.smooth:
         return None
-    mass = float(portfolio.call("sf", [[law.decreasing_from] for law in portfolio.laws]).min())
+    mass = portfolio.falling_mass()
     return even_windows(portfolio, 1.0).within(_INSIDE * mass) if mass > 0 else None
